@@ -1,0 +1,94 @@
+/* What one solve carries everywhere: its error, memory, progress, warnings and counts. */
+#ifndef OWNS_CORE_CONTEXT_H
+#define OWNS_CORE_CONTEXT_H
+
+#include "owns.h"
+
+#include <complex.h>
+
+#define OWNS_PI 3.14159265358979323846
+
+enum { OWNS_MAX_WARNINGS = 16 };
+
+typedef struct owns_block owns_block;
+
+typedef struct {
+  owns_status status;   /* of the latest failure */
+  owns_error error;     /* its message */
+  owns_monitor monitor; /* a copy, with memory_limit filled in */
+  owns_block *blocks;   /* live allocations and deferred releases, newest first */
+  size_t bytes;         /* in use now */
+  owns_cost cost;
+  double progress_from, progress_to; /* the share of the solve that the current stage spans */
+  double progress;                   /* the latest fraction reported */
+  const char *stage;
+  size_t warning_count;
+  owns_warning warnings[OWNS_MAX_WARNINGS];
+} owns_context;
+
+/* Passes a failure up. Nothing leaks: whoever opened the enclosing scope closes it. */
+#define OWNS_TRY(call)                                                                             \
+  do {                                                                                             \
+    const owns_status try_status = (call);                                                         \
+    if (try_status != OWNS_OK) {                                                                   \
+      return try_status;                                                                           \
+    }                                                                                              \
+  } while (0)
+
+/* Points `pointer` at `count` zeroed elements, or returns OWNS_NO_MEMORY. */
+#define OWNS_NEW(context, pointer, count)                                                          \
+  do {                                                                                             \
+    (pointer) = owns_allocate((context), (size_t)(count), sizeof *(pointer));                      \
+    if (!(pointer)) {                                                                              \
+      return OWNS_NO_MEMORY;                                                                       \
+    }                                                                                              \
+  } while (0)
+
+/* Records a formatted message and evaluates to `code`: return OWNS_FAIL(...). */
+#define OWNS_FAIL(context, code, ...) (owns_set_error((context), (code), __VA_ARGS__), (code))
+
+/* `monitor` may be NULL. */
+void owns_context_init(owns_context *context, const owns_monitor *monitor);
+
+/* Frees everything that the context still holds. */
+void owns_context_release(owns_context *context);
+
+__attribute__((format(printf, 3, 4))) void owns_set_error(owns_context *context, owns_status status,
+                                                          const char *format, ...);
+
+/* Keeps the first warning of each code, which is a static string. */
+__attribute__((format(printf, 3, 4))) void owns_warn(owns_context *context, const char *code,
+                                                     const char *format, ...);
+
+/* Memory is a stack: closing a scope frees, newest first, all that came since it was opened. */
+typedef struct {
+  const owns_block *top;
+} owns_scope;
+
+owns_scope owns_scope_open(const owns_context *context);
+void owns_scope_close(owns_context *context, owns_scope scope);
+
+/* Zeroed, aligned to 64 bytes, and padded because OpenBLAS's zgemv reads one stride past a vector;
+ * a matrix for LAPACK needs a spare column as well. NULL, with the error set, on failure. */
+void *owns_allocate(owns_context *context, size_t count, size_t size);
+
+/* Calls release(object) when the current scope closes, or at once if this call fails. */
+owns_status owns_defer(owns_context *context, void (*release)(void *), void *object);
+
+/* Counts memory that a library holds for this solve. A charge that would pass the limit fails. */
+owns_status owns_charge(owns_context *context, size_t bytes);
+void owns_refund(owns_context *context, size_t bytes);
+
+/* Starts a stage that spans [from, to] of the solve. */
+void owns_stage(owns_context *context, const char *name, double from, double to);
+
+/* Reports progress through the stage; OWNS_CANCELLED if the monitor says stop. Long loops call it
+ * several times a second. A fraction that falls only checks for a stop. */
+owns_status owns_progress(owns_context *context, double fraction);
+
+/* Seconds on a monotonic clock. */
+double owns_clock(void);
+
+static inline double owns_abs2(owns_complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
+
+#endif

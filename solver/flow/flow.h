@@ -1,0 +1,44 @@
+/* Mean flows. Each type is one file and one row of the table in flow.c. */
+#ifndef OWNS_FLOW_FLOW_H
+#define OWNS_FLOW_FLOW_H
+
+#include "core/context.h"
+
+/* A mean quantity at a point. Its xx and xy derivatives are beyond boundary-layer order. */
+typedef struct {
+  double value, dx, dy, dyy;
+} owns_mean_value;
+
+typedef struct {
+  owns_mean_value rho, u, v, w, T;
+  owns_mean_value eddy; /* dynamic eddy viscosity, in the units of 1 / reynolds */
+} owns_mean_point;
+
+typedef struct {
+  /* Fills the flow's geometry, range and state from its spec and gas, allocating from `context`. */
+  owns_status (*create)(owns_context *context, owns_flow *flow);
+  /* The mean flow at any x in range and any ascending y of the geometry, however far out. It runs
+   * at every step, from any thread, so it is quick and changes nothing. */
+  void (*sample)(const owns_flow *flow, double x, int count, const double *y,
+                 owns_mean_point *mean);
+  /* Outside [low, high] u and T are within about 0.1% of the far field's; equal when uniform. */
+  void (*layer)(const owns_flow *flow, double x, double *low, double *high);
+  /* Optional: warns of what is doubtful about the flow's own data between two stations. */
+  void (*review)(const owns_flow *flow, owns_context *context, double x_low, double x_high);
+} owns_flow_kind;
+
+struct owns_flow {
+  const owns_flow_kind *kind;
+  owns_flow_spec spec;
+  owns_gas gas;
+  owns_geometry geometry;
+  double mach;         /* the M of p = rho T / (gamma M^2): 1 in a uniform flow */
+  double x_min, x_max; /* where the flow is defined; may be infinite */
+  double wall;         /* y of the wall or axis */
+  bool parallel;       /* the same at every x, with v = 0 */
+  bool has_w;          /* the mean w is not zero */
+  const void *state;   /* the kind's own */
+  owns_context memory; /* owns `state` */
+};
+
+#endif

@@ -1,0 +1,25 @@
+/* Local modes: T(alpha) q = 0 for the system's pencil as it stands. */
+#ifndef OWNS_MODES_MODES_H
+#define OWNS_MODES_MODES_H
+
+#include "operator/system.h"
+
+/* Converges a close estimate of an eigenpair, in place; q comes back with its phase kept and unit
+ * length. A q of zeros is no estimate. OWNS_NUMERICAL if it does not converge. */
+owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q);
+
+/* Every finite eigenvalue, by a dense method, with its direction by Briggs's criterion: +1 goes
+ * downstream and -1 upstream. The arrays last until the current scope closes. */
+typedef struct {
+  int count;
+  owns_complex *alpha;
+  int *direction;
+} owns_eigenvalues;
+
+owns_status owns_modes_all(owns_system *system, owns_eigenvalues *modes);
+
+/* Briggs's criterion for eigenvalues of the system found by other means. */
+owns_status owns_modes_directions(owns_system *system, int count, const owns_complex *alpha,
+                                  int *direction);
+
+#endif
