@@ -2,7 +2,7 @@
 #ifndef OWNS_FLOW_FLOW_H
 #define OWNS_FLOW_FLOW_H
 
-#include "core/context.h"
+#include "core/faults.h"
 
 /* A mean quantity at a point. Its xx and xy derivatives are beyond boundary-layer order. */
 typedef struct {
@@ -21,7 +21,8 @@ typedef struct {
    * at every step, from any thread, so it is quick and changes nothing. */
   void (*sample)(const owns_flow *flow, double x, int count, const double *y,
                  owns_mean_point *mean);
-  /* Outside [low, high] u and T are within about 0.1% of the far field's; equal when uniform. */
+  /* Outside [low, high] u and T are within about 0.1% of the far field's, or of a jet's core's;
+   * the two are equal when the flow is uniform. */
   void (*layer)(const owns_flow *flow, double x, double *low, double *high);
   /* Optional: warns of what is doubtful about the flow's own data between two stations. */
   void (*review)(const owns_flow *flow, owns_context *context, double x_low, double x_high);
@@ -40,5 +41,10 @@ struct owns_flow {
   const void *state;   /* the kind's own */
   owns_context memory; /* owns `state` */
 };
+
+extern const owns_flow_kind owns_flow_plate, owns_flow_jet, owns_flow_uniform, owns_flow_mixing;
+
+/* Records what is wrong with a flow's parameters and its gas. It does not look at uploaded data. */
+void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_faults *faults);
 
 #endif

@@ -1,0 +1,102 @@
+#include "flow/flow.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const owns_flow_kind *const kinds[] = {
+    [OWNS_FLOW_FLAT_PLATE] = &owns_flow_plate,
+    [OWNS_FLOW_JET] = &owns_flow_jet,
+    [OWNS_FLOW_UNIFORM] = &owns_flow_uniform,
+    [OWNS_FLOW_MIXING_LAYER] = &owns_flow_mixing,
+};
+
+static void keep_first_fault(void *user, const char *where, const char *message) {
+  owns_context *context = user;
+  if (context->status == OWNS_OK) {
+    owns_set_error(context, OWNS_BAD_INPUT, "%s: %s", where, message);
+  }
+}
+
+static owns_status build(owns_flow *flow) {
+  owns_faults faults = {.report = keep_first_fault, .user = &flow->memory};
+  owns_flow_check(&flow->spec, &flow->gas, &faults);
+  if (faults.count > 0) {
+    return OWNS_BAD_INPUT;
+  }
+  flow->kind = kinds[flow->spec.type];
+  if (!flow->kind || (flow->spec.type == OWNS_FLOW_UPLOAD && !flow->spec.data)) {
+    return OWNS_FAIL(&flow->memory, OWNS_BAD_INPUT, "the uploaded flow has no data");
+  }
+  return flow->kind->create(&flow->memory, flow);
+}
+
+static owns_status refuse(owns_error *error, owns_status status, const char *message) {
+  if (error) {
+    (void)snprintf(error->message, sizeof error->message, "%s", message);
+  }
+  return status;
+}
+
+owns_status owns_flow_create(const owns_flow_spec *spec, const owns_gas *gas, owns_flow **flow,
+                             owns_error *error) {
+  *flow = NULL;
+  owns_flow *made = malloc(sizeof *made);
+  if (!made) {
+    return refuse(error, OWNS_NO_MEMORY, "the machine ran out of memory");
+  }
+  *made = (owns_flow){
+      .spec = *spec, .gas = *gas, .mach = spec->mach, .x_min = -INFINITY, .x_max = INFINITY};
+  owns_context_init(&made->memory, NULL);
+  const owns_status status = build(made);
+  if (status == OWNS_OK) {
+    *flow = made;
+  } else {
+    refuse(error, status, made->memory.error.message);
+    owns_flow_destroy(made);
+  }
+  return status;
+}
+
+void owns_flow_destroy(owns_flow *flow) {
+  if (flow) {
+    owns_context_release(&flow->memory);
+    free(flow);
+  }
+}
+
+static bool ascends_within(const owns_flow *flow, size_t count, const double *y) {
+  double below = flow->geometry == OWNS_GEOMETRY_FREE ? -INFINITY : flow->wall;
+  for (size_t i = 0; i < count; i++) {
+    if (!isfinite(y[i]) || y[i] < below) {
+      return false;
+    }
+    below = y[i];
+  }
+  return true;
+}
+
+owns_status owns_flow_sample(const owns_flow *flow, double x, size_t count, const double *y,
+                             double *values, owns_error *error) {
+  if (!isfinite(x) || x < flow->x_min || x > flow->x_max) {
+    return refuse(error, OWNS_BAD_INPUT, "x lies outside the mean flow");
+  }
+  if (!ascends_within(flow, count, y)) {
+    return refuse(error, OWNS_BAD_INPUT, "y must ascend, from no lower than the wall or axis");
+  }
+  enum { CHUNK = 128 };
+  owns_mean_point mean[CHUNK];
+  for (size_t first = 0; first < count; first += CHUNK) {
+    const size_t chunk = count - first < CHUNK ? count - first : CHUNK;
+    flow->kind->sample(flow, x, (int)chunk, y + first, mean);
+    for (size_t k = 0; k < chunk; k++) {
+      double *at = values + first + k;
+      at[OWNS_RHO * count] = mean[k].rho.value;
+      at[OWNS_U * count] = mean[k].u.value;
+      at[OWNS_V * count] = mean[k].v.value;
+      at[OWNS_W * count] = mean[k].w.value;
+      at[OWNS_T * count] = mean[k].T.value;
+    }
+  }
+  return OWNS_OK;
+}

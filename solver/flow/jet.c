@@ -1,0 +1,115 @@
+/* The model round jet, in diameters and exit speeds:
+ *
+ *     Uc = (1 + (x / core_length)^8)^(-1/8)     R = 1 / (2 Uc)     theta = thickness + rate x
+ *     u = Uc logistic(k (R/r - r/R))            k = R / (2 theta)
+ *
+ * Swirl is a solid-body rotation that ends at the shear layer and fades as Uc^2, which keeps its
+ * flux of angular momentum. Its form lets dp/dr = rho w^2 / r be integrated exactly:
+ *
+ *     w = S sqrt(T) (r/R) logistic(t)           t = k (1 - (r/R)^2)
+ *     log(rho T) = -gamma M^2 S^2 (log(1 + e^t) - logistic(t)) / (2 k)
+ */
+#include "flow/shear.h"
+
+typedef struct {
+  const owns_flow *flow;
+  owns_taylor centre;   /* Uc */
+  owns_taylor k;        /* the shear layer's sharpness */
+  owns_taylor swirl;    /* S */
+  owns_taylor suction;  /* -gamma M^2 S^2 / (2 k) */
+  double radius;        /* R */
+  double core, outside; /* u is uniform within the first radius, and beyond the second */
+} station;
+
+/* The r at which k (R/r - r/R) = level. */
+static double radius_at(const station *s, double level) {
+  const double half = level / (2 * s->k.value), root = sqrt(half * half + 1);
+  return s->radius * (half > 0 ? 1 / (root + half) : root - half);
+}
+
+static station station_at(const owns_flow *flow, double x) {
+  const owns_flow_spec *spec = &flow->spec;
+  const double a = x / spec->core_length, a6 = a * a * a * a * a * a;
+  const owns_taylor along = {.value = a, .x = 1 / spec->core_length};
+  const owns_taylor theta = {.value = spec->thickness + spec->spreading_rate * x,
+                             .x = spec->spreading_rate};
+  station s = {.flow = flow};
+  s.centre =
+      owns_taylor_power(owns_taylor_apply(along, 1 + a6 * a * a, 8 * a6 * a, 56 * a6), -.125);
+  s.radius = 0.5 / s.centre.value;
+  const owns_taylor blunt = owns_taylor_affine(0, 4, owns_taylor_times(s.centre, theta));
+  s.k = owns_taylor_inverse(blunt);
+  const double lip = owns_shear_temperature(flow, 1, (owns_taylor){.value = 0.5}).value;
+  s.swirl = owns_taylor_affine(0, spec->swirl / sqrt(lip), owns_taylor_times(s.centre, s.centre));
+  s.suction = owns_taylor_affine(0, -flow->gas.gamma * flow->mach * flow->mach / 2,
+                                 owns_taylor_times(owns_taylor_times(s.swirl, s.swirl), blunt));
+  s.core = radius_at(&s, OWNS_LOGISTIC_REACH);
+  s.outside = radius_at(&s, -OWNS_LOGISTIC_REACH - 1);
+  return s;
+}
+
+static void add_swirl(const station *s, owns_taylor ratio, owns_shear_point *point) {
+  const double q = ratio.value;
+  const owns_taylor t = owns_taylor_times(s->k, owns_taylor_apply(ratio, 1 - q * q, -2 * q, -2));
+  const owns_taylor inside = owns_taylor_logistic(t);
+  point->w = owns_taylor_times(owns_taylor_times(s->swirl, owns_taylor_power(point->T, 0.5)),
+                               owns_taylor_times(ratio, inside));
+  const double g = inside.value, softplus = fmax(t.value, 0) + log1p(exp(-fabs(t.value)));
+  const owns_taylor log_pressure =
+      owns_taylor_times(s->suction, owns_taylor_apply(t, softplus - g, g * g, 2 * g * g * (1 - g)));
+  const double pressure = exp(log_pressure.value);
+  point->rho =
+      owns_taylor_times(point->rho, owns_taylor_apply(log_pressure, pressure, pressure, pressure));
+}
+
+static void point_at(const void *context, double r, owns_shear_point *point) {
+  const station *s = context;
+  const owns_taylor ratio = owns_taylor_times(s->centre, (owns_taylor){.value = 2 * r, .y = 2});
+  point->u = s->centre;
+  if (r > s->core) {
+    const double over = 1 / ratio.value;
+    const owns_taylor offset =
+        owns_taylor_apply(ratio, over - ratio.value, -over * over - 1, 2 * over * over * over);
+    point->u = owns_taylor_times(s->centre, owns_taylor_logistic(owns_taylor_times(s->k, offset)));
+  }
+  point->T = owns_shear_temperature(s->flow, 1, point->u);
+  point->rho = owns_taylor_inverse(point->T);
+  point->w = (owns_taylor){0};
+  if (s->flow->has_w) {
+    add_swirl(s, ratio, point);
+  }
+}
+
+static double panel_at(const void *context, double r) {
+  const station *s = context;
+  const double longest = 0.1 * s->radius;
+  if (r < 0.99 * s->core) {
+    return fmin(s->core - r, longest);
+  }
+  const double ratio = r / s->radius;
+  const double layer = 0.6 * r * ratio / (s->k.value * (1 + ratio * ratio));
+  return r > s->outside ? INFINITY : layer < 0.2 * r ? layer : 0.2 * r;
+}
+
+static owns_status create(owns_context *context, owns_flow *flow) {
+  (void)context;
+  flow->geometry = OWNS_GEOMETRY_AXISYMMETRIC;
+  flow->x_min = 0;
+  flow->has_w = flow->spec.swirl != 0;
+  return OWNS_OK;
+}
+
+static void sample(const owns_flow *flow, double x, int count, const double *y,
+                   owns_mean_point *mean) {
+  const station s = station_at(flow, x);
+  const owns_shear shear = {.station = &s, .point = point_at, .panel = panel_at, .round = true};
+  owns_shear_sample(&shear, count, y, mean);
+}
+
+static void layer(const owns_flow *flow, double x, double *low, double *high) {
+  const station s = station_at(flow, x);
+  *low = radius_at(&s, OWNS_SHEAR_EDGE);
+  *high = radius_at(&s, -OWNS_SHEAR_EDGE);
+}
+
+const owns_flow_kind owns_flow_jet = {.create = create, .sample = sample, .layer = layer};

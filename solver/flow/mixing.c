@@ -1,0 +1,64 @@
+/* A self-similar tanh mixing layer with its fast stream above, undeflected:
+ *
+ *     u = ratio + (1 - ratio) (1 + tanh(y / (2 theta))) / 2        theta = thickness + rate x
+ */
+#include "flow/shear.h"
+
+typedef struct {
+  const owns_flow *flow;
+  owns_taylor sharpness; /* 1 / theta */
+} station;
+
+static double thickness_at(const owns_flow *flow, double x) {
+  return flow->spec.thickness + flow->spec.spreading_rate * x;
+}
+
+static void point_at(const void *context, double y, owns_shear_point *point) {
+  const station *s = context;
+  const double ratio = s->flow->spec.velocity_ratio;
+  const owns_taylor share =
+      owns_taylor_logistic(owns_taylor_times(s->sharpness, (owns_taylor){.value = y, .y = 1}));
+  point->u = owns_taylor_affine(ratio, 1 - ratio, share);
+  point->w = (owns_taylor){.value = s->flow->spec.spanwise_velocity};
+  point->T = owns_shear_temperature(s->flow, 1 - ratio, share);
+  point->rho = owns_taylor_inverse(point->T);
+}
+
+static double panel_at(const void *context, double y) {
+  const double sharpness = ((const station *)context)->sharpness.value;
+  return y * sharpness > OWNS_LOGISTIC_REACH + 1 ? INFINITY : 0.6 / sharpness;
+}
+
+static void sample(const owns_flow *flow, double x, int count, const double *y,
+                   owns_mean_point *mean) {
+  const owns_taylor theta = {.value = thickness_at(flow, x), .x = flow->spec.spreading_rate};
+  const station s = {flow, owns_taylor_inverse(theta)};
+  const owns_shear shear = {.station = &s,
+                            .point = point_at,
+                            .panel = panel_at,
+                            .bottom = -(OWNS_LOGISTIC_REACH + 1) * theta.value,
+                            .bottom_flux = *(const double *)flow->state};
+  owns_shear_sample(&shear, count, y, mean);
+}
+
+static owns_status create(owns_context *context, owns_flow *flow) {
+  double *entrainment; /* rho v of the slow stream, which is the same at every x */
+  OWNS_NEW(context, entrainment, 1);
+  flow->state = entrainment;
+  flow->geometry = OWNS_GEOMETRY_FREE;
+  flow->parallel = flow->spec.spreading_rate == 0;
+  flow->x_min = flow->parallel ? -INFINITY : 0;
+  flow->has_w = flow->spec.spanwise_velocity != 0;
+  const double far = 2 * OWNS_LOGISTIC_REACH * flow->spec.thickness;
+  owns_mean_point fast;
+  sample(flow, 0, 1, &far, &fast);
+  *entrainment = -fast.v.value;
+  return OWNS_OK;
+}
+
+static void layer(const owns_flow *flow, double x, double *low, double *high) {
+  *high = OWNS_SHEAR_EDGE * thickness_at(flow, x);
+  *low = -*high;
+}
+
+const owns_flow_kind owns_flow_mixing = {.create = create, .sample = sample, .layer = layer};
