@@ -1,0 +1,80 @@
+/* How a pencil is stored: one record a point, holding that point's rows of L, A and C.
+ *
+ * Tables are indexed by variable, [equation][unknown], whether or not the pencil carries w. Where
+ * the equations couple w with u or v through a derivative, the coefficient is i times a real
+ * number. That number is what is stored, so every table but `l` is real.
+ */
+#ifndef OWNS_LINEAR_COEFFICIENTS_H
+#define OWNS_LINEAR_COEFFICIENTS_H
+
+#include "linear/pencil.h"
+
+/* Loops over a block are unrolled, so that its sparsity is resolved when compiling. */
+#define OWNS_UNROLL _Pragma("GCC unroll 8")
+#define OWNS_INLINE static inline __attribute__((always_inline))
+
+enum { OWNS_LINKS = 17 };
+
+/* The terms with y-derivatives, as they couple a point to one point of its stencil. */
+typedef struct {
+  double a_uv, a_vu;    /* of A: the viscous terms in v_xy and u_xy */
+  double l[OWNS_LINKS]; /* of L, placed by owns_link() */
+} owns_coupling;
+
+struct owns_coefficients {
+  owns_complex l[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK]; /* the terms with no y-derivative */
+  double a[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK];       /* zero unless owns_has_a() */
+  double c[OWNS_MAX_BLOCK];                       /* C is diagonal */
+  owns_coupling to[OWNS_STENCIL];                 /* to[k] couples to point i + k - OWNS_REACH */
+};
+
+/* The variable in a slot of a point's block. */
+OWNS_INLINE int owns_variable_in(int block, int slot) { return slot == block - 1 ? OWNS_T : slot; }
+
+/* The place in owns_coupling.l of an unknown's y-derivatives in an equation, or -1 if it has none.
+ * The pattern is symmetric, so an adjoint is stored in the same way. Those of w come last. */
+OWNS_INLINE int owns_link(int equation, int unknown) {
+  static const int place[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK] = {{0, -1, 1, -1, -1},
+                                                            {-1, 2, 3, -1, 4},
+                                                            {5, 6, 7, 12, 8},
+                                                            {-1, -1, 13, 14, 15},
+                                                            {-1, 9, 10, 16, 11}};
+  return place[equation][unknown];
+}
+
+/* Whether an unknown's x-derivative appears in an equation. This too is symmetric. */
+OWNS_INLINE bool owns_has_a(int equation, int unknown) {
+  static const bool present[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK] = {
+      {1, 1, 0, 0, 0}, {1, 1, 1, 1, 1}, {0, 1, 1, 0, 1}, {0, 1, 0, 1, 1}, {0, 1, 1, 1, 1}};
+  return present[equation][unknown];
+}
+
+/* Whether an entry of a real table stands for i times itself. */
+OWNS_INLINE bool owns_is_imaginary(int equation, int unknown) {
+  return (equation == OWNS_W && (unknown == OWNS_U || unknown == OWNS_V)) ||
+         (unknown == OWNS_W && (equation == OWNS_U || equation == OWNS_V));
+}
+
+/* Whether a coupling has an entry of A there, and that entry. */
+OWNS_INLINE bool owns_is_cross(int equation, int unknown) {
+  return (equation == OWNS_U && unknown == OWNS_V) || (equation == OWNS_V && unknown == OWNS_U);
+}
+
+OWNS_INLINE double owns_cross(const owns_coupling *coupling, int equation) {
+  return equation == OWNS_U ? coupling->a_uv : coupling->a_vu;
+}
+
+/* How far the stencil of a point may reach. */
+OWNS_INLINE int owns_reach_at(int points, int point) {
+  const bool closure = point < OWNS_CLOSURE_ROWS || point >= points - OWNS_CLOSURE_ROWS;
+  return closure ? OWNS_REACH : OWNS_REACH - 1;
+}
+
+enum { OWNS_MAX_COLUMN = OWNS_STENCIL * OWNS_MAX_BLOCK };
+
+/* Writes the entries that the pattern allows in a column of M, rows ascending, and returns how
+ * many: at most OWNS_MAX_COLUMN. */
+int owns_pencil_column(const owns_pencil *pencil, owns_blend blend, int column, int *row,
+                       owns_complex *value);
+
+#endif

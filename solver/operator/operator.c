@@ -1,0 +1,363 @@
+/* The equations, with D = d/dt + u . grad, S = grad u + (grad u)', and p = rho T / (gamma M^2):
+ *
+ *     D rho = -rho div u
+ *     rho D u = -grad p + div tau                        tau = mu S + lambda (div u) I
+ *     rho D T = -(gamma - 1) rho T div u + gamma div (k grad T) + gamma (gamma - 1) M^2 tau : grad
+ * u
+ *
+ * They are linearised as they stand, and only then divided by the mean density: the mean flow need
+ * not be an exact steady solution. One set of formulas serves both geometries, through the
+ * curvature 1 / r, which is zero in a planar flow, and d/dz = i beta or i m / r.
+ */
+#include "operator/operator.h"
+
+#include "linear/coefficients.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { RHO = OWNS_RHO, U = OWNS_U, V = OWNS_V, W = OWNS_W, T = OWNS_T, N = OWNS_MAX_BLOCK };
+
+/* dq/dt at a point: the coefficients of q and of its derivatives, as [equation][unknown]. Those of
+ * q_x and q_y that join w to u or v are over i, as in coefficients.h. */
+typedef struct {
+  owns_complex q[N][N];
+  double x[N][N], y[N][N];
+  double xx[N], yy[N];
+  double xy; /* of v_xy in the u equation, and of u_xy in the v equation */
+} terms;
+
+/* What the equations need to know of a point. */
+typedef struct {
+  const owns_mean_point *mean;
+  double curvature; /* 1 / r */
+  double k;         /* d/dz = i k */
+  double volume;    /* 1 / rho */
+  double div;       /* of the mean velocity */
+} place;
+
+/* A symmetric tensor. */
+typedef struct {
+  double xx, yy, zz, xy, xz, yz;
+} tensor;
+
+/* The molecular viscosity over the Reynolds number, with its derivatives in T. */
+typedef struct {
+  double value, dT, dTT;
+} viscosity;
+
+/* A transport coefficient and its gradient. */
+typedef struct {
+  double value, dx, dy;
+} transport;
+
+/* Sutherland's law: mu = T^(3/2) (1 + s) / (T + s). */
+static viscosity viscosity_at(const owns_physics *physics, double temperature) {
+  if (isnan(physics->gas.temperature)) {
+    return (viscosity){1 / physics->reynolds, 0, 0};
+  }
+  const double s = physics->gas.sutherland / physics->gas.temperature;
+  const double over_t = 1 / temperature, over_sum = 1 / (temperature + s);
+  const double mu = temperature * sqrt(temperature) * over_sum * ((1 + s) / physics->reynolds);
+  const double slope = 1.5 * over_t - over_sum; /* of log mu */
+  return (viscosity){mu, mu * slope,
+                     mu * (slope * slope - 1.5 * over_t * over_t + over_sum * over_sum)};
+}
+
+/* molecular times mu, plus turbulent times the eddy viscosity, over the mean density. */
+OWNS_INLINE transport transport_at(const place *at, viscosity mu, double molecular,
+                                   double turbulent) {
+  const owns_mean_point *m = at->mean;
+  return (transport){at->volume * (molecular * mu.value + turbulent * m->eddy.value),
+                     at->volume * (molecular * mu.dT * m->T.dx + turbulent * m->eddy.dx),
+                     at->volume * (molecular * mu.dT * m->T.dy + turbulent * m->eddy.dy)};
+}
+
+/* The mean flow's mu S + lambda (div u) I. */
+OWNS_INLINE tensor mean_stress(const place *at, double mu, double lambda) {
+  const owns_mean_point *m = at->mean;
+  return (tensor){.xx = 2 * mu * m->u.dx + lambda * at->div,
+                  .yy = 2 * mu * m->v.dy + lambda * at->div,
+                  .zz = 2 * mu * at->curvature * m->v.value + lambda * at->div,
+                  .xy = mu * (m->u.dy + m->v.dx),
+                  .xz = mu * m->w.dx,
+                  .yz = mu * (m->w.dy - at->curvature * m->w.value)};
+}
+
+/* div (coefficient grad q), for one variable taken as a scalar. */
+OWNS_INLINE void add_diffusion(const place *at, transport coefficient, int variable, terms *t) {
+  t->xx[variable] += coefficient.value;
+  t->yy[variable] += coefficient.value;
+  t->x[variable][variable] += coefficient.dx;
+  t->y[variable][variable] += coefficient.dy + coefficient.value * at->curvature;
+  t->q[variable][variable] -= coefficient.value * at->k * at->k;
+}
+
+/* factor times div u' = u_x + v_y + v / r + i k w. */
+OWNS_INLINE void add_divergence(const place *at, double factor, int equation, terms *t) {
+  t->x[equation][U] += factor;
+  t->y[equation][V] += factor;
+  t->q[equation][V] += factor * at->curvature;
+  t->q[equation][W] += CMPLX(0, factor * at->k);
+}
+
+/* The disturbance's own stress: div (mu grad u') + (grad u')' grad mu + (mu + lambda) grad div u'
+ * + (div u') grad lambda. */
+OWNS_INLINE void add_viscous_stress(const place *at, transport mu, transport lambda, terms *t) {
+  const double c = at->curvature, k = at->k, both = mu.value + lambda.value;
+  add_diffusion(at, mu, U, t);
+  add_diffusion(at, mu, V, t);
+  add_diffusion(at, mu, W, t);
+  t->q[V][V] -= mu.value * c * c;
+  t->q[V][W] -= CMPLX(0, 2 * mu.value * c * k);
+  t->q[W][W] -= mu.value * c * c;
+  t->q[W][V] += CMPLX(0, 2 * mu.value * c * k);
+
+  t->x[U][U] += mu.dx;
+  t->x[U][V] += mu.dy;
+  t->y[V][U] += mu.dx;
+  t->y[V][V] += mu.dy;
+  t->q[W][U] += CMPLX(0, k * mu.dx);
+  t->q[W][V] += CMPLX(0, k * mu.dy);
+  t->q[W][W] -= c * mu.dy;
+
+  t->xy += both;
+  t->xx[U] += both;
+  t->x[U][V] += both * c;
+  t->x[U][W] += both * k;
+  t->yy[V] += both;
+  t->y[V][V] += both * c;
+  t->q[V][V] -= both * c * c;
+  t->y[V][W] += both * k;
+  t->q[V][W] -= CMPLX(0, both * c * k);
+  t->x[W][U] += both * k;
+  t->y[W][V] += both * k;
+  t->q[W][V] += CMPLX(0, both * c * k);
+  t->q[W][W] -= both * k * k;
+
+  add_divergence(at, lambda.dx, U, t);
+  add_divergence(at, lambda.dy, V, t);
+}
+
+/* div (mu' F) for a mean flux F per unit of viscosity, where mu' = (d mu / dT) T'. */
+OWNS_INLINE void add_varying_viscosity(const place *at, viscosity mu, const double flux[3],
+                                       double div_flux, int equation, terms *t) {
+  const owns_mean_point *m = at->mean;
+  const double dT = mu.dT * at->volume, dTT = mu.dTT * at->volume;
+  t->x[equation][T] += dT * flux[0];
+  t->y[equation][T] += dT * flux[1];
+  t->q[equation][T] +=
+      CMPLX(dT * div_flux + dTT * (flux[0] * m->T.dx + flux[1] * m->T.dy), dT * at->k * flux[2]);
+}
+
+/* The mean strain, acting through the viscosity's change with T'. `second` is lambda / mu. */
+OWNS_INLINE void add_mean_strain(const place *at, viscosity mu, double second, terms *t) {
+  const owns_mean_point *m = at->mean;
+  const double c = at->curvature;
+  const tensor s = mean_stress(at, 1, second);
+  const double div_x = m->u.dyy + c * m->u.dy + (1 + second) * c * m->v.dx;
+  const double div_y = (2 + second) * (m->v.dyy + c * m->v.dy - c * c * m->v.value);
+  const double div_z = m->w.dyy + c * m->w.dy - c * c * m->w.value;
+  add_varying_viscosity(at, mu, (double[]){s.xx, s.xy, s.xz}, div_x, U, t);
+  add_varying_viscosity(at, mu, (double[]){s.xy, s.yy, s.yz}, div_y, V, t);
+  add_varying_viscosity(at, mu, (double[]){s.xz, s.yz, s.zz}, div_z, W, t);
+}
+
+/* 2 tau : grad u' + mu' s : grad u, for the mean stress tau and its change s with mu. */
+OWNS_INLINE void add_dissipation(const place *at, tensor tau, tensor s, terms *t) {
+  const owns_mean_point *m = at->mean;
+  const double c = at->curvature, k = at->k;
+  t->x[T][U] += 2 * tau.xx;
+  t->x[T][V] += 2 * tau.xy;
+  t->x[T][W] += 2 * tau.xz;
+  t->y[T][U] += 2 * tau.xy;
+  t->y[T][V] += 2 * tau.yy;
+  t->y[T][W] += 2 * tau.yz;
+  t->q[T][U] += CMPLX(0, 2 * k * tau.xz);
+  t->q[T][V] += CMPLX(2 * c * tau.zz, 2 * k * tau.yz);
+  t->q[T][W] += CMPLX(-2 * c * tau.yz, 2 * k * tau.zz);
+  t->q[T][T] += s.xx * m->u.dx + s.yy * m->v.dy + s.zz * c * m->v.value +
+                s.xy * (m->u.dy + m->v.dx) + s.xz * m->w.dx + s.yz * (m->w.dy - c * m->w.value);
+}
+
+/* The eddy viscosity is frozen: it has no disturbance, and no bulk viscosity. */
+OWNS_INLINE void add_viscous(const owns_physics *physics, const place *at, terms *t) {
+  const owns_mean_point *m = at->mean;
+  const owns_gas *gas = &physics->gas;
+  const viscosity molecular = viscosity_at(physics, m->T.value);
+  const double second = gas->bulk_ratio - 2. / 3;
+  const transport mu = transport_at(at, molecular, 1, 1);
+  const transport lambda = transport_at(at, molecular, second, -2. / 3);
+  add_viscous_stress(at, mu, lambda, t);
+  add_mean_strain(at, molecular, second, t);
+
+  const double conduction = gas->gamma / gas->prandtl;
+  add_diffusion(at, transport_at(at, molecular, conduction, gas->gamma / gas->turbulent_prandtl), T,
+                t);
+  add_varying_viscosity(at, molecular, (double[]){conduction * m->T.dx, conduction * m->T.dy, 0},
+                        conduction * (m->T.dyy + at->curvature * m->T.dy), T, t);
+
+  const double heating = gas->gamma * (gas->gamma - 1) * physics->mach * physics->mach;
+  const double change = heating * molecular.dT * at->volume;
+  add_dissipation(at, mean_stress(at, heating * mu.value, heating * lambda.value),
+                  mean_stress(at, change, change * second), t);
+}
+
+/* -(U . grad q' + u' . grad Q) for a variable of mean Q; returns U . grad Q. */
+OWNS_INLINE double add_advection(const place *at, owns_mean_value mean, int variable, terms *t) {
+  const owns_mean_point *m = at->mean;
+  t->x[variable][variable] -= m->u.value;
+  t->y[variable][variable] -= m->v.value;
+  t->q[variable][variable] -= CMPLX(0, at->k * m->w.value);
+  t->q[variable][U] -= mean.dx;
+  t->q[variable][V] -= mean.dy;
+  return m->u.value * mean.dx + m->v.value * mean.dy;
+}
+
+/* All of Euler's equations but dp'/dy, which is differenced whole. */
+OWNS_INLINE void add_inviscid(const owns_physics *physics, const place *at, terms *t) {
+  const owns_mean_point *m = at->mean;
+  const double gamma = physics->gas.gamma, spin = at->curvature * m->w.value;
+
+  add_advection(at, m->rho, RHO, t);
+  add_divergence(at, -m->rho.value, RHO, t);
+  t->q[RHO][RHO] -= at->div;
+
+  /* rho' times the mean flow's acceleration. */
+  t->q[U][RHO] -= at->volume * add_advection(at, m->u, U, t);
+  t->q[V][RHO] -= at->volume * (add_advection(at, m->v, V, t) - spin * m->w.value);
+  t->q[W][RHO] -= at->volume * (add_advection(at, m->w, W, t) + spin * m->v.value);
+  t->q[V][W] += 2 * spin;
+  t->q[W][V] -= spin;
+  t->q[W][W] -= at->curvature * m->v.value;
+
+  const double push = at->volume / (gamma * physics->mach * physics->mach);
+  t->x[U][RHO] -= push * m->T.value;
+  t->x[U][T] -= push * m->rho.value;
+  t->q[U][RHO] -= push * m->T.dx;
+  t->q[U][T] -= push * m->rho.dx;
+  t->q[W][RHO] -= CMPLX(0, at->k * push * m->T.value);
+  t->q[W][T] -= CMPLX(0, at->k * push * m->rho.value);
+
+  const double work = (gamma - 1) * m->T.value;
+  t->q[T][RHO] -= at->volume * (add_advection(at, m->T, T, t) + work * at->div);
+  add_divergence(at, -work, T, t);
+  t->q[T][T] -= (gamma - 1) * at->div;
+}
+
+OWNS_INLINE void linearise(const owns_physics *physics, const place *at, terms *t) {
+  if (isfinite(physics->reynolds)) {
+    add_viscous(physics, at, t);
+  }
+  if (!physics->viscous_x) {
+    memset(t->x, 0, sizeof t->x);
+    memset(t->xx, 0, sizeof t->xx);
+    t->xy = 0;
+  }
+  add_inviscid(physics, at, t);
+}
+
+/* The terms with no y-derivative. `rate` is what d/dt and the sponge leave in L. */
+OWNS_INLINE void store_local(const terms *t, owns_complex rate, owns_coefficients *row) {
+  OWNS_UNROLL
+  for (int equation = 0; equation < N; equation++) {
+    OWNS_UNROLL
+    for (int unknown = 0; unknown < N; unknown++) {
+      row->l[equation][unknown] = t->q[equation][unknown];
+      if (owns_has_a(equation, unknown)) {
+        row->a[equation][unknown] = -t->x[equation][unknown];
+      }
+    }
+    row->l[equation][equation] += rate;
+    row->c[equation] = -t->xx[equation];
+  }
+}
+
+/* Weight k of the stencils of rho, u and T (`scalar`) and of v and w (`vector`). */
+OWNS_INLINE void store_coupling(const terms *t, const owns_stencil *scalar,
+                                const owns_stencil *vector, int k, owns_coupling *to) {
+  OWNS_UNROLL
+  for (int unknown = 0; unknown < N; unknown++) {
+    const owns_stencil *stencil = unknown == V || unknown == W ? vector : scalar;
+    const double d1 = stencil->d1[k], d2 = stencil->d2[k], damping = stencil->damping[k];
+    OWNS_UNROLL
+    for (int equation = 0; equation < N; equation++) {
+      if (owns_link(equation, unknown) >= 0) {
+        const double first = d1 * t->y[equation][unknown];
+        to->l[owns_link(equation, unknown)] =
+            equation == unknown ? first + d2 * t->yy[unknown] - damping : first;
+      }
+    }
+  }
+  to->a_uv = -t->xy * vector->d1[k];
+  to->a_vu = -t->xy * scalar->d1[k];
+}
+
+static void build_point(const owns_physics *physics, const owns_mean_point *mean, int i,
+                        owns_pencil *pencil) {
+  const owns_grid *grid = pencil->grid;
+  const bool round = grid->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
+  place at = {.mean = &mean[i], .curvature = round ? 1 / grid->y[i] : 0};
+  at.k = round ? physics->beta * at.curvature : physics->beta;
+  at.volume = 1 / mean[i].rho.value;
+  at.div = mean[i].u.dx + mean[i].v.dy + at.curvature * mean[i].v.value;
+  terms t = {0};
+  linearise(physics, &at, &t);
+
+  owns_coefficients *row = &pencil->coefficients[i];
+  store_local(&t, I * physics->omega - grid->sigma[i], row);
+  const owns_stencil *scalar = pencil->odd_m ? &grid->odd[i] : &grid->even[i];
+  const owns_stencil *vector = pencil->odd_m ? &grid->even[i] : &grid->odd[i];
+  const double push = at.volume / (physics->gas.gamma * physics->mach * physics->mach);
+  const int reach = owns_reach_at(grid->points, i);
+  for (int j = i > reach ? i - reach : 0; j <= i + reach && j < grid->points; j++) {
+    const int k = j - i + OWNS_REACH;
+    store_coupling(&t, scalar, vector, k, &row->to[k]);
+    /* At low Mach number the two parts of p' nearly cancel. Differencing them apart would leave a
+     * truncation error of order 1 / M^2. */
+    row->to[k].l[owns_link(V, RHO)] -= push * scalar->d1[k] * mean[j].T.value;
+    row->to[k].l[owns_link(V, T)] -= push * scalar->d1[k] * mean[j].rho.value;
+  }
+}
+
+/* Replaces a variable's equation by q = 0. */
+static void hold_at_zero(int variable, owns_coefficients *row) {
+  row->c[variable] = 0;
+  for (int unknown = 0; unknown < N; unknown++) {
+    row->l[variable][unknown] = unknown == variable;
+    row->a[variable][unknown] = 0;
+    for (int k = 0; k < OWNS_STENCIL && owns_link(variable, unknown) >= 0; k++) {
+      row->to[k].l[owns_link(variable, unknown)] = 0;
+    }
+  }
+  for (int k = 0; k < OWNS_STENCIL; k++) {
+    row->to[k].a_uv = variable == U ? 0 : row->to[k].a_uv;
+    row->to[k].a_vu = variable == V ? 0 : row->to[k].a_vu;
+  }
+}
+
+static void impose_boundaries(const owns_physics *physics, owns_pencil *pencil) {
+  const owns_grid *grid = pencil->grid;
+  owns_coefficients *bottom = pencil->coefficients, *top = bottom + grid->points - 1;
+  const bool wall = grid->geometry == OWNS_GEOMETRY_WALL;
+  for (int variable = 0; variable < N; variable++) {
+    hold_at_zero(variable, top);
+    if (grid->geometry == OWNS_GEOMETRY_FREE || (wall && variable != RHO)) {
+      hold_at_zero(variable, bottom);
+    }
+  }
+  if (wall && physics->adiabatic_wall) {
+    bottom->l[T][T] = 0;
+    for (int k = 0; k < OWNS_STENCIL; k++) {
+      bottom->to[k].l[owns_link(T, T)] = grid->even[0].d1[k];
+    }
+  }
+}
+
+void owns_operator_build(const owns_physics *physics, const owns_mean_point *mean,
+                         owns_pencil *pencil) {
+  for (int i = 0; i < pencil->grid->points; i++) {
+    build_point(physics, mean, i, pencil);
+  }
+  impose_boundaries(physics, pencil);
+}
