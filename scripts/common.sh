@@ -21,3 +21,15 @@ build() {
     die "the build failed"
   fi
 }
+
+# build_tests SUITE: builds the program and its tests in build (plain), build-asan or build-tsan,
+# and sets `directory` to that and `sanitize` to its sanitizers.
+build_tests() {
+  case $1 in
+    plain) directory=build sanitize= ;;
+    asan) directory=build-asan sanitize=address,undefined ;;
+    tsan) directory=build-tsan sanitize=thread ;;
+    *) die "there is no suite named $1: choose plain, asan or tsan" ;;
+  esac
+  build "$directory" tests "-DOWNS_SANITIZE=$sanitize"
+}

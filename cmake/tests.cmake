@@ -1,0 +1,26 @@
+# The programs under tests/ stay out of the default build; the target `tests` builds them all.
+
+pkg_check_modules(CMOCKA QUIET cmocka)
+if(NOT CMOCKA_FOUND)
+  message(STATUS "cmocka was not found: the tests will not be built")
+  return()
+endif()
+
+enable_testing()
+add_custom_target(tests)
+if(TARGET owns)
+  add_dependencies(tests owns)
+endif()
+
+file(GLOB lists CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/*/CMakeLists.txt)
+foreach(list ${lists})
+  get_filename_component(directory ${list} DIRECTORY)
+  add_subdirectory(${directory} EXCLUDE_FROM_ALL)
+  get_directory_property(targets DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
+  foreach(target ${targets})
+    get_target_property(type ${target} TYPE)
+    if(type STREQUAL EXECUTABLE)
+      add_dependencies(tests ${target})
+    endif()
+  endforeach()
+endforeach()
