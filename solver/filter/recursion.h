@@ -22,6 +22,7 @@ typedef struct {
   const void *integrator;
   int pole_count; /* poles of that gain, which become the first of `minus` */
   const owns_complex *poles;
+  bool forced; /* a forcing's local response, which reaches far into both sets, must be right */
 } owns_filter_request;
 
 /* Chooses the parameters and finds the poles, honouring numerics->recursion: its order, its c or
@@ -29,6 +30,9 @@ typedef struct {
 owns_status owns_recursion_choose(owns_context *context, const owns_numerics *numerics,
                                   const owns_filter_request *request, owns_recursion *recursion,
                                   double *estimate);
+
+/* Fills recursion->poles, the roots of 1 + c F. */
+owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *recursion);
 
 /* E(alpha). */
 owns_complex owns_recursion_filter(const owns_recursion *recursion, owns_complex alpha);

@@ -9,14 +9,15 @@
 owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q);
 
 /* Every finite eigenvalue, by a dense method, with its direction by Briggs's criterion: +1 goes
- * downstream and -1 upstream. The arrays last until the current scope closes. */
+ * downstream and -1 upstream. `centre` lies near, but not on, the modes of interest. The arrays
+ * last until the current scope closes. */
 typedef struct {
   int count;
   owns_complex *alpha;
   int *direction;
 } owns_eigenvalues;
 
-owns_status owns_modes_all(owns_system *system, owns_eigenvalues *modes);
+owns_status owns_modes_all(owns_system *system, owns_complex centre, owns_eigenvalues *modes);
 
 /* Briggs's criterion for eigenvalues of the system found by other means. */
 owns_status owns_modes_directions(owns_system *system, int count, const owns_complex *alpha,

@@ -35,7 +35,13 @@ void owns_system_rebuild(owns_system *system);
 /* The place of a variable within a point's block; -1 for p, and for w when it is left out. */
 int owns_system_slot(const owns_system *system, owns_variable variable);
 
+/* density[slot], such that sum density |q|^2 is Chu's energy per unit volume at a point. */
+void owns_system_energy_density(const owns_system *system, int point, double *density);
+
 /* weight[row], such that sum weight |q|^2 is Chu's energy over the physical domain. */
 void owns_system_energy_weights(const owns_system *system, double *weight);
+
+/* The disturbance's pressure at a point. */
+owns_complex owns_system_pressure(const owns_system *system, const owns_complex *q, int point);
 
 #endif

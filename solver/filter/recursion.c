@@ -1,0 +1,204 @@
+/* Weighted Leja-Bagby points: each new pair goes where the filter is worst. */
+#include "filter/recursion.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+  ORDER_STRIDE = 8, /* the widest kernel solves this many shifts for the price of one */
+  MAX_CHOSEN_ORDER = 48,
+  EXCHANGE_SWEEPS = 2
+};
+
+/* One side's samples, with (weight |F|)^2 for the kept side and (weight / |F|)^2 for the other. */
+typedef struct {
+  int count;
+  double *re, *im, *error;
+} side;
+
+/* A kept mode's error compounds over as many steps as it lives for. A removed mode need only be
+ * held down, unless a forcing excites it as strongly as a kept one. */
+static double weight_of(const owns_filter_request *request, owns_complex alpha, bool kept) {
+  const double gain = cabs(request->gain(request->integrator, alpha));
+  const double least = request->forced ? 0.3 * fmin(1, 3 / cabs(alpha * request->dx)) : 0;
+  if (kept) {
+    return fmax(least, fmin(gain, 1) / fmax(1 - gain, 1.0 / request->steps));
+  }
+  return fmax(least, 0.1 * fmin(fmax(gain, 0.001), 10));
+}
+
+static owns_status side_create(owns_context *context, const owns_filter_request *request, bool kept,
+                               side *samples) {
+  const owns_spectrum *spectrum = request->spectrum;
+  const owns_complex *alpha = kept ? spectrum->kept : spectrum->removed;
+  samples->count = kept ? spectrum->kept_count : spectrum->removed_count;
+  OWNS_NEW(context, samples->re, 3 * samples->count);
+  samples->im = samples->re + samples->count;
+  samples->error = samples->im + samples->count;
+  for (int k = 0; k < samples->count; k++) {
+    const double weight = weight_of(request, alpha[k], kept);
+    samples->re[k] = creal(alpha[k]);
+    samples->im[k] = cimag(alpha[k]);
+    samples->error[k] = weight * weight;
+  }
+  return OWNS_OK;
+}
+
+/* error *= |alpha - zero|^2 / |alpha - pole|^2. Distances have a floor so that this can be undone
+ * at a sample that is itself a parameter. */
+static void side_scale(side *samples, owns_complex zero, owns_complex pole, double floor) {
+  for (int k = 0; k < samples->count; k++) {
+    const double re = samples->re[k], im = samples->im[k];
+    const double above = owns_abs2(CMPLX(re - creal(zero), im - cimag(zero)));
+    const double below = owns_abs2(CMPLX(re - creal(pole), im - cimag(pole)));
+    samples->error[k] *= (above + floor) / (below + floor);
+  }
+}
+
+static int side_worst(const side *samples) {
+  int worst = 0;
+  for (int k = 1; k < samples->count; k++) {
+    worst = samples->error[k] > samples->error[worst] ? k : worst;
+  }
+  return worst;
+}
+
+static owns_complex worst_sample(const side *samples) {
+  const int k = side_worst(samples);
+  return CMPLX(samples->re[k], samples->im[k]);
+}
+
+static double worst_error(const side *samples) { return sqrt(samples->error[side_worst(samples)]); }
+
+typedef struct {
+  side kept, removed;
+  double floor;
+} samples;
+
+static void multiply(samples *all, owns_complex plus, owns_complex minus) {
+  side_scale(&all->kept, plus, minus, all->floor);
+  side_scale(&all->removed, minus, plus, all->floor);
+}
+
+/* With the best c, both sides share this error. */
+static double balanced_error(const samples *all) {
+  return sqrt(worst_error(&all->kept) * worst_error(&all->removed));
+}
+
+static void grow(samples *all, const owns_filter_request *request, int order,
+                 owns_recursion *recursion) {
+  for (int j = recursion->order; j < order; j++) {
+    recursion->plus[j] = worst_sample(&all->kept);
+    recursion->minus[j] = j < request->pole_count ? request->poles[j] : worst_sample(&all->removed);
+    multiply(all, recursion->plus[j], recursion->minus[j]);
+  }
+  recursion->order = order;
+}
+
+/* Greedy points leave the error uneven. Move the parameter nearest the worst sample part of the way
+ * towards it, on each side in turn, for as long as that helps. */
+static void even_out(samples *all, int fixed, owns_recursion *recursion) {
+  double error = balanced_error(all), reach[2] = {0.3, 0.3};
+  for (int move = 0; move < EXCHANGE_SWEEPS * 2 * recursion->order; move++) {
+    const int on_minus = move % 2;
+    owns_complex *point = on_minus ? recursion->minus : recursion->plus;
+    const owns_complex target = worst_sample(on_minus ? &all->removed : &all->kept);
+    int nearest = on_minus ? fixed : 0;
+    if (nearest >= recursion->order || reach[on_minus] < 0.02) {
+      continue;
+    }
+    for (int j = nearest + 1; j < recursion->order; j++) {
+      nearest = owns_abs2(point[j] - target) < owns_abs2(point[nearest] - target) ? j : nearest;
+    }
+    const owns_complex from = point[nearest], to = from + reach[on_minus] * (target - from);
+    multiply(all, on_minus ? from : to, on_minus ? to : from);
+    const double moved = balanced_error(all);
+    if (moved < error) {
+      error = moved;
+      point[nearest] = to;
+      reach[on_minus] = 0.3;
+    } else {
+      multiply(all, on_minus ? to : from, on_minus ? from : to);
+      reach[on_minus] /= 2;
+    }
+  }
+}
+
+/* A mode that does not travel, such as the vorticity that a force leaves in still air, has an
+ * infinite alpha and gets E = 1 / (1 + c). A last pair, far beyond every sample, takes over the
+ * work of c so that such modes are halved whatever the other parameters are. */
+static void halve_at_infinity(const samples *all, owns_recursion *recursion) {
+  double furthest = 0;
+  for (int k = 0; k < all->kept.count; k++) {
+    furthest = fmax(furthest, hypot(all->kept.re[k], all->kept.im[k]));
+  }
+  const owns_complex far = 10 * furthest * CMPLX(1, -1) / fmin(recursion->c, 1);
+  recursion->plus[recursion->order] = far * recursion->c * (1 + 0.05 * I);
+  recursion->minus[recursion->order++] = far;
+  recursion->c = 1;
+}
+
+/* Given parameters come after the integrator's poles, each paired with a kept mode. */
+static void adopt(samples *all, const owns_filter_request *request, const owns_numerics *numerics,
+                  owns_recursion *recursion) {
+  for (int j = 0; j < numerics->recursion.order; j++) {
+    multiply(all, numerics->recursion.plus[j], numerics->recursion.minus[j]);
+  }
+  grow(all, request, request->pole_count, recursion);
+  const size_t bytes = (size_t)numerics->recursion.order * sizeof(owns_complex);
+  memcpy(recursion->plus + recursion->order, numerics->recursion.plus, bytes);
+  memcpy(recursion->minus + recursion->order, numerics->recursion.minus, bytes);
+  recursion->order += numerics->recursion.order;
+}
+
+static owns_status choose(owns_context *context, const owns_numerics *numerics,
+                          const owns_filter_request *request, owns_recursion *recursion,
+                          double *estimate) {
+  const int given = numerics->recursion.order;
+  const bool own = numerics->recursion.plus != NULL, free_c = isnan(numerics->recursion.c);
+  if (own ? given + request->pole_count > OWNS_MAX_ORDER
+          : given > 0 && given < request->pole_count) {
+    return OWNS_FAIL(
+        context, OWNS_BAD_INPUT,
+        "this integrator takes %d of the filter's pairs, of which there are at most %d; "
+        "an order of %d does not fit",
+        request->pole_count, OWNS_MAX_ORDER, given);
+  }
+  samples all = {.floor = 1e-24 / (request->dx * request->dx)};
+  OWNS_TRY(side_create(context, request, true, &all.kept));
+  OWNS_TRY(side_create(context, request, false, &all.removed));
+
+  const int spare = request->forced && given == 0 && free_c;
+  recursion->order = 0;
+  if (own) {
+    adopt(&all, request, numerics, recursion);
+  }
+  for (int order = given > 0 ? given : ORDER_STRIDE; !own; order += ORDER_STRIDE) {
+    grow(&all, request, order - spare, recursion);
+    const bool last = given > 0 || order == MAX_CHOSEN_ORDER;
+    if (last || balanced_error(&all) < 5 * request->goal) {
+      even_out(&all, request->pole_count, recursion);
+    }
+    if (last || balanced_error(&all) <= request->goal) {
+      break;
+    }
+  }
+
+  const double kept = worst_error(&all.kept), removed = worst_error(&all.removed);
+  const double balance = fmin(fmax(sqrt(removed / kept), 1e-8), 1e8);
+  recursion->c = free_c ? (own ? 1 : balance) : numerics->recursion.c;
+  *estimate = fmax(kept * recursion->c, removed / recursion->c);
+  if (spare) {
+    halve_at_infinity(&all, recursion);
+  }
+  return owns_recursion_find_poles(context, recursion);
+}
+
+owns_status owns_recursion_choose(owns_context *context, const owns_numerics *numerics,
+                                  const owns_filter_request *request, owns_recursion *recursion,
+                                  double *estimate) {
+  const owns_scope scope = owns_scope_open(context);
+  const owns_status status = choose(context, numerics, request, recursion, estimate);
+  owns_scope_close(context, scope);
+  return status;
+}

@@ -1,0 +1,63 @@
+/* Newton's method for one eigenpair: x = T(alpha)^-1 T'(alpha) q, alpha <- alpha - q'q / q'x. */
+#include "modes/modes.h"
+
+#include <math.h>
+
+enum { MAX_ITERATIONS = 12, WARM_UP = 2 };
+
+/* Scales q to unit length, turned by `turn`; returns its length before. */
+static double normalise(int size, const owns_complex *from, owns_complex turn, owns_complex *q) {
+  double sum = 0;
+  for (int k = 0; k < size; k++) {
+    sum += owns_abs2(from[k]);
+  }
+  const owns_complex factor = sum > 0 ? turn / (cabs(turn) * sqrt(sum)) : 0;
+  for (int k = 0; k < size; k++) {
+    q[k] = factor * from[k];
+  }
+  return sqrt(sum);
+}
+
+static owns_status iterate(owns_system *system, owns_complex *alpha, owns_complex *q) {
+  owns_context *context = system->context;
+  const int size = system->pencil.size;
+  owns_complex *slope, *x;
+  OWNS_NEW(context, slope, size);
+  OWNS_NEW(context, x, size);
+
+  /* With no estimate of q, inverse iteration supplies one before alpha is moved. */
+  const int warm_up = normalise(size, q, 1, q) > 0 ? 0 : WARM_UP;
+  for (int k = 0; k < size && warm_up > 0; k++) {
+    q[k] = cexp(I * (0.7 * k * k));
+  }
+  const double scale = cabs(*alpha);
+  for (int iteration = -warm_up; iteration < MAX_ITERATIONS; iteration++) {
+    owns_pencil_apply(&system->pencil, (owns_blend){0, -I, 2 * *alpha}, q, slope);
+    /* Stand a hair off the estimate, which may be exact. */
+    const owns_complex shift = *alpha + 1e-11 * scale;
+    OWNS_TRY(owns_linear_solve_one(system->linear, shift, slope, x));
+    owns_complex overlap = 0;
+    for (int k = 0; k < size; k++) {
+      overlap += conj(q[k]) * x[k];
+    }
+    if (!isnormal(cabs(overlap))) {
+      break;
+    }
+    normalise(size, x, conj(overlap), q);
+    if (iteration >= 0) {
+      *alpha = shift - 1 / overlap;
+      if (cabs(1 / overlap) <= 1e-6 * fmax(scale, cabs(*alpha))) {
+        return OWNS_OK;
+      }
+    }
+  }
+  return OWNS_FAIL(context, OWNS_NUMERICAL, "the mode near alpha = %.6g%+.6gi did not converge",
+                   creal(*alpha), cimag(*alpha));
+}
+
+owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q) {
+  const owns_scope scope = owns_scope_open(system->context);
+  const owns_status status = iterate(system, alpha, q);
+  owns_scope_close(system->context, scope);
+  return status;
+}

@@ -1,0 +1,184 @@
+/* Rational Krylov. Each s_j = T(b_j)^-1 r is a sum of modes v / (b_j - alpha), so a combination
+ * S c with sum c = 0 that isolates one mode obeys S B c = alpha S c, where B = diag(b). That tall
+ * eigenproblem is solved in the least-squares sense, on the leading singular vectors of S. */
+#include "modes/search.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+  owns_context *context;
+  int count;               /* shifts */
+  owns_complex *snapshots; /* [count][size] S */
+  owns_complex *triangle;  /* [count][count] R of the weighted S, its columns of unit length */
+  double length[OWNS_MAX_ORDER]; /* of those columns before */
+} krylov;
+
+static void product(CBLAS_TRANSPOSE left, int rows, int columns, int inner, const owns_complex *a,
+                    int lda, const owns_complex *b, int ldb, owns_complex *out) {
+  const owns_complex one = 1, zero = 0;
+  cblas_zgemm(CblasColMajor, left, CblasNoTrans, rows, columns, inner, &one, a, lda, b, ldb, &zero,
+              out, rows);
+}
+
+/* r is A times a smooth, irregular disturbance within the window. */
+static owns_status take_snapshots(owns_system *system, const owns_complex *shift, double low,
+                                  double high, krylov *space) {
+  const int size = system->pencil.size, block = system->pencil.block, count = space->count;
+  owns_complex *seed, *rhs, *identity, *output[OWNS_MAX_ORDER], ones[OWNS_MAX_ORDER];
+  OWNS_NEW(space->context, seed, size);
+  OWNS_NEW(space->context, rhs, size);
+  OWNS_NEW(space->context, identity, count * count);
+  OWNS_NEW(space->context, space->snapshots, size * count);
+  for (int i = 0; i < system->grid.points; i++) {
+    const double t = (system->grid.y[i] - low) / (high - low);
+    double density[OWNS_MAX_BLOCK];
+    owns_system_energy_density(system, i, density);
+    for (int k = 0; k < block && t > 0 && t < 1; k++) {
+      seed[i * block + k] =
+          t * (1 - t) * cexp(I * (2.4 * k + (5 + 3 * k) * t * t)) / sqrt(density[k]);
+    }
+  }
+  owns_pencil_apply(&system->pencil, (owns_blend){0, 1, 0}, seed, rhs);
+  for (int j = 0; j < count; j++) {
+    identity[j * count + j] = ones[j] = 1;
+    output[j] = space->snapshots + (ptrdiff_t)j * size;
+  }
+  const owns_complex *input = rhs;
+  return owns_linear_solve(system->linear, &(owns_batch){.shifts = count,
+                                                         .inputs = 1,
+                                                         .outputs = count,
+                                                         .shift = shift,
+                                                         .input = &input,
+                                                         .input_weight = ones,
+                                                         .output = output,
+                                                         .output_weight = identity});
+}
+
+static owns_status triangulate(const owns_system *system, double low, double high, krylov *space) {
+  const owns_grid *grid = &system->grid;
+  const int size = system->pencil.size, block = system->pencil.block, count = space->count;
+  int first = 0, last = grid->points - 1;
+  while (grid->y[first] < low && (last - first) * block > count) {
+    first++;
+  }
+  while (grid->y[last] > high && (last - first) * block > count) {
+    last--;
+  }
+  const int rows = (last - first + 1) * block;
+  owns_complex *weighted, reflector[OWNS_MAX_ORDER + 1];
+  OWNS_NEW(space->context, weighted, rows * (count + 1));
+  OWNS_NEW(space->context, space->triangle, count * (count + 1));
+  for (int i = first; i <= last; i++) {
+    double density[OWNS_MAX_BLOCK];
+    owns_system_energy_density(system, i, density);
+    for (int k = 0; k < block; k++) {
+      const double weight = sqrt(density[k] * grid->weight[i]);
+      for (int j = 0; j < count; j++) {
+        weighted[j * rows + (i - first) * block + k] =
+            weight * space->snapshots[j * size + i * block + k];
+      }
+    }
+  }
+  if (LAPACKE_zgeqrf(LAPACK_COL_MAJOR, rows, count, weighted, rows, reflector) != 0) {
+    return OWNS_FAIL(space->context, OWNS_NUMERICAL, "the search for local modes broke down");
+  }
+  for (int j = 0; j < count; j++) {
+    const owns_complex *column = weighted + (ptrdiff_t)j * rows;
+    space->length[j] = fmax(cblas_dznrm2(j + 1, column, 1), 1e-300);
+    for (int k = 0; k <= j; k++) {
+      space->triangle[j * count + k] = column[k] / space->length[j];
+    }
+  }
+  return OWNS_OK;
+}
+
+/* basis = [count - 1][count]: combinations c, for the scaled columns, with sum c / length = 0. */
+static void sum_free_basis(const krylov *space, owns_complex *basis) {
+  const int count = space->count;
+  int pivot = 0;
+  for (int j = 1; j < count; j++) {
+    pivot = space->length[j] < space->length[pivot] ? j : pivot;
+  }
+  for (int j = 0; j < count; j++) {
+    if (j != pivot) {
+      basis[j] = 1;
+      basis[pivot] = -space->length[pivot] / space->length[j];
+      basis += count;
+    }
+  }
+}
+
+/* mix = [ritz->count][count]: each estimate's combination of the snapshots. */
+static owns_status extract(const krylov *space, const owns_complex *shift, owns_ritz *ritz,
+                           owns_complex *mix) {
+  const int n = space->count, area = n * (n + 1);
+  owns_complex *basis;
+  OWNS_NEW(space->context, basis, 6 * area);
+  owns_complex *left = basis + area, *right = left + area, *whitened = right + area;
+  owns_complex *shifted = whitened + area, *small = shifted + area;
+  double singular[OWNS_MAX_ORDER], unused[OWNS_MAX_ORDER];
+  sum_free_basis(space, basis);
+  product(CblasNoTrans, n, n - 1, n, space->triangle, n, basis, n, left);
+  if (LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'O', 'S', n, n - 1, left, n, singular, NULL, 1, right, n,
+                     unused) != 0) {
+    return OWNS_FAIL(space->context, OWNS_NUMERICAL, "the search for local modes broke down");
+  }
+  int rank = 0;
+  for (; rank < n - 1 && singular[rank] > 1e-10 * singular[0]; rank++) {
+    for (int k = 0; k < n - 1; k++) {
+      small[rank * n + k] = conj(right[k * n + rank]) / singular[rank];
+    }
+  }
+  ritz->count = rank;
+  if (rank == 0) {
+    return OWNS_OK;
+  }
+  product(CblasNoTrans, n, rank, n - 1, basis, n, small, n, whitened); /* R whitened = left */
+  for (int k = 0; k < rank * n; k++) {
+    basis[k] = shift[k % n] * whitened[k];
+  }
+  product(CblasNoTrans, n, rank, n, space->triangle, n, basis, n, shifted);
+  product(CblasConjTrans, rank, rank, n, left, n, shifted, n, small);
+  if (LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'V', rank, small, rank, ritz->alpha, NULL, 1, right,
+                    rank) != 0) {
+    return OWNS_FAIL(space->context, OWNS_NUMERICAL, "the search for local modes broke down");
+  }
+  product(CblasNoTrans, n, rank, rank, shifted, n, right, rank, basis);
+  product(CblasNoTrans, n, rank, rank, left, n, right, rank, small);
+  product(CblasNoTrans, n, rank, rank, whitened, n, right, rank, mix);
+  for (int m = 0; m < rank; m++) {
+    double sum = 0;
+    for (int k = 0; k < n; k++) {
+      sum += owns_abs2(basis[m * n + k] - ritz->alpha[m] * small[m * n + k]);
+      mix[m * n + k] /= space->length[k];
+    }
+    ritz->residual[m] = sqrt(sum);
+  }
+  return OWNS_OK;
+}
+
+static owns_status search(owns_system *system, int count, const owns_complex *shift, double low,
+                          double high, owns_ritz *ritz, owns_complex *shapes) {
+  krylov space = {.context = system->context, .count = count};
+  owns_complex *mix;
+  OWNS_NEW(space.context, mix, count * count);
+  OWNS_TRY(take_snapshots(system, shift, low, high, &space));
+  OWNS_TRY(triangulate(system, low, high, &space));
+  OWNS_TRY(extract(&space, shift, ritz, mix));
+  if (shapes && ritz->count > 0) {
+    const int size = system->pencil.size;
+    product(CblasNoTrans, size, ritz->count, count, space.snapshots, size, mix, count, shapes);
+  }
+  return OWNS_OK;
+}
+
+owns_status owns_modes_search(owns_system *system, int count, const owns_complex *shift, double low,
+                              double high, owns_ritz *ritz, owns_complex *shapes) {
+  const owns_scope scope = owns_scope_open(system->context);
+  const owns_status status = search(system, count, shift, low, high, ritz, shapes);
+  owns_scope_close(system->context, scope);
+  return status;
+}

@@ -1,0 +1,95 @@
+#include "operator/system.h"
+
+#include <math.h>
+
+/* Whether anything drives w. */
+static bool needs_w(const owns_problem *problem, const owns_flow *flow) {
+  bool driven = flow->has_w || problem->wave.beta != 0 || problem->wave.m != 0 ||
+                (problem->inlet.type == OWNS_INLET_PROFILE && problem->inlet.values[OWNS_W]);
+  for (size_t k = 0; k < problem->forcing_count; k++) {
+    driven = driven || problem->forcing[k].equation == OWNS_W;
+  }
+  return driven;
+}
+
+owns_status owns_system_create(owns_context *context, const owns_problem *problem,
+                               const owns_flow *flow, const owns_grid *grid, owns_system **system) {
+  const bool round = flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
+  owns_system *made;
+  OWNS_NEW(context, made, 1);
+  *made = (owns_system){
+      .context = context,
+      .problem = problem,
+      .flow = flow,
+      .grid = *grid,
+      .physics = {.omega = problem->wave.omega,
+                  .beta = round ? problem->wave.m : problem->wave.beta,
+                  .mach = flow->mach,
+                  .reynolds = isnan(problem->flow.reynolds) ? INFINITY : problem->flow.reynolds,
+                  .gas = problem->gas,
+                  .viscous_x = problem->numerics.viscous_x,
+                  .adiabatic_wall = problem->adiabatic_wall},
+      .x = NAN};
+  OWNS_NEW(context, made->mean, grid->points);
+  OWNS_TRY(owns_pencil_create(context, &made->grid, needs_w(problem, flow) ? 5 : 4,
+                              round && problem->wave.m % 2 != 0, &made->pencil));
+  OWNS_TRY(owns_linear_create(context, &made->pencil, problem->numerics.linear_solver,
+                              problem->numerics.kernel, &made->linear));
+  *system = made;
+  return OWNS_OK;
+}
+
+void owns_system_freeze(owns_system *system, double x, owns_mean_model model) {
+  const owns_flow *flow = system->flow;
+  system->x = fmin(fmax(x, flow->x_min), flow->x_max);
+  flow->kind->sample(flow, system->x, system->grid.points, system->grid.y, system->mean);
+  for (int i = 0; model == OWNS_PARALLEL && i < system->grid.points; i++) {
+    owns_mean_point *mean = &system->mean[i];
+    mean->v = (owns_mean_value){0};
+    mean->rho.dx = mean->u.dx = mean->w.dx = mean->T.dx = mean->eddy.dx = 0;
+  }
+  owns_system_rebuild(system);
+}
+
+void owns_system_rebuild(owns_system *system) {
+  owns_operator_build(&system->physics, system->mean, &system->pencil);
+}
+
+int owns_system_slot(const owns_system *system, owns_variable variable) {
+  const int block = system->pencil.block;
+  if (variable == OWNS_P || (variable == OWNS_W && block == 4)) {
+    return -1;
+  }
+  return variable == OWNS_T ? block - 1 : (int)variable;
+}
+
+void owns_system_energy_density(const owns_system *system, int point, double *density) {
+  const double gamma = system->physics.gas.gamma, mach = system->physics.mach;
+  const double rho = system->mean[point].rho.value, T = system->mean[point].T.value;
+  const int last = system->pencil.block - 1;
+  density[0] = T / (gamma * mach * mach * rho);
+  for (int k = 1; k < last; k++) {
+    density[k] = rho;
+  }
+  density[last] = rho / (gamma * (gamma - 1) * mach * mach * T);
+}
+
+void owns_system_energy_weights(const owns_system *system, double *weight) {
+  const owns_grid *grid = &system->grid;
+  const int block = system->pencil.block;
+  for (int i = 0; i < grid->points; i++, weight += block) {
+    owns_system_energy_density(system, i, weight);
+    for (int k = 0; k < block; k++) {
+      weight[k] *= i >= grid->first && i <= grid->last ? grid->weight[i] : 0;
+    }
+  }
+}
+
+owns_complex owns_system_pressure(const owns_system *system, const owns_complex *q, int point) {
+  const owns_mean_point *mean = &system->mean[point];
+  const int block = system->pencil.block;
+  const double mach = system->physics.mach;
+  q += (ptrdiff_t)point * block;
+  return (mean->T.value * q[0] + mean->rho.value * q[block - 1]) /
+         (system->physics.gas.gamma * mach * mach);
+}
