@@ -11,3 +11,13 @@ target_link_libraries(owns_solver PUBLIC PkgConfig::LAPACK ${UMFPACK_LIBRARY} m)
 # Complex products need no recovery of infinities: a march that overflows fails anyway.
 target_compile_options(owns_solver PRIVATE -fno-math-errno
                        $<$<C_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+# Only the kernels get an instruction set: the choice among them is made at run time.
+set(fused -ffp-contract=fast)
+set_source_files_properties(linear/lanes/portable.c PROPERTIES COMPILE_OPTIONS "${fused}")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  set_source_files_properties(linear/lanes/avx2.c PROPERTIES COMPILE_OPTIONS
+                              "${fused};-mavx2;-mfma")
+  set_source_files_properties(linear/lanes/avx512.c PROPERTIES COMPILE_OPTIONS
+                              "${fused};-mavx512f;-mfma")
+endif()

@@ -70,6 +70,11 @@ OWNS_INLINE int owns_reach_at(int points, int point) {
   return closure ? OWNS_REACH : OWNS_REACH - 1;
 }
 
+/* The pencil of L^H, A^H and C^H, for the lane kernel alone: an open end's rows are no longer
+ * empty, as the pattern of a column takes them to be. It lasts until the current scope closes. */
+owns_status owns_pencil_create_adjoint(owns_context *context, const owns_pencil *pencil,
+                                       owns_pencil *adjoint);
+
 enum { OWNS_MAX_COLUMN = OWNS_STENCIL * OWNS_MAX_BLOCK };
 
 /* Writes the entries that the pattern allows in a column of M, rows ascending, and returns how

@@ -3,11 +3,9 @@
 #include <string.h>
 
 static owns_status (*const backends[])(owns_linear *) = {
-    [OWNS_LINEAR_LANES] = owns_linear_init_band,
+    [OWNS_LINEAR_LANES] = owns_linear_init_lanes,
     [OWNS_LINEAR_BAND] = owns_linear_init_band,
     [OWNS_LINEAR_UMFPACK] = owns_linear_init_umfpack};
-
-bool owns_kernel_available(owns_kernel kernel) { return kernel <= OWNS_KERNEL_PORTABLE; }
 
 owns_status owns_linear_create(owns_context *context, const owns_pencil *pencil,
                                owns_linear_solver type, owns_kernel kernel, owns_linear **linear) {

@@ -136,3 +136,50 @@ void owns_pencil_point(const owns_pencil *pencil, owns_blend blend, int point,
     }
   }
 }
+
+OWNS_INLINE double conjugated(double stored, int equation, int unknown) {
+  return owns_is_imaginary(equation, unknown) ? -stored : stored;
+}
+
+static void transpose_local(const owns_coefficients *from, owns_coefficients *to) {
+  OWNS_UNROLL
+  for (int row = 0; row < OWNS_MAX_BLOCK; row++) {
+    OWNS_UNROLL
+    for (int column = 0; column < OWNS_MAX_BLOCK; column++) {
+      to->l[row][column] = conj(from->l[column][row]);
+      if (owns_has_a(row, column)) {
+        to->a[row][column] = conjugated(from->a[column][row], row, column);
+      }
+    }
+    to->c[row] = from->c[row];
+  }
+}
+
+OWNS_INLINE void transpose_coupling(const owns_coupling *from, owns_coupling *to) {
+  OWNS_UNROLL
+  for (int row = 0; row < OWNS_MAX_BLOCK; row++) {
+    OWNS_UNROLL
+    for (int column = 0; column < OWNS_MAX_BLOCK; column++) {
+      if (owns_link(row, column) >= 0) {
+        to->l[owns_link(row, column)] = conjugated(from->l[owns_link(column, row)], row, column);
+      }
+    }
+  }
+  to->a_uv = from->a_vu;
+  to->a_vu = from->a_uv;
+}
+
+owns_status owns_pencil_create_adjoint(owns_context *context, const owns_pencil *pencil,
+                                       owns_pencil *adjoint) {
+  const int points = pencil->grid->points;
+  OWNS_TRY(owns_pencil_create(context, pencil->grid, pencil->block, pencil->odd_m, adjoint));
+  for (int i = 0; i < points; i++) {
+    const int reach = owns_reach_at(points, i);
+    transpose_local(&pencil->coefficients[i], &adjoint->coefficients[i]);
+    for (int j = i > reach ? i - reach : 0; j <= i + reach && j < points; j++) {
+      transpose_coupling(&pencil->coefficients[j].to[i - j + OWNS_REACH],
+                         &adjoint->coefficients[i].to[j - i + OWNS_REACH]);
+    }
+  }
+  return OWNS_OK;
+}

@@ -11,6 +11,7 @@
  */
 #include "operator/operator.h"
 
+#include "flow/gas.h"
 #include "linear/coefficients.h"
 
 #include <math.h>
@@ -41,31 +42,20 @@ typedef struct {
   double xx, yy, zz, xy, xz, yz;
 } tensor;
 
-/* The molecular viscosity over the Reynolds number, with its derivatives in T. */
-typedef struct {
-  double value, dT, dTT;
-} viscosity;
-
 /* A transport coefficient and its gradient. */
 typedef struct {
   double value, dx, dy;
 } transport;
 
-/* Sutherland's law: mu = T^(3/2) (1 + s) / (T + s). */
-static viscosity viscosity_at(const owns_physics *physics, double temperature) {
-  if (isnan(physics->gas.temperature)) {
-    return (viscosity){1 / physics->reynolds, 0, 0};
-  }
-  const double s = physics->gas.sutherland / physics->gas.temperature;
-  const double over_t = 1 / temperature, over_sum = 1 / (temperature + s);
-  const double mu = temperature * sqrt(temperature) * over_sum * ((1 + s) / physics->reynolds);
-  const double slope = 1.5 * over_t - over_sum; /* of log mu */
-  return (viscosity){mu, mu * slope,
-                     mu * (slope * slope - 1.5 * over_t * over_t + over_sum * over_sum)};
+/* Over the Reynolds number. */
+static owns_viscosity viscosity_at(const owns_physics *physics, double temperature) {
+  const owns_viscosity mu = owns_gas_viscosity(&physics->gas, temperature);
+  const double scale = 1 / physics->reynolds;
+  return (owns_viscosity){scale * mu.value, scale * mu.dT, scale * mu.dTT};
 }
 
 /* molecular times mu, plus turbulent times the eddy viscosity, over the mean density. */
-OWNS_INLINE transport transport_at(const place *at, viscosity mu, double molecular,
+OWNS_INLINE transport transport_at(const place *at, owns_viscosity mu, double molecular,
                                    double turbulent) {
   const owns_mean_point *m = at->mean;
   return (transport){at->volume * (molecular * mu.value + turbulent * m->eddy.value),
@@ -140,7 +130,7 @@ OWNS_INLINE void add_viscous_stress(const place *at, transport mu, transport lam
 }
 
 /* div (mu' F) for a mean flux F per unit of viscosity, where mu' = (d mu / dT) T'. */
-OWNS_INLINE void add_varying_viscosity(const place *at, viscosity mu, const double flux[3],
+OWNS_INLINE void add_varying_viscosity(const place *at, owns_viscosity mu, const double flux[3],
                                        double div_flux, int equation, terms *t) {
   const owns_mean_point *m = at->mean;
   const double dT = mu.dT * at->volume, dTT = mu.dTT * at->volume;
@@ -151,7 +141,7 @@ OWNS_INLINE void add_varying_viscosity(const place *at, viscosity mu, const doub
 }
 
 /* The mean strain, acting through the viscosity's change with T'. `second` is lambda / mu. */
-OWNS_INLINE void add_mean_strain(const place *at, viscosity mu, double second, terms *t) {
+OWNS_INLINE void add_mean_strain(const place *at, owns_viscosity mu, double second, terms *t) {
   const owns_mean_point *m = at->mean;
   const double c = at->curvature;
   const tensor s = mean_stress(at, 1, second);
@@ -184,7 +174,7 @@ OWNS_INLINE void add_dissipation(const place *at, tensor tau, tensor s, terms *t
 OWNS_INLINE void add_viscous(const owns_physics *physics, const place *at, terms *t) {
   const owns_mean_point *m = at->mean;
   const owns_gas *gas = &physics->gas;
-  const viscosity molecular = viscosity_at(physics, m->T.value);
+  const owns_viscosity molecular = viscosity_at(physics, m->T.value);
   const double second = gas->bulk_ratio - 2. / 3;
   const transport mu = transport_at(at, molecular, 1, 1);
   const transport lambda = transport_at(at, molecular, second, -2. / 3);

@@ -1,0 +1,82 @@
+/* The entries of T(b) = L + a A + c C in lanes, where a = -i b and c = b^2. */
+
+typedef struct {
+  cvec a, c;
+  cvec input_weight[OWNS_MAX_INPUTS];
+} lane_shifts;
+
+/* Entry [row][column] of a coupling block. Most are zero, or the same real number in all lanes. */
+typedef struct {
+  cvec value;
+  bool has_re, has_im;
+} entry;
+
+OWNS_INLINE entry coupling_entry(int n, const lane_shifts *shifts, const owns_coupling *to, int row,
+                                 int column) {
+  const int equation = owns_variable_in(n, row), unknown = owns_variable_in(n, column);
+  entry e = {{{0}, {0}}, false, false};
+  if (owns_link(equation, unknown) < 0) {
+    return e;
+  }
+  const vec l = splat(to->l[owns_link(equation, unknown)]);
+  if (owns_is_cross(equation, unknown)) {
+    const double a = owns_cross(to, equation);
+    return (entry){{l + a * shifts->a.re, a * shifts->a.im}, true, true};
+  }
+  if (owns_is_imaginary(equation, unknown)) {
+    return (entry){{{0}, l}, false, true};
+  }
+  return (entry){{l, {0}}, true, false};
+}
+
+OWNS_INLINE cvec minus_entry_times(cvec sum, entry e, cvec x) {
+  if (e.has_re) {
+    sum = (cvec){sum.re - e.value.re * x.re, sum.im - e.value.re * x.im};
+  }
+  if (e.has_im) {
+    sum = (cvec){sum.re + e.value.im * x.im, sum.im - e.value.im * x.re};
+  }
+  return sum;
+}
+
+/* The sum of e[k] x[k]. */
+OWNS_INLINE cvec entries_dot(int n, const entry *e, const cvec *x) {
+  cvec sum = {{0}, {0}};
+  bool empty = true;
+  OWNS_UNROLL
+  for (int k = 0; k < n; k++) {
+    if (e[k].has_re) {
+      const cvec term = {e[k].value.re * x[k].re, e[k].value.re * x[k].im};
+      sum = empty ? term : (cvec){sum.re + term.re, sum.im + term.im};
+      empty = false;
+    }
+    if (e[k].has_im) {
+      sum = (cvec){sum.re - e[k].value.im * x[k].im, sum.im + e[k].value.im * x[k].re};
+      empty = false;
+    }
+  }
+  return sum;
+}
+
+OWNS_INLINE cvec diagonal_entry(int n, const lane_shifts *shifts, const owns_coefficients *at,
+                                int row, int column) {
+  const int equation = owns_variable_in(n, row), unknown = owns_variable_in(n, column);
+  const entry own = coupling_entry(n, shifts, &at->to[OWNS_REACH], row, column);
+  cvec sum = splat_complex(at->l[equation][unknown]);
+  if (own.has_re) {
+    sum.re += own.value.re;
+  }
+  if (own.has_im) {
+    sum.im += own.value.im;
+  }
+  if (owns_has_a(equation, unknown)) {
+    const double a = at->a[equation][unknown];
+    sum = owns_is_imaginary(equation, unknown)
+              ? (cvec){sum.re - a * shifts->a.im, sum.im + a * shifts->a.re}
+              : (cvec){sum.re + a * shifts->a.re, sum.im + a * shifts->a.im};
+  }
+  if (row == column && equation != OWNS_RHO) {
+    sum = (cvec){sum.re + at->c[equation] * shifts->c.re, sum.im + at->c[equation] * shifts->c.im};
+  }
+  return sum;
+}

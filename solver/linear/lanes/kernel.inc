@@ -1,0 +1,124 @@
+/* The body of a lane kernel. The file that includes it defines the type `vec` of WIDTH doubles, the
+ * number of vector REGISTERS, and sum_each(v), whose element k is the sum of the elements of v[k].
+ */
+#include <math.h>
+#include <string.h>
+
+#include "linear/lanes/arithmetic.inc"
+#include "linear/lanes/entries.inc"
+
+/* One group of shifts on its way through the grid. */
+typedef struct {
+  lane_shifts shifts;
+  const owns_batch *batch;
+  const owns_coefficients *coefficients;
+  int points;
+  cvec *far;    /* [2][n][n]: the factors of point 3 and of the top on the third point below */
+  cvec *blocks; /* [points][2][n][n]: P and Q, by rows */
+  cvec *z;      /* [points][n], and WIDTH / 2 of padding */
+} sweep;
+
+typedef struct {
+  cvec *p, *q, *z;
+} factors;
+
+OWNS_INLINE factors factors_at(int n, const sweep *s, int i) {
+  cvec *p = s->blocks + (ptrdiff_t)i * 2 * n * n;
+  return (factors){p, p + n * n, s->z + (ptrdiff_t)i * n};
+}
+
+#include "linear/lanes/eliminate.inc"
+#include "linear/lanes/substitute.inc"
+
+static size_t workspace_bytes(const owns_pencil *pencil) {
+  const size_t n = (size_t)pencil->block, size = (size_t)pencil->size;
+  return (2 * n * (n + size) + size + WIDTH / 2) * sizeof(cvec);
+}
+
+/* values[first ..] in the lanes of the group, and `spare` in the others. */
+static cvec spread(const owns_lane_group *group, const owns_complex *values, owns_complex spare) {
+  cvec lanes = splat_complex(spare);
+  for (int k = 0; k < group->count; k++) {
+    lanes.re[k] = creal(values[group->first + k]);
+    lanes.im[k] = cimag(values[group->first + k]);
+  }
+  return lanes;
+}
+
+static void begin(const owns_lane_group *group, sweep *s) {
+  const owns_batch *batch = group->batch;
+  const owns_pencil *pencil = group->pencil;
+  const cvec b = spread(group, batch->shift, batch->shift[group->first]);
+  s->shifts.a = (cvec){b.im, -b.re};
+  s->shifts.c = times(b, b);
+  for (int k = 0; k < batch->inputs; k++) {
+    s->shifts.input_weight[k] = spread(group, batch->input_weight + k * batch->shifts, 0);
+  }
+  s->batch = batch;
+  s->coefficients = pencil->coefficients;
+  s->points = pencil->grid->points;
+  s->far = group->workspace;
+  s->blocks = s->far + 2 * pencil->block * pencil->block;
+  s->z = s->blocks + 2 * pencil->block * pencil->size;
+}
+
+/* Zeroes the solutions of the lanes that fail, which may hold NaN. */
+static void discard_failures(const owns_lane_group *group, const sweep *s, balance total,
+                             bool *failed) {
+  for (int k = 0; k < WIDTH; k++) {
+    const double limit = OWNS_LANES_TOLERANCE * OWNS_LANES_TOLERANCE * total.terms[k];
+    if (!(total.residual[k] <= limit && isfinite(limit))) {
+      if (k < group->count) {
+        failed[k] = true;
+      }
+      for (int row = 0; row < group->pencil->size; row++) {
+        s->z[row].re[k] = s->z[row].im[k] = 0;
+      }
+    }
+  }
+}
+
+/* The weighted sums over the lanes of WIDTH / 2 rows, as complex numbers. */
+OWNS_INLINE vec sum_lanes(cvec weight, const cvec *rows) {
+  vec parts[WIDTH];
+  OWNS_UNROLL
+  for (int k = 0; k < WIDTH / 2; k++) {
+    const cvec term = times(weight, rows[k]);
+    parts[2 * k] = term.re;
+    parts[2 * k + 1] = term.im;
+  }
+  return sum_each(parts);
+}
+
+static void add_to_output(int size, cvec weight, const cvec *solution, owns_complex *output) {
+  int row = 0;
+  for (; row + WIDTH / 2 <= size; row += WIDTH / 2) {
+    vec sum;
+    memcpy(&sum, output + row, sizeof sum);
+    sum += sum_lanes(weight, solution + row);
+    memcpy(output + row, &sum, sizeof sum);
+  }
+  const vec rest = sum_lanes(weight, solution + row);
+  for (int k = 0; row + k < size; k++) {
+    output[row + k] += CMPLX(rest[2 * k], rest[2 * k + 1]);
+  }
+}
+
+#define SEPARATE static __attribute__((noinline))
+SEPARATE void eliminate_4(const sweep *s) { eliminate(4, s); }
+SEPARATE void eliminate_5(const sweep *s) { eliminate(5, s); }
+SEPARATE balance substitute_4(const sweep *s) { return substitute(4, s); }
+SEPARATE balance substitute_5(const sweep *s) { return substitute(5, s); }
+
+static void solve(const owns_lane_group *group, bool *failed) {
+  const owns_batch *batch = group->batch;
+  const bool has_w = group->pencil->block == N;
+  sweep s;
+  begin(group, &s);
+  (has_w ? eliminate_5 : eliminate_4)(&s);
+  discard_failures(group, &s, (has_w ? substitute_5 : substitute_4)(&s), failed);
+  for (int m = 0; m < batch->outputs; m++) {
+    const cvec weight = spread(group, batch->output_weight + m * batch->shifts, 0);
+    add_to_output(group->pencil->size, weight, s.z, batch->output[m]);
+  }
+}

@@ -1,0 +1,269 @@
+/* Every linear solver against a dense solve, and every view of a pencil against the others. */
+#include "support/testing.h"
+
+#include "linear/linear.h"
+#include "linear/sparse_lu.h"
+#include "operator/operator.h"
+
+#include <lapacke.h>
+
+enum { MAX_POINTS = 40, MAX_SIZE = MAX_POINTS * OWNS_MAX_BLOCK, MAX_SHIFTS = 11, ENDS = 2 };
+
+typedef struct {
+  owns_linear_solver type;
+  owns_kernel kernel;
+} solver;
+
+static const solver solvers[] = {{OWNS_LINEAR_BAND, OWNS_KERNEL_AUTO},
+                                 {OWNS_LINEAR_UMFPACK, OWNS_KERNEL_AUTO},
+                                 {OWNS_LINEAR_LANES, OWNS_KERNEL_PORTABLE},
+                                 {OWNS_LINEAR_LANES, OWNS_KERNEL_AVX2},
+                                 {OWNS_LINEAR_LANES, OWNS_KERNEL_AVX512}};
+enum { SOLVERS = sizeof solvers / sizeof *solvers, FIRST_KERNEL = 2 };
+
+typedef struct {
+  owns_context context;
+  owns_grid grid;
+  owns_pencil pencil;
+  owns_complex *dense;
+  uint64_t seed;
+} fixture;
+
+static owns_physics some_physics(int block) {
+  return (owns_physics){.omega = 0.8,
+                        .beta = block == OWNS_MAX_BLOCK,
+                        .mach = 0.9,
+                        .reynolds = 50,
+                        .gas = {1.4, 0.72, 0.6, 200, 110.4, 0.9},
+                        .viscous_x = true};
+}
+
+/* A heated, spreading layer with a mean w. */
+static void set_up(fixture *f, owns_geometry geometry, int points, int block,
+                   const owns_physics *physics) {
+  double y[MAX_POINTS], damping[MAX_POINTS];
+  owns_mean_point mean[MAX_POINTS];
+  for (int i = 0; i < points; i++) {
+    y[i] = sinh(2.5 * (i + (geometry == OWNS_GEOMETRY_WALL ? 0 : 0.5)) / points);
+    damping[i] = 0.1;
+    const double e = exp(-y[i]), t = 1 + e / 2, w = block == OWNS_MAX_BLOCK;
+    mean[i] = (owns_mean_point){.rho = {1 / t, 0.01 * e, e / (2 * t * t), 0},
+                                .u = {1 - e, -0.01 * y[i] * e, e, -e},
+                                .v = {0.01 * (1 - e), 0, 0.01 * e, -0.01 * e},
+                                .w = {w * y[i] * e, 0, w * (1 - y[i]) * e, w * (y[i] - 2) * e},
+                                .T = {t, -0.01 * e, -e / 2, e / 2}};
+  }
+  f->seed = (uint64_t)points;
+  owns_context_init(&f->context, NULL);
+  assert_ok(&f->context, owns_grid_create(&f->context, geometry, points, y, &f->grid));
+  owns_grid_damp(&f->grid, damping);
+  assert_ok(&f->context,
+            owns_pencil_create(&f->context, &f->grid, block, block == OWNS_MAX_BLOCK, &f->pencil));
+  owns_operator_build(physics, mean, &f->pencil);
+  f->dense = owns_allocate(&f->context, (size_t)MAX_SIZE * (MAX_SIZE + 1), sizeof *f->dense);
+  assert_non_null(f->dense);
+}
+
+static void fill_random(fixture *f, int count, owns_complex *values) {
+  for (int k = 0; k < count; k++) {
+    const double real = random_between(&f->seed, -1, 1);
+    values[k] = CMPLX(real, random_between(&f->seed, -1, 1));
+  }
+}
+
+static double relative_distance(int size, const owns_complex *a, const owns_complex *b) {
+  double difference = 0, length = 0;
+  for (int row = 0; row < size; row++) {
+    difference += owns_abs2(a[row] - b[row]);
+    length += owns_abs2(b[row]);
+  }
+  return sqrt(difference / length);
+}
+
+static void solve_densely(fixture *f, const owns_batch *batch, owns_complex out[][MAX_SIZE]) {
+  const int size = f->pencil.size;
+  for (int j = 0; j < batch->shifts; j++) {
+    owns_complex s[MAX_SIZE + 1] = {0};
+    lapack_int pivots[MAX_SIZE];
+    for (int k = 0; k < batch->inputs * size; k++) {
+      s[k % size] +=
+          batch->input_weight[k / size * batch->shifts + j] * batch->input[k / size][k % size];
+    }
+    owns_pencil_dense(&f->pencil, owns_blend_at(batch->shift[j]), f->dense);
+    assert_int_equal(LAPACKE_zgetrf(LAPACK_COL_MAJOR, size, size, f->dense, size, pivots), 0);
+    LAPACKE_zgetrs(LAPACK_COL_MAJOR, batch->adjoint ? 'C' : 'N', size, 1, f->dense, size, pivots, s,
+                   size);
+    for (int k = 0; k < batch->outputs * size; k++) {
+      out[k / size][k % size] += batch->output_weight[k / size * batch->shifts + j] * s[k % size];
+    }
+  }
+}
+
+/* Solves a random batch with each solver; returns how many solves a kernel handed to LAPACK. */
+static long compare_solvers(fixture *f, int shifts, const owns_complex *shift, bool adjoint,
+                            double tolerance) {
+  owns_complex in[ENDS][MAX_SIZE], out[ENDS][MAX_SIZE], expected[ENDS][MAX_SIZE] = {{0}};
+  owns_complex weights[2][ENDS * MAX_SHIFTS];
+  for (int k = 0; k < ENDS; k++) {
+    fill_random(f, MAX_SIZE, in[k]);
+    fill_random(f, ENDS * MAX_SHIFTS, weights[k]);
+  }
+  const owns_complex *inputs[] = {in[0], in[1]};
+  owns_complex *outputs[] = {out[0], out[1]};
+  const owns_batch batch = {shifts,     ENDS,    ENDS,       shift,  inputs,
+                            weights[0], outputs, weights[1], adjoint};
+  solve_densely(f, &batch, expected);
+  long pivoted = 0;
+  for (int k = 0; k < SOLVERS; k++) {
+    if (owns_kernel_available(solvers[k].kernel)) {
+      owns_linear *linear = NULL;
+      assert_ok(&f->context, owns_linear_create(&f->context, &f->pencil, solvers[k].type,
+                                                solvers[k].kernel, &linear));
+      f->context.cost.pivoted_solves = f->context.cost.linear_solves = 0;
+      assert_ok(&f->context, owns_linear_solve(linear, &batch));
+      assert_below(relative_distance(f->pencil.size, out[0], expected[0]), tolerance);
+      assert_below(relative_distance(f->pencil.size, out[1], expected[1]), tolerance);
+      assert_int_equal(f->context.cost.linear_solves, shifts);
+      pivoted = k == FIRST_KERNEL ? f->context.cost.pivoted_solves : pivoted;
+      assert_int_equal(f->context.cost.pivoted_solves, pivoted);
+    }
+  }
+  return pivoted;
+}
+
+static void compare_at_random_shifts(fixture *f, int shifts, double tolerance) {
+  owns_complex shift[MAX_SHIFTS];
+  fill_random(f, shifts, shift);
+  assert_int_equal(compare_solvers(f, shifts, shift, false, tolerance), 0);
+  assert_int_equal(compare_solvers(f, shifts, shift, true, tolerance), 0);
+  owns_context_release(&f->context);
+}
+
+static void solvers_agree_in_every_geometry(void **state) {
+  (void)state;
+  static const int sizes[][2] = {{8, 1}, {9, 8}, {23, MAX_SHIFTS}};
+  for (int block = 4; block <= OWNS_MAX_BLOCK; block++) {
+    for (int geometry = 0; geometry <= OWNS_GEOMETRY_FREE; geometry++) {
+      for (int k = 0; k < 3; k++) {
+        owns_physics physics = some_physics(block);
+        physics.adiabatic_wall = k == 1;
+        fixture f;
+        set_up(&f, (owns_geometry)geometry, sizes[k][0], block, &physics);
+        compare_at_random_shifts(&f, sizes[k][1], 1e-11);
+      }
+    }
+  }
+}
+
+static void steady_waves_at_a_wall_need_no_pivoting(void **state) {
+  (void)state;
+  owns_physics physics = some_physics(5);
+  physics.omega = 0;
+  fixture f;
+  set_up(&f, OWNS_GEOMETRY_WALL, MAX_POINTS, 5, &physics);
+  compare_at_random_shifts(&f, 3, 1e-10);
+}
+
+static void low_mach_numbers_need_no_pivoting(void **state) {
+  (void)state;
+  owns_physics physics = some_physics(4);
+  physics.mach = 0.01;
+  fixture f;
+  set_up(&f, OWNS_GEOMETRY_WALL, MAX_POINTS, 4, &physics);
+  compare_at_random_shifts(&f, 3, 1e-8);
+}
+
+/* The first pivot below the top is the diagonal of a continuity equation. A shift that all but
+ * cancels it spoils an unpivoted solve. */
+static void a_small_pivot_falls_back_to_lapack(void **state) {
+  (void)state;
+  const owns_physics physics = some_physics(4);
+  for (int exact = 0; exact < 2; exact++) {
+    fixture f;
+    set_up(&f, OWNS_GEOMETRY_WALL, 20, 4, &physics);
+    const int row = f.pencil.size - 2 * f.pencil.block, diagonal = row * (f.pencil.size + 1);
+    owns_pencil_dense(&f.pencil, (owns_blend){1, 0, 0}, f.dense);
+    const owns_complex l = f.dense[diagonal];
+    owns_pencil_dense(&f.pencil, (owns_blend){0, I, 0}, f.dense);
+    const owns_complex shift[] = {1 + I, l / f.dense[diagonal] + (exact ? 0 : 1e-12), 1 - I};
+    assert_int_equal(compare_solvers(&f, 3, shift, false, 1e-11), 1);
+    assert_int_equal(compare_solvers(&f, 3, shift, true, 1e-11), 1);
+    owns_context_release(&f.context);
+  }
+}
+
+static void a_singular_matrix_is_an_error(void **state) {
+  (void)state;
+  const owns_physics physics = some_physics(4);
+  fixture f;
+  set_up(&f, OWNS_GEOMETRY_FREE, 12, 4, &physics);
+  assert_ok(&f.context, owns_pencil_create(&f.context, &f.grid, 4, false, &f.pencil)); /* zeros */
+  owns_complex rhs[MAX_SIZE], solution[MAX_SIZE];
+  fill_random(&f, MAX_SIZE, rhs);
+  for (int k = 0; k < SOLVERS; k++) {
+    owns_linear *linear = NULL;
+    const owns_status status =
+        owns_linear_create(&f.context, &f.pencil, solvers[k].type, solvers[k].kernel, &linear);
+    assert_int_equal(status, owns_kernel_available(solvers[k].kernel) ? OWNS_OK : OWNS_BAD_INPUT);
+    if (status == OWNS_OK) {
+      assert_int_equal(owns_linear_solve_one(linear, 0, rhs, solution), OWNS_NUMERICAL);
+    }
+  }
+  owns_context_release(&f.context);
+  assert_int_equal(f.context.bytes, 0);
+}
+
+static void products_match_the_dense_matrix(void **state) {
+  (void)state;
+  for (int k = 0; k < 6; k++) {
+    const owns_physics physics = some_physics(4 + k % 2);
+    fixture f;
+    set_up(&f, (owns_geometry)(k / 2), 15, 4 + k % 2, &physics);
+    const int size = f.pencil.size;
+    owns_complex terms[3], in[MAX_SIZE], out[MAX_SIZE], expected[2][MAX_SIZE] = {{0}};
+    fill_random(&f, 3, terms);
+    fill_random(&f, size, in);
+    const owns_blend blend = {terms[0], terms[1], terms[2]};
+    owns_pencil_dense(&f.pencil, blend, f.dense);
+    for (int entry = 0; entry < size * size; entry++) {
+      expected[0][entry % size] += f.dense[entry] * in[entry / size];
+      expected[1][entry / size] += conj(f.dense[entry]) * in[entry % size];
+    }
+    owns_pencil_apply(&f.pencil, blend, in, out);
+    assert_below(relative_distance(size, out, expected[0]), 1e-14);
+    owns_pencil_apply_adjoint(&f.pencil, blend, in, out);
+    assert_below(relative_distance(size, out, expected[1]), 1e-14);
+    owns_context_release(&f.context);
+  }
+}
+
+static void sparse_factors_count_against_the_limit(void **state) {
+  (void)state;
+  const owns_physics physics = some_physics(5);
+  fixture f;
+  set_up(&f, OWNS_GEOMETRY_WALL, MAX_POINTS, 5, &physics);
+  owns_sparse matrix;
+  owns_sparse_lu *lu = NULL;
+  assert_ok(&f.context, owns_pencil_pattern(&f.context, &f.pencil, &matrix));
+  assert_ok(&f.context, owns_sparse_lu_create(&f.context, &matrix, true, &lu));
+  assert_ok(&f.context, owns_sparse_lu_analyse(lu, NULL));
+  const size_t before = f.context.bytes, limit = f.context.monitor.memory_limit;
+  f.context.monitor.memory_limit = before + owns_sparse_lu_estimate(lu) - 1;
+  assert_int_equal(owns_sparse_lu_factor(lu), OWNS_NO_MEMORY);
+  f.context.monitor.memory_limit = limit;
+  assert_ok(&f.context, owns_sparse_lu_factor(lu));
+  assert_true(f.context.bytes > before + (size_t)matrix.start[matrix.size] * sizeof(double));
+  owns_context_release(&f.context);
+  assert_int_equal(f.context.bytes, 0);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {cmocka_unit_test(products_match_the_dense_matrix),
+                                     cmocka_unit_test(solvers_agree_in_every_geometry),
+                                     cmocka_unit_test(steady_waves_at_a_wall_need_no_pivoting),
+                                     cmocka_unit_test(low_mach_numbers_need_no_pivoting),
+                                     cmocka_unit_test(a_small_pivot_falls_back_to_lapack),
+                                     cmocka_unit_test(a_singular_matrix_is_an_error),
+                                     cmocka_unit_test(sparse_factors_count_against_the_limit)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
