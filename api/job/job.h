@@ -1,0 +1,75 @@
+/* A job: from a user's document to a checked problem, and from that to a result.
+ *
+ * docs/job.md has the fields of a job, and docs/results.md those of a result.
+ */
+#ifndef OWNS_JOB_JOB_H
+#define OWNS_JOB_JOB_H
+
+#include "owns.h"
+#include "support/status.h"
+
+/* ---- The context ---- */
+
+/* Where jobs find their files, and what one job leaves for the next: the datasets it opened and
+ * its mean flow. So the members of a sweep that are run on one context share that work.
+ *
+ * A context belongs to one thread at a time, with its jobs, and outlives them. It may hold on to a
+ * deleted upload, so check a submission on a new one. Making one costs next to nothing. */
+typedef struct job_context job_context;
+
+/* The upload with the id ID is the stored dataset `uploads`/ID.flow, as flowfile_save writes it.
+ * Relative "file" paths start from the directory `base`. Either may be NULL, which refuses that
+ * way of naming a file: the daemon never gives a `base`. Returns NULL without memory. */
+job_context *job_context_create(const char *uploads, const char *base);
+
+/* Accepts NULL. */
+void job_context_destroy(job_context *context);
+
+/* ---- Checking ---- */
+
+typedef struct job_spec job_spec;
+
+/* Checks a document without solving it, and leaves it unchanged. API_BAD_INPUT appends every
+ * fault to the array `faults`; the only other failure is API_NO_MEMORY. */
+api_status job_check(job_context *context, const json_t *document, job_spec **job, json_t *faults);
+
+/* Accepts NULL. */
+void job_destroy(job_spec *job);
+
+/* Borrowed: the job with every default filled in, which is itself a valid job. It always has
+ * "analysis", "method", "flow"."type" and "output"."fields"; "name" is a string or null. */
+json_t *job_document(const job_spec *job);
+
+/* Borrowed: the ids of the uploads that the job uses, each once. */
+json_t *job_uploads(const job_spec *job);
+
+/* A new reference, or NULL without memory: the JSON Schema (2020-12) of a job. */
+json_t *job_schema(void);
+
+/* ---- Running ---- */
+
+/* Every member may be NULL or 0. */
+typedef struct {
+  void *user;
+  bool (*progress)(void *user, double fraction, const char *stage); /* false cancels */
+  size_t memory_limit;                                              /* bytes */
+  const char *fields_path; /* written if the job asks for fields, and not synced */
+} job_run_options;
+
+typedef struct {
+  json_t *result;
+  json_t *cost; /* its wall_seconds and cpu_seconds cover job_run alone */
+  bool has_fields;
+} job_outcome;
+
+/* On success the caller owns the outcome's documents. On failure they are NULL, and no field file
+ * is left. */
+api_status job_run(const job_spec *job, const job_run_options *options, job_outcome *outcome,
+                   api_error *error);
+
+/* job_check and then job_run. Faults become API_BAD_INPUT, with as many as fit in the message. */
+api_status job_check_and_run(job_context *context, const json_t *document,
+                             const job_run_options *options, job_outcome *outcome,
+                             api_error *error);
+
+#endif

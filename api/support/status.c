@@ -1,0 +1,77 @@
+#include "support/status.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+const char *api_status_code(api_status status) {
+  static const char *const codes[] = {
+      [API_OK] = "ok",
+      [API_BAD_INPUT] = "bad-input",
+      [API_NUMERICAL] = "numerical",
+      [API_NO_MEMORY] = "memory-limit",
+      [API_CANCELLED] = "cancelled",
+      [API_DISK_FULL] = "disk-full",
+      [API_FAILED] = "internal",
+  };
+  return codes[status];
+}
+
+/* A message may quote a file's name, or be cut in the middle of a character. */
+static void make_utf8(char *text) {
+  while (*text != '\0') {
+    const unsigned char lead = (unsigned char)*text;
+    const size_t length = strnlen(text, lead < 0x80 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4);
+    json_t *character = lead < 0x80 ? json_true() : json_stringn(text, length);
+    if (character == NULL) {
+      *text++ = '?';
+    } else {
+      text += length;
+    }
+    json_decref(character);
+  }
+}
+
+api_status api_fail(api_error *error, api_status status, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(error->message, sizeof error->message, format, arguments);
+  va_end(arguments);
+  make_utf8(error->message);
+  return status;
+}
+
+api_status api_fail_system(api_error *error, int number, const char *action) {
+  char cause[128];
+  if (strerror_r(number, cause, sizeof cause) != 0) {
+    snprintf(cause, sizeof cause, "error %d", number);
+  }
+  if (number == ENOSPC || number == EDQUOT || number == EFBIG) {
+    return api_fail(error, API_DISK_FULL, "cannot %s: the disk is full (%s)", action, cause);
+  }
+  return api_fail(error, number == ENOMEM ? API_NO_MEMORY : API_FAILED, "cannot %s: %s", action,
+                  cause);
+}
+
+void api_fault(json_t *faults, const char *pointer, const char *format, ...) {
+  if (json_array_size(faults) >= API_MAX_FAULTS) {
+    return;
+  }
+  api_error where, what;
+  api_fail(&where, API_BAD_INPUT, "%s", pointer);
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(what.message, sizeof what.message, format, arguments);
+  va_end(arguments);
+  make_utf8(what.message);
+
+  json_t *fault = json_pack("{ss ss}", "pointer", where.message, "detail", what.message);
+  for (size_t k = 0; k < json_array_size(faults); k++) {
+    if (json_equal(json_array_get(faults, k), fault)) {
+      json_decref(fault);
+      return;
+    }
+  }
+  json_array_append_new(faults, fault);
+}

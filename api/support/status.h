@@ -1,0 +1,46 @@
+/* How the document layer reports failure. */
+#ifndef OWNS_SUPPORT_STATUS_H
+#define OWNS_SUPPORT_STATUS_H
+
+#include <jansson.h>
+
+typedef enum {
+  API_OK,
+  API_BAD_INPUT, /* the job, or an option, is at fault */
+  API_NUMERICAL, /* a march blew up, or an iteration did not converge */
+  API_NO_MEMORY,
+  API_CANCELLED, /* the progress callback asked to stop */
+  API_DISK_FULL,
+  API_FAILED /* the machine is at fault, or a stored file is damaged */
+} api_status;
+
+typedef struct {
+  char message[768]; /* the cause, in the user's terms; always valid UTF-8 */
+} api_error;
+
+/* "bad-input", "numerical", "memory-limit", "cancelled", "disk-full" or "internal". */
+const char *api_status_code(api_status status);
+
+/* Records the message and returns `status`. */
+api_status api_fail(api_error *error, api_status status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* The same for a system call that failed with errno `number`: "cannot <action>: <cause>". */
+api_status api_fail_system(api_error *error, int number, const char *action);
+
+enum { API_MAX_FAULTS = 200 };
+
+/* Appends {"pointer": ..., "detail": ...} to the array `faults`, unless it already has that fault
+ * or API_MAX_FAULTS of them. */
+void api_fault(json_t *faults, const char *pointer, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* An option of a download or a view. Callers pass options as a JSON object, or NULL, whose values
+ * may all be strings, as a query gives them. A table of options ends with a NULL name. */
+typedef struct {
+  const char *name;
+  const char *type; /* "string", "integer" or "number" */
+  const char *description;
+} api_option;
+
+#endif
