@@ -47,4 +47,9 @@ extern const owns_flow_kind owns_flow_plate, owns_flow_jet, owns_flow_uniform, o
 /* Records what is wrong with a flow's parameters and its gas. It does not look at uploaded data. */
 void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_faults *faults);
 
+owns_geometry owns_flow_geometry(const owns_flow_spec *spec);
+
+/* Where the flow is defined, as far as can be told without making it. Other sides are infinite. */
+owns_window owns_flow_extent(const owns_flow_spec *spec);
+
 #endif

@@ -23,7 +23,7 @@ static owns_status create(owns_context *context, owns_flow *flow) {
     }
   }
   flow->geometry = OWNS_GEOMETRY_WALL;
-  flow->x_min = 1 / flow->spec.reynolds; /* the leading edge itself is singular */
+  flow->x_min = owns_flow_extent(&flow->spec).x_min;
   flow->has_w = flow->spec.spanwise_velocity != 0;
   flow->state = state;
   return OWNS_OK;

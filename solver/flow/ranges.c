@@ -1,4 +1,4 @@
-/* The parameters that each type of flow, and the gas, accept. */
+/* The parameters that each type of flow, and the gas, accept, and where the flow is defined. */
 #include "flow/flow.h"
 
 #include <math.h>
@@ -76,4 +76,36 @@ void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_fault
     owns_fault(faults, "/flow/type", "is not a type of flow");
   }
   check_gas(gas, faults);
+}
+
+owns_geometry owns_flow_geometry(const owns_flow_spec *spec) {
+  switch (spec->type) {
+  case OWNS_FLOW_FLAT_PLATE:
+    return OWNS_GEOMETRY_WALL;
+  case OWNS_FLOW_JET:
+    return OWNS_GEOMETRY_AXISYMMETRIC;
+  case OWNS_FLOW_UPLOAD:
+    return spec->geometry;
+  default:
+    return OWNS_GEOMETRY_FREE;
+  }
+}
+
+owns_window owns_flow_extent(const owns_flow_spec *spec) {
+  owns_window extent = {-INFINITY, INFINITY, -INFINITY, INFINITY};
+  const owns_flow_data *data = spec->data;
+  if (spec->type == OWNS_FLOW_FLAT_PLATE) {
+    extent.x_min = spec->reynolds > 0 ? 1 / spec->reynolds : 0; /* the edge itself is singular */
+  } else if (spec->type == OWNS_FLOW_JET ||
+             (spec->type == OWNS_FLOW_MIXING_LAYER && spec->spreading_rate != 0)) {
+    extent.x_min = 0;
+  } else if (spec->type == OWNS_FLOW_UPLOAD && data && data->x && data->stations > 1) {
+    extent.x_min = data->x[0];
+    extent.x_max = data->x[data->stations - 1];
+  }
+  if (spec->type == OWNS_FLOW_FLAT_PLATE ||
+      owns_flow_geometry(spec) == OWNS_GEOMETRY_AXISYMMETRIC) {
+    extent.y_min = 0;
+  }
+  return extent;
 }

@@ -1,0 +1,11 @@
+/* The parts of owns_problem_check. */
+#ifndef OWNS_CORE_CHECK_H
+#define OWNS_CORE_CHECK_H
+
+#include "core/faults.h"
+
+/* Checks the inlet, the forcing, the probes and the observers against the domain, whose sides are
+ * infinite where they are open, unknown or themselves at fault. */
+void owns_check_disturbances(const owns_problem *problem, owns_window domain, owns_faults *faults);
+
+#endif
