@@ -30,6 +30,7 @@ typedef struct {
   owns_complex inlet_alpha;  /* NAN unless the inlet is a mode */
   owns_recorder *recorder;
   owns_recursion recursion; /* out: the parameters at the inlet, for a method that has any */
+  double *gains;            /* out: [resolvent.gains], for a resolvent */
 } owns_march;
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "march/march.h"
 
-static const owns_method_kind recursive = {.name = "owns-r", .filters = true};
+static const owns_method_kind recursive = {.name = "owns-r", .run = owns_march_fused, .filters = true};
 
 static const owns_method_kind *const methods[] = {[OWNS_METHOD_R] = &recursive};
 

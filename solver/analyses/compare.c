@@ -1,0 +1,92 @@
+#include "analyses/compare.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* A curve weaker than this share of the whole field is measured against that share instead. */
+static const double faintest = 1e-4;
+
+static void note(owns_difference *worst, double value, double x, const char *what, int index) {
+  if (value > worst->value) {
+    *worst = (owns_difference){.value = value, .x = x};
+    snprintf(worst->what, sizeof worst->what, index < 0 ? "%s" : "%s %d", what, index);
+  }
+}
+
+static double floor_of(const owns_curves *curves, owns_variable variable) {
+  const bool scalar = variable == OWNS_RHO || variable == OWNS_T;
+  return faintest *
+         (scalar ? fmax(curves->largest[variable], 1e-6 * curves->speed) : curves->speed);
+}
+
+static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
+                          const owns_curves *fine, size_t line, owns_difference *worst) {
+  double peak = floor_of(fine, problem->probes[line].variable);
+  for (size_t n = 0; n < fine->count; n++) {
+    peak = fmax(peak, cabs(fine->values[n * fine->lines + line]));
+  }
+  for (size_t n = 0; n < coarse->count; n++) {
+    const owns_complex gap =
+        coarse->values[n * coarse->lines + line] - owns_curves_value(fine, line, coarse->x[n]);
+    note(worst, cabs(gap) / peak, coarse->x[n], "probe", (int)line);
+  }
+}
+
+static void compare_observers(const owns_problem *problem, const owns_curves *coarse,
+                              const owns_curves *fine, owns_difference *worst) {
+  double loudest[OWNS_VARIABLES] = {0};
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    const owns_observer *at = &problem->observers[k];
+    const double size = cabs(owns_curves_value(fine, problem->probe_count + k, at->x));
+    loudest[at->variable] = fmax(fmax(loudest[at->variable], size), floor_of(fine, at->variable));
+  }
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    const owns_observer *at = &problem->observers[k];
+    const size_t line = problem->probe_count + k;
+    const owns_complex gap =
+        owns_curves_value(coarse, line, at->x) - owns_curves_value(fine, line, at->x);
+    note(worst, cabs(gap) / loudest[at->variable], at->x, "observer", (int)k);
+  }
+}
+
+/* A wave that decays a long way before it grows has an N-factor that its peak does not show. */
+static void compare_amplitude(const owns_problem *problem, const owns_curves *coarse,
+                              const owns_curves *fine, owns_difference *worst) {
+  double peak = floor_of(fine, OWNS_U), rise = 1;
+  for (size_t n = 0; n < fine->count; n++) {
+    peak = fmax(peak, fine->u_max[n]);
+  }
+  size_t least = 0, from = 0, to = 0;
+  for (size_t n = 0; n < coarse->count; n++) {
+    const double x = coarse->x[n];
+    note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x)) / peak, x, "u_max", -1);
+    least = coarse->u_max[n] < coarse->u_max[least] ? n : least;
+    if (coarse->u_max[n] > rise * coarse->u_max[least]) {
+      rise = coarse->u_max[n] / coarse->u_max[least];
+      from = least;
+      to = n;
+    }
+  }
+  if (problem->inlet.type == OWNS_INLET_MODE && rise > 2) {
+    const double ratio =
+        owns_curves_u_max(fine, coarse->x[to]) / owns_curves_u_max(fine, coarse->x[from]);
+    note(worst, fabs(log(ratio / rise)), coarse->x[to], "the N-factor", -1);
+  }
+}
+
+owns_difference owns_curves_compare(const owns_problem *problem, const owns_curves *coarse,
+                                    const owns_curves *fine) {
+  owns_difference worst = {.x = problem->x.end, .what = "u_max"};
+  if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
+    for (int k = 0; k < problem->resolvent.gains; k++) {
+      note(&worst, fabs(coarse->gains[k] / fine->gains[k] - 1), NAN, "gain", k + 1);
+    }
+    return worst;
+  }
+  for (size_t line = 0; line < problem->probe_count; line++) {
+    compare_probe(problem, coarse, fine, line, &worst);
+  }
+  compare_observers(problem, coarse, fine, &worst);
+  compare_amplitude(problem, coarse, fine, &worst);
+  return worst;
+}

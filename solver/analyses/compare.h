@@ -1,0 +1,18 @@
+/* The distance between two marches of one problem. */
+#ifndef OWNS_ANALYSES_COMPARE_H
+#define OWNS_ANALYSES_COMPARE_H
+
+#include "march/curves.h"
+
+typedef struct {
+  double value;  /* the largest relative difference */
+  double x;      /* where it is */
+  char what[48]; /* and in which curve */
+} owns_difference;
+
+/* Each complex probe, and u_max, is measured against its own peak; the N-factor at its peak; the
+ * observers against the loudest; each gain against itself. */
+owns_difference owns_curves_compare(const owns_problem *problem, const owns_curves *coarse,
+                                    const owns_curves *fine);
+
+#endif

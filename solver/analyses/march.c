@@ -1,0 +1,273 @@
+/* A march that knows its own error. Each pass is compared with a companion that has half the steps,
+ * a coarser grid, a smaller domain and another filter. If they differ by too much, the pass becomes
+ * the companion of a finer one. */
+#include "analyses/analyses.h"
+#include "analyses/compare.h"
+#include "analyses/plan.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+/* From one level to the next. Each makes its error about four times smaller. */
+static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
+
+/* Refinement stops short of a pass with more steps times points than this: some seconds' work. */
+static const double most_work = 3e6;
+
+typedef struct {
+  const owns_plan *plan;
+  const owns_problem *problem;
+  owns_resolution resolution; /* of `fine` */
+  owns_pass fine, coarse;
+  bool coarse_valid;
+  owns_difference difference;
+  double estimate;
+} ladder;
+
+static bool filter_is_given(const owns_problem *problem) {
+  return problem->numerics.recursion.order > 0 || !isnan(problem->numerics.recursion.c);
+}
+
+static bool is_fused(const owns_problem *problem) {
+  return problem->method == OWNS_METHOD_R && problem->numerics.integrator == OWNS_INTEGRATOR_PADE;
+}
+
+/* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
+static owns_resolution first_resolution(const owns_problem *problem) {
+  const double demand = 0.01 / problem->numerics.tolerance;
+  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * fmax(sqrt(demand), 0.5),
+                           .points = problem->y.points,
+                           .density = pow(demand, 0.25),
+                           .room = pow(fmax(demand, 1), 0.1),
+                           .filter_goal = 0.5 * problem->numerics.tolerance};
+}
+
+static owns_resolution coarser(owns_resolution resolution) {
+  resolution.steps /= step_ratio;
+  resolution.points = (int)(resolution.points / point_ratio);
+  resolution.density /= point_ratio;
+  resolution.room /= room_ratio;
+  resolution.filter_goal *= filter_ratio;
+  resolution.own_filter = true;
+  return resolution;
+}
+
+static owns_resolution finer(const owns_problem *problem, owns_resolution resolution) {
+  resolution.steps *= problem->x.steps > 0 ? 1 : step_ratio;
+  resolution.density *= point_ratio;
+  resolution.room *= room_ratio;
+  resolution.filter_goal /= filter_ratio;
+  return resolution;
+}
+
+static int most_refinements(const owns_problem *problem) {
+  const int given = (problem->x.steps > 0) + (problem->y.points > 0);
+  if (filter_is_given(problem) || given == 2) {
+    return 0;
+  }
+  return is_fused(problem) && given == 0 && problem->analysis == OWNS_ANALYSIS_MARCH ? 4 : 1;
+}
+
+/* A second-order pass has a quarter of its companion's error, so a third of their difference; half
+ * allows for errors that cancel. A first-order pass, or one with a given filter, has all of it. */
+static double share_of_difference(const ladder *climb) {
+  const int order = climb->plan->method->order;
+  const bool first_order = order == 1 || (order == 0 && !is_fused(climb->problem));
+  return first_order || filter_is_given(climb->problem) ? 1 : 0.5;
+}
+
+static bool can_refine(const ladder *climb, int level) {
+  const owns_resolution next = finer(climb->problem, climb->resolution);
+  const double steps =
+      next.steps * (climb->problem->x.steps > 0 ? climb->problem->x.steps
+                                                : owns_route_steps(&climb->plan->route));
+  const double points = climb->fine.points * point_ratio;
+  return level < most_refinements(climb->problem) && steps * points <= most_work &&
+         steps <= OWNS_MAX_STEPS && points <= OWNS_MAX_POINTS;
+}
+
+/* Runs one level. A companion that fails only leaves the error unknown. */
+static owns_status run_level(ladder *climb, int level) {
+  owns_context *context = climb->plan->context;
+  const owns_problem *problem = climb->problem;
+  const double from = level == 0 ? 0.1 : 1 - 0.3 * pow(0.5, level - 1),
+               to = 1 - 0.3 * pow(0.5, level);
+  const bool estimating = problem->numerics.estimate_error;
+  const bool reusable = level > 0 && problem->x.steps == 0 && problem->y.points == 0;
+  double middle = from;
+  if (estimating && !reusable) {
+    middle = from + (to - from) / 4;
+    owns_stage(context, "estimating the error", from, middle);
+    const owns_resolution resolution = coarser(climb->resolution);
+    const owns_status status = owns_pass_run(climb->plan, &resolution, false, &climb->coarse);
+    OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+    climb->coarse_valid = status == OWNS_OK;
+  }
+  owns_stage(context, level == 0 ? "marching" : "refining", middle, estimating ? to : 1);
+  OWNS_TRY(owns_pass_run(climb->plan, &climb->resolution, true, &climb->fine));
+  climb->estimate = estimating ? 1 : NAN;
+  climb->difference = (owns_difference){0};
+  if (estimating && climb->coarse_valid) {
+    climb->difference = owns_curves_compare(problem, climb->coarse.curves, climb->fine.curves);
+    climb->estimate = share_of_difference(climb) * climb->difference.value;
+  }
+  return OWNS_OK;
+}
+
+static owns_status climb_ladder(ladder *climb) {
+  const double tolerance = climb->problem->numerics.tolerance;
+  for (int level = 0;; level++) {
+    const owns_status status = run_level(climb, level);
+    const bool failed = status == OWNS_NUMERICAL;
+    if (!failed && (status != OWNS_OK || !(climb->estimate > tolerance))) {
+      return status;
+    }
+    if (!can_refine(climb, failed ? level + 2 : level)) {
+      return status;
+    }
+    const owns_pass spare = climb->coarse;
+    climb->coarse = climb->fine;
+    climb->fine.curves = spare.curves;
+    climb->coarse_valid = !failed;
+    climb->resolution = finer(climb->problem, climb->resolution);
+  }
+}
+
+static const char *obstacle(const owns_problem *problem) {
+  if (filter_is_given(problem)) {
+    return "Raise numerics.recursion.order, or leave the recursion out";
+  }
+  if (problem->x.steps > 0) {
+    return "Raise x.steps, or leave it out";
+  }
+  if (problem->y.points > 0) {
+    return "Raise y.points, or leave it out";
+  }
+  return is_fused(problem)
+             ? "Further refinement would take too long; a shorter march may converge"
+             : "This method is refined no further; give x.steps, or use the default method";
+}
+
+static owns_status judge(const ladder *climb) {
+  owns_context *context = climb->plan->context;
+  const owns_problem *problem = climb->problem;
+  const owns_curves *fine = climb->fine.curves;
+  const bool user_edge = !isnan(problem->y.max) || !isnan(problem->y.min);
+  if (climb->plan->scales->sheared && fine->at_edge > (user_edge ? 0.03 : 0.3) * fine->speed) {
+    owns_warn(
+        context, "domain-edge",
+        "the disturbance reaches the edge of the domain with %.0f%% of its peak velocity, and is "
+        "absorbed there: widen y to see whether that matters",
+        100 * fine->at_edge / fine->speed);
+  }
+  if (!(climb->estimate > problem->numerics.tolerance)) {
+    return OWNS_OK;
+  }
+  if (!climb->coarse_valid) {
+    owns_warn(context, "tolerance-not-met",
+              "the error is unknown, because the coarser march that measures it failed. %s",
+              obstacle(problem));
+    return OWNS_OK;
+  }
+  const bool trusted_companion = is_fused(problem) || filter_is_given(problem);
+  if (trusted_companion && problem->analysis == OWNS_ANALYSIS_MARCH && problem->x.steps != 1 &&
+      fine->speed > 30 * climb->coarse.curves->speed) {
+    return OWNS_FAIL(context, OWNS_NUMERICAL,
+                     "the march blew up: it grew %.3g times as large as a second one with another "
+                     "filter and steps. %s",
+                     fine->speed / climb->coarse.curves->speed, obstacle(problem));
+  }
+  char where[48] = "";
+  if (!isnan(climb->difference.x)) {
+    snprintf(where, sizeof where, " near x = %.4g", climb->difference.x);
+  }
+  owns_warn(context, "tolerance-not-met",
+            "the error is about %.2g, in %s%s, and the tolerance is %.2g. %s", climb->estimate,
+            climb->difference.what, where, problem->numerics.tolerance, obstacle(problem));
+  return OWNS_OK;
+}
+
+static owns_status report_curves(owns_context *context, const owns_problem *problem,
+                                 const owns_curves *curves, owns_result *result) {
+  const size_t count = result->stations = curves->count;
+  OWNS_RESULT_NEW(context, result, x, count);
+  OWNS_RESULT_NEW(context, result, phase, count);
+  OWNS_RESULT_NEW(context, result, u_max, count);
+  OWNS_RESULT_NEW(context, result, n_factor, count);
+  OWNS_RESULT_NEW(context, result, probes, count * problem->probe_count);
+  OWNS_RESULT_NEW(context, result, observers, problem->observer_count);
+  double least = INFINITY;
+  for (size_t n = 0; n < count; n++) {
+    result->x[n] = curves->x[n];
+    result->phase[n] = curves->phase[n];
+    result->u_max[n] = curves->u_max[n];
+    least = curves->u_max[n] > 0 ? fmin(least, curves->u_max[n]) : least;
+    result->n_factor[n] = curves->u_max[n] > 0 ? log(curves->u_max[n] / least) : 0;
+    for (size_t k = 0; k < problem->probe_count; k++) {
+      result->probes[k * count + n] = curves->values[n * curves->lines + k];
+    }
+  }
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    result->observers[k] =
+        owns_curves_value(curves, problem->probe_count + k, problem->observers[k].x);
+  }
+  if (count > 0 && !isnan(creal(curves->alpha[count - 1]))) {
+    OWNS_RESULT_NEW(context, result, alpha, count);
+    memcpy(result->alpha, curves->alpha, count * sizeof *result->alpha);
+  }
+  if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
+    result->gain_count = (size_t)problem->resolvent.gains;
+    OWNS_RESULT_NEW(context, result, gains, result->gain_count);
+    memcpy(result->gains, curves->gains, result->gain_count * sizeof *result->gains);
+  }
+  return OWNS_OK;
+}
+
+/* An eigenvalue is cheap, so the one reported comes from a grid twice as fine as the march's. */
+static owns_status report_inlet(const ladder *climb, owns_result *result) {
+  const owns_plan *plan = climb->plan;
+  owns_context *context = plan->context;
+  result->inlet_count = (size_t)plan->inlet.count;
+  OWNS_RESULT_NEW(context, result, inlet, result->inlet_count);
+  memcpy(result->inlet, plan->inlet.mode, result->inlet_count * sizeof *result->inlet);
+  owns_complex alpha = climb->fine.inlet_alpha;
+  if (climb->problem->y.points == 0 && climb->fine.points < 2 * owns_mesh_points(&plan->mesh, 1)) {
+    const owns_status status = owns_plan_polish(plan, 2, &alpha);
+    OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+  }
+  result->inlet->alpha = alpha;
+  result->inlet->phase_speed = climb->problem->wave.omega / creal(alpha);
+  for (size_t k = 0; k < result->inlet_count && result->recursion.order > 0; k++) {
+    owns_mode *mode = &result->inlet[k];
+    mode->filter_error = cabs(owns_recursion_filter(&result->recursion, mode->alpha) - 1);
+  }
+  return OWNS_OK;
+}
+
+owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
+                               owns_result *result) {
+  const owns_problem *problem = scales->problem;
+  owns_plan plan;
+  OWNS_TRY(owns_plan_create(context, scales, &plan));
+  ladder climb = {.plan = &plan, .problem = problem, .resolution = first_resolution(problem)};
+  const size_t lines = problem->probe_count + problem->observer_count;
+  OWNS_TRY(owns_curves_create(context, lines, &climb.fine.curves));
+  OWNS_TRY(owns_curves_create(context, lines, &climb.coarse.curves));
+  OWNS_TRY(climb_ladder(&climb));
+  OWNS_TRY(judge(&climb));
+
+  OWNS_TRY(report_curves(context, problem, climb.fine.curves, result));
+  result->error_estimate = climb.estimate;
+  result->tolerance_met = climb.estimate <= problem->numerics.tolerance;
+  result->points = climb.fine.points;
+  result->y_min = climb.fine.y_min;
+  result->y_max = climb.fine.y_max;
+  result->recursion = climb.fine.recursion;
+  context->cost.steps = (int)result->stations - 1;
+  context->cost.march_seconds = climb.fine.seconds;
+  const char *kernel = context->cost.kernel;
+  OWNS_TRY(plan.inlet.count > 0 ? report_inlet(&climb, result) : OWNS_OK);
+  context->cost.kernel = kernel;
+  return OWNS_OK;
+}

@@ -1,0 +1,50 @@
+/* What every pass over a problem shares, and one such pass at a given resolution. */
+#ifndef OWNS_ANALYSES_PLAN_H
+#define OWNS_ANALYSES_PLAN_H
+
+#include "march/curves.h"
+#include "plan/inlet.h"
+#include "plan/legs.h"
+#include "plan/mesh.h"
+
+typedef struct {
+  owns_context *context;
+  const owns_scales *scales;
+  const owns_method_kind *method;
+  owns_mesh mesh;
+  owns_inlet_choice inlet; /* empty unless the inlet is a mode */
+  owns_route route;
+} owns_plan;
+
+/* The plan lasts until the current scope closes. */
+owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan);
+
+/* The chosen mode's alpha, or NAN. */
+owns_complex owns_plan_inlet_alpha(const owns_plan *plan);
+
+/* Converges a mode of the inlet on a grid of another density. On failure alpha is unchanged. */
+owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha);
+
+typedef struct {
+  double steps;   /* over those of the plan's route; or, when x.steps is given, over that */
+  int points;     /* in the physical domain; 0 leaves them to `density` */
+  double density; /* as for owns_mesh_points */
+  double room;    /* as for owns_domain_choose */
+  double filter_goal;
+  bool own_filter; /* choose the recursion afresh, whatever the problem gives */
+} owns_resolution;
+
+typedef struct {
+  owns_curves *curves; /* supplied by the caller */
+  int points;
+  double y_min, y_max;
+  double seconds;
+  owns_complex inlet_alpha;
+  owns_recursion recursion;
+} owns_pass;
+
+/* Runs the method once. With `stream`, its fields go to the monitor. */
+owns_status owns_pass_run(const owns_plan *plan, const owns_resolution *resolution, bool stream,
+                          owns_pass *pass);
+
+#endif

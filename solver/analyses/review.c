@@ -1,0 +1,46 @@
+/* A march can be converged and still be wrong, where the flow breaks the one-way model. */
+#include "analyses/analyses.h"
+
+#include <math.h>
+
+static void review_profile(owns_context *context, const owns_scales *scales,
+                           const owns_profile *profile) {
+  if (profile->u_min < -0.02 * profile->u_max) {
+    owns_warn(context, "reversed-flow",
+              "the mean flow runs backwards at x = %.4g, at %.0f%% of its top speed; it carries "
+              "disturbances upstream, which a one-way march leaves out",
+              profile->x, -100 * profile->u_min / profile->u_max);
+  }
+  /* The slope of the mean flow's contours. */
+  double along = 0, across = 0;
+  for (int i = 0; i < OWNS_PROFILE_POINTS; i++) {
+    along = fmax(along, fabs(profile->mean[i].u.dx));
+    across = fmax(across, fabs(profile->mean[i].u.dy));
+  }
+  const bool marching = scales->problem->analysis != OWNS_ANALYSIS_MODES;
+  if (marching && along > 0.3 * across && across > 0) {
+    owns_warn(context, "fast-changing-flow",
+              "at x = %.4g the mean flow changes %.2g times as fast along x as across y; a one-way "
+              "march assumes a slow change, and leaves out what such a flow reflects",
+              profile->x, along / across);
+  }
+}
+
+void owns_review_flow(owns_context *context, const owns_scales *scales) {
+  const owns_flow *flow = scales->flow;
+  for (int k = 0; k < scales->count && scales->sheared; k++) {
+    review_profile(context, scales, &scales->profile[k]);
+  }
+  if (flow->kind->review) {
+    const double start = scales->profile[0].x, end = scales->profile[scales->count - 1].x;
+    flow->kind->review(flow, context, fmin(start, end), fmax(start, end));
+  }
+  const owns_problem *problem = scales->problem;
+  if (scales->sheared &&
+      (problem->y.max < scales->high || (scales->side[0].open && problem->y.min > scales->low))) {
+    owns_warn(
+        context, "domain-edge",
+        "the shear layer spans y = %.4g to %.4g and runs into the sponge: widen y, or leave it out",
+        scales->low, scales->high);
+  }
+}

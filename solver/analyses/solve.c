@@ -1,0 +1,97 @@
+#include "analyses/analyses.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static owns_status (*const analyses[])(owns_context *, const owns_scales *, owns_result *) = {
+    [OWNS_ANALYSIS_MARCH] = owns_analyse_march,
+    [OWNS_ANALYSIS_MODES] = owns_analyse_modes,
+    [OWNS_ANALYSIS_RESOLVENT] = owns_analyse_march};
+
+/* A result with the memory that it owns. */
+typedef struct {
+  owns_result result;
+  owns_context memory;
+} owned_result;
+
+void *owns_result_allocate(owns_context *context, owns_result *result, size_t count, size_t size) {
+  owns_context *memory = &((owned_result *)result)->memory;
+  void *array = owns_allocate(memory, count, size);
+  if (!array) {
+    owns_set_error(context, OWNS_NO_MEMORY, "%s", memory->error.message);
+  }
+  return array;
+}
+
+void owns_result_destroy(owns_result *result) {
+  if (result) {
+    owns_context_release(&((owned_result *)result)->memory);
+    free(result);
+  }
+}
+
+static void keep_first_fault(void *user, const char *where, const char *message) {
+  owns_context *context = user;
+  if (context->status == OWNS_OK) {
+    owns_set_error(context, OWNS_BAD_INPUT, "%s %s", where, message);
+  }
+}
+
+static owns_status check(owns_context *context, const owns_problem *problem) {
+  return owns_problem_check(problem, keep_first_fault, context) > 0 ? OWNS_BAD_INPUT : OWNS_OK;
+}
+
+static void destroy_flow(void *flow) { owns_flow_destroy(flow); }
+
+static owns_status solve(owns_context *context, const owns_problem *given, owns_result *result) {
+  owns_problem problem = *given;
+  OWNS_TRY(check(context, &problem));
+  if (!problem.shared_flow) {
+    owns_flow *flow;
+    OWNS_TRY(owns_flow_create(&problem.flow, &problem.gas, &flow, &context->error));
+    OWNS_TRY(owns_defer(context, destroy_flow, flow));
+    OWNS_TRY(owns_charge(context, flow->memory.bytes));
+    problem.shared_flow = flow;
+    OWNS_TRY(check(context, &problem)); /* some faults show only against the flow itself */
+  }
+  owns_stage(context, "planning", 0, 0.1);
+  OWNS_TRY(owns_progress(context, 0));
+  owns_scales scales;
+  OWNS_TRY(owns_scales_measure(context, &problem, problem.shared_flow, &scales));
+  owns_review_flow(context, &scales);
+  OWNS_TRY(analyses[problem.analysis](context, &scales, result));
+
+  result->warning_count = context->warning_count;
+  OWNS_RESULT_NEW(context, result, warnings, context->warning_count);
+  memcpy(result->warnings, context->warnings, context->warning_count * sizeof *result->warnings);
+  result->cost = context->cost;
+  owns_stage(context, "done", 1, 1);
+  return owns_progress(context, 1);
+}
+
+owns_status owns_solve(const owns_problem *problem, const owns_monitor *monitor,
+                       owns_result **result, owns_error *error) {
+  owns_context context;
+  owns_context_init(&context, monitor);
+  owned_result *owned = calloc(1, sizeof *owned);
+  owns_status status;
+  if (owned) {
+    owns_context_init(&owned->memory, NULL);
+    owned->result.error_estimate = NAN;
+    status = solve(&context, problem, &owned->result);
+  } else {
+    status = OWNS_FAIL(&context, OWNS_NO_MEMORY, "the machine ran out of memory");
+  }
+  owns_context_release(&context);
+  *result = (owns_result *)owned;
+  if (status != OWNS_OK) {
+    owns_result_destroy(*result);
+    *result = NULL;
+  }
+  if (error) {
+    *error = status == OWNS_OK ? (owns_error){{0}} : context.error;
+  }
+  return status;
+}

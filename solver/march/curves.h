@@ -1,0 +1,33 @@
+/* What is kept of a march: a few numbers at each station. */
+#ifndef OWNS_MARCH_CURVES_H
+#define OWNS_MARCH_CURVES_H
+
+#include "core/context.h"
+
+typedef struct {
+  owns_context *context;
+  size_t lines;              /* the probes, then a line through each observer */
+  size_t count, capacity;    /* of stations */
+  double *x, *phase, *u_max; /* [count] */
+  owns_complex *alpha;       /* [count] */
+  owns_complex *values;      /* [count][lines] */
+  double largest[OWNS_P];    /* of each variable but p, anywhere */
+  double at_edge;            /* the largest velocity at an open edge of the physical domain */
+  double speed;              /* and the largest anywhere in it */
+  double gains[OWNS_MAX_GAINS];
+} owns_curves;
+
+/* The arrays grow outside the memory stack, and are freed when the current scope closes. */
+owns_status owns_curves_create(owns_context *context, size_t lines, owns_curves **curves);
+
+void owns_curves_clear(owns_curves *curves);
+
+/* Makes room for one more station. */
+owns_status owns_curves_reserve(owns_curves *curves);
+
+/* One line's value at any x. */
+owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x);
+
+double owns_curves_u_max(const owns_curves *curves, double x);
+
+#endif

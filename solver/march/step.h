@@ -1,0 +1,34 @@
+/* The Pade step and the filter as one rational function, G E = sum r_j G(b_j) / (alpha - b_j).
+ *
+ * With the pencil frozen at the step's midpoint, and the forcing written as
+ * exp(i carrier (x - x_n)) (f_mean + (t - 1/2) f_slope) for t from 0 to 1:
+ *
+ *     s_j = T(b_j)^-1 (gain_j (A q + C q' + i b_j C q) + mean_j f_mean + slope_j f_slope)
+ *     q  <- sum weight_j s_j
+ *     q' <- sum weight_j (i b_j s_j + gain_j q)
+ */
+#ifndef OWNS_MARCH_STEP_H
+#define OWNS_MARCH_STEP_H
+
+#include "march/march.h"
+
+typedef struct {
+  double dx, carrier;
+  owns_recursion recursion;            /* its poles are the shifts b_j */
+  owns_complex weight[OWNS_MAX_ORDER]; /* i r_j */
+  owns_complex gain[OWNS_MAX_ORDER];   /* G(b_j) */
+  owns_complex mean[OWNS_MAX_ORDER], slope[OWNS_MAX_ORDER];
+} owns_step_rule;
+
+/* The rule for every step of one leg. It warns if the filter falls well short of its goal. */
+owns_status owns_step_rule_create(const owns_march *march, const owns_leg *leg,
+                                  owns_step_rule *rule);
+
+/* G(alpha), the L-stable Pade (2,3) approximant of exp(i alpha dx) about the carrier. */
+owns_complex owns_step_gain(const owns_step_rule *rule, owns_complex alpha);
+
+/* Freezing the pencil leaves out the term (x - x_mid) (dT/dx) q. For a wave near `alpha` these are
+ * the weights of (dT/dx) q in each right-hand side, as `mean` is of f_mean. */
+void owns_step_drift(const owns_step_rule *rule, owns_complex alpha, owns_complex *weight);
+
+#endif

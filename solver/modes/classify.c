@@ -1,0 +1,145 @@
+#include "modes/classify.h"
+
+#include "operator/interpolate.h"
+
+#include <math.h>
+
+/* Shares of the mode's energy, and ratios of its peaks. */
+typedef struct {
+  double sawtooth; /* in the grid's shortest wave */
+  double sponge;   /* in the sponges */
+  double sheared;  /* where the mean flow has shear */
+  double outside;  /* the peak far from the layer over the peak within it */
+  double pressure; /* the peak of p over that of rho U |velocity| */
+} traits;
+
+static double energy_at(const double *density, const owns_complex *values, int block) {
+  double sum = 0;
+  for (int k = 0; k < block; k++) {
+    sum += density[k] * owns_abs2(values[k]);
+  }
+  return sum;
+}
+
+static double steepest_shear(const owns_system *system) {
+  double shear = 0;
+  for (int i = 0; i < system->grid.points; i++) {
+    shear = fmax(shear, hypot(system->mean[i].u.dy, system->mean[i].w.dy));
+  }
+  return shear;
+}
+
+static traits measure(const owns_system *system, const owns_complex *q) {
+  const owns_grid *grid = &system->grid;
+  const int block = system->pencil.block;
+  double low, high;
+  system->flow->kind->layer(system->flow, system->x, &low, &high);
+  const double centre =
+      grid->geometry == OWNS_GEOMETRY_FREE ? (low + high) / 2 : system->flow->wall;
+  const double shear = steepest_shear(system), half = high - centre;
+  double total = 0, counted = 0, within = 0, pressure = 0, speed = 0;
+  traits found = {0};
+  for (int i = 1; i < grid->points - 1; i++) {
+    const owns_complex *here = q + (ptrdiff_t)i * block;
+    double density[OWNS_MAX_BLOCK];
+    owns_complex wiggle[OWNS_MAX_BLOCK];
+    owns_system_energy_density(system, i, density);
+    for (int k = 0; k < block; k++) {
+      wiggle[k] = (here[k - block] - 2 * here[k] + here[k + block]) / 4;
+    }
+    const double energy = energy_at(density, here, block), share = energy * grid->weight[i];
+    const double distance = fabs(grid->y[i] - centre);
+    const bool in_sponge = i < grid->first || i > grid->last;
+    const double room = fabs(grid->y[grid->y[i] < centre ? grid->first : grid->last] - centre);
+    total += share;
+    counted += energy;
+    found.sawtooth += energy_at(density, wiggle, block);
+    found.sponge += in_sponge ? share : 0;
+    const bool in_shear = hypot(system->mean[i].u.dy, system->mean[i].w.dy) > 0.02 * shear;
+    found.sheared += in_shear ? share : 0;
+    if (distance <= half) {
+      within = fmax(within, energy);
+      pressure = fmax(pressure, owns_abs2(owns_system_pressure(system, q, i)));
+      speed = fmax(speed, energy_at(density + 1, here + 1, block - 2));
+    } else if (distance > fmin(0.7 * room, 0.3 * room + 3 * half)) {
+      found.outside = fmax(found.outside, energy);
+    }
+  }
+  return (traits){found.sawtooth / counted, found.sponge / total, found.sheared / total,
+                  sqrt(found.outside / within), sqrt(pressure / speed)};
+}
+
+/* Mack's higher modes are sound trapped between the wall and the relative sonic line. The second
+ * mode appears as that duct nears a quarter of a wavelength across. */
+static const char *wall_wave(const owns_system *system, owns_complex alpha) {
+  const double beta = system->physics.beta, mach = system->physics.mach, re = creal(alpha);
+  double phase = 0;
+  for (int i = 0; i <= system->grid.last; i++) {
+    const owns_mean_point *mean = &system->mean[i];
+    const double relative =
+        creal(system->physics.omega) - re * mean->u.value - beta * mean->w.value;
+    const double ky2 = pow(relative * mach, 2) / mean->T.value - re * re - beta * beta;
+    if (ky2 <= 0) {
+      break;
+    }
+    phase += sqrt(ky2) * system->grid.weight[i];
+  }
+  if (phase > 0.35 * OWNS_PI) {
+    return phase > 1.2 * OWNS_PI ? "higher-mack-mode" : "second-mack-mode";
+  }
+  return mach < 1 ? "tollmien-schlichting" : "first-mack-mode";
+}
+
+owns_mode_class owns_mode_classify(const owns_system *system, owns_complex alpha,
+                                   const owns_complex *q) {
+  const traits mode = measure(system, q);
+  const bool growing = cimag(alpha) < 0 && creal(alpha) > 0;
+  if (mode.sawtooth > 0.1) {
+    return (owns_mode_class){OWNS_MODE_SPURIOUS, "sawtooth"};
+  }
+  if (!(mode.outside < (growing ? 0.7 : 0.2))) {
+    return mode.sponge > 0.7 ? (owns_mode_class){OWNS_MODE_SPURIOUS, "sponge"}
+                             : (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous"};
+  }
+  const bool wall = system->grid.geometry == OWNS_GEOMETRY_WALL;
+  const double steepness = cimag(alpha) / fabs(creal(alpha));
+  const bool travelling = creal(alpha) * creal(system->physics.omega) > 0 && steepness < 0.5 &&
+                          steepness > (wall ? -0.5 : -3);
+  if (!travelling) {
+    return (owns_mode_class){OWNS_MODE_DISCRETE, "discrete"};
+  }
+  if (mode.pressure < 0.003 && !growing) {
+    return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical"};
+  }
+  if (wall) {
+    const double speed = creal(system->physics.omega) / creal(alpha);
+    const bool fast =
+        speed > 1.02 * system->mean[system->grid.last].u.value && !growing && !system->flow->has_w;
+    return (owns_mode_class){OWNS_MODE_WAVE, fast ? "fast-mode" : wall_wave(system, alpha)};
+  }
+  return mode.sheared > 0.3 || steepness < -0.02
+             ? (owns_mode_class){OWNS_MODE_WAVE, "kelvin-helmholtz"}
+             : (owns_mode_class){OWNS_MODE_DISCRETE, "core"};
+}
+
+void owns_mode_normalise(const owns_system *system, owns_complex *q) {
+  const owns_grid *grid = &system->grid;
+  owns_complex average = 0, loudest = 0;
+  double largest = 0;
+  for (int i = grid->first; i <= grid->last; i++) {
+    const owns_complex pressure = owns_system_pressure(system, q, i);
+    average += grid->weight[i] * pow(system->mean[i].u.dy, 2) * pressure;
+    loudest = owns_abs2(pressure) > 1.01 * owns_abs2(loudest) ? pressure : loudest;
+  }
+  for (int k = 0; k < system->pencil.size; k++) {
+    largest = fmax(largest, cabs(q[k]));
+  }
+  const owns_complex reference = average != 0 ? average : loudest != 0 ? loudest : 1;
+  const double peak = owns_grid_peak(grid, system->pencil.odd_m, q + 1, system->pencil.block);
+  /* A mode with no u to speak of takes its size from the other variables. */
+  const owns_complex factor =
+      cabs(reference) / reference / (peak > 1e-6 * largest ? peak : largest);
+  for (int k = 0; k < system->pencil.size; k++) {
+    q[k] *= factor;
+  }
+}

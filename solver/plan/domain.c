@@ -1,0 +1,118 @@
+#include "plan/domain.h"
+
+#include "operator/forcing.h"
+
+#include <math.h>
+
+/* Sound that crosses a sponge once is weakened by exp(-attenuation). */
+static const double attenuation = 6;
+
+static void include(double range[2], double y) {
+  range[0] = fmin(range[0], y); /* fmin and fmax pass over a NAN */
+  range[1] = fmax(range[1], y);
+}
+
+static void find_sources(const owns_scales *scales, owns_domain *domain) {
+  const owns_problem *problem = scales->problem;
+  double *source = domain->source;
+  source[0] = scales->sheared ? scales->low : NAN;
+  source[1] = scales->sheared ? scales->high : NAN;
+  for (size_t k = 0; k < problem->forcing_count; k++) {
+    const owns_window box = owns_forcing_measure(&problem->forcing[k]).box;
+    include(source, box.y_min);
+    include(source, box.y_max);
+  }
+  if (problem->inlet.type == OWNS_INLET_PROFILE) {
+    include(source, problem->inlet.y[0]);
+    include(source, problem->inlet.y[problem->inlet.points - 1]);
+  }
+  if (isnan(source[0])) {
+    include(source, problem->y.min);
+    include(source, problem->y.max);
+    source[0] = source[1] = isnan(source[0]) ? 0 : (source[0] + source[1]) / 2;
+  }
+
+  include(domain->watched, source[0]);
+  include(domain->watched, source[1]);
+  for (size_t k = 0; k < problem->probe_count; k++) {
+    include(domain->watched, problem->probes[k].y);
+  }
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    include(domain->watched, problem->observers[k].y);
+  }
+  if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
+    const owns_window *windows[] = {&problem->resolvent.forcing, &problem->resolvent.response};
+    for (int k = 0; k < 2; k++) {
+      include(domain->watched, windows[k]->y_min);
+      include(domain->watched, windows[k]->y_max);
+    }
+  }
+}
+
+/* exp(-decay y) from the wave equation of the far field. Waves near the speed of sound decay more
+ * slowly than any domain can follow, and are left to the sponge. */
+static double decay_rate(const owns_scales *scales, const owns_stream *stream) {
+  const double alpha = scales->wavenumber, beta = scales->problem->wave.beta;
+  const double k = (scales->frequency - stream->u * alpha) / stream->sound;
+  return sqrt(fmax(alpha * alpha + beta * beta - k * k, 0.16 * alpha * alpha));
+}
+
+/* How far sound is followed from where it is made: a share of the march's length, less where it is
+ * confined to Mach lines. A subsonic wall layer's waves make none to speak of. */
+static double sound_reach(const owns_scales *scales, const owns_stream *stream) {
+  const double mach = fabs(stream->u) / stream->sound;
+  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
+  if (scales->sheared && scales->problem->analysis != OWNS_ANALYSIS_MARCH) {
+    return 0;
+  }
+  if (mach > 1) {
+    return 0.25 * scales->length / fmax(sqrt(mach * mach - 1), 2);
+  }
+  return wall ? 0 : 0.4 * scales->length;
+}
+
+owns_domain owns_domain_choose(const owns_scales *scales, double room) {
+  owns_domain domain = {.watched = {NAN, NAN}};
+  find_sources(scales, &domain);
+  const double given[2] = {scales->problem->y.min, scales->problem->y.max};
+  const bool free = scales->side[0].open;
+  const double centre = free ? (domain.source[0] + domain.source[1]) / 2 : scales->flow->wall;
+  for (int side = 0; side < 2; side++) {
+    const owns_stream *stream = &scales->side[side];
+    if (!stream->open) {
+      domain.edge[side] = scales->flow->wall;
+      continue;
+    }
+    const double out = side ? 1 : -1, wavelength = 2 * OWNS_PI / stream->ky;
+    domain.decay[side] = decay_rate(scales, stream);
+    const double margin = fmin(4 / domain.decay[side], scales->length);
+    const double reach = fmax(out * (domain.source[side] - centre) + room * margin,
+                              room * sound_reach(scales, stream));
+    const double clear = out * (domain.watched[side] - centre) + room * margin / 2;
+    domain.edge[side] = isnan(given[side]) ? centre + out * fmax(reach, clear) : given[side];
+
+    /* Waves that graze the sponge see it as abrupt unless it is a Fresnel zone deep. No depth is
+     * any use beyond the distance marched. */
+    const double mach = fabs(stream->u) / stream->sound;
+    const double fresnel = sqrt(wavelength * scales->length / fmax(mach * mach, 1));
+    const double deepest = fmax(2 * scales->length, 4 * margin);
+    domain.sponge[side] = room * fmin(fmax(1.5 * wavelength, fresnel), deepest);
+    domain.strength[side] = 3 * attenuation * stream->sound / domain.sponge[side];
+  }
+  return domain;
+}
+
+double owns_domain_sigma(const owns_domain *domain, double y) {
+  const int side = y > domain->edge[1];
+  const double depth = side ? y - domain->edge[1] : domain->edge[0] - y;
+  if (depth <= 0 || domain->sponge[side] == 0) {
+    return 0;
+  }
+  return domain->strength[side] * pow(depth / domain->sponge[side], 2);
+}
+
+double owns_domain_loss(const owns_domain *domain) {
+  const double height = domain->edge[1] - domain->edge[0] + domain->sponge[0] + domain->sponge[1];
+  return (domain->strength[0] * domain->sponge[0] + domain->strength[1] * domain->sponge[1]) /
+         (3 * height);
+}

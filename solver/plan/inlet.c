@@ -1,0 +1,286 @@
+#include "plan/inlet.h"
+
+#include "modes/classify.h"
+#include "modes/follow.h"
+#include "modes/search.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { NEAR_SHIFTS = 16, WIDE_SHIFTS = 32, MAX_CANDIDATES = 12, MAX_FOLLOWED = 3 };
+
+typedef struct {
+  owns_complex alpha;
+  owns_mode_class type;
+  double demerit; /* the least is chosen */
+  owns_complex *q;
+} candidate;
+
+typedef struct {
+  owns_system *system;
+  const owns_scales *scales;
+  owns_complex guess;
+  int count;
+  candidate found[MAX_CANDIDATES];
+} shortlist;
+
+static bool has_guess(const shortlist *list) { return !isnan(creal(list->guess)); }
+
+static double demerit_of(const shortlist *list, owns_complex alpha) {
+  return has_guess(list) ? cabs(alpha - list->guess)
+                         : list->scales->direction * cimag(alpha) / cabs(alpha);
+}
+
+static bool is_listed(const shortlist *list, owns_complex alpha, double distance) {
+  for (int k = 0; k < list->count; k++) {
+    if (cabs(list->found[k].alpha - alpha) < distance) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* Converges one estimate, and lists it if it is a physical mode that goes the way of the march. */
+static owns_status consider(shortlist *list, owns_complex alpha, const owns_complex *shape) {
+  owns_system *system = list->system;
+  candidate *next = &list->found[list->count];
+  memcpy(next->q, shape, (size_t)system->pencil.size * sizeof *shape);
+  const owns_status status = owns_mode_refine(system, &alpha, next->q);
+  if (status != OWNS_OK || is_listed(list, alpha, 1e-6 * cabs(alpha))) {
+    return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  }
+  next->alpha = alpha;
+  next->type = owns_mode_classify(system, alpha, next->q);
+  next->demerit = demerit_of(list, alpha);
+  int direction = 1;
+  const bool slowly_growing = cimag(alpha) < 0 && -cimag(alpha) < 0.15 * creal(alpha);
+  if (next->type.family != OWNS_MODE_SPURIOUS && !slowly_growing) {
+    OWNS_TRY(owns_modes_directions(system, 1, &alpha, &direction));
+  }
+  const bool any_way = has_guess(list) && system->problem->analysis == OWNS_ANALYSIS_MODES;
+  list->count += next->type.family != OWNS_MODE_SPURIOUS &&
+                 (any_way || direction * list->scales->direction > 0);
+  return OWNS_OK;
+}
+
+/* Searches among the shifts, and considers the most promising `wanted` estimates. */
+static owns_status search(shortlist *list, int count, const owns_complex *shift, int wanted) {
+  owns_system *system = list->system;
+  const owns_grid *grid = &system->grid;
+  const owns_scales *scales = list->scales;
+  const int size = system->pencil.size;
+  const double low =
+      scales->sheared && scales->side[0].open ? scales->profile->low : grid->y[grid->first];
+  const double high = scales->sheared ? scales->profile->high : grid->y[grid->last];
+  owns_complex *shapes;
+  owns_ritz ritz;
+  OWNS_NEW(system->context, shapes, count * size);
+  OWNS_TRY(owns_modes_search(system, count, shift, low, high, &ritz, shapes));
+
+  double demerit[OWNS_MAX_ORDER];
+  for (int k = 0; k < ritz.count; k++) {
+    const owns_complex alpha = ritz.alpha[k];
+    const bool close = ritz.residual[k] < 0.02 * fmax(cabs(alpha), scales->wavenumber / 2);
+    const owns_mode_family family =
+        close ? owns_mode_classify(system, alpha, shapes + (ptrdiff_t)k * size).family
+              : OWNS_MODE_SPURIOUS;
+    const owns_mode_family worst = !scales->sheared  ? OWNS_MODE_CONTINUOUS
+                                   : has_guess(list) ? OWNS_MODE_DISCRETE
+                                                     : OWNS_MODE_WAVE;
+    demerit[k] = family <= worst ? demerit_of(list, alpha) +
+                                       ritz.residual[k] / (has_guess(list) ? 1 : cabs(alpha))
+                                 : INFINITY;
+  }
+  for (int tries = 0; tries < wanted && list->count < MAX_CANDIDATES && ritz.count > 0; tries++) {
+    int best = 0;
+    for (int k = 1; k < ritz.count; k++) {
+      best = demerit[k] < demerit[best] ? k : best;
+    }
+    if (isinf(demerit[best])) {
+      break;
+    }
+    demerit[best] = INFINITY;
+    if (!is_listed(list, ritz.alpha[best], ritz.residual[best])) {
+      OWNS_TRY(consider(list, ritz.alpha[best], shapes + (ptrdiff_t)best * size));
+    }
+  }
+  return OWNS_OK;
+}
+
+static owns_status search_near(shortlist *list, owns_complex centre, int wanted) {
+  owns_complex shift[NEAR_SHIFTS];
+  const double size = fmax(cabs(centre), list->scales->wavenumber / 2);
+  for (int j = 0; j < NEAR_SHIFTS; j++) {
+    shift[j] = centre + size * 0.004 * pow(1.33, j) * cexp(I * 2.4 * j);
+  }
+  return search(list, NEAR_SHIFTS, shift, wanted);
+}
+
+/* Shifts on both sides of the real axis, over every phase speed that an instability can have. */
+static owns_status search_wide(shortlist *list) {
+  const owns_scales *scales = list->scales;
+  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
+  const double omega = scales->problem->wave.omega - scales->side[1].w * scales->problem->wave.beta;
+  const double start =
+      copysign(fmax(fabs(omega), scales->frequency / 10), omega) / scales->profile->u_max;
+  const double first = 0.8,
+               last =
+                   fmax(2.2 * scales->wavenumber * scales->profile->u_max / scales->frequency, 3);
+  owns_complex shift[WIDE_SHIFTS];
+  for (int j = 0; j < WIDE_SHIFTS; j++) {
+    static const double wall_depth[4] = {-0.01, 0.03, -0.04, 0.1},
+                        free_depth[4] = {-0.05, -0.3, 0.08, -0.7};
+    const double re = start * first * pow(last / first, j / (WIDE_SHIFTS - 1.0));
+    shift[j] = CMPLX(re, fabs(re) * (wall ? wall_depth : free_depth)[j % 4]);
+  }
+  return search(list, WIDE_SHIFTS, shift, 6);
+}
+
+static int by_merit(const void *left, const void *right) {
+  const candidate *a = left, *b = right;
+  if (a->type.family != b->type.family) {
+    return a->type.family < b->type.family ? -1 : 1;
+  }
+  return (a->demerit > b->demerit) - (a->demerit < b->demerit);
+}
+
+static int by_nearness(const void *left, const void *right) {
+  candidate a = *(const candidate *)left, b = *(const candidate *)right;
+  a.type.family = a.type.family == OWNS_MODE_DISCRETE ? OWNS_MODE_WAVE : a.type.family;
+  b.type.family = b.type.family == OWNS_MODE_DISCRETE ? OWNS_MODE_WAVE : b.type.family;
+  return by_merit(&a, &b);
+}
+
+/* The integral of one mode's growth rate along x, by local stability theory. */
+typedef struct {
+  const owns_scales *scales;
+  double t, growth; /* at the last point */
+  double n, least;  /* the integral, and its least value so far */
+  double promise;   /* the most that it has risen, less a share of what was lost first */
+} prospect;
+
+static void move_along(void *user, owns_system *system, double t) {
+  const owns_scales *scales = ((const prospect *)user)->scales;
+  owns_system_freeze(system, scales->profile->x + t * scales->direction * scales->length,
+                     OWNS_PARALLEL);
+}
+
+static bool add_growth(void *user, double t, owns_complex alpha) {
+  prospect *ahead = user;
+  ahead->n += (t - ahead->t) * ahead->scales->length * (ahead->growth - cimag(alpha)) / 2;
+  ahead->t = t;
+  ahead->growth = -cimag(alpha);
+  ahead->least = fmin(ahead->least, ahead->n);
+  ahead->promise = fmax(ahead->promise, ahead->n - 0.8 * ahead->least);
+  return ahead->n > ahead->promise - 12;
+}
+
+/* A wave that grows further on outranks any that does not. */
+static owns_status look_ahead(shortlist *list) {
+  for (int k = 0; k < list->count && k < MAX_FOLLOWED; k++) {
+    candidate *wave = &list->found[k];
+    prospect ahead = {.scales = list->scales, .growth = -cimag(wave->alpha)};
+    owns_complex alpha = wave->alpha;
+    double reached = 0;
+    if (wave->type.family == OWNS_MODE_WAVE) {
+      OWNS_TRY(owns_mode_follow(list->system,
+                                &(owns_path){&ahead, move_along, add_growth, 0.02, 0.07}, &alpha,
+                                wave->q, &reached));
+    }
+    wave->demerit = ahead.promise > 0 ? -10 - ahead.promise : wave->demerit;
+  }
+  qsort(list->found, (size_t)list->count, sizeof *list->found, by_merit);
+  return OWNS_OK;
+}
+
+static owns_status find_dominant(shortlist *list) {
+  const owns_scales *scales = list->scales;
+  if (scales->sheared && scales->direction > 0 && scales->u_max > 0) {
+    OWNS_TRY(search_wide(list));
+  }
+  qsort(list->found, (size_t)list->count, sizeof *list->found, by_merit);
+  if (list->count == 0 || list->found->type.family != OWNS_MODE_WAVE) {
+    return OWNS_FAIL(
+        list->system->context, OWNS_NUMERICAL,
+        "no instability wave goes this way from x = %.5g at this frequency: start further "
+        "upstream, give inlet.guess or an inlet profile, or use a forcing",
+        scales->profile->x);
+  }
+  const bool rivals = list->count > 1 && list->found[1].type.family == OWNS_MODE_WAVE;
+  const bool plain = list->found->demerit < -0.05;
+  const bool marching = scales->problem->analysis != OWNS_ANALYSIS_MODES && !scales->flow->parallel;
+  return rivals && !plain && marching ? look_ahead(list) : OWNS_OK;
+}
+
+static owns_status find_nearest(shortlist *list) {
+  owns_context *context = list->system->context;
+  OWNS_TRY(search_near(list, list->guess, 2));
+  if (list->count == 0 && list->scales->sheared && list->scales->u_max > 0) {
+    OWNS_TRY(search_wide(list));
+  }
+  if (list->count == 0) {
+    owns_complex *none;
+    OWNS_NEW(context, none, list->system->pencil.size);
+    OWNS_TRY(consider(list, list->guess, none));
+  }
+  if (list->count == 0) {
+    return OWNS_FAIL(context, OWNS_NUMERICAL,
+                     "no physical mode that goes this way lies near the guess %.6g%+.6gi: leave "
+                     "inlet.guess out, or run the modes analysis to see the spectrum",
+                     creal(list->guess), cimag(list->guess));
+  }
+  qsort(list->found, (size_t)list->count, sizeof *list->found, by_nearness);
+  const candidate *best = list->found;
+  if (best->demerit > 0.3 * cabs(best->alpha)) {
+    owns_warn(context, "far-from-guess",
+              "the nearest mode to inlet.guess is a long way from it, at alpha = %.6g%+.6gi",
+              creal(best->alpha), cimag(best->alpha));
+  }
+  if (best->type.family == OWNS_MODE_CONTINUOUS) {
+    owns_warn(context, "continuous-inlet",
+              "no discrete mode lies near inlet.guess; the one taken belongs to the continuous "
+              "spectrum, and depends on the size of the domain");
+  }
+  return OWNS_OK;
+}
+
+static owns_status choose(owns_system *system, const owns_scales *scales,
+                          owns_inlet_choice *choice) {
+  const owns_inlet *inlet = &scales->problem->inlet;
+  shortlist list = {.system = system,
+                    .scales = scales,
+                    .guess = inlet->type == OWNS_INLET_MODE ? inlet->guess : NAN};
+  for (int k = 0; k < MAX_CANDIDATES; k++) {
+    OWNS_NEW(system->context, list.found[k].q, system->pencil.size);
+  }
+  owns_system_freeze(system, scales->problem->x.start, OWNS_PARALLEL);
+  OWNS_TRY(has_guess(&list) ? find_nearest(&list) : find_dominant(&list));
+  choice->count = list.count < OWNS_INLET_LISTED ? list.count : OWNS_INLET_LISTED;
+  for (int k = 0; k < choice->count; k++) {
+    const candidate *mode = &list.found[k];
+    choice->mode[k] = (owns_mode){.alpha = mode->alpha,
+                                  .direction = (int)scales->direction,
+                                  .phase_speed = scales->problem->wave.omega / creal(mode->alpha),
+                                  .filter_error = NAN,
+                                  .converged = true,
+                                  .kind = mode->type.name};
+  }
+  return OWNS_OK;
+}
+
+owns_status owns_inlet_choose(owns_system *system, const owns_scales *scales,
+                              owns_inlet_choice *choice) {
+  const owns_scope scope = owns_scope_open(system->context);
+  const owns_status status = choose(system, scales, choice);
+  owns_scope_close(system->context, scope);
+  return status;
+}
+
+owns_status owns_inlet_converge(owns_system *system, owns_complex *alpha, owns_complex *q) {
+  memset(q, 0, (size_t)system->pencil.size * sizeof *q);
+  owns_system_freeze(system, system->problem->x.start, OWNS_PARALLEL);
+  OWNS_TRY(owns_mode_refine(system, alpha, q));
+  owns_mode_normalise(system, q);
+  return OWNS_OK;
+}

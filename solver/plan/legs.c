@@ -1,0 +1,184 @@
+#include "plan/legs.h"
+
+#include "operator/forcing.h"
+#include "plan/spacing.h"
+
+enum { SAMPLES_PER_STEP = 4 };
+
+/* The wavenumbers that a march must carry. */
+typedef struct {
+  double low, high;             /* accurately */
+  double outer_low, outer_high; /* and those of weak waves, which need only survive */
+} band;
+
+typedef struct {
+  const owns_scales *scales;
+  const owns_domain *domain;
+  owns_complex inlet_alpha;
+} physics;
+
+static void widen(band *waves, double alpha, bool strong) {
+  waves->outer_low = fmin(waves->outer_low, alpha);
+  waves->outer_high = fmax(waves->outer_high, alpha);
+  if (strong) {
+    waves->low = fmin(waves->low, alpha);
+    waves->high = fmax(waves->high, alpha);
+  }
+}
+
+/* Sound matters in its own right when it is forced or watched; else it only comes along. */
+static void add_sound(const physics *given, int side, band *waves) {
+  const owns_scales *scales = given->scales;
+  const owns_stream *stream = &scales->side[side];
+  const double omega = fabs(scales->problem->wave.omega), along = scales->direction * stream->u;
+  const bool watched = given->domain->watched[side] != given->domain->source[side];
+  const bool strong = isnan(creal(given->inlet_alpha)) || watched || scales->problem->forcing_count;
+  if (fabs(along) < stream->sound) {
+    const double fastest =
+        scales->direction * omega / fmax(along + stream->sound, stream->sound / 4);
+    widen(waves, fastest, strong);
+    widen(waves, 0, strong && (scales->problem->forcing_count || scales->problem->observer_count));
+  } else if (along > 0) {
+    widen(waves, omega / (along + stream->sound), strong);
+    widen(waves, omega / fmax(along - stream->sound, along / 3), strong);
+  }
+}
+
+static band band_at(const physics *given, double x) {
+  const owns_scales *scales = given->scales;
+  const owns_profile *inlet = scales->profile, *here = owns_scales_profile(scales, x);
+  band waves = {NAN, NAN, NAN, NAN};
+  const bool mode = !isnan(creal(given->inlet_alpha));
+  const double sign = scales->problem->wave.omega < 0 ? -1 : 1;
+  const double alpha = mode ? sign * creal(given->inlet_alpha) : scales->wavenumber;
+  if (mode) {
+    widen(&waves, alpha, true);
+  }
+  if (scales->direction > 0 && scales->sheared && inlet->u_max > 0) {
+    /* Waves shorten as the flow that carries them slows, and by then they are weak. */
+    const double slowing = inlet->u_max / fmax(here->u_max, inlet->u_max / 10);
+    const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
+    const double typical = wall ? alpha : fmax(alpha, scales->wavenumber);
+    widen(&waves, 0.9 * typical, true);
+    widen(&waves, 1.1 * typical * sqrt(slowing), true);
+    widen(&waves, typical * slowing, false);
+    widen(&waves, fabs(scales->problem->wave.omega) / inlet->u_max, !mode);
+  } else if (scales->direction > 0 && scales->u_max > 0) {
+    widen(&waves, fabs(scales->problem->wave.omega) / scales->u_max, true);
+  }
+  for (int side = 0; side < 2; side++) {
+    if (scales->side[side].open) {
+      add_sound(given, side, &waves);
+    }
+  }
+  if (isnan(waves.low)) {
+    widen(&waves, 0, true);
+  }
+  return sign > 0 ? waves : (band){-waves.high, -waves.low, -waves.outer_high, -waves.outer_low};
+}
+
+static double carrier_of(band waves) { return (waves.low + waves.high) / 2; }
+
+/* The Pade step errs by z^6 / 7200, z = (alpha - carrier) dx, at each of length / dx steps. */
+static double wave_step(const physics *given, double x) {
+  const band waves = band_at(given, x);
+  const double carrier = carrier_of(waves), growth = fabs(cimag(given->inlet_alpha));
+  const double spread = hypot(waves.high - carrier, isnan(growth) ? 0 : growth / 2);
+  const double outer = fmax(waves.outer_high - carrier, carrier - waves.outer_low);
+  const double z = pow(7200 * 0.03 / (spread * given->scales->length), 0.2);
+  return fmin(fmin(z, 2) / spread, 4 / outer);
+}
+
+/* Demands are in distance marched. */
+static owns_status demand_steps(owns_context *context, const physics *given,
+                                owns_spacing *spacing) {
+  const owns_scales *scales = given->scales;
+  const owns_problem *problem = scales->problem;
+  *spacing = (owns_spacing){.growth = 0.3, .capacity = OWNS_MAX_FORCINGS + 2};
+  OWNS_NEW(context, spacing->demand, spacing->capacity);
+  owns_spacing_demand(spacing, 0, scales->length, scales->length / 24);
+  for (size_t k = 0; k < problem->forcing_count; k++) {
+    const owns_forcing_extent extent = owns_forcing_measure(&problem->forcing[k]);
+    const double a = scales->direction * (extent.box.x_min - problem->x.start);
+    const double b = scales->direction * (extent.box.x_max - problem->x.start);
+    const double fringe = fmin(1.5 * extent.dx, fabs(b - a) / 4);
+    owns_spacing_demand(spacing, fmin(a, b) + fringe, fmax(a, b) - fringe, 0.7 * extent.dx);
+  }
+  return OWNS_OK;
+}
+
+/* A leg ends where the flow, or the step that it wants, has changed too much. */
+static void lay_legs(const physics *given, const owns_spacing *spacing, owns_route *route) {
+  const owns_scales *scales = given->scales;
+  const double start = scales->problem->x.start, length = scales->length;
+  double from = 0, steps = 0, change = 0, shortest = INFINITY, longest = 0;
+  route->count = 0;
+  for (double s = 0; s < length;) {
+    const double x = start + scales->direction * s, rate = owns_scales_rate(scales, x);
+    const double wanted = fmin(fmin(owns_spacing_at(spacing, s), wave_step(given, x)), 0.03 / rate);
+    const double step = fmax(wanted, length / OWNS_MAX_STEPS);
+    const double advance = fmin(step / SAMPLES_PER_STEP, length - s);
+    s = advance == length - s ? length : s + advance;
+    steps += advance / step;
+    change += advance * rate;
+    shortest = fmin(shortest, step);
+    longest = fmax(longest, step);
+    const bool full = (change > 0.25 || longest > 1.8 * shortest) && steps >= 2 &&
+                      length - s > 2 * step && route->count < OWNS_MAX_LEGS - 1;
+    if (full || s == length) {
+      const int count = (int)ceil(steps - 1e-6);
+      const double middle = start + scales->direction * (from + s) / 2;
+      route->leg[route->count++] = (owns_leg){.x = start + scales->direction * from,
+                                              .dx = scales->direction * (s - from) / count,
+                                              .steps = count,
+                                              .carrier = carrier_of(band_at(given, middle))};
+      from = s;
+      steps = change = longest = 0;
+      shortest = INFINITY;
+    }
+  }
+}
+
+owns_status owns_route_choose(owns_context *context, const owns_scales *scales,
+                              const owns_domain *domain, owns_complex inlet_alpha,
+                              owns_route *route) {
+  const physics given = {scales, domain, inlet_alpha};
+  owns_spacing spacing;
+  OWNS_TRY(demand_steps(context, &given, &spacing));
+  lay_legs(&given, &spacing, route);
+  return OWNS_OK;
+}
+
+int owns_route_steps(const owns_route *route) {
+  int steps = 0;
+  for (int k = 0; k < route->count; k++) {
+    steps += route->leg[k].steps;
+  }
+  return steps;
+}
+
+owns_route owns_route_refine(const owns_route *route, double factor) {
+  owns_route refined = *route;
+  for (int k = 0; k < route->count; k++) {
+    owns_leg *leg = &refined.leg[k];
+    leg->steps = (int)ceil(leg->steps * factor - 1e-6);
+    leg->dx *= (double)route->leg[k].steps / leg->steps;
+  }
+  return refined;
+}
+
+owns_route owns_route_equalise(const owns_route *route, int steps) {
+  const owns_leg *last = &route->leg[route->count - 1];
+  const double start = route->leg[0].x, dx = (last->x + last->steps * last->dx - start) / steps;
+  owns_route equal = {0};
+  for (int k = 0, taken = 0; k < route->count; k++) {
+    const owns_leg *leg = &route->leg[k];
+    const int until = leg == last ? steps : (int)lround((leg[1].x - start) / dx);
+    if (until > taken) {
+      equal.leg[equal.count++] =
+          (owns_leg){start + taken * dx, dx, until - taken, leg->carrier, leg->spectrum};
+      taken = until;
+    }
+  }
+  return equal;
+}

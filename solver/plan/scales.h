@@ -1,0 +1,56 @@
+/* The scales of a problem, read off its mean flow: all that the grid and steps are chosen from. */
+#ifndef OWNS_PLAN_SCALES_H
+#define OWNS_PLAN_SCALES_H
+
+#include "flow/flow.h"
+
+enum { OWNS_MAX_PROFILES = 48, OWNS_PROFILE_POINTS = 64 };
+
+/* The shear layer at one station. */
+typedef struct {
+  double x;
+  double low, high;    /* its edges */
+  double u_min, u_max; /* across it */
+  double rate;         /* the largest relative change of u or T per unit of x */
+  double y[OWNS_PROFILE_POINTS];
+  owns_mean_point mean[OWNS_PROFILE_POINTS];
+} owns_profile;
+
+/* The far field on one side. */
+typedef struct {
+  bool open; /* false for a wall or an axis */
+  double u, w, sound;
+  double ky; /* the wavenumber in y of the sound that crosses it */
+} owns_stream;
+
+typedef struct {
+  const owns_problem *problem;
+  const owns_flow *flow;
+  bool sheared;          /* false in a uniform stream, whose profiles are empty */
+  int count;             /* of profiles, from x.start to x.end */
+  owns_profile *profile; /* closer together where the flow changes fast */
+  owns_stream side[2];   /* below and above */
+  double low, high;      /* the layer's edges over all x */
+  double u_min, u_max;
+  double direction;  /* of the march: 1 or -1 */
+  double length;     /* of the march, or some wavelengths for a local analysis */
+  double frequency;  /* |omega|, or for a slower disturbance the rate at which it is swept along */
+  double wavenumber; /* a rough alpha of the waves of interest */
+} owns_scales;
+
+/* The scales last until the current scope closes. */
+owns_status owns_scales_measure(owns_context *context, const owns_problem *problem,
+                                const owns_flow *flow, owns_scales *scales);
+
+/* The profile nearest x. */
+const owns_profile *owns_scales_profile(const owns_scales *scales, double x);
+
+/* The profiles' rate, interpolated to x. */
+double owns_scales_rate(const owns_scales *scales, double x);
+
+/* Whether the problem has a forcing, or seeks one. */
+static inline bool owns_is_forced(const owns_problem *problem) {
+  return problem->forcing_count > 0 || problem->analysis == OWNS_ANALYSIS_RESOLVENT;
+}
+
+#endif

@@ -1,0 +1,197 @@
+#include "plan/spectrum.h"
+
+#include "plan/discrete.h"
+
+#include <math.h>
+
+enum { CAPACITY = 900, DOWNSTREAM = 1, UPSTREAM = -1 };
+
+/* Successive samples of a ray differ by this ratio. */
+static const double ray_ratio = 1.3;
+
+typedef struct {
+  const owns_scales *scales;
+  double loss;     /* of sound, to the sponges */
+  double furthest; /* the largest |alpha| that a step can tell from infinity */
+  double saddle;   /* Re alpha where the slower far field's two acoustic branches meet, or NAN */
+  owns_spectrum *spectrum;
+} sampler;
+
+static void add(const sampler *to, owns_complex alpha, int direction) {
+  owns_spectrum *spectrum = to->spectrum;
+  const bool kept = direction * to->scales->direction > 0;
+  int *count = kept ? &spectrum->kept_count : &spectrum->removed_count;
+  if (*count < CAPACITY && cabs(alpha) < 2 * to->furthest) {
+    (kept ? spectrum->kept : spectrum->removed)[(*count)++] = alpha;
+  }
+}
+
+/* from + t along, for t from `first` outwards. */
+static void add_ray(const sampler *to, owns_complex from, owns_complex along, double first,
+                    int direction) {
+  add(to, from, direction);
+  for (int k = 0; first * pow(ray_ratio, k) < to->furthest; k++) {
+    add(to, from + along * first * pow(ray_ratio, k), direction);
+  }
+}
+
+/* The two roots of (omega - u alpha - w beta)^2 = c^2 (alpha^2 + beta^2 + ky^2). Left of the
+ * saddle, a faster stream's downstream sound lies on top of the slower one's upstream sound; no
+ * filter can part them, and both are removed. */
+static void add_sound(const sampler *to, const owns_stream *stream, owns_complex omega,
+                      double ky2) {
+  const double beta = to->scales->problem->wave.beta, mach = stream->u / stream->sound;
+  const owns_complex k = (omega - stream->w * beta) / stream->sound;
+  const double a = fabs(1 - mach * mach) < 1e-9 ? 1e-9 : 1 - mach * mach;
+  const owns_complex root = csqrt(k * k - a * (beta * beta + ky2));
+  const owns_complex pair[2] = {(-mach * k + root) / a, (-mach * k - root) / a};
+  for (int j = 0; j < 2; j++) {
+    const bool downstream = a < 0 || cimag(pair[j]) > cimag(pair[1 - j]);
+    const double angle =
+        downstream && creal(pair[j]) < to->saddle ? fabs(carg(pair[j] - to->saddle)) : 0;
+    if (angle > 0.78 * OWNS_PI) {
+      add(to, pair[j], UPSTREAM);
+    } else if (angle < 0.65 * OWNS_PI) {
+      add(to, pair[j], downstream ? DOWNSTREAM : UPSTREAM);
+    }
+  }
+}
+
+/* Samples crowd towards cut-on, where only the sponge's loss keeps the branches apart. Waves that
+ * graze the sponge lose nothing to it. */
+static void add_acoustic_branches(const sampler *to, const owns_stream *stream) {
+  const owns_problem *problem = to->scales->problem;
+  const double mach = stream->u / stream->sound, beta = problem->wave.beta;
+  const double k = (problem->wave.omega - stream->w * beta) / stream->sound;
+  const double cut_on = mach < 1 ? fmax(k * k / (1 - mach * mach) - beta * beta, 0) : 0;
+  const double shares[] = {0.35, 1.2};
+  for (int s = 0; s < 2; s++) {
+    const double loss = shares[s] * to->loss;
+    const double gap = sqrt(hypot(k, loss / stream->sound) * loss / stream->sound);
+    for (int j = 0; j < 24 && cut_on > 0; j++) {
+      /* Evenly in angle, then towards the cut-on that a transonic stream puts far away. */
+      const double ky = j < 16 ? sqrt(cut_on) * cos(OWNS_PI / 2 * j / 15) : fabs(k) * (j - 15) / 4;
+      const double share = s == 0 ? fmin(1, 2 * ky / stream->ky) : 1;
+      if (ky * ky <= cut_on) {
+        add_sound(to, stream, problem->wave.omega + I * loss * (share + 1e-6), ky * ky);
+      }
+    }
+    double beyond = 0.3 * gap;
+    add_sound(to, stream, problem->wave.omega + I * loss, cut_on);
+    for (int j = 0; beyond < to->furthest * fmax(mach, 1); j++) {
+      const double share = s == 0 && mach > 1 ? 1e-6 : 1;
+      add_sound(to, stream, problem->wave.omega + I * loss * share, cut_on + beyond * beyond);
+      beyond *= ray_ratio;
+    }
+  }
+}
+
+/* Vorticity and entropy go with the flow, at any speed up to its fastest, and viscosity and the
+ * sponge damp them. */
+static void add_convected(const sampler *to, const owns_profile *profile) {
+  const owns_scales *scales = to->scales;
+  const double speed = fmax(profile->u_max, fmax(scales->side[0].u, scales->side[1].u));
+  if (!(speed > 0)) {
+    return;
+  }
+  const double omega = scales->problem->wave.omega - scales->side[1].w * scales->problem->wave.beta;
+  const double start = omega / speed, first = 0.05 * scales->frequency / speed;
+  add_ray(to, start, I, first, DOWNSTREAM);
+  if (scales->sheared) {
+    add_ray(to, start, omega < 0 ? -1 : 1, first, DOWNSTREAM);
+  }
+}
+
+/* Sound trapped in a fast core has Re alpha < 0 whichever way it goes, and turns round as the core
+ * changes. Removing all of it keeps the filter's poles out of its path. */
+static void add_trapped(const sampler *to) {
+  const owns_scales *scales = to->scales;
+  const owns_stream *stream = &scales->side[1];
+  if (scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC && stream->u < stream->sound) {
+    const double k = scales->frequency / (stream->sound - stream->u);
+    add_ray(to, -k, -1, 0.1 * k, UPSTREAM);
+  }
+}
+
+/* A mode from a coarse grid is blurred by a quarter of its depth. */
+static void add_blurred(const sampler *to, owns_complex alpha, int direction) {
+  for (int k = 0; k < 4; k++) {
+    add(to, alpha + 0.25 * cimag(alpha) * cexp(I * OWNS_PI / 2 * k), direction);
+  }
+}
+
+/* Each mode at one end of the leg, and its way to the likeliest match at the other. */
+static void add_discrete(const sampler *to, const owns_discrete *here, const owns_discrete *there) {
+  for (int k = 0; k < here->count; k++) {
+    const owns_complex alpha = here->alpha[k];
+    owns_complex match = alpha;
+    double distance = 0.7 * cabs(alpha);
+    for (int j = 0; j < there->count; j++) {
+      if (there->direction[j] == here->direction[k] && cabs(there->alpha[j] - alpha) < distance) {
+        match = there->alpha[j];
+        distance = cabs(match - alpha);
+      }
+    }
+    add_blurred(to, alpha, here->direction[k]);
+    add(to, (2 * alpha + match) / 3, here->direction[k]);
+  }
+}
+
+static double find_saddle(const owns_scales *scales) {
+  double saddle = NAN;
+  for (int side = 0; side < 2; side++) {
+    const owns_stream *stream = &scales->side[side];
+    if (stream->open && stream->u < stream->sound) {
+      const double omega = scales->problem->wave.omega - stream->w * scales->problem->wave.beta;
+      saddle = fmax(saddle, -omega * stream->u / (pow(stream->sound, 2) - pow(stream->u, 2)));
+    }
+  }
+  const bool two_streams = scales->side[0].open && scales->sheared;
+  return two_streams ? saddle : NAN;
+}
+
+static owns_status sample_leg(owns_context *context, sampler *to, owns_leg *leg) {
+  const owns_scales *scales = to->scales;
+  OWNS_NEW(context, to->spectrum, 1);
+  OWNS_NEW(context, to->spectrum->kept, CAPACITY);
+  OWNS_NEW(context, to->spectrum->removed, CAPACITY);
+  leg->spectrum = to->spectrum;
+  to->furthest = 300 / fabs(leg->dx);
+  add(to, I * to->furthest, DOWNSTREAM);
+  add(to, -I * to->furthest, UPSTREAM);
+  add_acoustic_branches(to, &scales->side[1]);
+  if (scales->side[0].open && scales->sheared) {
+    add_acoustic_branches(to, &scales->side[0]);
+  }
+  add_convected(to, owns_scales_profile(scales, leg->x));
+  add_trapped(to);
+  return OWNS_OK;
+}
+
+owns_status owns_spectrum_survey(owns_system *system, const owns_scales *scales,
+                                 const owns_domain *domain, owns_complex inlet_alpha,
+                                 owns_route *route) {
+  sampler to = {.scales = scales, .loss = owns_domain_loss(domain), .saddle = find_saddle(scales)};
+  owns_discrete before = {0}, after = {0};
+  double searched = route->leg[0].x;
+  if (scales->sheared) {
+    OWNS_TRY(owns_discrete_find(system, scales, searched, &after));
+  }
+  for (int k = 0; k < route->count; k++) {
+    owns_leg *leg = &route->leg[k];
+    const double end = leg->x + leg->steps * leg->dx;
+    OWNS_TRY(owns_progress(system->context, (double)k / route->count));
+    OWNS_TRY(sample_leg(system->context, &to, leg));
+    before = after;
+    if (scales->sheared && fabs(end - searched) * owns_scales_rate(scales, searched) > 0.03) {
+      searched = end;
+      OWNS_TRY(owns_discrete_find(system, scales, end, &after));
+    }
+    add_discrete(&to, &before, &after);
+    add_discrete(&to, &after, &before);
+    if (k == 0 && !isnan(creal(inlet_alpha))) {
+      add(&to, inlet_alpha, (int)scales->direction);
+    }
+  }
+  return OWNS_OK;
+}
