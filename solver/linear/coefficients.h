@@ -10,8 +10,16 @@
 #include "linear/pencil.h"
 
 /* Loops over a block are unrolled, so that its sparsity is resolved when compiling. */
+#ifdef __clang__
+#define OWNS_UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define OWNS_UNROLL _Pragma("GCC unroll 8")
+#endif
 #define OWNS_INLINE static inline __attribute__((always_inline))
+
+#ifndef CMPLX /* glibc hides it from Clang */
+#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
+#endif
 
 enum { OWNS_LINKS = 17 };
 

@@ -173,23 +173,30 @@ static void low_mach_numbers_need_no_pivoting(void **state) {
   compare_at_random_shifts(&f, 3, 1e-8);
 }
 
-/* The first pivot below the top is the diagonal of a continuity equation. A shift that all but
- * cancels it spoils an unpivoted solve. */
+/* The determinant of the first pivot below the top: the block of rho and u. */
+static owns_complex first_pivot(fixture *f, owns_complex shift) {
+  const int size = f->pencil.size;
+  const owns_complex *m = f->dense + (size - 2 * f->pencil.block) * (size + 1);
+  owns_pencil_dense(&f->pencil, owns_blend_at(shift), f->dense);
+  return m[0] * m[size + 1] - m[1] * m[size];
+}
+
 static void a_small_pivot_falls_back_to_lapack(void **state) {
   (void)state;
   const owns_physics physics = some_physics(4);
-  for (int exact = 0; exact < 2; exact++) {
-    fixture f;
-    set_up(&f, OWNS_GEOMETRY_WALL, 20, 4, &physics);
-    const int row = f.pencil.size - 2 * f.pencil.block, diagonal = row * (f.pencil.size + 1);
-    owns_pencil_dense(&f.pencil, (owns_blend){1, 0, 0}, f.dense);
-    const owns_complex l = f.dense[diagonal];
-    owns_pencil_dense(&f.pencil, (owns_blend){0, I, 0}, f.dense);
-    const owns_complex shift[] = {1 + I, l / f.dense[diagonal] + (exact ? 0 : 1e-12), 1 - I};
+  fixture f;
+  set_up(&f, OWNS_GEOMETRY_WALL, 20, 4, &physics);
+  owns_complex root = 0.4;
+  for (int iteration = 0; iteration < 30; iteration++) {
+    const owns_complex value = first_pivot(&f, root);
+    root -= value * 1e-6 / (first_pivot(&f, root + 1e-6) - value);
+  }
+  for (int digits = 10; digits <= 18; digits += 4) {
+    const owns_complex shift[] = {1 + I, root + pow(10, -digits), 1 - I};
     assert_int_equal(compare_solvers(&f, 3, shift, false, 1e-11), 1);
     assert_int_equal(compare_solvers(&f, 3, shift, true, 1e-11), 1);
-    owns_context_release(&f.context);
   }
+  owns_context_release(&f.context);
 }
 
 static void a_singular_matrix_is_an_error(void **state) {

@@ -15,6 +15,8 @@ OWNS_INLINE vec splat(double x) { return x - (vec){0}; }
 
 OWNS_INLINE cvec splat_complex(owns_complex z) { return (cvec){splat(creal(z)), splat(cimag(z))}; }
 
+OWNS_INLINE cvec plus(cvec a, cvec b) { return (cvec){a.re + b.re, a.im + b.im}; }
+
 OWNS_INLINE cvec times(cvec a, cvec b) {
   return (cvec){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
 }
@@ -34,83 +36,80 @@ OWNS_INLINE cvec reciprocal(cvec a) {
   return (cvec){a.re * scale, -a.im * scale};
 }
 
-/* A block's row or column, held in registers to be multiplied with many others. With registers to
- * spare, a complex product then takes three multiplications (Gauss's trick) in place of four. */
-typedef struct {
-  cvec value[N];
-  vec sum[N], difference[N];
-} held;
+OWNS_INLINE cvec negative(cvec a) { return (cvec){-a.re, -a.im}; }
 
-enum { GAUSS = REGISTERS >= 32 };
+OWNS_INLINE cvec load(const cvec *from) {
+  return (cvec){load_once(&from->re), load_once(&from->im)};
+}
 
-OWNS_INLINE void hold(int n, const cvec *x, held *h) {
+OWNS_INLINE void copy(int count, const cvec *from, int from_stride, cvec *to, int to_stride) {
   OWNS_UNROLL
-  for (int k = 0; k < n; k++) {
-    h->value[k] = x[k];
-    h->sum[k] = x[k].re + x[k].im;
-    h->difference[k] = x[k].im - x[k].re;
+  for (int k = 0; k < count; k++) {
+    to[k * to_stride] = from[k * from_stride];
   }
 }
 
-/* start - sum of h[k] y[k stride]. */
-OWNS_INLINE cvec minus_dot(int n, cvec start, const held *h, const cvec *y, int stride) {
+/* With registers to spare, a complex product takes three multiplications in place of four:
+ *
+ *     x y = x.re (y.re + y.im) (1 + i) - (x.re + x.im) y.im + i (x.im - x.re) y.re
+ *
+ * The sums of x are shared by a whole row of products, and the adders would otherwise idle. */
+enum { THREE_PRODUCTS = REGISTERS >= 32 };
+
+/* start - sum of x[k] y[k stride], for x in registers and y in memory. */
+OWNS_INLINE cvec minus_dot(int n, cvec start, const cvec *x, const cvec *y, int stride) {
   vec shared = {0};
   OWNS_UNROLL
   for (int k = 0; k < n; k++) {
-    const cvec b = y[k * stride];
-    if (GAUSS) {
-      const vec term = h->value[k].re * (b.re + b.im);
+    const cvec b = load(&y[k * stride]);
+    if (THREE_PRODUCTS) {
+      const vec term = x[k].re * (b.re + b.im);
       shared = k == 0 ? term : shared + term;
-      start = (cvec){start.re + h->sum[k] * b.im, start.im - h->difference[k] * b.re};
+      start.re += (x[k].re + x[k].im) * b.im;
+      start.im -= (x[k].im - x[k].re) * b.re;
     } else {
-      start = minus_product(start, h->value[k], b);
+      start = minus_product(start, x[k], b);
     }
   }
-  return GAUSS ? (cvec){start.re - shared, start.im - shared} : start;
+  return THREE_PRODUCTS ? (cvec){start.re - shared, start.im - shared} : start;
 }
 
-OWNS_INLINE cvec dot(int n, const held *h, const cvec *y, int stride) {
-  if (GAUSS) {
-    vec shared = h->value[0].re * (y[0].re + y[0].im);
-    OWNS_UNROLL
-    for (int k = 1; k < n; k++) {
-      shared += h->value[k].re * (y[k * stride].re + y[k * stride].im);
-    }
-    cvec sum = {shared, shared};
-    OWNS_UNROLL
-    for (int k = 0; k < n; k++) {
-      sum.re -= h->sum[k] * y[k * stride].im;
-      sum.im += h->difference[k] * y[k * stride].re;
-    }
-    return sum;
+OWNS_INLINE cvec dot(int n, const cvec *x, const cvec *y, int stride) {
+  cvec b[N];
+  OWNS_UNROLL
+  for (int k = 0; k < n; k++) {
+    b[k] = load(&y[k * stride]);
   }
-  cvec sum = times(h->value[0], y[0]);
+  vec shared = x[0].re * (b[0].re + b[0].im);
   OWNS_UNROLL
   for (int k = 1; k < n; k++) {
-    sum = plus_product(sum, h->value[k], y[k * stride]);
+    shared += x[k].re * (b[k].re + b[k].im);
+  }
+  cvec sum = THREE_PRODUCTS ? (cvec){shared, shared} : times(x[0], b[0]);
+  OWNS_UNROLL
+  for (int k = THREE_PRODUCTS ? 0 : 1; k < n; k++) {
+    if (THREE_PRODUCTS) {
+      sum.re -= (x[k].re + x[k].im) * b[k].im;
+      sum.im += (x[k].im - x[k].re) * b[k].re;
+    } else {
+      sum = plus_product(sum, x[k], b[k]);
+    }
   }
   return sum;
 }
 
-/* Gauss-Jordan, in place, on a block stored by rows. */
-OWNS_INLINE void invert(int n, cvec *block) {
+/* out = x times a block. Blocks are stored by rows. */
+OWNS_INLINE void row_times(int n, const cvec *x, const cvec *block, cvec *out) {
   OWNS_UNROLL
-  for (int p = 0; p < n; p++) {
-    cvec pivot_row[N];
-    const cvec pivot = reciprocal(block[p * n + p]);
-    OWNS_UNROLL
-    for (int c = 0; c < n; c++) {
-      pivot_row[c] = c == p ? pivot : times(pivot, block[p * n + c]);
-      block[p * n + c] = pivot_row[c];
-    }
-    OWNS_UNROLL
-    for (int next = 1; next < n; next++) {
-      cvec *row = block + (p + next) % n * n;
-      const cvec factor = {-row[p].re, -row[p].im};
-      OWNS_UNROLL
-      for (int c = 0; c < n; c++) {
-        row[c] = c == p ? times(factor, pivot) : plus_product(row[c], factor, pivot_row[c]);
-      }
-    }
+  for (int c = 0; c < n; c++) {
+    out[c] = dot(n, x, block + c, n);
+  }
+}
+
+/* out -= x times a block. */
+OWNS_INLINE void subtract_row_times(int n, const cvec *x, const cvec *block, cvec *out) {
+  OWNS_UNROLL
+  for (int c = 0; c < n; c++) {
+    out[c] = minus_dot(n, out[c], x, block + c, n);
   }
 }

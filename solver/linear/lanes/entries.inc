@@ -39,19 +39,20 @@ OWNS_INLINE cvec minus_entry_times(cvec sum, entry e, cvec x) {
   return sum;
 }
 
-/* The sum of e[k] x[k]. */
-OWNS_INLINE cvec entries_dot(int n, const entry *e, const cvec *x) {
+/* The sum of e[k] x[k stride]. */
+OWNS_INLINE cvec entries_dot(int n, const entry *e, const cvec *x, int stride) {
   cvec sum = {{0}, {0}};
   bool empty = true;
   OWNS_UNROLL
   for (int k = 0; k < n; k++) {
     if (e[k].has_re) {
-      const cvec term = {e[k].value.re * x[k].re, e[k].value.re * x[k].im};
+      const cvec term = {e[k].value.re * x[k * stride].re, e[k].value.re * x[k * stride].im};
       sum = empty ? term : (cvec){sum.re + term.re, sum.im + term.im};
       empty = false;
     }
     if (e[k].has_im) {
-      sum = (cvec){sum.re - e[k].value.im * x[k].im, sum.im + e[k].value.im * x[k].re};
+      sum = (cvec){sum.re - e[k].value.im * x[k * stride].im,
+                   sum.im + e[k].value.im * x[k * stride].re};
       empty = false;
     }
   }
@@ -79,4 +80,38 @@ OWNS_INLINE cvec diagonal_entry(int n, const lane_shifts *shifts, const owns_coe
     sum = (cvec){sum.re + at->c[equation] * shifts->c.re, sum.im + at->c[equation] * shifts->c.im};
   }
   return sum;
+}
+
+/* out -= x times a coupling block. */
+OWNS_INLINE void subtract_row_times_coupling(int n, const lane_shifts *shifts, const cvec *x,
+                                             const owns_coupling *to, cvec *out) {
+  OWNS_UNROLL
+  for (int r = 0; r < n; r++) {
+    OWNS_UNROLL
+    for (int c = 0; c < n; c++) {
+      out[c] = minus_entry_times(out[c], coupling_entry(n, shifts, to, r, c), x[r]);
+    }
+  }
+}
+
+/* out -= a coupling block times x. */
+OWNS_INLINE void subtract_coupling_times(int n, const lane_shifts *shifts, const owns_coupling *to,
+                                         const cvec *x, cvec *out) {
+  OWNS_UNROLL
+  for (int c = 0; c < n; c++) {
+    OWNS_UNROLL
+    for (int r = 0; r < n; r++) {
+      out[r] = minus_entry_times(out[r], coupling_entry(n, shifts, to, r, c), x[c]);
+    }
+  }
+}
+
+/* Row r of the block that couples a point to the one `offset` above it. */
+OWNS_INLINE void block_row(int n, const lane_shifts *shifts, const owns_coefficients *at,
+                           int offset, int r, cvec *out) {
+  OWNS_UNROLL
+  for (int c = 0; c < n; c++) {
+    out[c] = offset == 0 ? diagonal_entry(n, shifts, at, r, c)
+                         : coupling_entry(n, shifts, &at->to[OWNS_REACH + offset], r, c).value;
+  }
 }

@@ -6,25 +6,39 @@
 
 #include "linear/lanes/arithmetic.inc"
 #include "linear/lanes/entries.inc"
+#include "linear/lanes/invert.inc"
 
 /* One group of shifts on its way through the grid. */
 typedef struct {
   lane_shifts shifts;
-  const owns_batch *batch;
+  int points, inputs;
+  const owns_complex *input[OWNS_MAX_INPUTS];
   const owns_coefficients *coefficients;
-  int points;
-  cvec *far;    /* [2][n][n]: the factors of point 3 and of the top on the third point below */
-  cvec *blocks; /* [points][2][n][n]: P and Q, by rows */
-  cvec *z;      /* [points][n], and WIDTH / 2 of padding */
+  cvec *fill;   /* [2][n][n]: what each closure adds to the H of one point */
+  cvec *blocks; /* [points][2][n][n]: W and G' */
+  cvec *y;      /* [points][n], with OWNS_REACH points of zeros on each side */
 } sweep;
 
 typedef struct {
-  cvec *p, *q, *z;
+  cvec *w, *g, *y;
 } factors;
 
+OWNS_INLINE factors factors_above(int n, factors f, ptrdiff_t points) {
+  return (factors){f.w + points * 2 * n * n, f.g + points * 2 * n * n, f.y + points * n};
+}
+
 OWNS_INLINE factors factors_at(int n, const sweep *s, int i) {
-  cvec *p = s->blocks + (ptrdiff_t)i * 2 * n * n;
-  return (factors){p, p + n * n, s->z + (ptrdiff_t)i * n};
+  return factors_above(n, (factors){s->blocks, s->blocks + n * n, s->y}, i);
+}
+
+/* Whether point i may couple to the third point below it. */
+OWNS_INLINE bool reaches_far(const sweep *s, int i) {
+  return i == OWNS_REACH || i == s->points - 1;
+}
+
+/* Removing such a point fills in the H of the next; NULL for any other. */
+OWNS_INLINE cvec *fill_at(int n, const sweep *s, int i) {
+  return i == OWNS_REACH - 1 ? s->fill : i == s->points - 2 ? s->fill + n * n : NULL;
 }
 
 #include "linear/lanes/eliminate.inc"
@@ -32,7 +46,7 @@ OWNS_INLINE factors factors_at(int n, const sweep *s, int i) {
 
 static size_t workspace_bytes(const owns_pencil *pencil) {
   const size_t n = (size_t)pencil->block, size = (size_t)pencil->size;
-  return (2 * n * (n + size) + size + WIDTH / 2) * sizeof(cvec);
+  return (2 * n * (n + size) + size + 2 * n * OWNS_REACH) * sizeof(cvec);
 }
 
 /* values[first ..] in the lanes of the group, and `spare` in the others. */
@@ -52,14 +66,15 @@ static void begin(const owns_lane_group *group, sweep *s) {
   s->shifts.a = (cvec){b.im, -b.re};
   s->shifts.c = times(b, b);
   for (int k = 0; k < batch->inputs; k++) {
+    s->input[k] = batch->input[k];
     s->shifts.input_weight[k] = spread(group, batch->input_weight + k * batch->shifts, 0);
   }
-  s->batch = batch;
+  s->inputs = batch->inputs;
   s->coefficients = pencil->coefficients;
   s->points = pencil->grid->points;
-  s->far = group->workspace;
-  s->blocks = s->far + 2 * pencil->block * pencil->block;
-  s->z = s->blocks + 2 * pencil->block * pencil->size;
+  s->fill = group->workspace;
+  s->blocks = s->fill + 2 * pencil->block * pencil->block;
+  s->y = s->blocks + pencil->block * (2 * pencil->size + OWNS_REACH);
 }
 
 /* Zeroes the solutions of the lanes that fail, which may hold NaN. */
@@ -72,7 +87,7 @@ static void discard_failures(const owns_lane_group *group, const sweep *s, balan
         failed[k] = true;
       }
       for (int row = 0; row < group->pencil->size; row++) {
-        s->z[row].re[k] = s->z[row].im[k] = 0;
+        s->y[row].re[k] = s->y[row].im[k] = 0;
       }
     }
   }
@@ -119,6 +134,6 @@ static void solve(const owns_lane_group *group, bool *failed) {
   discard_failures(group, &s, (has_w ? substitute_5 : substitute_4)(&s), failed);
   for (int m = 0; m < batch->outputs; m++) {
     const cvec weight = spread(group, batch->output_weight + m * batch->shifts, 0);
-    add_to_output(group->pencil->size, weight, s.z, batch->output[m]);
+    add_to_output(group->pencil->size, weight, s.y, batch->output[m]);
   }
 }

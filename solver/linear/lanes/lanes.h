@@ -3,7 +3,9 @@
  * Points are eliminated from the top down. The wall thus comes last, when its continuity equation,
  * which has no diagonal at omega = 0, has gained one from the points above. What is kept is
  *
- *     s_i + P_i s_(i-1) + Q_i s_(i-2) = z_i
+ *     s_i = W_i (y_i - G'_i s_(i-1) - H_i s_(i-2))
+ *
+ * with W and G' dense. H is the pencil's own sparse block, so it needs no storing.
  *
  * One source, kernel.inc, is compiled once for each instruction set.
  */

@@ -1,96 +1,91 @@
 /* The backward sweep, and the residual check. */
 
-/* z_i <- s_i, from the points below it. */
+/* y_i <- s_i, from the points below it. */
 OWNS_INLINE void substitute_point(int n, const sweep *s, int i) {
-  cvec sum[N], *z = factors_at(n, s, i).z;
-  OWNS_UNROLL
-  for (int r = 0; r < n; r++) {
-    sum[r] = z[r];
+  const factors here = factors_at(n, s, i);
+  const owns_coupling *to = &s->coefficients[i].to[OWNS_REACH];
+  const cvec *fill = fill_at(n, s, i);
+  cvec sum[N], below[N];
+  copy(n, here.y, 1, sum, 1);
+  if (reaches_far(s, i)) {
+    subtract_coupling_times(n, &s->shifts, to - 3, here.y - 3 * n, sum);
   }
-  for (int m = OWNS_REACH; m > 0; m--) {
-    const cvec *factor = factor_on(n, s, i, m);
-    if (factor) {
-      OWNS_UNROLL
-      for (int c = 0; c < n; c++) {
-        const cvec below = z[c - m * n];
-        OWNS_UNROLL
-        for (int r = 0; r < n; r++) {
-          sum[r] = minus_product(sum[r], factor[r * n + c], below);
-        }
-      }
+  if (fill) {
+    OWNS_UNROLL
+    for (int r = 0; r < n; r++) {
+      sum[r] = minus_dot(n, sum[r], here.y - 2 * n, fill + r * n, 1);
     }
   }
+  subtract_coupling_times(n, &s->shifts, to - 2, here.y - 2 * n, sum);
+  copy(n, here.y - n, 1, below, 1);
   OWNS_UNROLL
   for (int r = 0; r < n; r++) {
-    z[r] = sum[r];
+    sum[r] = minus_dot(n, sum[r], below, here.g + r * n, 1);
+  }
+  OWNS_UNROLL
+  for (int r = 0; r < n; r++) {
+    here.y[r] = dot(n, sum, here.w + r * n, 1);
   }
 }
 
-/* The check adds up the equations of each point, which costs a third of the whole residual.
+/* The check adds up the equations of each point, at a third of the cost of the whole residual.
  * Rounding errors do not cancel in that sum. */
 
-/* The sum of the rows of a coupling block, times x. */
-OWNS_INLINE cvec summed_coupling(int n, const lane_shifts *shifts, const owns_coupling *to,
-                                 const cvec *x) {
-  entry column[N];
+/* Sums of the rows of L and of A, times the solution. */
+typedef struct {
+  cvec l, a;
+} row_sum;
+
+/* sum + (re + i im) x, for a column whose imaginary entries may be absent. */
+OWNS_INLINE cvec plus_column(cvec sum, double re, double im, bool has_im, cvec x) {
+  sum = (cvec){sum.re + re * x.re, sum.im + re * x.im};
+  return has_im ? (cvec){sum.re - im * x.im, sum.im + im * x.re} : sum;
+}
+
+OWNS_INLINE row_sum plus_coupling(int n, row_sum sum, const owns_coupling *to, const cvec *y) {
   OWNS_UNROLL
   for (int c = 0; c < n; c++) {
     const int unknown = owns_variable_in(n, c);
-    double re = -0., im = -0.;
-    bool has_im = false;
+    const cvec x = load(y + c);
+    double part[2] = {-0., -0.}; /* adding to -0 is free */
     OWNS_UNROLL
     for (int r = 0; r < n; r++) {
       const int equation = owns_variable_in(n, r), link = owns_link(equation, unknown);
-      if (link >= 0 && owns_is_imaginary(equation, unknown)) {
-        im += to->l[link];
-        has_im = true;
-      } else if (link >= 0) {
-        re += to->l[link];
+      if (link >= 0) {
+        part[owns_is_imaginary(equation, unknown)] += to->l[link];
       }
     }
-    column[c] = (entry){{splat(re), splat(im)}, true, has_im};
-    if (unknown == OWNS_U || unknown == OWNS_V) {
-      const double a = unknown == OWNS_U ? to->a_vu : to->a_uv;
-      column[c] = (entry){{re + a * shifts->a.re, im + a * shifts->a.im}, true, true};
+    sum.l = plus_column(sum.l, part[0], part[1], n == N && (c == OWNS_V || c == OWNS_W), x);
+    if (c == OWNS_U || c == OWNS_V) {
+      sum.a = plus_column(sum.a, c == OWNS_U ? to->a_vu : to->a_uv, 0, false, x);
     }
   }
-  return entries_dot(n, column, x);
+  return sum;
 }
 
-/* The same for the terms with no y-derivative, less the right-hand sides. */
-OWNS_INLINE cvec summed_local(int n, const sweep *s, int i) {
+/* The terms with no y-derivative, with that of C taken into `l`. */
+OWNS_INLINE row_sum plus_local(int n, row_sum sum, const sweep *s, int i) {
   const owns_coefficients *at = &s->coefficients[i];
-  const cvec *x = factors_at(n, s, i).z;
-  cvec l = {{0}, {0}}, a = l, c = l;
+  cvec c = {{0}, {0}};
   OWNS_UNROLL
   for (int column = 0; column < n; column++) {
     const int unknown = owns_variable_in(n, column);
-    owns_complex l_sum = CMPLX(-0., -0.);
-    double a_re = -0., a_im = -0.;
+    const cvec x = load(factors_at(n, s, i).y + column);
+    double l[2] = {-0., -0.}, a[2] = {-0., -0.};
     OWNS_UNROLL
     for (int r = 0; r < n; r++) {
       const int equation = owns_variable_in(n, r);
-      l_sum += at->l[equation][unknown];
+      l[0] += creal(at->l[equation][unknown]);
+      l[1] += cimag(at->l[equation][unknown]);
       if (owns_has_a(equation, unknown)) {
-        *(owns_is_imaginary(equation, unknown) ? &a_im : &a_re) += at->a[equation][unknown];
+        a[owns_is_imaginary(equation, unknown)] += at->a[equation][unknown];
       }
     }
-    const bool has_im = n == N && (unknown == OWNS_U || unknown == OWNS_W);
-    l = plus_product(l, splat_complex(l_sum), x[column]);
-    a = minus_entry_times(a, (entry){{splat(a_re), splat(a_im)}, true, has_im}, x[column]);
-    c = minus_entry_times(c, (entry){{splat(at->c[unknown]), {0}}, unknown != OWNS_RHO, false},
-                          x[column]);
+    sum.l = plus_column(sum.l, l[0], l[1], true, x);
+    sum.a = plus_column(sum.a, a[0], a[1], n == N && (unknown == OWNS_U || unknown == OWNS_W), x);
+    c = unknown == OWNS_RHO ? c : plus_column(c, at->c[unknown], 0, false, x);
   }
-  cvec sum = minus_product(minus_product(l, s->shifts.a, a), s->shifts.c, c);
-  for (int k = 0; k < s->batch->inputs; k++) {
-    owns_complex rhs = CMPLX(-0., -0.);
-    OWNS_UNROLL
-    for (int r = 0; r < n; r++) {
-      rhs += s->batch->input[k][i * n + r];
-    }
-    sum = minus_product(sum, s->shifts.input_weight[k], splat_complex(rhs));
-  }
-  return sum;
+  return (row_sum){plus_product(sum.l, s->shifts.c, c), sum.a};
 }
 
 /* Sums of squares over the points. */
@@ -98,21 +93,36 @@ typedef struct {
   vec residual, terms;
 } balance;
 
+/* The scale is set by parts of the sum that must cancel against the rest. */
 OWNS_INLINE void check_point(int n, const sweep *s, int i, balance *total) {
-  const int reach = owns_reach_at(s->points, i);
-  cvec sum = summed_local(n, s, i);
-  vec terms = abs2(sum);
-  for (int j = i > reach ? i - reach : 0; j <= i + reach && j < s->points; j++) {
-    const cvec term = summed_coupling(n, &s->shifts, &s->coefficients[i].to[j - i + OWNS_REACH],
-                                      factors_at(n, s, j).z);
-    sum = (cvec){sum.re + term.re, sum.im + term.im};
-    terms += term.re * term.re;
+  const owns_coupling *to = &s->coefficients[i].to[OWNS_REACH];
+  const cvec *y = factors_at(n, s, i).y;
+  row_sum below = {{{0}, {0}}, {{0}, {0}}}, above = below, own = below;
+  if (owns_reach_at(s->points, i) == OWNS_REACH) {
+    below = plus_coupling(n, below, to - OWNS_REACH, y - OWNS_REACH * n);
+    above = plus_coupling(n, above, to + OWNS_REACH, y + OWNS_REACH * n);
   }
-  total->residual += abs2(sum);
-  total->terms += terms;
+  OWNS_UNROLL
+  for (int k = 1; k < OWNS_REACH; k++) {
+    below = plus_coupling(n, below, to - k, y - k * n);
+    above = plus_coupling(n, above, to + k, y + k * n);
+  }
+  own = plus_local(n, plus_coupling(n, own, to, y), s, i);
+  for (int k = 0; k < s->inputs; k++) {
+    owns_complex rhs = s->input[k][i * n];
+    OWNS_UNROLL
+    for (int r = 1; r < n; r++) {
+      rhs += s->input[k][i * n + r];
+    }
+    above.l = minus_product(above.l, s->shifts.input_weight[k], splat_complex(rhs));
+  }
+  const cvec residual = plus_product(plus(plus(below.l, above.l), own.l), s->shifts.a,
+                                     plus(plus(below.a, above.a), own.a));
+  total->residual += abs2(residual);
+  total->terms += abs2(below.l) + abs2(own.l);
 }
 
-/* Leaves the solutions in z. The check follows a stencil's reach behind, so that its arithmetic
+/* Leaves the solutions in y. The check follows a stencil's reach behind, so that its arithmetic
  * overlaps the wait for the factors. */
 OWNS_INLINE balance substitute(int n, const sweep *s) {
   balance total = {{0}, {0}};
