@@ -23,23 +23,43 @@ static void place_shifts(const owns_scales *scales, double thickness, owns_compl
   }
 }
 
-owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, double x,
-                               owns_discrete *modes) {
+/* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells. The
+ * modes of a subsonic far field, along the imaginary axis, are known without it. */
+static owns_status confirm(owns_system *system, const owns_scales *scales, double residual,
+                           owns_complex *alpha, owns_complex *shape, bool *real) {
+  const double depth = -cimag(*alpha);
+  const bool subsonic = scales->side[1].u < scales->side[1].sound;
+  *real = residual < 0.02 * depth;
+  if (*real || residual > 0.3 * depth || (subsonic && fabs(creal(*alpha)) < 0.3 * depth)) {
+    return OWNS_OK;
+  }
+  const owns_status status = owns_mode_refine(system, alpha, shape);
+  *real = status == OWNS_OK && cimag(*alpha) < 0;
+  return status == OWNS_NUMERICAL ? OWNS_OK : status;
+}
+
+static owns_status find(owns_system *system, const owns_scales *scales, double x,
+                        owns_discrete *modes) {
   double low, high;
   scales->flow->kind->layer(scales->flow, x, &low, &high);
-  owns_complex shift[SHIFTS];
+  owns_complex shift[SHIFTS], *shapes;
   place_shifts(scales, high - low, shift);
   owns_system_freeze(system, x, OWNS_SPREADING);
+  const int size = system->pencil.size;
+  OWNS_NEW(system->context, shapes, SHIFTS * size);
   owns_ritz ritz;
   const double bottom = scales->side[0].open ? low : scales->flow->wall;
-  OWNS_TRY(owns_modes_search(system, SHIFTS, shift, bottom, high, &ritz, NULL));
+  OWNS_TRY(owns_modes_search(system, SHIFTS, shift, bottom, high, &ritz, shapes));
 
   modes->count = 0;
   for (int k = 0; k < ritz.count; k++) {
-    const owns_complex alpha = ritz.alpha[k];
+    owns_complex alpha = ritz.alpha[k];
+    bool real;
+    OWNS_TRY(
+        confirm(system, scales, ritz.residual[k], &alpha, shapes + (ptrdiff_t)k * size, &real));
     const double depth = -cimag(alpha), re = creal(alpha);
     const bool travelling = re > 0 && depth < 0.15 * re;
-    if (ritz.residual[k] > 0.3 * depth || (!travelling && depth < 0.02 * cabs(alpha))) {
+    if (!real || (!travelling && depth < 0.02 * cabs(alpha))) {
       continue;
     }
     int direction = travelling ? 1 : -1;
@@ -50,4 +70,12 @@ owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, d
     modes->direction[modes->count++] = direction;
   }
   return OWNS_OK;
+}
+
+owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, double x,
+                               owns_discrete *modes) {
+  const owns_scope scope = owns_scope_open(system->context);
+  const owns_status status = find(system, scales, x, modes);
+  owns_scope_close(system->context, scope);
+  return status;
 }

@@ -137,6 +137,21 @@ static void add_discrete(const sampler *to, const owns_discrete *here, const own
   }
 }
 
+/* Under a supersonic stream, the layer's subsonic part is a duct whose upstream modes run on down
+ * the imaginary axis from the first of them. */
+static void add_ladder(const sampler *to, const owns_discrete *modes, const owns_profile *profile) {
+  owns_complex top = -3 * I / (profile->high - profile->low);
+  bool found = false;
+  for (int k = 0; k < modes->count; k++) {
+    if (modes->direction[k] == UPSTREAM && (!found || cimag(modes->alpha[k]) > cimag(top))) {
+      top = modes->alpha[k];
+      found = true;
+    }
+  }
+  add_ray(to, top, CMPLX(0.2, -1), -cimag(top), UPSTREAM);
+  add_ray(to, top, CMPLX(-0.3, -1), -cimag(top), UPSTREAM);
+}
+
 static double find_saddle(const owns_scales *scales) {
   double saddle = NAN;
   for (int side = 0; side < 2; side++) {
@@ -189,6 +204,9 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_scales *scales,
     }
     add_discrete(&to, &before, &after);
     add_discrete(&to, &after, &before);
+    if (scales->sheared && scales->side[1].u >= scales->side[1].sound) {
+      add_ladder(&to, &after, owns_scales_profile(scales, end));
+    }
     if (k == 0 && !isnan(creal(inlet_alpha))) {
       add(&to, inlet_alpha, (int)scales->direction);
     }
