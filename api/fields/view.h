@@ -9,6 +9,7 @@ extern const api_option field_view_options[];
 /* Dense in x however long the steps were, and of bounded size:
  *
  *   {"variable": "p", "field": 0, "fields": 1, "role": "solution", "max": 3.2,
+ *    "resolved": true,
  *    "x": [...], "y": [...], "re": [[...], ...], "im": [[...], ...]}
  *
  * re[j][i] is at y[j] and x[i]. Both ascend, x in equal steps; a mode's shape has one x. The role

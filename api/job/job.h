@@ -37,7 +37,7 @@ api_status job_check(job_context *context, const json_t *document, job_spec **jo
 void job_destroy(job_spec *job);
 
 /* Borrowed: the job with every default filled in, which is itself a valid job. It always has
- * "analysis", "method", "flow"."type" and "output"."fields"; "name" is a string or null. */
+ * "analysis", "method", "flow"."type" and "output"."fields". */
 json_t *job_document(const job_spec *job);
 
 /* Borrowed: the ids of the uploads that the job uses, each once. */

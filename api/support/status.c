@@ -75,3 +75,19 @@ void api_fault(json_t *faults, const char *pointer, const char *format, ...) {
   }
   json_array_append_new(faults, fault);
 }
+
+api_status api_fail_check(api_error *error, api_status status, const json_t *faults) {
+  char text[sizeof error->message] = "";
+  for (size_t k = 0; k < json_array_size(faults); k++) {
+    const json_t *fault = json_array_get(faults, k);
+    const char *pointer = json_string_value(json_object_get(fault, "pointer"));
+    const size_t used = strlen(text);
+    snprintf(text + used, sizeof text - used, "%s%s%s%s", k > 0 ? "; " : "", pointer,
+             pointer[0] != '\0' ? ": " : "", json_string_value(json_object_get(fault, "detail")));
+  }
+  return status == API_BAD_INPUT ? api_fail(error, status, "%s", text) : api_fail_memory(error);
+}
+
+api_status api_fail_memory(api_error *error) {
+  return api_fail(error, API_NO_MEMORY, "the machine ran out of memory");
+}

@@ -28,12 +28,18 @@ api_status api_fail(api_error *error, api_status status, const char *format, ...
 /* The same for a system call that failed with errno `number`: "cannot <action>: <cause>". */
 api_status api_fail_system(api_error *error, int number, const char *action);
 
+/* The same for an allocation that failed. */
+api_status api_fail_memory(api_error *error);
+
 enum { API_MAX_FAULTS = 200 };
 
 /* Appends {"pointer": ..., "detail": ...} to the array `faults`, unless it already has that fault
  * or API_MAX_FAULTS of them. */
 void api_fault(json_t *faults, const char *pointer, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Records why a check failed with `status`: as many of its faults as fit. */
+api_status api_fail_check(api_error *error, api_status status, const json_t *faults);
 
 /* An option of a download or a view. Callers pass options as a JSON object, or NULL, whose values
  * may all be strings, as a query gives them. A table of options ends with a NULL name. */

@@ -1,0 +1,214 @@
+#include "fields/writer.h"
+
+#include "fields/format.h"
+#include "support/file.h"
+
+#include <complex.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { BUFFER_FLOATS = 1 << 15 };
+
+typedef struct {
+  field_entry entry;
+  size_t room;
+  double *y;
+  field_station *stations;
+} open_field;
+
+struct field_writer {
+  const char *path;
+  int descriptor;
+  int failure; /* the first errno */
+  bool too_large;
+  open_field fields[FIELD_MAX_FIELDS];
+  uint64_t written; /* bytes, which the buffer follows */
+  size_t buffered;  /* floats */
+  float buffer[BUFFER_FLOATS];
+};
+
+api_status field_writer_create(const char *path, field_writer **writer, api_error *error) {
+  *writer = calloc(1, sizeof **writer);
+  if (*writer == NULL) {
+    return api_fail_memory(error);
+  }
+  (*writer)->path = path;
+  (*writer)->written = sizeof(field_header);
+  (*writer)->descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  if ((*writer)->descriptor < 0) {
+    const int failure = errno;
+    free(*writer);
+    *writer = NULL;
+    return api_fail_system(error, failure, "store the fields");
+  }
+  return API_OK;
+}
+
+static void append(field_writer *writer, const void *bytes, size_t size) {
+  if (writer->failure == 0) {
+    writer->failure = file_write_at(writer->descriptor, bytes, size, writer->written);
+    writer->written += size;
+  }
+}
+
+static void flush(field_writer *writer) {
+  append(writer, writer->buffer, writer->buffered * sizeof *writer->buffer);
+  writer->buffered = 0;
+}
+
+static bool refuse(field_writer *writer, int failure) {
+  writer->failure = failure;
+  return false;
+}
+
+/* Gives back the end of the file, past the last values that are still wanted. */
+static void reclaim(field_writer *writer) {
+  flush(writer);
+  uint64_t end = sizeof(field_header);
+  for (const open_field *field = writer->fields; field < writer->fields + FIELD_MAX_FIELDS;
+       field++) {
+    if (field->entry.stations > 0) {
+      const field_station *last = &field->stations[field->entry.stations - 1];
+      const uint64_t variables = (uint64_t)__builtin_popcountll(last->variables);
+      const uint64_t past = last->offset + variables * field->entry.points * 2 * sizeof(float);
+      end = past > end ? past : end;
+    }
+  }
+  writer->written = end;
+}
+
+bool field_writer_begin(field_writer *writer, int field, size_t points, const double *y) {
+  if (field < 0 || field >= FIELD_MAX_FIELDS || points == 0) {
+    return refuse(writer, EINVAL);
+  }
+  open_field *begun = &writer->fields[field];
+  free(begun->y);
+  begun->entry = (field_entry){(uint32_t)points, 0};
+  begun->y = malloc(points * sizeof *y);
+  if (begun->y == NULL) {
+    return refuse(writer, ENOMEM);
+  }
+  memcpy(begun->y, y, points * sizeof *y);
+  reclaim(writer);
+  return writer->failure == 0;
+}
+
+static double largest_part(size_t points, const owns_complex *values) {
+  double re = 0, im = 0;
+  for (size_t k = 0; k < points; k++) {
+    re = fabs(creal(values[k])) > re ? fabs(creal(values[k])) : re;
+    im = fabs(cimag(values[k])) > im ? fabs(cimag(values[k])) : im;
+  }
+  return re > im ? re : im;
+}
+
+static void add_values(field_writer *writer, size_t points, const owns_complex *values,
+                       double factor) {
+  while (points > 0) {
+    if (writer->buffered == BUFFER_FLOATS) {
+      flush(writer);
+    }
+    const size_t room = (BUFFER_FLOATS - writer->buffered) / 2;
+    const size_t count = points < room ? points : room;
+    float *out = writer->buffer + writer->buffered;
+    for (size_t k = 0; k < count; k++) {
+      out[2 * k] = (float)(factor * creal(values[k]));
+      out[2 * k + 1] = (float)(factor * cimag(values[k]));
+    }
+    writer->buffered += 2 * count;
+    values += count;
+    points -= count;
+  }
+}
+
+bool field_writer_add(field_writer *writer, int field, const owns_station *station) {
+  if (field < 0 || field >= FIELD_MAX_FIELDS || writer->fields[field].y == NULL) {
+    return refuse(writer, EINVAL);
+  }
+  writer->too_large |= writer->written > (uint64_t)FIELD_MAX_GIB << 30;
+  if (writer->too_large) {
+    return true;
+  }
+  open_field *open = &writer->fields[field];
+  if (open->entry.stations == open->room) {
+    field_station *grown = realloc(open->stations, (2 * open->room + 64) * sizeof *grown);
+    if (grown == NULL) {
+      return refuse(writer, ENOMEM);
+    }
+    open->stations = grown;
+    open->room = 2 * open->room + 64;
+  }
+  const size_t points = open->entry.points;
+  field_station stored = {.x = station->x,
+                          .phase = station->phase,
+                          .offset = writer->written + writer->buffered * sizeof(float)};
+  for (size_t variable = 0; variable < OWNS_VARIABLES; variable++) {
+    const double largest = largest_part(points, station->values + variable * points);
+    stored.variables |= (uint64_t)(largest > 1e-300) << variable;
+    stored.scale = fmax(stored.scale, largest);
+  }
+  for (size_t variable = 0; variable < OWNS_VARIABLES; variable++) {
+    if (stored.variables >> variable & 1) {
+      add_values(writer, points, station->values + variable * points, 1 / stored.scale);
+    }
+  }
+  open->stations[open->entry.stations++] = stored;
+  return writer->failure == 0;
+}
+
+api_status field_writer_failure(const field_writer *writer, api_error *error) {
+  return api_fail_system(error, writer->failure, "store the fields");
+}
+
+static int by_x(const void *a, const void *b) {
+  const double first = ((const field_station *)a)->x, second = ((const field_station *)b)->x;
+  return (first > second) - (first < second);
+}
+
+api_status field_writer_finish(field_writer *writer, field_writer_outcome *outcome,
+                               api_error *error) {
+  flush(writer);
+  field_header header = {FIELD_MAGIC, FIELD_VERSION, 0, writer->written};
+  for (; header.fields < FIELD_MAX_FIELDS; header.fields++) {
+    const open_field *field = &writer->fields[header.fields];
+    if (field->entry.stations == 0) {
+      break;
+    }
+    qsort(field->stations, field->entry.stations, sizeof *field->stations, by_x);
+    append(writer, &field->entry, sizeof field->entry);
+    append(writer, field->y, field->entry.points * sizeof *field->y);
+    append(writer, field->stations, field->entry.stations * sizeof *field->stations);
+  }
+  if (writer->failure == 0 && ftruncate(writer->descriptor, (off_t)writer->written) != 0) {
+    writer->failure = errno;
+  }
+  writer->written = 0;
+  append(writer, &header, sizeof header);
+  if (close(writer->descriptor) != 0 && writer->failure == 0) {
+    writer->failure = errno;
+  }
+  writer->descriptor = -1;
+  *outcome = writer->too_large ? FIELDS_TOO_LARGE : header.fields > 0 ? FIELDS_STORED : FIELDS_NONE;
+  return writer->failure == 0 ? API_OK : field_writer_failure(writer, error);
+}
+
+void field_writer_destroy(field_writer *writer, bool keep) {
+  if (writer == NULL) {
+    return;
+  }
+  if (writer->descriptor >= 0) {
+    close(writer->descriptor);
+  }
+  if (!keep) {
+    unlink(writer->path);
+  }
+  for (int field = 0; field < FIELD_MAX_FIELDS; field++) {
+    free(writer->fields[field].y);
+    free(writer->fields[field].stations);
+  }
+  free(writer);
+}

@@ -1,0 +1,171 @@
+/* The result document. docs/results.md describes it. */
+#include "job/spec.h"
+
+#include "support/number.h"
+
+#include <complex.h>
+#include <math.h>
+
+static json_t *pair(owns_complex value) {
+  return json_pack("[oo]", number_json(creal(value)), number_json(cimag(value)));
+}
+
+static json_t *pairs(int count, const owns_complex *values) {
+  json_t *list = json_array();
+  for (int k = 0; k < count; k++) {
+    list = list_append(list, pair(values[k]));
+  }
+  return list;
+}
+
+static json_t *parts(size_t count, const owns_complex *values, double (*part)(owns_complex)) {
+  json_t *list = json_array();
+  for (size_t k = 0; k < count; k++) {
+    list = list_append(list, number_json(part(values[k])));
+  }
+  return list;
+}
+
+static double decibels(owns_complex value) { return 20 * log10(cabs(value)); }
+
+static json_t *curve(const owns_result *result, const double *values) {
+  return number_list(values != NULL ? result->stations : 0, values);
+}
+
+/* The ends keep every digit, so that they are the job's own. */
+static json_t *stations(const owns_result *result) {
+  json_t *list = json_array();
+  for (size_t k = 0; k < result->stations; k++) {
+    const bool end = k == 0 || k + 1 == result->stations;
+    list = list_append(list, json_real(end ? result->x[k] : number_round(result->x[k], 15)));
+  }
+  return list;
+}
+
+static json_t *wavenumbers(const owns_result *result) {
+  if (result->alpha == NULL) {
+    return json_null();
+  }
+  return json_pack("{so so}", "re", parts(result->stations, result->alpha, creal), "im",
+                   parts(result->stations, result->alpha, cimag));
+}
+
+static json_t *probes(const owns_problem *problem, const owns_result *result) {
+  json_t *list = json_array();
+  for (size_t k = 0; result->probes != NULL && k < problem->probe_count; k++) {
+    const owns_complex *values = result->probes + k * result->stations;
+    list = list_append(list,
+                       json_pack("{ss sf so so}", "variable",
+                                 job_variable_names[problem->probes[k].variable], "y",
+                                 problem->probes[k].y, "re", parts(result->stations, values, creal),
+                                 "im", parts(result->stations, values, cimag)));
+  }
+  return list;
+}
+
+static json_t *observer_set(const job_observers *set, const json_t *given,
+                            const owns_complex *values) {
+  double x[OWNS_MAX_OBSERVERS], y[OWNS_MAX_OBSERVERS], angle[OWNS_MAX_OBSERVERS];
+  for (int k = 0; k < set->points; k++) {
+    const owns_observer observer = job_observer(set, k, &angle[k]);
+    x[k] = observer.x;
+    y[k] = observer.y;
+  }
+  const size_t count = (size_t)set->points;
+  return json_pack("{sO ss so so so so so so}", "type", json_object_get(given, "type"), "variable",
+                   job_variable_names[set->variable], "x", number_list(count, x), "y",
+                   number_list(count, y), "angle", number_list(count, angle), "re",
+                   parts(count, values, creal), "im", parts(count, values, cimag), "level",
+                   parts(count, values, decibels));
+}
+
+static json_t *observers(const job_spec *job, const owns_result *result) {
+  json_t *list = json_array();
+  const owns_complex *values = result->observers;
+  for (size_t k = 0; values != NULL && k < job->observer_sets; k++) {
+    const json_t *given = json_array_get(job->values.observers, k);
+    list = list_append(list, observer_set(&job->sets[k], given, values));
+    values += job->sets[k].points;
+  }
+  return list;
+}
+
+static json_t *mode(const owns_mode *found) {
+  return json_pack("{so ss so ss? so sb}", "alpha", pair(found->alpha), "direction",
+                   found->direction < 0 ? "upstream" : "downstream", "phase_speed",
+                   number_json(found->phase_speed), "kind", found->kind, "filter_error",
+                   number_json(found->filter_error), "converged", found->converged);
+}
+
+static json_t *modes(const owns_mode *found, size_t first, size_t count) {
+  json_t *list = json_array();
+  for (size_t k = first; k < count; k++) {
+    list = list_append(list, mode(&found[k]));
+  }
+  return list;
+}
+
+static json_t *recursion(const owns_recursion *filter) {
+  if (filter->order == 0) {
+    return json_null();
+  }
+  return json_pack("{si so so so so}", "order", filter->order, "c", number_json(filter->c), "plus",
+                   pairs(filter->order, filter->plus), "minus", pairs(filter->order, filter->minus),
+                   "poles", pairs(filter->order, filter->poles));
+}
+
+static json_t *warnings(const owns_result *result) {
+  json_t *list = json_array();
+  for (size_t k = 0; k < result->warning_count; k++) {
+    list = list_append(list, json_pack("{ss ss}", "code", result->warnings[k].code, "message",
+                                       result->warnings[k].message));
+  }
+  return list;
+}
+
+static json_t *numerics(const owns_problem *problem, const owns_result *result) {
+  return json_pack("{sf si si so so}", "tolerance", problem->numerics.tolerance, "steps",
+                   result->cost.steps, "points", result->points, "y_min",
+                   number_json(result->y_min), "y_max", number_json(result->y_max));
+}
+
+json_t *job_result(const job_spec *job, const owns_result *result) {
+  const owns_problem *problem = &job->values.problem;
+  const bool has_inlet = result->inlet_count > 0;
+  const struct {
+    const char *name;
+    json_t *value;
+  } members[] = {
+      {"version", json_string(owns_version())},
+      {"analysis", json_string(job_analysis_names[problem->analysis])},
+      {"method", json_string(job_method_names[problem->method])},
+      {"conditions", job_conditions(job)},
+      {"error_estimate", number_json(result->error_estimate)},
+      {"tolerance_met", json_boolean(result->tolerance_met)},
+      {"warnings", warnings(result)},
+      {"inlet_alpha", has_inlet ? pair(result->inlet[0].alpha) : json_null()},
+      {"inlet_mode", has_inlet ? mode(&result->inlet[0]) : json_null()},
+      {"runners_up", modes(result->inlet, 1, result->inlet_count)},
+      {"x", stations(result)},
+      {"u_max", curve(result, result->u_max)},
+      {"n_factor", curve(result, result->n_factor)},
+      {"phase", curve(result, result->phase)},
+      {"alpha", wavenumbers(result)},
+      {"probes", probes(problem, result)},
+      {"observers", observers(job, result)},
+      {"modes", modes(result->modes, 0, result->mode_count)},
+      {"gains", number_list(result->gain_count, result->gains)},
+      {"recursion", recursion(&result->recursion)},
+      {"numerics", numerics(problem, result)},
+  };
+  json_t *document = json_object();
+  bool complete = true;
+  for (size_t k = 0; k < sizeof members / sizeof *members; k++) {
+    complete &= json_object_set_new(document, members[k].name, members[k].value) == 0;
+  }
+  if (!complete) {
+    json_decref(document);
+    return NULL;
+  }
+  return document;
+}
