@@ -1,5 +1,7 @@
 #include "flow/flow.h"
 
+#include "flow/upload.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +10,7 @@ static const owns_flow_kind *const kinds[] = {
     [OWNS_FLOW_FLAT_PLATE] = &owns_flow_plate,
     [OWNS_FLOW_JET] = &owns_flow_jet,
     [OWNS_FLOW_UNIFORM] = &owns_flow_uniform,
+    [OWNS_FLOW_UPLOAD] = &owns_flow_upload,
     [OWNS_FLOW_MIXING_LAYER] = &owns_flow_mixing,
 };
 

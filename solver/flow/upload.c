@@ -1,0 +1,226 @@
+/* A mean flow given as a table. upload/table.h says how it is interpolated. */
+#include "flow/upload.h"
+
+#include "flow/upload/table.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_STATIONS = 1 << 24 };
+
+/* Measures the completed profiles. If one has no layer to follow, all are blended at fixed y. */
+static void measure_layers(owns_table *table) {
+  bool follow = true;
+  for (int k = 0; k < table->stations; k++) {
+    owns_profile *profile = &table->profiles[k];
+    owns_profile_measure(table, profile, profile->y[0] < table->wall && profile->first == 1,
+                         profile->count - 1);
+    owns_profile_find_edges(table, profile);
+    table->x[k] = profile->x;
+    follow = follow && profile->range > 0;
+  }
+  for (int k = 0; !follow && k < table->stations; k++) {
+    table->profiles[k].layer = table->profiles[table->stations - 1].layer;
+  }
+}
+
+/* Whether, at every station, the field has its one extreme near the origin. */
+static bool measure_excess(owns_table *table, owns_table_field field) {
+  for (int k = 0; k < table->stations; k++) {
+    owns_profile *profile = &table->profiles[k];
+    const double *f = profile->f[field];
+    const double far = owns_profile_far(profile, field);
+    const double excess =
+        owns_spline_at(profile->count, profile->y, f, profile->m[field], profile->layer.origin)
+            .value -
+        far;
+    profile->excess[field] = excess;
+    if (fabs(excess) < 1e-3 || excess * table->profiles[0].excess[field] < 0) {
+      return false;
+    }
+    for (int i = 0; i < profile->count; i++) {
+      if (fabs(f[i] - far) > 1.5 * fabs(excess)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+static owns_status add_centreline(owns_context *context, const owns_flow_spec *spec,
+                                  owns_table *table) {
+  const owns_flow_data *data = spec->data;
+  const int count = (int)data->axis_points;
+  const double far = owns_profile_far(&table->profiles[0], OWNS_TABLE_U);
+  const double sign = copysign(1, table->profiles[0].excess[OWNS_TABLE_U]);
+  for (int i = 0; i < count; i++) {
+    const double x = data->axis_x[i];
+    if (!isfinite(x) || !isfinite(data->axis_u[i]) || (i > 0 && x <= data->axis_x[i - 1])) {
+      return OWNS_FAIL(context, OWNS_BAD_INPUT, "the centreline must be finite and ascend in x");
+    }
+    if (x >= table->x[0] && x <= table->x[table->stations - 1] &&
+        sign * (data->axis_u[i] - far) <= 0) {
+      return OWNS_FAIL(context, OWNS_BAD_INPUT,
+                       "the centreline has u = %g at x = %g, which contradicts the profiles; if "
+                       "that marks missing data, upload the file with missing=%g",
+                       data->axis_u[i], x, data->axis_u[i]);
+    }
+  }
+  OWNS_NEW(context, table->centreline.u, count);
+  OWNS_NEW(context, table->centreline.m, count);
+  double *u = table->centreline.u;
+  memcpy(u, data->axis_u, (size_t)count * sizeof *u);
+  if (spec->smoothing > 0) {
+    const owns_series series = {
+        .count = count, .y = data->axis_x, .pinned = -1, .to = INFINITY, .work = table->work};
+    owns_smooth(&series, owns_smooth_penalty(&series, u, spec->smoothing), u);
+  }
+  owns_spline_fit(count, data->axis_x, u, OWNS_END_FREE, table->centreline.m, table->work);
+  table->centreline.count = count;
+  table->centreline.x = data->axis_x;
+  return OWNS_OK;
+}
+
+/* Crocco and Busemann: T is the parabola in u with curvature -2 heating that is 1 at u = 1 and
+ * `other_T` at u = `other_u`. */
+static void set_parabola(owns_table *table, double heating, double other_u, double other_T) {
+  const double slope = (1 - other_T) / (1 - other_u);
+  table->crocco[0] = 1 - slope - heating * other_u;
+  table->crocco[1] = slope + heating * (1 + other_u);
+  table->crocco[2] = -heating;
+}
+
+static void choose_temperature(const owns_flow *flow, owns_table *table) {
+  const owns_flow_spec *spec = &flow->spec;
+  const owns_profile *inlet = &table->profiles[0];
+  const double heating = 0.5 * (flow->gas.gamma - 1) * spec->mach * spec->mach;
+  double ambient = owns_profile_far(inlet, OWNS_TABLE_U);
+  if (table->geometry == OWNS_GEOMETRY_FREE) {
+    ambient = fmin(ambient, inlet->f[OWNS_TABLE_U][0]);
+  }
+  if (table->geometry == OWNS_GEOMETRY_WALL) {
+    const double recovered = sqrt(flow->gas.prandtl) * heating;
+    set_parabola(table, recovered, 0,
+                 isnan(spec->wall_temperature) ? 1 + recovered : spec->wall_temperature);
+  } else if (ambient > 0.9) {
+    set_parabola(table, heating, 0, 1 + heating); /* a wake keeps the stream's total enthalpy */
+  } else {
+    set_parabola(table, heating, ambient, 1 / spec->temperature_ratio);
+  }
+}
+
+static owns_status check_temperature(owns_context *context, const owns_table *table) {
+  const double *c = table->crocco;
+  for (const owns_profile *p = table->profiles; p < table->profiles + table->stations; p++) {
+    for (int i = 0; i < p->count; i++) {
+      const double u = p->f[OWNS_TABLE_U][i];
+      if (c[0] + u * (c[1] + u * c[2]) < 0.01) {
+        return OWNS_FAIL(context, OWNS_BAD_INPUT,
+                         "the Crocco-Busemann relation gives no positive temperature for u = %g at "
+                         "x = %g; check flow.mach, and that u is over the reference speed",
+                         u, p->x);
+      }
+    }
+  }
+  return OWNS_OK;
+}
+
+static bool any_nonzero(const double *values, size_t count) {
+  for (size_t i = 0; values && i < count; i++) {
+    if (values[i] != 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+static void choose_fields(const owns_flow_spec *spec, owns_table *table) {
+  const owns_flow_data *data = spec->data;
+  const size_t points = data->first[data->stations];
+  table->has[OWNS_TABLE_U] = true;
+  table->has[OWNS_TABLE_V] = data->stations > 1;
+  table->has[OWNS_TABLE_W] = any_nonzero(data->w, points);
+  table->has[OWNS_TABLE_T] = data->T != NULL;
+  table->has[OWNS_TABLE_RHO] = data->rho != NULL;
+  table->has[OWNS_TABLE_EDDY] = spec->eddy_scale > 0 && any_nonzero(data->eddy, points);
+  table->eddy_scale = spec->eddy_scale;
+  table->geometry = spec->geometry;
+}
+
+static void fit_fields(owns_table *table) {
+  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
+    if (!table->has[field] || field == OWNS_TABLE_V) {
+      continue;
+    }
+    for (int k = 0; k < table->stations; k++) {
+      owns_profile_fit(table, &table->profiles[k], field);
+    }
+    table->jet_like[field] = table->geometry != OWNS_GEOMETRY_WALL && table->stations > 1 &&
+                             !owns_table_is_odd(field) && field != OWNS_TABLE_EDDY &&
+                             measure_excess(table, field);
+  }
+}
+
+static owns_status build(owns_context *context, const owns_flow *flow, owns_table *table) {
+  const owns_flow_spec *spec = &flow->spec;
+  choose_fields(spec, table);
+  OWNS_TRY(owns_table_gather(context, spec, table));
+  if (spec->smoothing > 0) {
+    owns_table_denoise(table, spec->smoothing);
+  }
+  owns_table_extend(table);
+  OWNS_NEW(context, table->x, table->stations);
+  measure_layers(table);
+  fit_fields(table);
+  if (table->jet_like[OWNS_TABLE_U] && spec->data->axis_points >= 2) {
+    OWNS_TRY(add_centreline(context, spec, table));
+  }
+  if (!table->has[OWNS_TABLE_T] && !table->has[OWNS_TABLE_RHO]) {
+    choose_temperature(flow, table);
+    OWNS_TRY(check_temperature(context, table));
+  }
+  if (table->has[OWNS_TABLE_V]) {
+    OWNS_TRY(owns_table_conserve_mass(context, table, spec->data->v != NULL));
+  }
+  return OWNS_OK;
+}
+
+static owns_status create(owns_context *context, owns_flow *flow) {
+  const owns_flow_data *data = flow->spec.data;
+  if (!data || data->stations < 1 || data->stations > MAX_STATIONS || !data->x || !data->first ||
+      !data->y || !data->u || data->axis_points > MAX_STATIONS) {
+    return OWNS_FAIL(context, OWNS_BAD_INPUT, "a tabulated flow needs x, y and u");
+  }
+  owns_table *table = NULL;
+  OWNS_NEW(context, table, 1);
+  OWNS_TRY(build(context, flow, table));
+  flow->state = table;
+  flow->geometry = table->geometry;
+  flow->mach = flow->spec.mach;
+  flow->wall = table->wall;
+  flow->parallel = table->stations == 1;
+  flow->has_w = table->has[OWNS_TABLE_W];
+  flow->x_min = flow->parallel ? -INFINITY : table->x[0];
+  flow->x_max = flow->parallel ? INFINITY : table->x[table->stations - 1];
+  return OWNS_OK;
+}
+
+static void sample(const owns_flow *flow, double x, int count, const double *y,
+                   owns_mean_point *mean) {
+  owns_table_sample(flow->state, x, count, y, mean);
+}
+
+static void layer(const owns_flow *flow, double x, double *low, double *high) {
+  const owns_table *table = flow->state;
+  const owns_profile *left = table->profiles + owns_spline_locate(table->stations, table->x, x);
+  const owns_profile *right = flow->parallel ? left : left + 1;
+  const double t = flow->parallel ? 0 : fmax(0, fmin(1, (x - left->x) / (right->x - left->x)));
+  *low = left->low + t * (right->low - left->low);
+  *high = left->high + t * (right->high - left->high);
+}
+
+static void review(const owns_flow *flow, owns_context *context, double x_low, double x_high) {
+  owns_table_review(flow->state, context, x_low, x_high);
+}
+
+const owns_flow_kind owns_flow_upload = {create, sample, layer, review};

@@ -1,0 +1,104 @@
+/* v from (rho u)_x + (r rho v)_y / r = 0, where r is y in a round flow and 1 in a planar one. */
+#include "flow/upload/table.h"
+
+#include <math.h>
+
+typedef struct {
+  const owns_table *table;
+  owns_profile *profile;
+  owns_mean_point *mean; /* at the profile's points */
+  double *source, *m;    /* -r (rho u)_x, and its spline */
+} balance;
+
+static double radius(const balance *b, int i) {
+  return b->table->geometry == OWNS_GEOMETRY_AXISYMMETRIC ? b->profile->y[i] : 1;
+}
+
+static double flux_change(const owns_mean_point *mean) {
+  return mean->rho.value * mean->u.dx + mean->rho.dx * mean->u.value;
+}
+
+/* Sets v at the points after `from` up to `to`, on either side of it, given its value there. */
+static void integrate(const balance *b, int from, int to) {
+  const double *y = b->profile->y;
+  double *v = b->profile->f[OWNS_TABLE_V];
+  const int step = to > from ? 1 : -1;
+  double flux = radius(b, from) * b->mean[from].rho.value * v[from];
+  for (int i = from; i != to; i += step) {
+    const int j = i + step;
+    const double h = y[j] - y[i];
+    flux += 0.5 * h * (b->source[i] + b->source[j]) - h * h * h / 24 * (b->m[i] + b->m[j]);
+    v[j] = flux / (radius(b, j) * b->mean[j].rho.value);
+  }
+}
+
+/* Beyond the data only the layer entrains: a far field that drifts with x would make v grow
+ * without bound. */
+static void fill_tail(const balance *b, int from, int to) {
+  const int low = from < to ? from : to;
+  owns_table_sample(b->table, b->profile->x, OWNS_TAIL_POINTS + 1, b->profile->y + low,
+                    b->mean + low);
+  const double reach = 10 * (b->profile->layer.centre + b->profile->layer.width);
+  const bool cut = b->profile->cut[to > from ? OWNS_ABOVE : OWNS_BELOW];
+  for (int i = low; i <= low + OWNS_TAIL_POINTS; i++) {
+    const bool inside = cut && fabs(b->profile->y[i] - b->profile->y[from]) < reach;
+    b->source[i] =
+        inside ? -radius(b, i) * (flux_change(&b->mean[i]) - flux_change(&b->mean[to])) : 0;
+    b->m[i] = 0;
+  }
+  integrate(b, from, to);
+}
+
+/* v is zero on a wall or an axis, and in the middle of a free layer. */
+static void fill_layer(const balance *b) {
+  owns_profile *profile = b->profile;
+  const bool is_free = b->table->geometry == OWNS_GEOMETRY_FREE;
+  const int low = is_free ? profile->first : 0;
+  const int count = profile->last - low + 1;
+  const double *y = profile->y;
+  double *v = profile->f[OWNS_TABLE_V];
+  owns_table_sample(b->table, profile->x, count, y + low, b->mean + low);
+  for (int i = low; i <= profile->last; i++) {
+    b->source[i] = -radius(b, i) * flux_change(&b->mean[i]);
+  }
+  owns_spline_fit(count, y + low, b->source + low, OWNS_END_FREE, b->m + low, b->table->work);
+  const double origin = profile->layer.origin;
+  const int start = low + owns_spline_locate(count, y + low, origin) + (!is_free && y[0] < origin);
+  const double middle = 0.5 * (origin + y[start]);
+  const double source = owns_spline_at(count, y + low, b->source + low, b->m + low, middle).value;
+  v[start] = y[start] == origin
+                 ? 0
+                 : (y[start] - origin) * source / (radius(b, start) * b->mean[start].rho.value);
+  integrate(b, start, profile->last);
+  if (is_free) {
+    integrate(b, start, low);
+  } else if (start > 0) {
+    v[0] = -v[1];
+  }
+}
+
+owns_status owns_table_conserve_mass(owns_context *context, owns_table *table, bool given) {
+  int most = 0;
+  for (int k = 0; k < table->stations; k++) {
+    most = table->profiles[k].count > most ? table->profiles[k].count : most;
+  }
+  owns_table without_v = *table;
+  without_v.has[OWNS_TABLE_V] = without_v.has[OWNS_TABLE_W] = false;
+  without_v.has[OWNS_TABLE_EDDY] = false;
+  balance b = {.table = &without_v};
+  OWNS_NEW(context, b.mean, most);
+  OWNS_NEW(context, b.source, most);
+  OWNS_NEW(context, b.m, most);
+  for (int k = 0; k < table->stations; k++) {
+    b.profile = &table->profiles[k];
+    if (!given) {
+      fill_layer(&b);
+    }
+    fill_tail(&b, b.profile->last, b.profile->count - 1);
+    if (table->geometry == OWNS_GEOMETRY_FREE) {
+      fill_tail(&b, b.profile->first, 0);
+    }
+    owns_profile_fit(table, b.profile, OWNS_TABLE_V);
+  }
+  return OWNS_OK;
+}

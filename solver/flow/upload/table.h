@@ -1,0 +1,98 @@
+/* A tabulated flow, made ready to evaluate.
+ *
+ * Each profile is a cubic spline in y. Between stations the profiles are blended along lines that
+ * follow the shear layer, so that a layer which moves and spreads stays one layer. */
+#ifndef OWNS_FLOW_UPLOAD_TABLE_H
+#define OWNS_FLOW_UPLOAD_TABLE_H
+
+#include "flow/flow.h"
+#include "flow/upload/spline.h"
+
+typedef enum {
+  OWNS_TABLE_U,
+  OWNS_TABLE_V,
+  OWNS_TABLE_W,
+  OWNS_TABLE_T,
+  OWNS_TABLE_RHO,
+  OWNS_TABLE_EDDY,
+  OWNS_TABLE_FIELDS
+} owns_table_field;
+
+typedef enum { OWNS_BELOW, OWNS_ABOVE, OWNS_SIDES } owns_side;
+
+enum { OWNS_TAIL_POINTS = 40 }; /* added to a profile on each open side */
+
+/* The shear lies at |y - origin| = centre, give or take width. */
+typedef struct {
+  double origin, centre, width;
+} owns_layer;
+
+typedef struct {
+  double x;
+  int count;                    /* with the points added for a wall, an axis and the far field */
+  int first, last;              /* the points that came from the data */
+  double *y;                    /* [count] */
+  double *f[OWNS_TABLE_FIELDS]; /* [count], or NULL for a field that the table lacks */
+  double *m[OWNS_TABLE_FIELDS]; /* their second derivatives */
+  owns_layer layer;
+  double range;                     /* of u; 0 if the profile is uniform */
+  double low, high;                 /* the layer's edges */
+  bool cut[OWNS_SIDES];             /* the data stops while u is still changing */
+  double excess[OWNS_TABLE_FIELDS]; /* the value at the origin less the far field's */
+} owns_profile;
+
+typedef struct {
+  owns_geometry geometry;
+  double wall;
+  int stations;
+  double *x;              /* [stations] */
+  owns_profile *profiles; /* [stations] */
+  bool has[OWNS_TABLE_FIELDS];
+  bool jet_like[OWNS_TABLE_FIELDS]; /* the field is its excess times a shape */
+  struct {
+    int count; /* 0 without one */
+    const double *x;
+    double *u, *m;
+  } centreline;
+  double crocco[3]; /* with no T or rho in the table, T is this polynomial in u */
+  double eddy_scale;
+  double *work; /* scratch, used only while the table is built */
+} owns_table;
+
+static inline bool owns_table_is_odd(owns_table_field field) {
+  return field == OWNS_TABLE_V || field == OWNS_TABLE_W;
+}
+
+static inline double owns_profile_far(const owns_profile *profile, owns_table_field field) {
+  return profile->f[field][profile->count - 1];
+}
+
+/* profile.c: fills the table's profiles with the data: folded or set on the wall. */
+owns_status owns_table_gather(owns_context *context, const owns_flow_spec *spec, owns_table *table);
+
+/* profile.c: fits one field's spline, with the symmetry of the geometry. */
+void owns_profile_fit(const owns_table *table, owns_profile *profile, owns_table_field field);
+
+/* denoise.c: averages close stations, and smooths away this rms noise in u. */
+void owns_table_denoise(owns_table *table, double noise);
+
+/* layer.c: sets the layer and range, from points first .. last. */
+void owns_profile_measure(const owns_table *table, owns_profile *profile, int first, int last);
+
+/* layer.c: sets low and high. */
+void owns_profile_find_edges(const owns_table *table, owns_profile *profile);
+
+/* tail.c: continues every profile into the far field. */
+void owns_table_extend(owns_table *table);
+
+/* continuity.c: finds v in the tails, and everywhere if it was not `given`. */
+owns_status owns_table_conserve_mass(owns_context *context, owns_table *table, bool given);
+
+/* sample.c */
+void owns_table_sample(const owns_table *table, double x, int count, const double *y,
+                       owns_mean_point *mean);
+
+/* review.c */
+void owns_table_review(const owns_table *table, owns_context *context, double x_low, double x_high);
+
+#endif
