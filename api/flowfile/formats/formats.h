@@ -1,0 +1,34 @@
+/* File formats. Each is one file here and one row of the table in read.c. */
+#ifndef OWNS_FLOWFILE_FORMATS_H
+#define OWNS_FLOWFILE_FORMATS_H
+
+#include "flowfile/source.h"
+
+typedef struct {
+  bool binary; /* parsed in the child, from the bytes as they are; text is decoded first */
+  bool (*matches)(text_span bytes);
+  /* Sets the reading's format, assigns roles and fills its rows. */
+  flowfile_status (*read)(flowfile_reading *reading, const flowfile_source *source);
+} flowfile_format;
+
+extern const flowfile_format flowfile_mat;
+extern const flowfile_format flowfile_hdf5;
+extern const flowfile_format flowfile_vtk;
+extern const flowfile_format flowfile_tecplot;
+extern const flowfile_format flowfile_table;
+
+/* read.c: reads the source in this process, whatever its format. */
+flowfile_status flowfile_parse(flowfile_source *source, const json_t *options, flowfile **dataset,
+                               flowfile_error *error);
+
+/* child.c: has a child process call flowfile_parse. */
+flowfile_status flowfile_parse_in_child(const flowfile_source *source, const json_t *options,
+                                        flowfile **dataset, flowfile_error *error);
+
+/* child.c: in the child, makes every later attempt to open a file fail. */
+void flowfile_forbid_opening(void);
+
+/* hdf5.c: refuses a file that refers to other files. */
+flowfile_status flowfile_vet_hdf5(const char *path, flowfile_error *error);
+
+#endif

@@ -1,0 +1,175 @@
+/* HDF5, and so netCDF-4: numeric datasets in any group. */
+#include "flowfile/formats/arrays.h"
+#include "flowfile/formats/formats.h"
+
+#include <hdf5.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The member of a compound that is one half of a complex number, as h5py or MATLAB name it. */
+static const char *half_name(hid_t type, bool imaginary) {
+  static const char *const names[][2] = {{"r", "i"}, {"real", "imag"}, {"re", "im"}};
+  for (size_t i = 0; H5Tget_class(type) == H5T_COMPOUND && i < sizeof names / sizeof *names; i++) {
+    if (H5Tget_member_index(type, names[i][0]) >= 0 &&
+        H5Tget_member_index(type, names[i][1]) >= 0) {
+      return names[i][imaginary];
+    }
+  }
+  return NULL;
+}
+
+static bool load(void *file, const flowfile_array *array, bool imaginary, double *values) {
+  const hid_t dataset = H5Dopen2(*(hid_t *)file, array->path, H5P_DEFAULT);
+  const hid_t stored = H5Dget_type(dataset);
+  const char *half = half_name(stored, imaginary);
+  const hid_t wanted = half ? H5Tcreate(H5T_COMPOUND, sizeof(double)) : H5Tcopy(H5T_NATIVE_DOUBLE);
+  if (half) {
+    H5Tinsert(wanted, half, 0, H5T_NATIVE_DOUBLE);
+  }
+  const bool loaded = H5Dread(dataset, wanted, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+  H5Tclose(wanted);
+  H5Tclose(stored);
+  H5Dclose(dataset);
+  return loaded;
+}
+
+/* What a dimension's label or attached scale is called says which coordinate it is. */
+static flowfile_role role_of_name(const char *path) {
+  const char *slash = strrchr(path, '/');
+  const char *name = slash ? slash + 1 : path;
+  flowfile_label label;
+  flowfile_recognise(name, strlen(name), &label);
+  return label.role;
+}
+
+/* The first of a dataset's two dimensions, by the attribute in which dimension scales are kept. */
+static flowfile_role first_dimension(hid_t dataset) {
+  flowfile_role role = ROLE_NONE;
+  const hid_t attribute = H5Aopen(dataset, "DIMENSION_LIST", H5P_DEFAULT);
+  const hid_t space = H5Aget_space(attribute);
+  const hid_t type = H5Tvlen_create(H5T_STD_REF_OBJ);
+  hvl_t scales[2] = {{0}};
+  if (H5Sget_simple_extent_npoints(space) == 2 && H5Aread(attribute, type, scales) >= 0) {
+    char path[ARRAY_PATH_SIZE] = "";
+    if (scales[0].len > 0) {
+      H5Rget_name(dataset, H5R_OBJECT, scales[0].p, path, sizeof path);
+    }
+    role = role_of_name(path);
+    H5Dvlen_reclaim(type, space, H5P_DEFAULT, scales);
+  }
+  H5Tclose(type);
+  H5Sclose(space);
+  H5Aclose(attribute);
+  return role;
+}
+
+static void list_dataset(hid_t dataset, const char *path, flowfile_catalogue *catalogue) {
+  const hid_t type = H5Dget_type(dataset);
+  const hid_t space = H5Dget_space(dataset);
+  const bool is_complex = half_name(type, false) != NULL;
+  hsize_t extent[H5S_MAX_RANK];
+  const int rank = H5Sget_simple_extent_dims(space, extent, NULL);
+  if (rank >= 0 && H5Sget_simple_extent_type(space) != H5S_NULL &&
+      (is_complex || H5Tget_class(type) == H5T_FLOAT || H5Tget_class(type) == H5T_INTEGER)) {
+    size_t size[H5S_MAX_RANK];
+    for (int i = 0; i < rank; i++) {
+      size[i] = extent[i];
+    }
+    flowfile_array *array = flowfile_catalogue_add(catalogue, path, rank, size, is_complex);
+    const flowfile_role first = array && rank == 2 ? first_dimension(dataset) : ROLE_NONE;
+    if (first == ROLE_X || first == ROLE_Y) {
+      array->axes = first == ROLE_X ? AXES_XY : AXES_YX;
+    }
+  }
+  H5Sclose(space);
+  H5Tclose(type);
+}
+
+static bool is_stored_elsewhere(hid_t dataset) {
+  const hid_t properties = H5Dget_create_plist(dataset);
+  const bool elsewhere =
+      H5Pget_external_count(properties) > 0 || H5Pget_layout(properties) == H5D_VIRTUAL;
+  H5Pclose(properties);
+  return elsewhere;
+}
+
+typedef struct {
+  flowfile_catalogue *catalogue; /* or NULL */
+  flowfile_error *error;
+  bool refused;
+} visit;
+
+/* H5Lvisit descends through hard links alone. */
+static herr_t visit_link(hid_t root, const char *path, const H5L_info_t *link, void *user) {
+  visit *v = user;
+  v->refused = link->type != H5L_TYPE_HARD && link->type != H5L_TYPE_SOFT;
+  if (link->type == H5L_TYPE_HARD) {
+    const hid_t object = H5Oopen(root, path, H5P_DEFAULT);
+    if (H5Iget_type(object) == H5I_DATASET) {
+      v->refused = is_stored_elsewhere(object);
+      if (!v->refused && v->catalogue) {
+        list_dataset(object, path, v->catalogue);
+      }
+    }
+    H5Oclose(object);
+  }
+  if (v->refused) {
+    flowfile_set_error(v->error, "",
+                       "\"%.200s\" refers to another file; an upload must hold all of its data",
+                       path);
+  }
+  return v->refused;
+}
+
+static flowfile_status open_file(const char *path, hid_t *file, flowfile_error *error) {
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  H5PLset_loading_state(0);
+  *file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+  return *file < 0 ? FLOWFILE_REFUSE(error, "the HDF5 file is damaged or cut short") : FLOWFILE_OK;
+}
+
+static flowfile_status walk(hid_t file, flowfile_catalogue *catalogue, flowfile_error *error) {
+  visit v = {catalogue, error, false};
+  if (H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, visit_link, &v) < 0) {
+    return FLOWFILE_REFUSE(error, "the HDF5 file is damaged");
+  }
+  return v.refused ? FLOWFILE_BAD_INPUT : FLOWFILE_OK;
+}
+
+flowfile_status flowfile_vet_hdf5(const char *path, flowfile_error *error) {
+  hid_t file = H5I_INVALID_HID;
+  FLOWFILE_TRY(open_file(path, &file, error));
+  const flowfile_status status = walk(file, NULL, error);
+  H5Fclose(file);
+  return status;
+}
+
+static flowfile_status read_source(flowfile_reading *reading, const flowfile_source *source) {
+  reading->format = "hdf5";
+  hid_t file = H5I_INVALID_HID;
+  FLOWFILE_TRY(open_file(source->path, &file, reading->error));
+  flowfile_forbid_opening();
+  flowfile_catalogue *catalogue = calloc(1, sizeof *catalogue);
+  flowfile_status status =
+      catalogue ? walk(file, catalogue, reading->error) : FLOWFILE_NO_MEMORY(reading->error);
+  if (status == FLOWFILE_OK) {
+    catalogue->file = &file;
+    catalogue->load = load;
+    status = flowfile_read_arrays(reading, catalogue);
+  }
+  free(catalogue);
+  H5Fclose(file);
+  return status;
+}
+
+/* The signature stands at the start, or after a user block of 512 bytes times a power of two. */
+static bool matches(text_span bytes) {
+  for (size_t at = 0; at + 8 <= text_length(bytes); at = at > 0 ? 2 * at : 512) {
+    if (memcmp(bytes.begin + at, "\211HDF\r\n\032\n", 8) == 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+const flowfile_format flowfile_hdf5 = {.binary = true, .matches = matches, .read = read_source};

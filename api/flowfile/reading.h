@@ -1,0 +1,194 @@
+/* One file being read.
+ *
+ *   bytes -> a format's reader -> rows by role -> primitive variables -> stations -> scaled dataset
+ */
+#ifndef OWNS_FLOWFILE_READING_H
+#define OWNS_FLOWFILE_READING_H
+
+#include "flowfile/flowfile.h"
+
+#include <stdint.h>
+
+/* What a column holds. */
+typedef enum {
+  ROLE_NONE,
+  ROLE_X,
+  ROLE_Y,
+  ROLE_Z,
+  ROLE_RHO, /* these five are in the order of owns_variable */
+  ROLE_U,
+  ROLE_V,
+  ROLE_W,
+  ROLE_T,
+  ROLE_NU_T,
+  ROLE_MU_T,
+  ROLE_P,
+  ROLE_RHO_U,
+  ROLE_RHO_V,
+  ROLE_RHO_W,
+  ROLE_RHO_E,
+  ROLE_K,
+  ROLE_OMEGA,
+  ROLE_REAL,                      /* plus an owns_variable */
+  ROLE_IMAG = ROLE_REAL + OWNS_P, /* likewise */
+  ROLES = ROLE_IMAG + OWNS_P
+} flowfile_role;
+
+enum { NAME_SIZE = 96, UNIT_SIZE = 24 };
+
+/* A column's name, and what it says. */
+typedef struct {
+  char name[NAME_SIZE]; /* valid UTF-8 */
+  flowfile_role role;
+  int rank;             /* of two columns with one role, the higher is taken */
+  char unit[UNIT_SIZE]; /* "m/s" in "U [m/s]", in lower case */
+  char over[UNIT_SIZE]; /* "dj" in "y/Dj" */
+} flowfile_label;
+
+/* The options: a string that is not given is NULL, and a number NAN. */
+typedef struct {
+  const char *columns, *kind, *zone, *group, *orientation, *missing, *eddy;
+  double length, x_length, velocity, temperature, density, viscosity, pressure_offset;
+  double x_origin, y_origin, x_min, x_max;
+  char numerals[2][32]; /* a zone or a missing value that was given as a number */
+} flowfile_settings;
+
+typedef struct {
+  size_t count, capacity;
+  double *column[ROLES]; /* [capacity], or NULL; NAN is a missing value */
+  flowfile_label label[ROLES];
+} flowfile_rows;
+
+typedef struct {
+  double x, u;
+} flowfile_axis_point;
+
+typedef struct {
+  flowfile_settings settings;
+  flowfile_error *error;
+  const char *format;
+  bool gzip;
+  json_t *columns, *notes; /* arrays, for the description */
+  flowfile_rows rows;
+  bool disturbance;
+  flowfile_role derived; /* ROLE_T or ROLE_RHO if that column is known only up to a factor */
+  bool dynamic_eddy;     /* the ROLE_NU_T column has yet to be divided by the density */
+  size_t axis_count, axis_capacity;
+  flowfile_axis_point *axis; /* the centreline, in any order */
+} flowfile_reading;
+
+#define FLOWFILE_TRY(call)                                                                         \
+  do {                                                                                             \
+    const flowfile_status try_status = (call);                                                     \
+    if (try_status != FLOWFILE_OK) {                                                               \
+      return try_status;                                                                           \
+    }                                                                                              \
+  } while (0)
+
+/* Each records a message and evaluates to its status. ASK names the option that would help. */
+#define FLOWFILE_FAIL(error, status, ...) (flowfile_set_error((error), "", __VA_ARGS__), (status))
+#define FLOWFILE_ASK(error, option, ...)                                                           \
+  (flowfile_set_error((error), (option), __VA_ARGS__), FLOWFILE_BAD_INPUT)
+#define FLOWFILE_REFUSE(error, ...) FLOWFILE_FAIL(error, FLOWFILE_BAD_INPUT, __VA_ARGS__)
+#define FLOWFILE_NO_MEMORY(error)                                                                  \
+  FLOWFILE_FAIL(error, FLOWFILE_FAILED, "there is not enough memory to read the file")
+
+/* ---- reading.c ---- */
+
+/* The reading borrows from `options`. Release it whatever the status. */
+flowfile_status flowfile_reading_init(flowfile_reading *reading, const json_t *options,
+                                      flowfile_error *error);
+void flowfile_reading_release(flowfile_reading *reading);
+
+__attribute__((format(printf, 3, 4))) void
+flowfile_set_error(flowfile_error *error, const char *option, const char *format, ...);
+
+/* The status and message for errno, met while trying to do `action`. */
+flowfile_status flowfile_system_error(flowfile_error *error, const char *action);
+
+/* Tells the user what was assumed. Keeps the first note of each code. */
+__attribute__((format(printf, 3, 4))) void flowfile_note(flowfile_reading *reading,
+                                                         const char *code, const char *format, ...);
+
+/* Copies as much as fits, as printable UTF-8. Bytes that are not UTF-8 are taken as Latin-1. */
+void flowfile_copy_text(char *to, size_t size, const char *from, size_t length);
+
+/* Adds `item` to a list for a message, which ends in "..." once it is full. */
+void flowfile_list_add(char *list, size_t size, const char *item);
+
+/* Appends `count` rows of missing values, within the limit on points. */
+flowfile_status flowfile_add_rows(flowfile_reading *reading, size_t count);
+
+/* Makes sure that the label's role has a column. */
+flowfile_status flowfile_add_column(flowfile_reading *reading, const flowfile_label *label);
+void flowfile_drop_column(flowfile_rows *rows, flowfile_role role);
+
+flowfile_status flowfile_add_axis_point(flowfile_reading *reading, double x, double u);
+
+/* ---- options.c ---- */
+
+flowfile_status flowfile_parse_options(const json_t *options, flowfile_settings *settings,
+                                       flowfile_error *error);
+
+/* ---- names.c ---- */
+
+const char *flowfile_role_name(flowfile_role role);
+
+/* Fills the label from a name as it stands in a file. */
+void flowfile_recognise(const char *name, size_t length, flowfile_label *label);
+
+/* ---- columns.c ---- */
+
+/* The number of names in a `columns` option that lists every column in order; otherwise 0. */
+size_t flowfile_listed_columns(const flowfile_settings *settings);
+
+/* Applies the `columns` option, leaves each role with at most one label, and adds their columns. */
+flowfile_status flowfile_assign_roles(flowfile_reading *reading, flowfile_label *labels,
+                                      size_t count);
+
+/* ---- variables.c ---- */
+
+/* Decides between a mean flow and a disturbance, marks what is missing, and leaves only x, y and
+ * the dataset's own variables. */
+flowfile_status flowfile_derive_variables(flowfile_reading *reading);
+
+/* ---- stations.c ---- */
+
+/* A row's place along one coordinate. */
+typedef struct {
+  double at;
+  size_t row;
+} flowfile_key;
+
+/* The rows that are kept, profile by profile. The caller frees the arrays, whatever the status. */
+typedef struct {
+  size_t count;
+  double *x;            /* [count] */
+  size_t *first;        /* [count + 1], into points */
+  flowfile_key *points; /* by ascending y */
+} flowfile_stations;
+
+flowfile_status flowfile_find_stations(flowfile_reading *reading, flowfile_stations *stations);
+
+/* ---- gaps.c ---- */
+
+/* Replaces by NAN the values that stand for missing data. */
+void flowfile_mark_missing(flowfile_reading *reading);
+
+/* Removes the points of a profile at which u drops to exactly zero. Returns how many are left. */
+size_t flowfile_drop_zeros(const flowfile_reading *reading, flowfile_key *points, size_t count);
+
+/* Sorts the centreline, and removes its repeated and missing points. */
+void flowfile_tidy_centreline(flowfile_reading *reading);
+
+/* ---- scales.c ---- */
+
+/* Makes the dataset dimensionless, and gives its scales for the description. */
+flowfile_status flowfile_scale(flowfile_reading *reading, flowfile *dataset, json_t *scales);
+
+/* ---- assemble.c ---- */
+
+/* Everything from the rows to the finished dataset. */
+flowfile_status flowfile_assemble(flowfile_reading *reading, flowfile **dataset);
+
+#endif
