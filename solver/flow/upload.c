@@ -4,7 +4,6 @@
 #include "flow/upload/table.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { MAX_STATIONS = 1 << 24 };
 
@@ -45,40 +44,6 @@ static bool measure_excess(owns_table *table, owns_table_field field) {
     }
   }
   return true;
-}
-
-static owns_status add_centreline(owns_context *context, const owns_flow_spec *spec,
-                                  owns_table *table) {
-  const owns_flow_data *data = spec->data;
-  const int count = (int)data->axis_points;
-  const double far = owns_profile_far(&table->profiles[0], OWNS_TABLE_U);
-  const double sign = copysign(1, table->profiles[0].excess[OWNS_TABLE_U]);
-  for (int i = 0; i < count; i++) {
-    const double x = data->axis_x[i];
-    if (!isfinite(x) || !isfinite(data->axis_u[i]) || (i > 0 && x <= data->axis_x[i - 1])) {
-      return OWNS_FAIL(context, OWNS_BAD_INPUT, "the centreline must be finite and ascend in x");
-    }
-    if (x >= table->x[0] && x <= table->x[table->stations - 1] &&
-        sign * (data->axis_u[i] - far) <= 0) {
-      return OWNS_FAIL(context, OWNS_BAD_INPUT,
-                       "the centreline has u = %g at x = %g, which contradicts the profiles; if "
-                       "that marks missing data, upload the file with missing=%g",
-                       data->axis_u[i], x, data->axis_u[i]);
-    }
-  }
-  OWNS_NEW(context, table->centreline.u, count);
-  OWNS_NEW(context, table->centreline.m, count);
-  double *u = table->centreline.u;
-  memcpy(u, data->axis_u, (size_t)count * sizeof *u);
-  if (spec->smoothing > 0) {
-    const owns_series series = {
-        .count = count, .y = data->axis_x, .pinned = -1, .to = INFINITY, .work = table->work};
-    owns_smooth(&series, owns_smooth_penalty(&series, u, spec->smoothing), u);
-  }
-  owns_spline_fit(count, data->axis_x, u, OWNS_END_FREE, table->centreline.m, table->work);
-  table->centreline.count = count;
-  table->centreline.x = data->axis_x;
-  return OWNS_OK;
 }
 
 /* Crocco and Busemann: T is the parabola in u with curvature -2 heating that is 1 at u = 1 and
@@ -173,7 +138,7 @@ static owns_status build(owns_context *context, const owns_flow *flow, owns_tabl
   measure_layers(table);
   fit_fields(table);
   if (table->jet_like[OWNS_TABLE_U] && spec->data->axis_points >= 2) {
-    OWNS_TRY(add_centreline(context, spec, table));
+    OWNS_TRY(owns_table_add_centreline(context, spec->data, table));
   }
   if (!table->has[OWNS_TABLE_T] && !table->has[OWNS_TABLE_RHO]) {
     choose_temperature(flow, table);

@@ -51,8 +51,7 @@ typedef struct {
   bool jet_like[OWNS_TABLE_FIELDS]; /* the field is its excess times a shape */
   struct {
     int count; /* 0 without one */
-    const double *x;
-    double *u, *m;
+    double *x, *u, *m;
   } centreline;
   double crocco[3]; /* with no T or rho in the table, T is this polynomial in u */
   double eddy_scale;
@@ -84,6 +83,10 @@ void owns_profile_find_edges(const owns_table *table, owns_profile *profile);
 
 /* tail.c: continues every profile into the far field. */
 void owns_table_extend(owns_table *table);
+
+/* centreline.c */
+owns_status owns_table_add_centreline(owns_context *context, const owns_flow_data *data,
+                                      owns_table *table);
 
 /* continuity.c: finds v in the tails, and everywhere if it was not `given`. */
 owns_status owns_table_conserve_mass(owns_context *context, owns_table *table, bool given);
