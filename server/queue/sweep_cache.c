@@ -1,0 +1,152 @@
+/* Locking: the cache's mutex guards the list, `holders` and `last_used`, and no other lock is taken
+ * while it is held. A sweep's `study_mutex` guards its study, and may be held while reading the
+ * store. */
+#include "queue/sweep_cache.h"
+
+#include "support/clock.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SWEEPS_KEPT = 8 };
+
+void sweep_cache_init(sweep_cache *cache, data_store *store) {
+  *cache = (sweep_cache){.store = store};
+  pthread_mutex_init(&cache->mutex, NULL);
+}
+
+void sweep_cache_release(sweep_cache *cache) {
+  sweep_cache_trim(cache, -INFINITY);
+  pthread_mutex_destroy(&cache->mutex);
+}
+
+static cached_sweep *load(data_store *store, const char *id, problem *why) {
+  json_t *document = stored_json(store_document(store, ITEM_SWEEP, id, why), why);
+  if (!document) {
+    return NULL;
+  }
+  sweep_spec *spec = sweep_open(document);
+  json_decref(document);
+  cached_sweep *sweep = spec ? calloc(1, sizeof *sweep) : NULL;
+  if (!sweep) {
+    sweep_destroy(spec);
+    problem_set(why, PROBLEM_INTERNAL, "cannot open the stored sweep %s", id);
+    return NULL;
+  }
+  text_copy(sweep->id, sizeof sweep->id, id);
+  sweep->spec = spec;
+  pthread_mutex_init(&sweep->study_mutex, NULL);
+  return sweep;
+}
+
+static void destroy(cached_sweep *sweep) {
+  study_destroy(sweep->study);
+  sweep_destroy(sweep->spec);
+  pthread_mutex_destroy(&sweep->study_mutex);
+  free(sweep);
+}
+
+/* Moves the sweep with this id to the front and holds it; if there is none, `fresh` if given. */
+static cached_sweep *hold(sweep_cache *cache, const char *id, cached_sweep *fresh) {
+  pthread_mutex_lock(&cache->mutex);
+  cached_sweep **link = &cache->first;
+  while (*link && strcmp((*link)->id, id) != 0) {
+    link = &(*link)->next;
+  }
+  cached_sweep *sweep = *link ? *link : fresh;
+  if (sweep) {
+    *link = sweep->next;
+    sweep->next = cache->first;
+    cache->first = sweep;
+    sweep->holders++;
+  }
+  pthread_mutex_unlock(&cache->mutex);
+  return sweep;
+}
+
+cached_sweep *sweep_cache_hold(sweep_cache *cache, const char *id, problem *why) {
+  cached_sweep *sweep = hold(cache, id, NULL);
+  cached_sweep *fresh = sweep ? NULL : load(cache->store, id, why);
+  if (fresh) {
+    sweep = hold(cache, id, fresh);
+    if (sweep != fresh) {
+      destroy(fresh);
+    }
+    sweep_cache_trim(cache, INFINITY);
+  }
+  return sweep;
+}
+
+void sweep_cache_drop(sweep_cache *cache, cached_sweep *sweep) {
+  if (sweep) {
+    pthread_mutex_lock(&cache->mutex);
+    sweep->holders--;
+    sweep->last_used = clock_monotonic();
+    pthread_mutex_unlock(&cache->mutex);
+  }
+}
+
+void sweep_cache_trim(sweep_cache *cache, double idle_seconds) {
+  const double stale = clock_monotonic() - idle_seconds;
+  cached_sweep *unwanted = NULL;
+  int kept = 0;
+  pthread_mutex_lock(&cache->mutex);
+  for (cached_sweep **link = &cache->first; *link;) {
+    cached_sweep *sweep = *link;
+    if (sweep->holders == 0 && (kept >= SWEEPS_KEPT || sweep->last_used < stale)) {
+      *link = sweep->next;
+      sweep->next = unwanted;
+      unwanted = sweep;
+    } else {
+      link = &sweep->next;
+      kept++;
+    }
+  }
+  pthread_mutex_unlock(&cache->mutex);
+  while (unwanted) {
+    cached_sweep *next = unwanted->next;
+    destroy(unwanted);
+    unwanted = next;
+  }
+}
+
+json_t *sweep_cache_result(sweep_cache *cache, const cached_sweep *sweep, size_t member,
+                           problem *why) {
+  char id[2 * ID_SIZE];
+  snprintf(id, sizeof id, "%s-%zu", sweep->id, member);
+  return stored_json(store_result(cache->store, id, why), why);
+}
+
+static bool add_member(sweep_cache *cache, cached_sweep *sweep, const json_t *ended, problem *why) {
+  const size_t member = (size_t)json_integer_value(json_object_get(ended, "member"));
+  const json_t *error = json_object_get(ended, "error");
+  if (study_has(sweep->study, member)) {
+    return true;
+  }
+  if (json_is_object(error)) {
+    return study_add_error(sweep->study, member, error) || problem_no_memory(why);
+  }
+  json_t *result = sweep_cache_result(cache, sweep, member, why);
+  const bool added =
+      result && (study_add_result(sweep->study, member, result) || problem_no_memory(why));
+  json_decref(result);
+  return added;
+}
+
+bool sweep_cache_update_study(sweep_cache *cache, cached_sweep *sweep, problem *why) {
+  if (!sweep->study) {
+    sweep->study = study_create(sweep->spec);
+  }
+  if (!sweep->study) {
+    return problem_no_memory(why);
+  }
+  json_t *ended = store_ended_members(cache->store, sweep->id, why);
+  bool updated = ended != NULL;
+  for (size_t k = 0; updated && k < json_array_size(ended); k++) {
+    updated = add_member(cache, sweep, json_array_get(ended, k), why);
+  }
+  json_decref(ended);
+  return updated;
+}

@@ -1,0 +1,47 @@
+/* Sweeps that are in use, kept parsed, each with its combined result so far. */
+#ifndef OWNS_QUEUE_SWEEP_CACHE_H
+#define OWNS_QUEUE_SWEEP_CACHE_H
+
+#include "store/items.h"
+#include "sweep/study.h"
+
+#include <pthread.h>
+
+typedef struct cached_sweep cached_sweep;
+
+struct cached_sweep {
+  char id[ID_SIZE];
+  sweep_spec *spec; /* never changes, so any holder may read it */
+  pthread_mutex_t study_mutex;
+  sweep_study *study; /* NULL until it is first asked for */
+  cached_sweep *next;
+  int holders;
+  double last_used;
+};
+
+typedef struct {
+  data_store *store;
+  pthread_mutex_t mutex;
+  cached_sweep *first; /* the latest used */
+} sweep_cache;
+
+void sweep_cache_init(sweep_cache *cache, data_store *store);
+void sweep_cache_release(sweep_cache *cache);
+
+/* Returns the sweep, to be given to sweep_cache_drop(), or NULL. */
+cached_sweep *sweep_cache_hold(sweep_cache *cache, const char *id, problem *why);
+
+/* Accepts NULL. */
+void sweep_cache_drop(sweep_cache *cache, cached_sweep *sweep);
+
+/* Frees the sweeps that no one has held for this long. */
+void sweep_cache_trim(sweep_cache *cache, double idle_seconds);
+
+/* A new reference to the result of a member that has succeeded, or NULL. */
+json_t *sweep_cache_result(sweep_cache *cache, const cached_sweep *sweep, size_t member,
+                           problem *why);
+
+/* Adds the members that have ended since the last call. The caller holds `study_mutex`. */
+bool sweep_cache_update_study(sweep_cache *cache, cached_sweep *sweep, problem *why);
+
+#endif

@@ -1,0 +1,156 @@
+/* Showing, waiting for, cancelling and deleting one item. */
+#include "routes/routes.h"
+
+#include "support/clock.h"
+#include "support/log.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+item_kind request_kind(const http_request *request) {
+  const char *folder = request->path + strlen("/v1/");
+  item_kind kind = ITEM_FLOW;
+  while (kind > ITEM_JOB && !text_is_listed(folder, strcspn(folder, "/"), item_plural(kind))) {
+    kind--;
+  }
+  return kind;
+}
+
+static void relabel(json_t *member, const char *label, json_t *value) {
+  if (json_is_string(value)) {
+    json_object_set(member, label, value);
+  }
+}
+
+/* The store gives every member its sweep's labels, though the sweep may vary them. */
+static bool add_values(const server_parts *parts, json_t *member, problem *why) {
+  cached_sweep *sweep = sweep_cache_hold(parts->sweeps, text_of(member, "sweep"), why);
+  if (!sweep) {
+    return false;
+  }
+  json_t *values =
+      sweep_values(sweep->spec, (size_t)json_integer_value(json_object_get(member, "member")));
+  sweep_cache_drop(parts->sweeps, sweep);
+  relabel(member, "analysis", json_object_get(values, "/analysis"));
+  relabel(member, "method", json_object_get(values, "/method"));
+  relabel(member, "flow_type", json_object_get(values, "/flow/type"));
+  relabel(member, "flow_type", json_object_get(json_object_get(values, "/flow"), "type"));
+  return json_object_set_new(member, "values", values) == 0 || problem_no_memory(why);
+}
+
+bool item_complete(const server_parts *parts, json_t *item, const json_t *progress, problem *why) {
+  if (!item_has_ended(item)) {
+    json_object_update(item, json_object_get(progress, text_of(item, "id")));
+  }
+  return !text_of(item, "sweep") || add_values(parts, item, why);
+}
+
+json_t *item_summary(const server_parts *parts, item_kind kind, const char *id, problem *why) {
+  json_t *progress = kind == ITEM_JOB ? queue_progress(parts->queue) : NULL;
+  json_t *item = store_get(parts->store, kind, id, why);
+  if (item && !item_complete(parts, item, progress, why)) {
+    json_decref(item);
+    item = NULL;
+  }
+  json_decref(progress);
+  return item;
+}
+
+json_t *item_await(http_request *request, double seconds) {
+  const server_parts *parts = request->parts;
+  const double deadline = clock_monotonic() + seconds;
+  uint64_t cursor = changes_cursor(parts->changes);
+  bool last_look = seconds <= 0;
+  for (;;) {
+    json_t *item = item_summary(parts, request_kind(request), request->id, &request->why);
+    if (!item || item_has_ended(item) || last_look) {
+      return item;
+    }
+    json_decref(item);
+    const double look_again = fmin(deadline, clock_monotonic() + 1);
+    last_look = changes_await(parts->changes, &cursor, request->id, look_again) == CHANGES_CLOSED ||
+                clock_monotonic() >= deadline || request_abandoned(request);
+  }
+}
+
+/* Takes over `document`. A member that has faults is shown as the sweep made it. */
+static json_t *with_defaults(const server_parts *parts, json_t *document) {
+  job_context *context = queue_job_context(parts);
+  json_t *faults = json_array();
+  job_spec *job = NULL;
+  if (context && job_check(context, document, &job, faults) == API_OK) {
+    json_decref(document);
+    document = json_incref(job_document(job));
+  }
+  job_destroy(job);
+  json_decref(faults);
+  job_context_destroy(context);
+  return document;
+}
+
+static bool add_job(http_request *request, json_t *item) {
+  json_t *document = queue_job_document(request->parts, request->id, &request->why);
+  if (document && text_of(item, "sweep")) {
+    document = with_defaults(request->parts, document);
+  }
+  return json_object_set_new(item, "job", document) == 0;
+}
+
+static bool add_sweep(http_request *request, json_t *item) {
+  cached_sweep *sweep = sweep_cache_hold(request->parts->sweeps, request->id, &request->why);
+  json_t *copy = sweep ? json_deep_copy(sweep_document(sweep->spec)) : NULL;
+  sweep_cache_drop(request->parts->sweeps, sweep);
+  return json_object_update_missing_new(item, copy) == 0;
+}
+
+static void reply_item(http_request *request, unsigned status, double wait) {
+  const item_kind kind = request_kind(request);
+  json_t *item = item_await(request, wait);
+  if (item && ((kind == ITEM_JOB && !add_job(request, item)) ||
+               (kind == ITEM_SWEEP && !add_sweep(request, item)))) {
+    json_decref(item);
+    item = NULL;
+  }
+  reply_json(request, status, item);
+}
+
+void get_item(http_request *request) { reply_item(request, 200, request_wait_seconds(request)); }
+
+void reply_created(http_request *request, const submission *entry) {
+  char location[2 * ID_SIZE];
+  snprintf(location, sizeof location, "/v1/%s/%s", item_plural(request_kind(request)), entry->id);
+  reply_header(request, "Location", location);
+  if (entry->replayed) {
+    reply_header(request, "Idempotent-Replayed", "true");
+  }
+  text_copy(request->id, sizeof request->id, entry->id);
+  reply_item(request, 201, request_wait_seconds(request));
+}
+
+void cancel_item(http_request *request) {
+  const item_kind kind = request_kind(request);
+  if (!store_cancel(request->parts->store, kind, request->id, &request->who, &request->why)) {
+    reply_failure(request, NULL);
+    return;
+  }
+  queue_note_cancelled(request->parts->queue, kind, request->id);
+  reply_item(request, 200, fmax(1, request_wait_seconds(request)));
+}
+
+void delete_item(http_request *request) {
+  const server_parts *parts = request->parts;
+  const item_kind kind = request_kind(request);
+  if (!store_delete(parts->store, kind, request->id, &request->who, &request->why)) {
+    reply_failure(request, NULL);
+    return;
+  }
+  if (kind != ITEM_FLOW) {
+    changes_post(parts->changes, kind, request->id);
+  }
+  problem why;
+  if (!store_collect_garbage(parts->store, &why)) {
+    log_message(LOG_LEVEL_ERROR, "store-failed", "cannot clear up: %s", why.detail);
+  }
+  reply_no_content(request);
+}

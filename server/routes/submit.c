@@ -1,0 +1,118 @@
+/* Checking and accepting jobs and sweeps. */
+#include "routes/routes.h"
+
+#include "support/document.h"
+
+#include <stdlib.h>
+
+/* A request's body, checked as a job or as a sweep. */
+typedef struct {
+  job_context *context;
+  api_status status;
+  json_t *faults;
+  job_spec *job;
+  sweep_spec *sweep;
+} checked_body;
+
+static checked_body check_body(const http_request *request, item_kind kind) {
+  checked_body body = {.context = queue_job_context(request->parts),
+                       .status = API_NO_MEMORY,
+                       .faults = json_array()};
+  if (body.context && body.faults) {
+    body.status = kind == ITEM_JOB
+                      ? job_check(body.context, request->body, &body.job, body.faults)
+                      : sweep_check(body.context, request->body, &body.sweep, body.faults);
+  }
+  return body;
+}
+
+static void release_body(checked_body *body) {
+  sweep_destroy(body->sweep);
+  job_destroy(body->job);
+  json_decref(body->faults);
+  job_context_destroy(body->context);
+}
+
+void check_request(http_request *request) {
+  const bool is_sweep = json_object_get(request->body, "vary") != NULL;
+  checked_body body = check_body(request, is_sweep ? ITEM_SWEEP : ITEM_JOB);
+  json_t *verdict = NULL;
+  if (body.status == API_OK || body.status == API_BAD_INPUT) {
+    verdict = json_pack("{s:b, s:O}", "valid", body.status == API_OK, "errors", body.faults);
+  }
+  if (body.status == API_OK && is_sweep) {
+    json_object_update(verdict, sweep_document(body.sweep));
+    json_object_set_new(verdict, "members", json_integer((json_int_t)sweep_size(body.sweep)));
+  } else if (body.status == API_OK) {
+    json_object_set(verdict, "job", job_document(body.job));
+  }
+  reply_json(request, 200, verdict);
+  release_body(&body);
+}
+
+static void reply_faults(http_request *request, json_t *faults) {
+  const json_t *first = json_array_get(faults, 0);
+  const char *pointer = text_of(first, "pointer");
+  char more[48] = "";
+  if (json_array_size(faults) > 1) {
+    snprintf(more, sizeof more, " (and %zu more)", json_array_size(faults) - 1);
+  }
+  problem_set(&request->why, PROBLEM_INVALID, "%s: %s%s",
+              pointer && *pointer ? pointer : "the body",
+              first ? text_of(first, "detail") : "not valid", more);
+  reply_failure(request, json_pack("{s:O}", "errors", faults));
+}
+
+static const char *label(const json_t *object, const char *key) {
+  const char *text = text_of(object, key);
+  return text ? text : "";
+}
+
+static bool store_body(http_request *request, submission *entry, const checked_body *body) {
+  const json_t *document = body->job ? job_document(body->job) : sweep_document(body->sweep);
+  json_t *first_member = body->job ? NULL : sweep_member(body->sweep, 0);
+  const json_t *job = body->job ? document : first_member;
+  const job_labels labels = {.name = text_of(document, "name"),
+                             .analysis = label(job, "analysis"),
+                             .method = label(job, "method"),
+                             .flow_type = label(json_object_get(job, "flow"), "type")};
+  data_store *store = request->parts->store;
+  char *text = document_dump(document, false, NULL);
+  bool stored = false;
+  if (text && body->job) {
+    stored = store_add_job(store, entry, &labels, text, job_uploads(body->job), &request->why);
+  } else if (text) {
+    stored = store_add_sweep(store, entry, &labels, (int64_t)sweep_size(body->sweep), text,
+                             sweep_uploads(body->sweep), &request->why);
+  }
+  free(text);
+  json_decref(first_member);
+  return stored;
+}
+
+submission submission_for(const http_request *request) {
+  submission entry = {.owner = request->who.name,
+                      .idempotency_key = request->idempotency_key,
+                      .fingerprint = request->fingerprint,
+                      .max_queue = request->parts->settings->max_queue,
+                      .max_disk = request->parts->settings->max_disk};
+  id_create(entry.id);
+  return entry;
+}
+
+void submit(http_request *request) {
+  const item_kind kind = request_kind(request);
+  checked_body body = check_body(request, kind);
+  submission entry = submission_for(request);
+  const bool stored = body.status == API_OK && store_body(request, &entry, &body);
+  if (body.status == API_BAD_INPUT) {
+    reply_faults(request, body.faults);
+  } else if (!stored) {
+    reply_failure(request, NULL);
+  }
+  release_body(&body);
+  if (stored) {
+    queue_note_submitted(request->parts->queue, kind, entry.id);
+    reply_created(request, &entry);
+  }
+}

@@ -1,0 +1,147 @@
+/* Opening and closing the data directory. */
+#include "store/database.h"
+
+#include "support/clock.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+void store_path(const data_store *store, const char *folder, const char *name,
+                char path[PATH_SIZE]) {
+  char parent[PATH_SIZE];
+  path_join(parent, store->directory, folder);
+  path_join(path, parent, name);
+}
+
+void store_field_path(const data_store *store, const char *id, char path[PATH_SIZE]) {
+  char name[2 * ID_SIZE];
+  snprintf(name, sizeof name, "%s.field", id);
+  store_path(store, STORE_FIELDS, name, path);
+}
+
+void store_flow_path(const data_store *store, const char *id, char path[PATH_SIZE]) {
+  char name[2 * ID_SIZE];
+  snprintf(name, sizeof name, "%s.flow", id);
+  store_path(store, STORE_FLOWS, name, path);
+}
+
+void store_scratch_path(const data_store *store, char path[PATH_SIZE]) {
+  char name[ID_SIZE];
+  id_create(name);
+  store_path(store, STORE_SCRATCH, name, path);
+}
+
+int store_lock(const data_store *store, const char *name, int operation) {
+  char path[PATH_SIZE];
+  path_join(path, store->directory, name);
+  const int descriptor = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
+  if (descriptor >= 0 && flock(descriptor, operation) != 0) {
+    const int cause = errno;
+    close(descriptor);
+    errno = cause;
+    return -1;
+  }
+  return descriptor;
+}
+
+static bool create_folders(const data_store *store, problem *why) {
+  const char *const folders[] = {STORE_FIELDS, STORE_FLOWS, STORE_SCRATCH};
+  for (size_t k = 0; k < sizeof folders / sizeof *folders; k++) {
+    char path[PATH_SIZE];
+    store_path(store, folders[k], "", path);
+    if (!directory_create(path, why)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/* Commands hold the daemon's lock for a moment too, so a daemon waits a little for it. */
+static bool take_locks(data_store *store, store_use use, problem *why) {
+  store->write_lock = store_lock(store, "write.lock", LOCK_UN);
+  if (store->write_lock < 0) {
+    return problem_from_errno(why, "write in", store->directory);
+  }
+  store->daemon_lock = store_lock(store, "daemon.lock", LOCK_EX | LOCK_NB);
+  for (int tries = 0; use == STORE_SERVE && store->daemon_lock < 0 && tries < 50; tries++) {
+    clock_sleep(0.02);
+    store->daemon_lock = store_lock(store, "daemon.lock", LOCK_EX | LOCK_NB);
+  }
+  if (store->daemon_lock < 0 && errno != EWOULDBLOCK) {
+    return problem_from_errno(why, "lock", store->directory);
+  }
+  return store->daemon_lock >= 0 || use != STORE_SERVE ||
+         problem_set(why, PROBLEM_CONFLICT, "another daemon is using %s", store->directory);
+}
+
+static bool prepare(data_store *store, store_use use, problem *why) {
+  char database[PATH_SIZE];
+  path_join(database, store->directory, DATABASE_FILE);
+  if ((use == STORE_INSPECT || use == STORE_BACK_UP) && file_size(database) < 0) {
+    return problem_set(why, PROBLEM_NOT_FOUND, "%s is not a data directory", store->directory);
+  }
+  if (use == STORE_BACK_UP) {
+    return store_check_format(store->directory, why);
+  }
+  if (!store_check_format(store->directory, why) || !directory_create(store->directory, why) ||
+      !take_locks(store, use, why) || !store_migrate(store, store->daemon_lock >= 0, why)) {
+    return false;
+  }
+  if (use != STORE_SERVE && store->daemon_lock >= 0) {
+    close(store->daemon_lock);
+    store->daemon_lock = -1;
+  }
+  return create_folders(store, why);
+}
+
+data_store *store_open(const char *directory, store_use use, problem *why) {
+  if (!*directory || strlen(directory) > PATH_SIZE / 2) {
+    problem_set(why, PROBLEM_BAD_REQUEST, "the data directory's name is empty or too long");
+    return NULL;
+  }
+  data_store *store = calloc(1, sizeof *store);
+  if (!store) {
+    problem_no_memory(why);
+    return NULL;
+  }
+  /* Counting allocations would put every connection behind one mutex. */
+  sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+  text_copy(store->directory, sizeof store->directory, directory);
+  store->daemon_lock = store->write_lock = -1;
+  store->writer_syncs = true;
+  pthread_mutex_init(&store->writer_mutex, NULL);
+  pthread_mutex_init(&store->pool_mutex, NULL);
+  pthread_cond_init(&store->reader_returned, NULL);
+  if (!prepare(store, use, why)) {
+    store_close(store);
+    return NULL;
+  }
+  return store;
+}
+
+void store_close(data_store *store) {
+  if (!store) {
+    return;
+  }
+  for (size_t k = 0; k < DB_READERS; k++) {
+    db_disconnect(&store->readers[k]);
+  }
+  if (store->write_lock >= 0) {
+    /* The last connection to close runs a checkpoint. */
+    flock(store->write_lock, LOCK_EX);
+    db_disconnect(&store->writer);
+    close(store->write_lock);
+  }
+  if (store->daemon_lock >= 0) {
+    close(store->daemon_lock);
+  }
+  pthread_cond_destroy(&store->reader_returned);
+  pthread_mutex_destroy(&store->pool_mutex);
+  pthread_mutex_destroy(&store->writer_mutex);
+  free(store);
+}
