@@ -49,7 +49,18 @@ static void fill_tail(const balance *b, int from, int to) {
   integrate(b, from, to);
 }
 
-/* v is zero on a wall or an axis, and in the middle of a free layer. */
+/* v is zero on a wall or an axis, in the middle of a planar jet or wake, and in the faster stream
+ * of a mixing layer. */
+static double undeflected(const balance *b) {
+  const owns_profile *first = &b->table->profiles[0];
+  const double rise = owns_profile_far(first, OWNS_TABLE_U) - first->f[OWNS_TABLE_U][0];
+  if (b->table->geometry == OWNS_GEOMETRY_FREE && fabs(rise) > 0.5 * first->range) {
+    return b->profile->y[rise > 0 ? b->profile->last : b->profile->first];
+  }
+  const owns_profile *own = b->profile;
+  return fmax(own->y[0], fmin(own->layer.origin, own->y[own->last]));
+}
+
 static void fill_layer(const balance *b) {
   owns_profile *profile = b->profile;
   const bool is_free = b->table->geometry == OWNS_GEOMETRY_FREE;
@@ -62,7 +73,7 @@ static void fill_layer(const balance *b) {
     b->source[i] = -radius(b, i) * flux_change(&b->mean[i]);
   }
   owns_spline_fit(count, y + low, b->source + low, OWNS_END_FREE, b->m + low, b->table->work);
-  const double origin = profile->layer.origin;
+  const double origin = undeflected(b);
   const int start = low + owns_spline_locate(count, y + low, origin) + (!is_free && y[0] < origin);
   const double middle = 0.5 * (origin + y[start]);
   const double source = owns_spline_at(count, y + low, b->source + low, b->m + low, middle).value;
