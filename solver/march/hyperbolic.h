@@ -1,0 +1,40 @@
+/* The first-order form of the equations, which OWNS-P, OWNS-O and the exact projection rest on.
+ *
+ * The term in q'' is linearised about a wavenumber a, by b^2 = 2 a b - a^2. That leaves
+ * (A + 2 i a C) q' = (L - a^2 C) q + f, whose matrix at b is Q(b) = T(b) - (b - a)^2 C.
+ */
+#ifndef OWNS_MARCH_HYPERBOLIC_H
+#define OWNS_MARCH_HYPERBOLIC_H
+
+#include "march/scheme.h"
+
+typedef struct {
+  owns_scheme scheme;
+  double centre; /* a */
+  owns_band *band;
+} owns_hyperbolic;
+
+/* Q(b). */
+static inline owns_blend owns_hyperbolic_at(const owns_hyperbolic *form, owns_complex b) {
+  return (owns_blend){1, -I * b, form->centre * (2 * b - form->centre)};
+}
+
+/* The matrix of q'. */
+static inline owns_blend owns_hyperbolic_flux(const owns_hyperbolic *form) {
+  return (owns_blend){0, 1, 2 * I * form->centre};
+}
+
+/* Starts a scheme whose steps are those of the two-way equations, solved by LAPACK. */
+owns_status owns_hyperbolic_init(owns_march *march, owns_hyperbolic *form);
+
+/* The inviscid characteristics along x at one point: sound each way, entropy and vorticity. */
+typedef struct {
+  double speed[OWNS_MAX_BLOCK];                 /* exactly 0 for a wave that does not travel */
+  double left[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK];  /* [wave][variable] */
+  double right[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK]; /* [wave][variable]; the inverse of `left` */
+} owns_characteristics;
+
+/* On a boundary nothing travels, and the waves are the variables themselves. */
+owns_characteristics owns_characteristics_at(const owns_system *system, int point);
+
+#endif

@@ -1,0 +1,162 @@
+/* Local stability theory: the inlet mode followed along x, each station taken as a parallel flow.
+ * The shape is scaled so that u_max grows as exp(-integral of Im alpha). */
+#include "march/methods.h"
+#include "modes/modes.h"
+#include "operator/interpolate.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FINEST_DIVISION = 256 };
+
+typedef struct {
+  owns_march *march;
+  double x, step, last_step;
+  owns_complex alpha, slope; /* and its mean gradient over the last step */
+  owns_complex phase;        /* the integral of alpha */
+  owns_complex *shape, *trial;
+  double *weight;
+  double amplitude; /* the inlet's u_max */
+} track;
+
+typedef struct {
+  owns_complex alpha;
+  owns_complex overlap; /* of its shape with the present one, in energy; 0 if none was found */
+} candidate;
+
+/* The mode of the frozen system that Newton's method finds from a guess; its shape is `trial`. */
+static owns_status find(track *t, owns_complex guess, candidate *found) {
+  owns_system *system = t->march->system;
+  const int size = system->pencil.size;
+  OWNS_TRY(owns_progress(system->context, 0));
+  *found = (candidate){guess, 0};
+  memcpy(t->trial, t->shape, (size_t)size * sizeof *t->trial);
+  const owns_status status = owns_mode_refine(system, &found->alpha, t->trial);
+  if (status != OWNS_OK) {
+    return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  }
+  owns_system_energy_weights(system, t->weight);
+  double before = 0, after = 0;
+  for (int k = 0; k < size; k++) {
+    found->overlap += t->weight[k] * conj(t->shape[k]) * t->trial[k];
+    before += t->weight[k] * owns_abs2(t->shape[k]);
+    after += t->weight[k] * owns_abs2(t->trial[k]);
+  }
+  found->overlap /= sqrt(before * after);
+  return OWNS_OK;
+}
+
+/* The new shape is turned into phase with the old. */
+static void adopt(track *t, candidate found) {
+  const owns_complex turn = conj(found.overlap) / cabs(found.overlap);
+  for (int k = 0; k < t->march->system->pencil.size; k++) {
+    t->shape[k] = turn * t->trial[k];
+  }
+  t->alpha = found.alpha;
+}
+
+/* Tries a step towards `target`. It must find alpha close to where it was heading, with much the
+ * same shape; if not, the next try is shorter. */
+static owns_status try_step(track *t, double target, double shortest) {
+  const double left = target - t->x, h = left / ceil(fabs(left) / t->step - 1e-9);
+  owns_system_freeze(t->march->system, t->x + h, OWNS_PARALLEL);
+  const owns_complex expected = t->alpha + t->slope * h;
+  candidate found;
+  OWNS_TRY(find(t, expected, &found));
+  const double miss = cabs(found.alpha - expected) / (1e-3 * cabs(t->alpha));
+  const bool smooth = miss <= 1 && cabs(found.overlap) > 0.95;
+  if (!smooth && fabs(h) > shortest) {
+    t->step = fabs(h) / 2;
+    return OWNS_OK;
+  }
+  if (found.overlap == 0) {
+    return OWNS_FAIL(t->march->context, OWNS_NUMERICAL,
+                     "the mode could not be followed past x = %g; end the march there", t->x);
+  }
+  if (cabs(found.overlap) < 0.9) {
+    owns_warn(
+        t->march->context, "mode-lost",
+        "at x = %.4g the mode merged with others, and the curve beyond may follow one of them",
+        t->x);
+  }
+  /* The trapezium rule, less the curvature's share. */
+  const owns_complex slope = (found.alpha - t->alpha) / h;
+  const owns_complex bend =
+      smooth && t->last_step != 0 ? (slope - t->slope) / (h + t->last_step) : 0;
+  t->phase += h * (t->alpha + found.alpha) / 2 - h * h * h * bend / 6;
+  t->slope = smooth || t->last_step == 0 ? slope : 0;
+  t->last_step = h;
+  t->step = fmax(t->step, fabs(h) * (miss < 0.25 ? 2 : 1));
+  t->x = h == left ? target : t->x + h;
+  adopt(t, found);
+  return OWNS_OK;
+}
+
+/* Where the fast and slow modes of a supersonic layer synchronise, they part as near mirror images:
+ * one is damped and the other grows as the second mode. Which of them the inlet mode turns into
+ * hangs on slight details, and the one that grows is the one that matters. */
+static owns_status prefer_growing_twin(track *t) {
+  const owns_flow *flow = t->march->system->flow;
+  if (flow->geometry != OWNS_GEOMETRY_WALL || flow->mach < 2 || cimag(t->alpha) <= 0) {
+    return OWNS_OK;
+  }
+  candidate twin;
+  OWNS_TRY(find(t, conj(t->alpha), &twin));
+  if (cimag(twin.alpha) < 0 && cabs(twin.overlap) > 0.7 &&
+      cabs(twin.alpha - t->alpha) < 0.1 * cabs(t->alpha)) {
+    owns_warn(t->march->context, "mode-exchange",
+              "near x = %.4g the inlet mode synchronised with another and was damped; the curve "
+              "goes on with the one that grows, the second mode",
+              t->x);
+    adopt(t, twin);
+    t->slope = t->last_step = 0;
+  }
+  return OWNS_OK;
+}
+
+static double largest_u(const owns_system *system, const owns_complex *q) {
+  return owns_grid_peak(&system->grid, system->pencil.odd_m, q + OWNS_U, system->pencil.block);
+}
+
+static owns_status record(track *t) {
+  const owns_system *system = t->march->system;
+  const owns_complex factor = t->amplitude / largest_u(system, t->shape) * cexp(I * t->phase);
+  for (int k = 0; k < system->pencil.size; k++) {
+    t->trial[k] = factor * t->shape[k];
+  }
+  return owns_march_record(t->march, t->x, creal(t->phase), t->alpha, t->trial);
+}
+
+static owns_status run(owns_march *march) {
+  const int size = march->system->pencil.size;
+  track t = {.march = march,
+             .x = march->problem->x.start,
+             .step = fabs(march->legs[0].dx) / 8,
+             .alpha = march->inlet_alpha,
+             .amplitude = largest_u(march->system, march->inlet)};
+  OWNS_NEW(march->context, t.shape, size);
+  OWNS_NEW(march->context, t.trial, size);
+  OWNS_NEW(march->context, t.weight, size);
+  memcpy(t.shape, march->inlet, (size_t)size * sizeof *t.shape);
+  owns_system_freeze(march->system, t.x, OWNS_PARALLEL);
+  OWNS_TRY(record(&t));
+  for (const owns_leg *leg = march->legs; leg < march->legs + march->leg_count; leg++) {
+    for (int k = 1; k <= leg->steps; k++) {
+      const double target = leg->x + k * leg->dx;
+      while (t.x != target) {
+        OWNS_TRY(try_step(&t, target, fabs(leg->dx) / FINEST_DIVISION));
+      }
+      OWNS_TRY(prefer_growing_twin(&t));
+      OWNS_TRY(record(&t));
+    }
+  }
+  return OWNS_OK;
+}
+
+static int check(const owns_problem *problem, owns_fault_fn *report, void *user) {
+  owns_faults faults = {.report = report, .user = user};
+  owns_method_needs_mode(problem, "lst", &faults);
+  return faults.count;
+}
+
+const owns_method_kind owns_method_lst = {.name = "lst", .run = run, .check = check, .order = 2};

@@ -1,0 +1,94 @@
+#include "march/integrator.h"
+
+#include <math.h>
+
+typedef struct {
+  owns_stepper stepper;
+  const owns_integrator_kind *integrator;
+  int division; /* steps to each of a leg's */
+  bool bare;    /* no carrier */
+  double phase;
+} run;
+
+static owns_complex gain_of(const void *user, owns_complex alpha) {
+  const run *r = user;
+  return r->integrator->gain(I * (alpha - r->stepper.carrier) * r->stepper.dx);
+}
+
+static owns_status begin_leg(run *r, const owns_leg *leg) {
+  owns_stepper *s = &r->stepper;
+  owns_scheme *scheme = s->scheme;
+  owns_march *march = scheme->march;
+  s->dx = leg->dx / r->division;
+  s->carrier = r->bare ? 0 : leg->carrier;
+  owns_complex poles[OWNS_MAX_STEP_POLES];
+  for (int k = 0; k < r->integrator->pole_count; k++) {
+    poles[k] = s->carrier - I * r->integrator->poles[k] / s->dx;
+  }
+  OWNS_TRY(scheme->begin_leg(scheme, leg,
+                             (owns_filter_request){.spectrum = leg->spectrum,
+                                                   .dx = s->dx,
+                                                   .steps = march->steps * r->division,
+                                                   .goal = march->filter_goal,
+                                                   .gain = gain_of,
+                                                   .integrator = r,
+                                                   .pole_count = r->integrator->pole_count,
+                                                   .poles = poles,
+                                                   .forced = march->problem->forcing_count > 0}));
+  if (leg == march->legs) {
+    march->recursion = scheme->recursion;
+  }
+  return OWNS_OK;
+}
+
+static owns_status run_leg(run *r, const owns_leg *leg) {
+  owns_stepper *s = &r->stepper;
+  owns_march *march = s->scheme->march;
+  const double dx_before = s->dx;
+  OWNS_TRY(begin_leg(r, leg));
+  s->has_history = fabs(s->dx - dx_before) <= 1e-12 * fabs(s->dx);
+  const int steps = leg->steps * r->division;
+  for (int k = 0; k < steps; k++) {
+    s->x = leg->x + k * s->dx;
+    OWNS_TRY(r->integrator->step(s));
+    s->has_history = true;
+    r->phase += leg->carrier * s->dx;
+    OWNS_TRY(owns_march_record(march, s->x + s->dx, r->phase, NAN, s->z));
+  }
+  return OWNS_OK;
+}
+
+static owns_status start(owns_scheme *scheme, owns_stepper *s) {
+  owns_march *march = scheme->march;
+  const int size = march->system->pencil.size;
+  *s = (owns_stepper){.scheme = scheme, .length = scheme->carries_slope ? 2 * size : size};
+  OWNS_NEW(march->context, s->z, s->length);
+  OWNS_NEW(march->context, s->earlier, s->length);
+  OWNS_NEW(march->context, s->work, s->length);
+  OWNS_NEW(march->context, s->solved, s->length);
+  OWNS_NEW(march->context, s->forcing, size);
+  OWNS_NEW(march->context, s->drift, size);
+  s->alpha = isnan(creal(march->inlet_alpha)) ? march->legs[0].carrier : march->inlet_alpha;
+  for (int k = 0; march->inlet && k < s->length; k++) {
+    s->z[k] = k < size ? march->inlet[k] : I * s->alpha * march->inlet[k - size];
+  }
+  owns_system_freeze(march->system, march->problem->x.start, OWNS_SPREADING);
+  return owns_march_record(march, march->problem->x.start, 0, NAN, s->z);
+}
+
+owns_status owns_scheme_run(owns_scheme *scheme) {
+  const owns_march *march = scheme->march;
+  const owns_integrator integrator = march->problem->numerics.integrator;
+  const bool steps_given = march->problem->x.steps > 0;
+  /* With steps given, the classical integrators are exactly the paper's. Left to choose, they would
+   * need hundreds of steps to a wavelength unless they followed the envelope. */
+  run r = {.integrator = owns_integrator_find(integrator),
+           .bare = steps_given && integrator != OWNS_INTEGRATOR_PADE};
+  const int room = march->steps < OWNS_MAX_STEPS ? OWNS_MAX_STEPS / march->steps : 1;
+  r.division = steps_given ? 1 : r.integrator->division < room ? r.integrator->division : room;
+  OWNS_TRY(start(scheme, &r.stepper));
+  for (int k = 0; k < march->leg_count; k++) {
+    OWNS_TRY(run_leg(&r, &march->legs[k]));
+  }
+  return OWNS_OK;
+}
