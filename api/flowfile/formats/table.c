@@ -20,6 +20,12 @@ typedef struct {
   text_span cell[MOST];
 } row;
 
+/* What the numbers show of a point or a comma. */
+typedef struct {
+  text_span example; /* null until one is seen */
+  bool decimal;
+} mark;
+
 typedef struct {
   flowfile_reading *reading;
   text_span text;
@@ -27,7 +33,7 @@ typedef struct {
   size_t columns;
   text_span header; /* empty if there is none */
   flowfile_label labels[MOST], trial[MOST];
-  const char *point, *comma; /* a number seen with each decimal mark */
+  mark point, comma;
   row row;
 } table;
 
@@ -254,25 +260,34 @@ static flowfile_status pass_over(table *t, text_span line) {
   return FLOWFILE_OK;
 }
 
-static flowfile_status check_decimal_mark(table *t, text_span cell, text_cell kind) {
-  if (kind == CELL_COMMA_NUMBER && !t->comma) {
-    t->comma = cell.begin;
-    flowfile_note(t->reading, "decimal-comma", "The comma in numbers is the decimal mark.");
-  } else if (!t->point && memchr(cell.begin, '.', text_length(cell))) {
-    t->point = cell.begin;
+/* A mark is surely decimal unless it stands as in 12,345. */
+static void watch_mark(mark *seen, char sign, text_span cell) {
+  const char *at = seen->decimal ? NULL : memchr(cell.begin, sign, text_length(cell));
+  if (at) {
+    const char *digits = cell.begin + (*cell.begin == '-' || *cell.begin == '+');
+    seen->example = cell;
+    seen->decimal = cell.end - at != 4 || at == digits || at - digits > 3 || *digits == '0';
   }
-  if (t->comma && t->point) {
+}
+
+static flowfile_status check_marks(const table *t) {
+  if (!t->comma.example.begin) {
+    return FLOWFILE_OK;
+  }
+  if (t->point.example.begin && !(t->comma.decimal && t->point.decimal)) {
+    const text_span doubt = t->comma.decimal ? t->point.example : t->comma.example;
     return FLOWFILE_REFUSE(t->reading->error,
-                           "numbers have a comma on line %zu and a point on line %zu, so one of "
-                           "them groups thousands; write the numbers without grouping",
-                           text_line_number(t->text, t->comma),
-                           text_line_number(t->text, t->point));
+                           "line %zu: the mark in \"%.*s\" may group thousands, since the file has "
+                           "both points and commas; write the numbers without grouping",
+                           text_line_number(t->text, doubt.begin), TEXT_SHOWN(doubt));
   }
+  flowfile_note(t->reading, "decimal-comma", "The comma in \"%.*s\" was read as a decimal mark.",
+                TEXT_SHOWN(t->comma.example));
   return FLOWFILE_OK;
 }
 
-/* Reads the cells that have a role. Sets *odd to the first that is not a number, if any. */
-static flowfile_status read_cells(table *t, size_t *numbers, size_t *odd) {
+/* Reads the cells that have a role, up to the first that is not a number, and returns its index. */
+static size_t read_cells(table *t) {
   flowfile_rows *rows = &t->reading->rows;
   for (size_t i = 0; i < t->columns; i++) {
     const flowfile_role role = t->labels[i].role;
@@ -280,14 +295,14 @@ static flowfile_status read_cells(table *t, size_t *numbers, size_t *odd) {
       continue;
     }
     const text_cell kind = text_number(t->row.cell[i], &rows->column[role][rows->count - 1]);
-    if (kind >= CELL_NUMBER) {
-      FLOWFILE_TRY(check_decimal_mark(t, t->row.cell[i], kind));
-      ++*numbers;
-    } else if (kind == CELL_TEXT && i < *odd) {
-      *odd = i;
+    if (kind == CELL_TEXT) {
+      return i;
+    }
+    if (kind != CELL_MISSING) {
+      watch_mark(kind == CELL_NUMBER ? &t->point : &t->comma, kind == CELL_NUMBER ? '.' : ',', t->row.cell[i]);
     }
   }
-  return FLOWFILE_OK;
+  return t->columns;
 }
 
 static flowfile_status read_row(table *t, text_span line, size_t *text_lines) {
@@ -302,9 +317,8 @@ static flowfile_status read_row(table *t, text_span line, size_t *text_lines) {
   const bool whole = t->row.count >= t->columns && t->row.filled <= t->columns;
   size_t odd = t->columns;
   if (whole) {
-    size_t numbers = 0;
     FLOWFILE_TRY(flowfile_add_rows(t->reading, 1));
-    FLOWFILE_TRY(read_cells(t, &numbers, &odd));
+    odd = read_cells(t);
     if (odd == t->columns) {
       return FLOWFILE_OK;
     }
@@ -356,7 +370,7 @@ static flowfile_status read_table(table *t) {
   while (rest.begin < rest.end) {
     FLOWFILE_TRY(read_row(t, text_take_line(&rest), &text_lines));
   }
-  return FLOWFILE_OK;
+  return check_marks(t);
 }
 
 static flowfile_status read_source(flowfile_reading *reading, const flowfile_source *source) {
