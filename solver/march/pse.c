@@ -8,19 +8,33 @@
  * flow is subsonic, upstream sound grows unless h + 2 s > 1 / |Re alpha| (Li and Malik's limit).
  * Either the steps respect that with s = 0, or s makes up the difference (Andersson, Henningson and
  * Hanifi's stabilisation).
+ *
+ * At that limit the first-order error is some percent, and no shorter step can lower it. So by
+ * default a second march runs alongside with 2 h and 2 s, and the two are extrapolated to zero.
  */
 #include "march/methods.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_ITERATIONS = 30, STABILISED_DIVISION = 4 };
 
+/* A wave is one vector, so that it can be extrapolated whole. */
+enum { ALPHA, PHASE, SHAPE };
+
+typedef struct {
+  owns_complex *wave; /* alpha, its integral, and the shape */
+  owns_complex slope; /* d alpha / dx */
+} track;
+
 typedef struct {
   owns_march *march;
+  int length; /* of a wave */
   double x;
-  owns_complex alpha, slope; /* and d alpha / dx */
-  owns_complex phase;        /* the integral of alpha */
-  owns_complex *shape, *change, *work;
+  track fine, coarse;
+  owns_complex *halfway;    /* the fine wave between two coarse stations */
+  owns_complex *correction; /* fine less coarse, at x */
+  owns_complex *change, *work;
 } pse;
 
 typedef struct {
@@ -36,18 +50,18 @@ static bool is_subsonic(const owns_system *system) {
   return false;
 }
 
-static step choose_step(const pse *p) {
+/* A step such that a whole number of groups of them reaches the end. */
+static step choose_step(const pse *p, int group) {
   const owns_march *march = p->march;
   const owns_problem *problem = march->problem;
-  const double length = problem->x.end - problem->x.start, left = problem->x.end - p->x;
+  const double length = problem->x.end - problem->x.start, left = (problem->x.end - p->x) / group;
   /* A coarser march raises the limit too, so that the error estimate sees what the limit costs. */
-  const double natural = 1 / fabs(creal(p->alpha)), coarser = fmax(march->coarseness, 1);
-  const double limit = is_subsonic(march->system) ? natural * coarser : 0;
+  const double natural = fmax(march->coarseness, 1) / fabs(creal(p->fine.wave[ALPHA]));
+  const double limit = is_subsonic(march->system) ? natural : 0;
   const bool stabilised = problem->numerics.pse_stabilise, given = problem->x.steps > 0;
-  double h = given ? length / march->steps
-                   : natural * march->coarseness / (stabilised ? STABILISED_DIVISION : 1);
+  double h = given ? length / march->steps : natural / (stabilised ? STABILISED_DIVISION : 1);
   if (!stabilised && h < limit) {
-    if (given && march->coarseness <= 1) {
+    if (march->coarseness <= 1) {
       owns_warn(march->context, "pse-step-limit",
                 "from x = %.4g PSE is unstable at steps of %.3g and took steps of at least "
                 "1 / |Re alpha| = %.3g; set numerics.pse_stabilise to keep yours, or use owns-r",
@@ -60,12 +74,13 @@ static step choose_step(const pse *p) {
 }
 
 /* Takes the step with this alpha, and gives the change of alpha that would absorb its drift. */
-static owns_status try_alpha(pse *p, step size, owns_complex alpha, owns_complex *correction) {
+static owns_status try_alpha(const pse *p, const owns_complex *shape, step size, owns_complex alpha,
+                             owns_complex *excess) {
   const owns_system *system = p->march->system;
   const double reach = size.h + size.s, share = -size.h / reach;
   const owns_blend blend = owns_blend_at(alpha);
-  owns_pencil_apply(&system->pencil, (owns_blend){share, share * blend.a, share * blend.c},
-                    p->shape, p->work);
+  owns_pencil_apply(&system->pencil, (owns_blend){share, share * blend.a, share * blend.c}, shape,
+                    p->work);
   OWNS_TRY(owns_linear_solve_one(system->linear, alpha - I / reach, p->work, p->change));
   const int block = system->pencil.block;
   owns_complex drift = 0;
@@ -73,30 +88,31 @@ static owns_status try_alpha(pse *p, step size, owns_complex alpha, owns_complex
   for (int i = system->grid.first; i <= system->grid.last; i++) {
     const double mass = system->grid.weight[i] * system->mean[i].rho.value;
     for (int k = i * block + OWNS_U; k < (i + 1) * block - 1; k++) {
-      const owns_complex middle = p->shape[k] + p->change[k] / 2;
+      const owns_complex middle = shape[k] + p->change[k] / 2;
       drift += mass * conj(middle) * p->change[k];
       energy += mass * owns_abs2(middle);
     }
   }
-  *correction = -I * drift / (energy * size.h);
+  *excess = -I * drift / (energy * size.h);
   return OWNS_OK;
 }
 
-/* The secant method on the correction. It leaves the step's change for the alpha that it gives. */
-static owns_status find_alpha(pse *p, step size, owns_complex *alpha) {
+/* The secant method on the excess. It leaves the step's change for the alpha that it gives. */
+static owns_status find_alpha(const pse *p, const owns_complex *shape, step size,
+                              owns_complex *alpha) {
   const double close = 1e-4 * p->march->problem->numerics.tolerance / size.h;
   owns_complex moved = 0, before = 0;
   for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     OWNS_TRY(owns_progress(p->march->context, 0));
-    owns_complex correction;
-    OWNS_TRY(try_alpha(p, size, *alpha, &correction));
-    if (cabs(correction) <= close) {
+    owns_complex excess;
+    OWNS_TRY(try_alpha(p, shape, size, *alpha, &excess));
+    if (cabs(excess) <= close) {
       return OWNS_OK;
     }
-    moved = iteration == 0 ? correction : moved * correction / (before - correction);
+    moved = iteration == 0 ? excess : moved * excess / (before - excess);
     moved *= fmin(1, 0.3 * cabs(*alpha) / cabs(moved));
     *alpha += moved;
-    before = correction;
+    before = excess;
   }
   return OWNS_FAIL(p->march->context, OWNS_NUMERICAL,
                    "PSE found no wavenumber at x = %g: the disturbance is no longer one wave, so "
@@ -104,46 +120,96 @@ static owns_status find_alpha(pse *p, step size, owns_complex *alpha) {
                    p->x);
 }
 
-static owns_status record(pse *p) {
-  const owns_complex factor = cexp(I * p->phase);
-  for (int k = 0; k < p->march->system->pencil.size; k++) {
-    p->work[k] = factor * p->shape[k];
+/* Brings a track up to the system's station. */
+static owns_status advance(const pse *p, track *t, step size) {
+  owns_complex *wave = t->wave, alpha = wave[ALPHA] + t->slope * size.h;
+  OWNS_TRY(find_alpha(p, wave + SHAPE, size, &alpha));
+  for (int k = SHAPE; k < p->length; k++) {
+    wave[k] += p->change[k - SHAPE];
   }
-  return owns_march_record(p->march, p->x, creal(p->phase), p->alpha, p->work);
+  wave[PHASE] += size.h * (wave[ALPHA] + alpha) / 2;
+  t->slope = (alpha - wave[ALPHA]) / size.h;
+  wave[ALPHA] = alpha;
+  return OWNS_OK;
 }
 
-static owns_status advance(pse *p) {
-  owns_system *system = p->march->system;
+static owns_status advance_fine(pse *p, step size) {
   const double end = p->march->problem->x.end;
-  const step size = choose_step(p);
   p->x = end - p->x < 1.5 * size.h ? end : p->x + size.h;
-  if (!system->flow->parallel) {
-    owns_system_freeze(system, p->x, OWNS_SPREADING);
+  if (!p->march->system->flow->parallel) {
+    owns_system_freeze(p->march->system, p->x, OWNS_SPREADING);
   }
-  owns_complex alpha = p->alpha + p->slope * size.h;
-  OWNS_TRY(find_alpha(p, size, &alpha));
-  for (int k = 0; k < system->pencil.size; k++) {
-    p->shape[k] += p->change[k];
+  return advance(p, &p->fine, size);
+}
+
+static owns_status record(const pse *p, double x, const owns_complex *wave) {
+  const owns_complex *more = p->correction, phase = wave[PHASE] + more[PHASE];
+  const owns_complex factor = cexp(I * phase);
+  for (int k = SHAPE; k < p->length; k++) {
+    p->work[k - SHAPE] = factor * (wave[k] + more[k]);
   }
-  p->phase += size.h * (p->alpha + alpha) / 2;
-  p->slope = (alpha - p->alpha) / size.h;
-  p->alpha = alpha;
-  return record(p);
+  return owns_march_record(p->march, x, creal(phase), wave[ALPHA] + more[ALPHA], p->work);
+}
+
+static owns_status step_plain(pse *p) {
+  OWNS_TRY(advance_fine(p, choose_step(p, 1)));
+  return record(p, p->x, p->fine.wave);
+}
+
+/* Moves the correction a share of the way to the tracks' present difference. */
+static void correct(const pse *p, double share) {
+  for (int k = 0; k < p->length; k++) {
+    p->correction[k] += share * (p->fine.wave[k] - p->coarse.wave[k] - p->correction[k]);
+  }
+}
+
+static owns_status step_extrapolated(pse *p) {
+  const step size = choose_step(p, 2);
+  OWNS_TRY(advance_fine(p, size));
+  memcpy(p->halfway, p->fine.wave, (size_t)p->length * sizeof *p->halfway);
+  OWNS_TRY(advance_fine(p, size));
+  OWNS_TRY(advance(p, &p->coarse, (step){2 * size.h, 2 * size.s}));
+  correct(p, 0.5);
+  OWNS_TRY(record(p, p->x - size.h, p->halfway));
+  correct(p, 1);
+  return record(p, p->x, p->fine.wave);
+}
+
+static void warn_of_sound(const owns_march *march) {
+  const owns_problem *problem = march->problem;
+  const owns_flow *flow = march->system->flow;
+  double low, high, furthest = 0;
+  flow->kind->layer(flow, problem->x.start, &low, &high);
+  for (size_t k = 0; k < problem->probe_count + problem->observer_count; k++) {
+    const double y = k < problem->probe_count ? problem->probes[k].y
+                                              : problem->observers[k - problem->probe_count].y;
+    furthest = fmax(furthest, fabs(y - (flow->geometry == OWNS_GEOMETRY_WALL ? low : 0)));
+  }
+  if (flow->mach > 0.2 && high > low && furthest > 3 * fmax(high - low, fabs(high))) {
+    owns_warn(march->context, "pse-misses-sound",
+              "a probe or observer lies well outside the shear layer, where sound may matter. PSE "
+              "carries none, and the error estimate cannot see that: use owns-r");
+  }
 }
 
 static owns_status run(owns_march *march) {
+  const owns_problem *problem = march->problem;
   const int size = march->system->pencil.size;
-  pse p = {.march = march, .x = march->problem->x.start, .alpha = march->inlet_alpha};
-  OWNS_NEW(march->context, p.shape, size);
-  OWNS_NEW(march->context, p.change, size);
-  OWNS_NEW(march->context, p.work, size);
-  for (int k = 0; k < size; k++) {
-    p.shape[k] = march->inlet[k];
+  pse p = {.march = march, .length = SHAPE + size, .x = problem->x.start};
+  owns_complex **const vectors[] = {&p.fine.wave,  &p.coarse.wave, &p.halfway,
+                                    &p.correction, &p.change,      &p.work};
+  for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) {
+    OWNS_NEW(march->context, *vectors[k], p.length);
   }
+  p.fine.wave[ALPHA] = march->inlet_alpha;
+  memcpy(p.fine.wave + SHAPE, march->inlet, (size_t)size * sizeof *march->inlet);
+  memcpy(p.coarse.wave, p.fine.wave, (size_t)p.length * sizeof *p.fine.wave);
   owns_system_freeze(march->system, p.x, OWNS_SPREADING);
-  OWNS_TRY(record(&p));
-  while (p.x < march->problem->x.end) {
-    OWNS_TRY(advance(&p));
+  warn_of_sound(march);
+  OWNS_TRY(record(&p, p.x, p.fine.wave));
+  const bool plain = problem->x.steps > 0 || problem->numerics.integrator != OWNS_INTEGRATOR_PADE;
+  while (p.x < problem->x.end) {
+    OWNS_TRY(plain ? step_plain(&p) : step_extrapolated(&p));
   }
   return OWNS_OK;
 }
