@@ -26,7 +26,7 @@ typedef struct {
 } ladder;
 
 static bool filter_is_given(const owns_problem *problem) {
-  return problem->numerics.recursion.order > 0 || !isnan(problem->numerics.recursion.c);
+  return owns_recursion_is_given(&problem->numerics);
 }
 
 static bool is_fused(const owns_problem *problem) {
@@ -48,7 +48,7 @@ static owns_resolution coarser(owns_resolution resolution) {
   resolution.points = (int)(resolution.points / point_ratio);
   resolution.density /= point_ratio;
   resolution.room /= room_ratio;
-  resolution.filter_goal *= filter_ratio;
+  resolution.filter_goal *= 2;
   resolution.own_filter = true;
   return resolution;
 }
@@ -66,7 +66,7 @@ static int most_refinements(const owns_problem *problem) {
   if (filter_is_given(problem) || given == 2) {
     return 0;
   }
-  return is_fused(problem) && given == 0 && problem->analysis == OWNS_ANALYSIS_MARCH ? 4 : 1;
+  return is_fused(problem) && given == 0 && problem->analysis == OWNS_ANALYSIS_MARCH ? (int)4 : 1;
 }
 
 /* A second-order pass has a quarter of its companion's error, so a third of their difference; half

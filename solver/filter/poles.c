@@ -5,13 +5,19 @@
 
 enum { MAX_SWEEPS = 400 };
 
+static owns_complex complex_c(const owns_recursion *recursion) {
+  return recursion->turn == 0 ? recursion->c : recursion->c * cexp(I * recursion->turn);
+}
+
+static owns_complex inverse(owns_complex z) { return conj(z) * (1 / owns_abs2(z)); }
+
 owns_complex owns_recursion_filter(const owns_recursion *recursion, owns_complex alpha) {
-  owns_complex f = recursion->c;
+  owns_complex f = complex_c(recursion);
   for (int k = 0; k < recursion->order; k++) {
     if (alpha == recursion->minus[k]) {
       return 0;
     }
-    f *= (alpha - recursion->plus[k]) / (alpha - recursion->minus[k]);
+    f *= (alpha - recursion->plus[k]) * inverse(alpha - recursion->minus[k]);
   }
   return 1 / (1 + f);
 }
@@ -20,64 +26,106 @@ owns_complex owns_recursion_residue(const owns_recursion *recursion, int j) {
   const owns_complex pole = recursion->poles[j];
   owns_complex slope = 0;
   for (int k = 0; k < recursion->order; k++) {
-    slope += 1 / (pole - recursion->plus[k]) - 1 / (pole - recursion->minus[k]);
+    slope += (recursion->plus[k] - recursion->minus[k]) *
+             inverse((pole - recursion->plus[k]) * (pole - recursion->minus[k]));
   }
   return -1 / slope;
 }
 
-/* p'/p for p = prod (alpha - minus) + c prod (alpha - plus), never expanded into coefficients.
- * Returns false at an exact root. */
-static bool log_slope(const owns_recursion *recursion, owns_complex alpha, owns_complex *slope) {
-  owns_complex f = recursion->c, over_plus = 0, over_minus = 0;
+/* p and p' for p = prod (alpha - minus) + c prod (alpha - plus), which is never expanded into
+ * coefficients. Each factor is scaled by `unit`, to keep the products in range. */
+static void evaluate(const owns_recursion *recursion, owns_complex c, owns_complex alpha,
+                     owns_complex *value, owns_complex *slope) {
+  owns_complex minus = 1, plus = c, d_minus = 0, d_plus = 0;
   for (int k = 0; k < recursion->order; k++) {
-    const owns_complex to_plus = alpha - recursion->plus[k];
-    const owns_complex inverse = 1 / (alpha - recursion->minus[k]);
-    f *= to_plus * inverse;
-    over_plus += 1 / to_plus;
-    over_minus += inverse;
+    const owns_complex to_minus = alpha - recursion->minus[k], to_plus = alpha - recursion->plus[k];
+    const double unit = 1 / (fabs(creal(to_minus)) + fabs(cimag(to_minus)) + fabs(creal(to_plus)) +
+                             fabs(cimag(to_plus)));
+    d_minus = (d_minus * to_minus + minus) * unit;
+    d_plus = (d_plus * to_plus + plus) * unit;
+    minus *= to_minus * unit;
+    plus *= to_plus * unit;
   }
-  *slope = (over_minus + f * over_plus) / (1 + f);
-  return isfinite(owns_abs2(*slope));
+  *value = minus + plus;
+  *slope = d_minus + d_plus;
 }
 
-/* The Ehrlich-Aberth iteration: Newton's method on all roots at once, each repelling the others. */
-owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *recursion) {
+/* The Ehrlich-Aberth iteration, from the poles as they stand: Newton's method on all roots at once,
+ * each repelling the others. It converges cubically. */
+static bool polish(owns_recursion *recursion) {
   const int order = recursion->order;
+  const owns_complex c = complex_c(recursion);
   owns_complex *root = recursion->poles;
   bool settled[OWNS_MAX_ORDER] = {false};
-  for (int j = 0; j < order; j++) {
-    const owns_complex gap = recursion->plus[j] - recursion->minus[j];
-    root[j] = recursion->minus[j] + gap * (0.5 + 0.3 * cexp(I * (2.4 * j + 1)));
-  }
   int unsettled = order;
   for (int sweep = 0; sweep < MAX_SWEEPS && unsettled > 0; sweep++) {
     for (int j = 0; j < order; j++) {
       if (settled[j]) {
         continue;
       }
-      owns_complex slope, step = 0;
-      if (log_slope(recursion, root[j], &slope)) {
-        for (int k = 0; k < order; k++) {
-          slope -= k == j ? 0 : 1 / (root[j] - root[k]);
+      owns_complex value, slope, repulsion = 0;
+      double nearest = INFINITY;
+      evaluate(recursion, c, root[j], &value, &slope);
+      for (int k = 0; k < order; k++) {
+        if (k != j) {
+          const double square = owns_abs2(root[j] - root[k]);
+          nearest = square < nearest ? square : nearest;
+          repulsion += conj(root[j] - root[k]) * (1 / square);
         }
-        step = 1 / slope;
       }
+      const owns_complex step = value / (slope - value * repulsion);
       root[j] -= step;
-      const double size = owns_abs2(root[j]) + 1e-6 * owns_abs2(recursion->plus[j]);
-      settled[j] = owns_abs2(step) <= 1e-22 * size;
+      settled[j] = owns_abs2(step) <= 1e-14 * (order > 1 ? nearest : owns_abs2(root[j]));
       unsettled -= settled[j];
     }
   }
+  /* A pole can lie within round-off of a zero of E; they must not be equal. */
+  for (int j = 0; j < order; j++) {
+    for (int k = 0; k < order; k++) {
+      root[j] *= root[j] == recursion->minus[k] || root[j] == recursion->plus[k] ? 1 + 1e-15 : 1;
+    }
+  }
   /* The partial fractions must give E = 1 at a zero of F. */
-  owns_complex sum = 1 / (1 + recursion->c);
+  owns_complex sum = 1 / (1 + c);
   for (int j = 0; j < order; j++) {
     sum += owns_recursion_residue(recursion, j) / (recursion->plus[0] - root[j]);
   }
-  if (unsettled > 0 || !(cabs(sum - 1) < 1e-6)) {
+  return unsettled == 0 && cabs(sum - 1) < 1e-6;
+}
+
+owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *recursion) {
+  for (int j = 0; j < recursion->order; j++) {
+    const owns_complex gap = recursion->plus[j] - recursion->minus[j];
+    recursion->poles[j] = recursion->minus[j] + gap * (0.5 + 0.3 * cexp(I * (2.4 * j + 1)));
+  }
+  if (!polish(recursion)) {
     return OWNS_FAIL(context, OWNS_NUMERICAL,
                      "the filter of order %d has no distinct poles; its recursion parameters may "
                      "repeat between plus and minus",
-                     order);
+                     recursion->order);
   }
   return OWNS_OK;
+}
+
+owns_status owns_recursion_turn(owns_context *context, const owns_recursion *chosen, bool forced,
+                                int n, owns_recursion *turned) {
+  /* Opposite signs on the two steps of a pair, and the golden ratio from pair to pair. Near
+   * c = -1 a pole would run off to infinity. */
+  const int pair = n / 2;
+  double angle = OWNS_PI * (n % 2 + 0.3 + 0.381966 * pair);
+  angle += fabs(sin(angle)) < 0.05 ? 0.1 : 0;
+  /* A pole moves by i r_j for each radian. */
+  const double last = forced
+                          ? carg(turned->plus[chosen->order - 1] / chosen->plus[chosen->order - 1])
+                          : turned->turn;
+  const double change = remainder(angle - last, 2 * OWNS_PI);
+  for (int j = 0; j < turned->order; j++) {
+    turned->poles[j] += 0.7 * I * change * owns_recursion_residue(turned, j);
+  }
+  if (forced) {
+    turned->plus[chosen->order - 1] = chosen->plus[chosen->order - 1] * cexp(I * angle);
+  } else {
+    turned->turn = angle;
+  }
+  return polish(turned) ? OWNS_OK : owns_recursion_find_poles(context, turned);
 }

@@ -16,30 +16,67 @@ typedef struct {
   double *re, *im, *error;
 } side;
 
-/* A kept mode's error compounds over as many steps as it lives for. A removed mode need only be
- * held down, unless a forcing excites it as strongly as a kept one. */
+/* How much a mode's error counts against that of the waves which carry the answer. */
+static double relevance(const owns_filter_request *request, owns_complex alpha) {
+  const double low = request->spectrum->strong_low, high = request->spectrum->strong_high;
+  const double aside = fmax(fmax(low - creal(alpha), creal(alpha) - high), 0);
+  const double damped = fmax(copysign(1, request->dx) * cimag(alpha), 0);
+  const double width = 0.4 * fmax(fabs(low), fabs(high));
+  const double distance = aside * aside + damped * damped;
+  return fmax(distance > 0 ? 1 / (1 + distance / (width * width)) : 1, 0.1);
+}
+
+/* A kept mode's error compounds over as many steps as it lives for, and a removed mode need only be
+ * held down. When the filter turns nothing compounds, and no mode that the step damps can grow:
+ * those too far from the strong waves for the step to follow hardly count. A forcing excites every
+ * mode alike. */
 static double weight_of(const owns_filter_request *request, owns_complex alpha, bool kept) {
   const double gain = cabs(request->gain(request->integrator, alpha));
-  const double least = request->forced ? 0.3 * fmin(1, 3 / cabs(alpha * request->dx)) : 0;
-  if (kept) {
-    return fmax(least, fmin(gain, 1) / fmax(1 - gain, 1.0 / request->steps));
+  const double centre = (request->spectrum->strong_low + request->spectrum->strong_high) / 2;
+  const double followed = fmin(1, 3 / cabs((alpha - centre) * request->dx));
+  const double least = request->forced ? 0.3 * followed : 0;
+  const double held = 0.25 * fmin(fmax(gain, 0.001), 10);
+  if (!request->turning) {
+    return fmax(least, kept ? fmin(gain, 1) / fmax(1 - gain, 1.0 / request->steps) : held);
   }
-  return fmax(least, 0.1 * fmin(fmax(gain, 0.001), 10));
+  return fmax(least, kept ? 2 * fmin(gain, 1) * followed * relevance(request, alpha)
+                          : held * (gain < 0.7 ? followed : 1));
+}
+
+static void side_add(side *samples, owns_complex alpha, double weight) {
+  samples->re[samples->count] = creal(alpha);
+  samples->im[samples->count] = cimag(alpha);
+  samples->error[samples->count++] = weight * weight;
 }
 
 static owns_status side_create(owns_context *context, const owns_filter_request *request, bool kept,
                                side *samples) {
   const owns_spectrum *spectrum = request->spectrum;
   const owns_complex *alpha = kept ? spectrum->kept : spectrum->removed;
-  samples->count = kept ? spectrum->kept_count : spectrum->removed_count;
-  OWNS_NEW(context, samples->re, 3 * samples->count);
-  samples->im = samples->re + samples->count;
-  samples->error = samples->im + samples->count;
-  for (int k = 0; k < samples->count; k++) {
-    const double weight = weight_of(request, alpha[k], kept);
-    samples->re[k] = creal(alpha[k]);
-    samples->im[k] = cimag(alpha[k]);
-    samples->error[k] = weight * weight;
+  const int count = kept ? spectrum->kept_count : spectrum->removed_count;
+  OWNS_NEW(context, samples->re, 3 * (count + 2));
+  samples->im = samples->re + count + 2;
+  samples->error = samples->im + count + 2;
+  /* Beyond this reach the step itself damps a mode severalfold. Within it, even a mode that hardly
+   * counts must have no pole next to it. */
+  const double centre = (spectrum->strong_low + spectrum->strong_high) / 2;
+  const double reach = request->turning && !request->forced ? 10 / fabs(request->dx) : INFINITY;
+  const double least = request->turning ? 2 * request->goal : 0;
+  samples->count = 0;
+  for (int k = 0; k < count; k++) {
+    if (cabs(alpha[k] - centre) > (kept ? 1 : 2) * reach) {
+      continue;
+    }
+    const double weight =
+        weight_of(request, alpha[k], kept) * (kept && spectrum->share ? spectrum->share[k] : 1);
+    side_add(samples, alpha[k], fmax(weight, least));
+  }
+  if (isfinite(reach)) {
+    side_add(samples, centre + (kept ? I : -I) * copysign(reach, request->dx), least);
+  }
+  /* With |c F| near 1 at infinity, poles would stray far out as c turns. */
+  if (isfinite(reach) && kept) {
+    side_add(samples, I * copysign(1e3 * reach, request->dx), 1.5 * least);
   }
   return OWNS_OK;
 }
@@ -151,6 +188,10 @@ static void adopt(samples *all, const owns_filter_request *request, const owns_n
   recursion->order += numerics->recursion.order;
 }
 
+bool owns_recursion_is_given(const owns_numerics *numerics) {
+  return numerics->recursion.order > 0 || !isnan(numerics->recursion.c);
+}
+
 static owns_status choose(owns_context *context, const owns_numerics *numerics,
                           const owns_filter_request *request, owns_recursion *recursion,
                           double *estimate) {
@@ -168,8 +209,9 @@ static owns_status choose(owns_context *context, const owns_numerics *numerics,
   OWNS_TRY(side_create(context, request, true, &all.kept));
   OWNS_TRY(side_create(context, request, false, &all.removed));
 
-  const int spare = request->forced && given == 0 && free_c;
+  const int spare = request->forced && !owns_recursion_is_given(numerics);
   recursion->order = 0;
+  recursion->turn = 0;
   if (own) {
     adopt(&all, request, numerics, recursion);
   }

@@ -9,6 +9,8 @@
 typedef struct {
   int kept_count, removed_count;
   owns_complex *kept, *removed;
+  double *share; /* [kept_count] or NULL: below 1 for a mode that is seldom excited */
+  double strong_low, strong_high; /* the waves that carry the answer have Re alpha in this range */
 } owns_spectrum;
 
 /* What a filter is for. */
@@ -22,7 +24,8 @@ typedef struct {
   const void *integrator;
   int pole_count; /* poles of that gain, which become the first of `minus` */
   const owns_complex *poles;
-  bool forced; /* a forcing's local response, which reaches far into both sets, must be right */
+  bool forced;  /* a forcing's local response, which reaches far into both sets, must be right */
+  bool turning; /* the filter will be turned from step to step, by owns_recursion_turn */
 } owns_filter_request;
 
 /* Chooses the parameters and finds the poles, honouring numerics->recursion: its order, its c or
@@ -30,6 +33,15 @@ typedef struct {
 owns_status owns_recursion_choose(owns_context *context, const owns_numerics *numerics,
                                   const owns_filter_request *request, owns_recursion *recursion,
                                   double *estimate);
+
+/* The filter for step n, with c turned in the complex plane. As E = 1 - c F + ..., errors that
+ * would compound cancel instead, and no mode stays near a pole. `turned` holds `chosen`, or an
+ * earlier step's filter, whose poles start the search. `forced` is as in the request. */
+owns_status owns_recursion_turn(owns_context *context, const owns_recursion *chosen, bool forced,
+                                int n, owns_recursion *turned);
+
+/* Whether the user has fixed any part of the filter. */
+bool owns_recursion_is_given(const owns_numerics *numerics);
 
 /* Fills recursion->poles, the roots of 1 + c F. */
 owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *recursion);

@@ -296,6 +296,7 @@ typedef struct {
   int order;
   double c;
   owns_complex plus[OWNS_MAX_ORDER], minus[OWNS_MAX_ORDER], poles[OWNS_MAX_ORDER];
+  double turn; /* c stands for c exp(i turn); 0 in a result */
 } owns_recursion;
 
 typedef struct {

@@ -181,6 +181,7 @@ owns_status owns_march_fused(owns_march *march) {
       march->recursion = rule.recursion;
     }
     for (int n = 0; n < leg->steps; n++) {
+      OWNS_TRY(owns_step_rule_turn(march, n, &rule));
       OWNS_TRY(take_step(&state, &rule, leg->x + n * leg->dx));
       phase += leg->carrier * leg->dx;
       OWNS_TRY(owns_march_record(march, leg->x + (n + 1) * leg->dx, phase, NAN, state.q));

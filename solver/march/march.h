@@ -11,6 +11,7 @@ typedef struct {
   int steps;
   double carrier;                /* a real wavenumber near the waves of interest */
   const owns_spectrum *spectrum; /* where the modes of the spreading operator lie, along the leg */
+  double spread;                 /* the strong waves have Re alpha within this of the carrier */
 } owns_leg;
 
 typedef struct owns_recorder owns_recorder;

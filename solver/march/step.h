@@ -12,17 +12,25 @@
 
 #include "march/march.h"
 
+enum { OWNS_PADE_POLES = 3 };
+
 typedef struct {
   double dx, carrier;
-  owns_recursion recursion;            /* its poles are the shifts b_j */
+  owns_complex advance; /* exp(i carrier dx) */
+  owns_complex pade_pole[OWNS_PADE_POLES];
+  owns_recursion chosen;               /* for the leg */
+  owns_recursion recursion;            /* for the step: its poles are the shifts b_j */
   owns_complex weight[OWNS_MAX_ORDER]; /* i r_j */
   owns_complex gain[OWNS_MAX_ORDER];   /* G(b_j) */
   owns_complex mean[OWNS_MAX_ORDER], slope[OWNS_MAX_ORDER];
 } owns_step_rule;
 
-/* The rule for every step of one leg. It warns if the filter falls well short of its goal. */
+/* Chooses the filter for one leg. It warns if the filter falls well short of its goal. */
 owns_status owns_step_rule_create(const owns_march *march, const owns_leg *leg,
                                   owns_step_rule *rule);
+
+/* Makes the rule that of the leg's step n, unless the user has fixed the filter. */
+owns_status owns_step_rule_turn(const owns_march *march, int n, owns_step_rule *rule);
 
 /* G(alpha), the L-stable Pade (2,3) approximant of exp(i alpha dx) about the carrier. */
 owns_complex owns_step_gain(const owns_step_rule *rule, owns_complex alpha);

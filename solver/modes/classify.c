@@ -108,6 +108,9 @@ owns_mode_class owns_mode_classify(const owns_system *system, owns_complex alpha
   if (!travelling) {
     return (owns_mode_class){OWNS_MODE_DISCRETE, "discrete"};
   }
+  if (wall && mode.sheared < 0.03 && !growing) {
+    return (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous"};
+  }
   if (mode.pressure < 0.003 && !growing) {
     return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical"};
   }

@@ -6,11 +6,11 @@
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
-#include <string.h>
 
 typedef struct {
   owns_context *context;
   int count;               /* shifts */
+  owns_complex *rhs;       /* [size] r */
   owns_complex *snapshots; /* [count][size] S */
   owns_complex *triangle;  /* [count][count] R of the weighted S, its columns of unit length */
   double length[OWNS_MAX_ORDER]; /* of those columns before */
@@ -24,14 +24,11 @@ static void product(CBLAS_TRANSPOSE left, int rows, int columns, int inner, cons
 }
 
 /* r is A times a smooth, irregular disturbance within the window. */
-static owns_status take_snapshots(owns_system *system, const owns_complex *shift, double low,
-                                  double high, krylov *space) {
-  const int size = system->pencil.size, block = system->pencil.block, count = space->count;
-  owns_complex *seed, *rhs, *identity, *output[OWNS_MAX_ORDER], ones[OWNS_MAX_ORDER];
+static owns_status make_rhs(const owns_system *system, double low, double high, krylov *space) {
+  const int size = system->pencil.size, block = system->pencil.block;
+  owns_complex *seed;
   OWNS_NEW(space->context, seed, size);
-  OWNS_NEW(space->context, rhs, size);
-  OWNS_NEW(space->context, identity, count * count);
-  OWNS_NEW(space->context, space->snapshots, size * count);
+  OWNS_NEW(space->context, space->rhs, size);
   for (int i = 0; i < system->grid.points; i++) {
     const double t = (system->grid.y[i] - low) / (high - low);
     double density[OWNS_MAX_BLOCK];
@@ -41,20 +38,31 @@ static owns_status take_snapshots(owns_system *system, const owns_complex *shift
           t * (1 - t) * cexp(I * (2.4 * k + (5 + 3 * k) * t * t)) / sqrt(density[k]);
     }
   }
-  owns_pencil_apply(&system->pencil, (owns_blend){0, 1, 0}, seed, rhs);
-  for (int j = 0; j < count; j++) {
-    identity[j * count + j] = ones[j] = 1;
-    output[j] = space->snapshots + (ptrdiff_t)j * size;
+  owns_pencil_apply(&system->pencil, (owns_blend){0, 1, 0}, seed, space->rhs);
+  return OWNS_OK;
+}
+
+/* solutions[j] = T(shift_j)^-1 r, a vector's width of shifts at a time. */
+static owns_status solve_each(owns_system *system, const owns_complex *rhs, int count,
+                              const owns_complex *shift, owns_complex *solutions) {
+  enum { WIDTH = 8 };
+  for (int done = 0; done < count; done += WIDTH) {
+    const int now = count - done < WIDTH ? count - done : WIDTH;
+    owns_complex identity[WIDTH * WIDTH] = {0}, ones[WIDTH], *output[WIDTH];
+    for (int j = 0; j < now; j++) {
+      identity[j * now + j] = ones[j] = 1;
+      output[j] = solutions + (ptrdiff_t)(done + j) * system->pencil.size;
+    }
+    OWNS_TRY(owns_linear_solve(system->linear, &(owns_batch){.shifts = now,
+                                                             .inputs = 1,
+                                                             .outputs = now,
+                                                             .shift = shift + done,
+                                                             .input = &rhs,
+                                                             .input_weight = ones,
+                                                             .output = output,
+                                                             .output_weight = identity}));
   }
-  const owns_complex *input = rhs;
-  return owns_linear_solve(system->linear, &(owns_batch){.shifts = count,
-                                                         .inputs = 1,
-                                                         .outputs = count,
-                                                         .shift = shift,
-                                                         .input = &input,
-                                                         .input_weight = ones,
-                                                         .output = output,
-                                                         .output_weight = identity});
+  return OWNS_OK;
 }
 
 static owns_status triangulate(const owns_system *system, double low, double high, krylov *space) {
@@ -111,9 +119,7 @@ static void sum_free_basis(const krylov *space, owns_complex *basis) {
   }
 }
 
-/* mix = [ritz->count][count]: each estimate's combination of the snapshots. */
-static owns_status extract(const krylov *space, const owns_complex *shift, owns_ritz *ritz,
-                           owns_complex *mix) {
+static owns_status extract(const krylov *space, const owns_complex *shift, owns_ritz *ritz) {
   const int n = space->count, area = n * (n + 1);
   owns_complex *basis;
   OWNS_NEW(space->context, basis, 6 * area);
@@ -148,12 +154,10 @@ static owns_status extract(const krylov *space, const owns_complex *shift, owns_
   }
   product(CblasNoTrans, n, rank, rank, shifted, n, right, rank, basis);
   product(CblasNoTrans, n, rank, rank, left, n, right, rank, small);
-  product(CblasNoTrans, n, rank, rank, whitened, n, right, rank, mix);
   for (int m = 0; m < rank; m++) {
     double sum = 0;
     for (int k = 0; k < n; k++) {
       sum += owns_abs2(basis[m * n + k] - ritz->alpha[m] * small[m * n + k]);
-      mix[m * n + k] /= space->length[k];
     }
     ritz->residual[m] = sqrt(sum);
   }
@@ -163,16 +167,18 @@ static owns_status extract(const krylov *space, const owns_complex *shift, owns_
 static owns_status search(owns_system *system, int count, const owns_complex *shift, double low,
                           double high, owns_ritz *ritz, owns_complex *shapes) {
   krylov space = {.context = system->context, .count = count};
-  owns_complex *mix;
-  OWNS_NEW(space.context, mix, count * count);
-  OWNS_TRY(take_snapshots(system, shift, low, high, &space));
+  OWNS_NEW(space.context, space.snapshots, count * system->pencil.size);
+  OWNS_TRY(make_rhs(system, low, high, &space));
+  OWNS_TRY(solve_each(system, space.rhs, count, shift, space.snapshots));
   OWNS_TRY(triangulate(system, low, high, &space));
-  OWNS_TRY(extract(&space, shift, ritz, mix));
-  if (shapes && ritz->count > 0) {
-    const int size = system->pencil.size;
-    product(CblasNoTrans, size, ritz->count, count, space.snapshots, size, mix, count, shapes);
+  OWNS_TRY(extract(&space, shift, ritz));
+  /* The combinations are right only within the window; a solve at each estimate is right outside.
+   */
+  owns_complex beside[OWNS_MAX_ORDER];
+  for (int k = 0; k < ritz->count; k++) {
+    beside[k] = ritz->alpha[k] * (1 + 1e-8);
   }
-  return OWNS_OK;
+  return solve_each(system, space.rhs, ritz->count, beside, shapes);
 }
 
 owns_status owns_modes_search(owns_system *system, int count, const owns_complex *shift, double low,

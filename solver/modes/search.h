@@ -12,7 +12,7 @@ typedef struct {
 
 /* Estimates the eigenvalues that the shifts lie among. Modes are weighed by their energy between
  * y = low and high, which keeps the far field's continuous spectrum from crowding out the rest.
- * `shapes`, unless NULL, has room for count - 1 vectors and receives each estimate's. */
+ * `shapes` has room for count - 1 vectors and receives each estimate's. */
 owns_status owns_modes_search(owns_system *system, int count, const owns_complex *shift, double low,
                               double high, owns_ritz *ritz, owns_complex *shapes);
 

@@ -127,11 +127,12 @@ static void lay_legs(const physics *given, const owns_spacing *spacing, owns_rou
                       length - s > 2 * step && route->count < OWNS_MAX_LEGS - 1;
     if (full || s == length) {
       const int count = (int)ceil(steps - 1e-6);
-      const double middle = start + scales->direction * (from + s) / 2;
+      const band waves = band_at(given, start + scales->direction * (from + s) / 2);
       route->leg[route->count++] = (owns_leg){.x = start + scales->direction * from,
                                               .dx = scales->direction * (s - from) / count,
                                               .steps = count,
-                                              .carrier = carrier_of(band_at(given, middle))};
+                                              .carrier = carrier_of(waves),
+                                              .spread = waves.high - carrier_of(waves)};
       from = s;
       steps = change = longest = 0;
       shortest = INFINITY;
@@ -175,8 +176,8 @@ owns_route owns_route_equalise(const owns_route *route, int steps) {
     const owns_leg *leg = &route->leg[k];
     const int until = leg == last ? steps : (int)lround((leg[1].x - start) / dx);
     if (until > taken) {
-      equal.leg[equal.count++] =
-          (owns_leg){start + taken * dx, dx, until - taken, leg->carrier, leg->spectrum};
+      equal.leg[equal.count++] = (owns_leg){
+          start + taken * dx, dx, until - taken, leg->carrier, leg->spectrum, leg->spread};
       taken = until;
     }
   }

@@ -29,11 +29,11 @@ static void resolve_layer(const owns_scales *scales, const owns_profile *profile
                               fmin(T / fabs(mean->T.dy), sqrt(T / fabs(mean->T.dyy))));
     const double critical = cbrt(nu / (alpha * shear));
     const double sound = sqrt(T) / (scales->flow->mach * scales->frequency);
-    double wanted = fmin(fmin(0.15 * shape, thickness / 16), 0.3 * sound);
+    double wanted = fmin(fmin(0.13 * shape, thickness / 16), 0.3 * sound);
     wanted = fmin(wanted, fmax(0.45 * critical, 0.25 * wanted));
     if (wall && i == 0) {
       const double stokes = sqrt(2 * nu / scales->frequency);
-      wanted = fmin(wanted / 2, 0.15 * fmin(stokes, critical));
+      wanted = fmin(wanted / 2, 0.1 * fmin(stokes, critical));
     }
     owns_spacing_demand(spacing, profile->y[i], profile->y[i], wanted);
   }
@@ -125,7 +125,7 @@ static double index_of(const owns_mesh *mesh, double y) {
 
 static owns_status build(owns_context *context, owns_mesh *mesh) {
   const owns_scales *scales = mesh->scales;
-  owns_spacing spacing = {.growth = 0.13,
+  owns_spacing spacing = {.growth = 0.11,
                           .capacity = scales->count * OWNS_PROFILE_POINTS + OWNS_MAX_FORCINGS + 16};
   OWNS_NEW(context, spacing.demand, spacing.capacity);
   resolve_sources(scales, &mesh->domain, &spacing);
@@ -163,6 +163,25 @@ int owns_mesh_points(const owns_mesh *mesh, double density) {
   return (int)fmin(fmax(points, OWNS_MIN_POINTS / 2.0), OWNS_MAX_POINTS);
 }
 
+/* A wall layer's waves grow too slowly to bear much damping. At the edge of a free layer the mean v
+ * outruns u, and needs the damping of an upwind difference. */
+static void damp(const owns_scales *scales, owns_system *system, double *rate) {
+  owns_grid *grid = &system->grid;
+  const bool wall = grid->geometry == OWNS_GEOMETRY_WALL;
+  for (int k = 0; k < scales->count && !wall && !scales->flow->parallel; k += 2) {
+    scales->flow->kind->sample(scales->flow, scales->profile[k].x, grid->points, grid->y,
+                               system->mean);
+    for (int i = 0; i < grid->points; i++) {
+      rate[i] = fmax(rate[i], fabs(system->mean[i].v.value) - 0.05 * fabs(system->mean[i].u.value));
+    }
+  }
+  for (int i = 0; i < grid->points; i++) {
+    const double spacing = i > 0 ? grid->y[i] - grid->y[i - 1] : grid->y[1] - grid->y[0];
+    rate[i] = rate[i] / spacing + (wall ? 0.05 : 0.3) * scales->frequency;
+  }
+  owns_grid_damp(grid, rate);
+}
+
 owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int points,
                              owns_system **system) {
   const owns_scales *scales = mesh->scales;
@@ -182,7 +201,6 @@ owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int p
   OWNS_NEW(context, damping, total);
   for (int i = 0; i < total; i++) {
     y[i] = map(mesh, mesh->first + (i - below + offset) * stride);
-    damping[i] = 0.5 * scales->frequency;
   }
   y[below] = offset > 0 ? y[below] : mesh->domain.edge[0];
   y[below + points - 1] = mesh->domain.edge[1];
@@ -194,6 +212,7 @@ owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int p
   for (int i = 0; i < total; i++) {
     grid.sigma[i] = owns_domain_sigma(&mesh->domain, y[i]);
   }
-  owns_grid_damp(&grid, damping);
-  return owns_system_create(context, scales->problem, scales->flow, &grid, system);
+  OWNS_TRY(owns_system_create(context, scales->problem, scales->flow, &grid, system));
+  damp(scales, *system, damping);
+  return OWNS_OK;
 }

@@ -1,5 +1,6 @@
 #include "plan/spectrum.h"
 
+#include "flow/gas.h"
 #include "plan/discrete.h"
 
 #include <math.h>
@@ -14,6 +15,7 @@ typedef struct {
   double loss;     /* of sound, to the sponges */
   double furthest; /* the largest |alpha| that a step can tell from infinity */
   double saddle;   /* Re alpha where the slower far field's two acoustic branches meet, or NAN */
+  double share;    /* of the samples being added */
   owns_spectrum *spectrum;
 } sampler;
 
@@ -22,6 +24,7 @@ static void add(const sampler *to, owns_complex alpha, int direction) {
   const bool kept = direction * to->scales->direction > 0;
   int *count = kept ? &spectrum->kept_count : &spectrum->removed_count;
   if (*count < CAPACITY && cabs(alpha) < 2 * to->furthest) {
+    spectrum->share[spectrum->kept_count] = to->share;
     (kept ? spectrum->kept : spectrum->removed)[(*count)++] = alpha;
   }
 }
@@ -102,13 +105,49 @@ static void add_convected(const sampler *to, const owns_profile *profile) {
   }
 }
 
-/* Sound trapped in a fast core has Re alpha < 0 whichever way it goes, and turns round as the core
- * changes. Removing all of it keeps the filter's poles out of its path. */
-static void add_trapped(const sampler *to) {
+/* The viscous x-derivatives add waves with nu alpha^2 = i omega where the fluid is still, and
+ * nearer the imaginary axis where it moves. */
+static void add_viscous(const sampler *to, const owns_profile *profile) {
+  const owns_problem *problem = to->scales->problem;
+  const owns_mean_point *slowest = profile->mean;
+  for (int i = 1; i < OWNS_PROFILE_POINTS; i++) {
+    slowest = profile->mean[i].u.value < slowest->u.value ? &profile->mean[i] : slowest;
+  }
+  if (!problem->numerics.viscous_x || isnan(problem->flow.reynolds)) {
+    return;
+  }
+  const double mu =
+      owns_gas_viscosity(&problem->gas, slowest->T.value).value / problem->flow.reynolds;
+  const double size =
+      sqrt(to->scales->frequency * slowest->rho.value / (2 * (mu + slowest->eddy.value)));
+  for (int k = 0; k < 4; k++) {
+    const owns_complex alpha =
+        0.5 * pow(1.35, k) * size * CMPLX(problem->wave.omega < 0 ? -1 : 1, 1);
+    add_ray(to, -alpha, -I, 0.5 * size, UPSTREAM);
+    add_ray(to, alpha, I, 0.5 * size, DOWNSTREAM);
+  }
+}
+
+/* A spreading free layer has damped downstream modes with Re alpha < 0: vorticity carried across
+ * by the mean v, and sound trapped in the fast stream. Near the real axis the trapped sound goes
+ * downstream in a supersonic core. In a subsonic one it goes both ways and turns round as the core
+ * changes; it is all removed, which keeps the filter's poles out of its path. */
+static void add_trapped(const sampler *to, const owns_profile *profile) {
   const owns_scales *scales = to->scales;
   const owns_stream *stream = &scales->side[1];
-  if (scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC && stream->u < stream->sound) {
-    const double k = scales->frequency / (stream->sound - stream->u);
+  if (scales->flow->geometry != OWNS_GEOMETRY_AXISYMMETRIC || stream->u >= stream->sound) {
+    return;
+  }
+  const double k = scales->frequency / (stream->sound - stream->u);
+  const owns_mean_point *core = profile->mean;
+  const bool supersonic = core->u.value * scales->flow->mach > sqrt(core->T.value);
+  const owns_complex along = cexp(I * OWNS_PI * 0.85);
+  sampler faint = *to;
+  faint.share = supersonic ? 0.5 : 0.03;
+  add_ray(&faint, 0.3 * k * along, along, 0.1 * k, DOWNSTREAM);
+  if (supersonic) {
+    add_ray(&faint, CMPLX(-1.5, 0.1) * k, -1, 0.1 * k, DOWNSTREAM);
+  } else {
     add_ray(to, -k, -1, 0.1 * k, UPSTREAM);
   }
 }
@@ -170,7 +209,10 @@ static owns_status sample_leg(owns_context *context, sampler *to, owns_leg *leg)
   OWNS_NEW(context, to->spectrum, 1);
   OWNS_NEW(context, to->spectrum->kept, CAPACITY);
   OWNS_NEW(context, to->spectrum->removed, CAPACITY);
+  OWNS_NEW(context, to->spectrum->share, CAPACITY + 1);
   leg->spectrum = to->spectrum;
+  to->spectrum->strong_low = leg->carrier - leg->spread;
+  to->spectrum->strong_high = leg->carrier + leg->spread;
   to->furthest = 300 / fabs(leg->dx);
   add(to, I * to->furthest, DOWNSTREAM);
   add(to, -I * to->furthest, UPSTREAM);
@@ -179,14 +221,18 @@ static owns_status sample_leg(owns_context *context, sampler *to, owns_leg *leg)
     add_acoustic_branches(to, &scales->side[0]);
   }
   add_convected(to, owns_scales_profile(scales, leg->x));
-  add_trapped(to);
+  add_viscous(to, owns_scales_profile(scales, leg->x));
+  add_trapped(to, owns_scales_profile(scales, leg->x));
   return OWNS_OK;
 }
 
 owns_status owns_spectrum_survey(owns_system *system, const owns_scales *scales,
                                  const owns_domain *domain, owns_complex inlet_alpha,
                                  owns_route *route) {
-  sampler to = {.scales = scales, .loss = owns_domain_loss(domain), .saddle = find_saddle(scales)};
+  sampler to = {.scales = scales,
+                .share = 1,
+                .loss = owns_domain_loss(domain),
+                .saddle = find_saddle(scales)};
   owns_discrete before = {0}, after = {0};
   double searched = route->leg[0].x;
   if (scales->sheared) {
