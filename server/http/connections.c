@@ -1,5 +1,6 @@
-/* Locking: the table's mutex guards its list and count, and is never held with another. An entry's
- * atomic members are also used by its connection's thread, without the mutex. */
+/* Locking: the table's mutex guards its list, counts and changes of standing, and is never held
+ * with another. An entry's atomic members are also used by its connection's thread, without the
+ * mutex. */
 #include "http/connections.h"
 
 #include "support/clock.h"
@@ -17,21 +18,48 @@ void connections_init(connection_table *table, int64_t limit) {
 
 void connections_release(connection_table *table) { pthread_mutex_destroy(&table->mutex); }
 
-static void evict_longest_waiting(connection_table *table) {
+static void set_standing(connection_table *table, connection_entry *entry,
+                         connection_standing standing) {
+  table->counts[entry->standing]--;
+  table->counts[standing]++;
+  entry->standing = standing;
+}
+
+static void evict_longest_waiting(connection_table *table, connection_standing among,
+                                  double grace) {
   connection_entry *chosen = NULL;
-  double earliest = clock_monotonic() - GRACE_SECONDS;
+  double earliest = clock_monotonic() - grace;
   for (connection_entry *entry = table->first; entry; entry = entry->next) {
     const double since = entry->waiting_since;
-    if (entry->admitted && since < earliest) {
+    if (entry->standing == among && since < earliest) {
       chosen = entry;
       earliest = since;
     }
   }
   if (chosen) {
     shutdown(chosen->socket, SHUT_RDWR);
-    chosen->admitted = false;
-    table->count--;
+    set_standing(table, chosen, CONNECTION_EVICTED);
   }
+}
+
+static void try_to_admit(connection_table *table, connection_entry *entry) {
+  if (table->counts[CONNECTION_ADMITTED] >= table->limit) {
+    evict_longest_waiting(table, CONNECTION_ADMITTED, GRACE_SECONDS);
+  }
+  if (table->counts[CONNECTION_ADMITTED] < table->limit) {
+    set_standing(table, entry, CONNECTION_ADMITTED);
+  }
+}
+
+bool connections_admit(connection_table *table, connection_entry *entry) {
+  if (entry->standing == CONNECTION_SURPLUS) {
+    pthread_mutex_lock(&table->mutex);
+    if (entry->standing == CONNECTION_SURPLUS) {
+      try_to_admit(table, entry);
+    }
+    pthread_mutex_unlock(&table->mutex);
+  }
+  return entry->standing == CONNECTION_ADMITTED;
 }
 
 connection_entry *connections_add(connection_table *table, int socket) {
@@ -42,11 +70,11 @@ connection_entry *connections_add(connection_table *table, int socket) {
   entry->socket = socket;
   entry->waiting_since = clock_monotonic();
   pthread_mutex_lock(&table->mutex);
-  if (table->count >= table->limit) {
-    evict_longest_waiting(table);
+  if (table->counts[CONNECTION_SURPLUS] >= SPARE_CONNECTIONS / 4) {
+    evict_longest_waiting(table, CONNECTION_SURPLUS, 0);
   }
-  entry->admitted = table->count < table->limit;
-  table->count += entry->admitted;
+  table->counts[CONNECTION_SURPLUS]++;
+  try_to_admit(table, entry);
   entry->next = table->first;
   if (entry->next) {
     entry->next->previous = entry;
@@ -58,7 +86,7 @@ connection_entry *connections_add(connection_table *table, int socket) {
 
 void connections_remove(connection_table *table, connection_entry *entry) {
   pthread_mutex_lock(&table->mutex);
-  table->count -= entry->admitted;
+  table->counts[entry->standing]--;
   *(entry->previous ? &entry->previous->next : &table->first) = entry->next;
   if (entry->next) {
     entry->next->previous = entry->previous;

@@ -63,6 +63,9 @@ static void log_request(const http_exchange *exchange) {
   if (exchange->status >= 500) {
     level = LOG_LEVEL_ERROR;
   }
+  if (!log_is_kept(level)) {
+    return;
+  }
   char method[16];
   char path[256];
   text_copy(method, sizeof method, request->method);

@@ -175,10 +175,10 @@ static ssize_t read_source(void *user, uint64_t position, char *block, size_t ro
 }
 
 static void release_parts(const stream *body) {
-  if (body->descriptor >= 0) {
-    close(body->descriptor);
-  } else {
+  if (body->source.release) {
     body->source.release(body->source.state);
+  } else {
+    close(body->descriptor);
   }
   free(body->text);
 }

@@ -86,7 +86,7 @@ void route_request(http_exchange *exchange) {
   find_route(exchange, methods);
   access_allow_origin(request);
   const http_route *route = exchange->route;
-  if (!exchange->entry->admitted) {
+  if (!connections_admit(&exchange->server->connections, exchange->entry)) {
     reply_header(request, "Connection", "close");
     reply_problem(request, PROBLEM_BUSY, "all %lld connections that are allowed are in use",
                   (long long)request->parts->settings->max_connections);

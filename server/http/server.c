@@ -8,12 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum {
-  SPARE_CONNECTIONS = 256, /* past the limit: enough to tell the surplus why it is refused */
-  THREAD_STACK = 4 << 20,
-  UPLOADS_AT_ONCE = 2,
-  HEAVY_AT_ONCE = 4
-};
+enum { THREAD_STACK = 4 << 20, UPLOADS_AT_ONCE = 2, HEAVY_AT_ONCE = 4 };
 
 static void track_connection(void *user, struct MHD_Connection *connection, void **entry,
                              enum MHD_ConnectionNotificationCode event) {

@@ -34,7 +34,7 @@ bool batch_held(job_queue *queue, batch *held) {
 /* A member that does not pass the check needs no uploads: the node will say what is wrong. */
 static bool copy_uploads(const server_parts *parts, const json_t *document, const char *directory,
                          problem *why) {
-  job_context *context = queue_job_context(parts);
+  job_context *context = store_job_context(parts->store);
   json_t *faults = json_array();
   job_spec *job = NULL;
   bool copied = (context && job_check(context, document, &job, faults) != API_NO_MEMORY) ||

@@ -183,12 +183,6 @@ bool queue_finish(job_queue *queue, int64_t key, const char *id, const job_endin
   return true;
 }
 
-job_context *queue_job_context(const server_parts *parts) {
-  char uploads[PATH_SIZE];
-  store_path(parts->store, STORE_FLOWS, "", uploads);
-  return job_context_create(uploads, NULL);
-}
-
 json_t *queue_job_document(const server_parts *parts, const char *id, problem *why) {
   const size_t length = strcspn(id, "-");
   if (!id[length]) {

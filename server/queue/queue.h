@@ -36,9 +36,6 @@ void queue_note_cancelled(job_queue *queue, item_kind kind, const char *id);
 /* A new object: for the id of each job on a worker, its "progress" and "stage". */
 json_t *queue_progress(job_queue *queue);
 
-/* A context for checking or running jobs on this store's uploads, or NULL without memory. */
-job_context *queue_job_context(const server_parts *parts);
-
 /* A new reference to the document of a stored job, or NULL. A member's is still to
  * be checked. */
 json_t *queue_job_document(const server_parts *parts, const char *id, problem *why);

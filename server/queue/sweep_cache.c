@@ -1,16 +1,17 @@
-/* Locking: the cache's mutex guards the list, `holders` and `last_used`, and no other lock is taken
- * while it is held. A sweep's `study_mutex` guards its study, and may be held while reading the
- * store. */
+/* Locking: the cache's mutex guards the list, `holders`, `last_used` and `member_texts`, and no
+ * other lock is taken while it is held. A sweep's `study_mutex` guards its study, and may be held
+ * while reading the store. */
 #include "queue/sweep_cache.h"
 
 #include "support/clock.h"
+#include "support/document.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { SWEEPS_KEPT = 8 };
+enum { SWEEPS_KEPT = 8, LONGEST_KEPT_TEXT = 4096 };
 
 void sweep_cache_init(sweep_cache *cache, data_store *store) {
   *cache = (sweep_cache){.store = store};
@@ -22,30 +23,46 @@ void sweep_cache_release(sweep_cache *cache) {
   pthread_mutex_destroy(&cache->mutex);
 }
 
-static cached_sweep *load(data_store *store, const char *id, problem *why) {
-  json_t *document = stored_json(store_document(store, ITEM_SWEEP, id, why), why);
-  if (!document) {
-    return NULL;
-  }
-  sweep_spec *spec = sweep_open(document);
-  json_decref(document);
-  cached_sweep *sweep = spec ? calloc(1, sizeof *sweep) : NULL;
-  if (!sweep) {
-    sweep_destroy(spec);
-    problem_set(why, PROBLEM_INTERNAL, "cannot open the stored sweep %s", id);
-    return NULL;
-  }
-  text_copy(sweep->id, sizeof sweep->id, id);
-  sweep->spec = spec;
-  pthread_mutex_init(&sweep->study_mutex, NULL);
-  return sweep;
-}
-
 static void destroy(cached_sweep *sweep) {
+  for (size_t k = 0; sweep->member_texts && k < sweep_size(sweep->spec); k++) {
+    free(sweep->member_texts[k]);
+  }
+  free(sweep->member_texts);
+  free(sweep->request_text);
   study_destroy(sweep->study);
   sweep_destroy(sweep->spec);
   pthread_mutex_destroy(&sweep->study_mutex);
   free(sweep);
+}
+
+static cached_sweep *create(const char *id, json_t *document) {
+  cached_sweep *sweep = calloc(1, sizeof *sweep);
+  if (!sweep) {
+    return NULL;
+  }
+  text_copy(sweep->id, sizeof sweep->id, id);
+  pthread_mutex_init(&sweep->study_mutex, NULL);
+  json_t *nameless = json_copy(document);
+  json_object_del(nameless, "name");
+  sweep->request_text = nameless ? document_dump(nameless, false, NULL) : NULL;
+  json_decref(nameless);
+  sweep->spec = sweep_open(document);
+  sweep->member_texts = sweep->spec ? calloc(sweep_size(sweep->spec), sizeof(char *)) : NULL;
+  if (!sweep->request_text || !sweep->member_texts) {
+    destroy(sweep);
+    return NULL;
+  }
+  return sweep;
+}
+
+static cached_sweep *load(data_store *store, const char *id, problem *why) {
+  json_t *document = stored_json(store_document(store, ITEM_SWEEP, id, why), why);
+  cached_sweep *sweep = document ? create(id, document) : NULL;
+  if (document && !sweep) {
+    problem_set(why, PROBLEM_INTERNAL, "cannot open the stored sweep %s", id);
+  }
+  json_decref(document);
+  return sweep;
 }
 
 /* Moves the sweep with this id to the front and holds it; if there is none, `fresh` if given. */
@@ -110,6 +127,38 @@ void sweep_cache_trim(sweep_cache *cache, double idle_seconds) {
     destroy(unwanted);
     unwanted = next;
   }
+}
+
+static char *describe_member(const data_store *store, const sweep_spec *spec, size_t member) {
+  json_t *document = sweep_member(spec, member);
+  job_context *context = store_job_context(store);
+  json_t *faults = json_array();
+  job_spec *job = NULL;
+  char *text = NULL;
+  if (document && context && job_check(context, document, &job, faults) != API_NO_MEMORY) {
+    text = document_dump(job ? job_document(job) : document, false, NULL);
+  }
+  job_destroy(job);
+  json_decref(faults);
+  job_context_destroy(context);
+  json_decref(document);
+  return text;
+}
+
+char *sweep_cache_member_text(sweep_cache *cache, cached_sweep *sweep, size_t member) {
+  pthread_mutex_lock(&cache->mutex);
+  const char *kept = sweep->member_texts[member];
+  pthread_mutex_unlock(&cache->mutex);
+  if (kept) {
+    return strdup(kept);
+  }
+  char *text = describe_member(cache->store, sweep->spec, member);
+  pthread_mutex_lock(&cache->mutex);
+  if (text && !sweep->member_texts[member] && strlen(text) <= LONGEST_KEPT_TEXT) {
+    sweep->member_texts[member] = strdup(text);
+  }
+  pthread_mutex_unlock(&cache->mutex);
+  return text;
 }
 
 json_t *sweep_cache_result(sweep_cache *cache, const cached_sweep *sweep, size_t member,

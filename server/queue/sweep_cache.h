@@ -11,7 +11,9 @@ typedef struct cached_sweep cached_sweep;
 
 struct cached_sweep {
   char id[ID_SIZE];
-  sweep_spec *spec; /* never changes, so any holder may read it */
+  sweep_spec *spec;    /* never changes, so any holder may read it */
+  char *request_text;  /* nor does this: its document, without the name, as JSON text */
+  char **member_texts; /* [members], each NULL until it is first asked for */
   pthread_mutex_t study_mutex;
   sweep_study *study; /* NULL until it is first asked for */
   cached_sweep *next;
@@ -36,6 +38,10 @@ void sweep_cache_drop(sweep_cache *cache, cached_sweep *sweep);
 
 /* Frees the sweeps that no one has held for this long. */
 void sweep_cache_trim(sweep_cache *cache, double idle_seconds);
+
+/* JSON text for the caller to free, or NULL without memory: the member's job with every default
+ * filled in, or as the sweep made it if it has faults. */
+char *sweep_cache_member_text(sweep_cache *cache, cached_sweep *sweep, size_t member);
 
 /* A new reference to the result of a member that has succeeded, or NULL. */
 json_t *sweep_cache_result(sweep_cache *cache, const cached_sweep *sweep, size_t member,

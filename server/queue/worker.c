@@ -195,7 +195,7 @@ void *worker_main(void *own_desk) {
   while (!at->queue->stopping) {
     const double pause = take(at);
     if (at->job.key) {
-      context = context ? context : queue_job_context(at->queue->parts);
+      context = context ? context : store_job_context(at->queue->parts->store);
       work(at, context);
     } else {
       job_context_destroy(context);

@@ -2,10 +2,12 @@
 #include "routes/routes.h"
 
 #include "support/clock.h"
+#include "support/document.h"
 #include "support/log.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 item_kind request_kind(const http_request *request) {
@@ -15,6 +17,10 @@ item_kind request_kind(const http_request *request) {
     kind--;
   }
   return kind;
+}
+
+static size_t member_of(const json_t *item) {
+  return (size_t)json_integer_value(json_object_get(item, "member"));
 }
 
 static void relabel(json_t *member, const char *label, json_t *value) {
@@ -29,8 +35,7 @@ static bool add_values(const server_parts *parts, json_t *member, problem *why) 
   if (!sweep) {
     return false;
   }
-  json_t *values =
-      sweep_values(sweep->spec, (size_t)json_integer_value(json_object_get(member, "member")));
+  json_t *values = sweep_values(sweep->spec, member_of(member));
   sweep_cache_drop(parts->sweeps, sweep);
   relabel(member, "analysis", json_object_get(values, "/analysis"));
   relabel(member, "method", json_object_get(values, "/method"));
@@ -60,8 +65,8 @@ json_t *item_summary(const server_parts *parts, item_kind kind, const char *id, 
 json_t *item_await(http_request *request, double seconds) {
   const server_parts *parts = request->parts;
   const double deadline = clock_monotonic() + seconds;
-  uint64_t cursor = changes_cursor(parts->changes);
   bool last_look = seconds <= 0;
+  uint64_t cursor = last_look ? 0 : changes_cursor(parts->changes);
   for (;;) {
     json_t *item = item_summary(parts, request_kind(request), request->id, &request->why);
     if (!item || item_has_ended(item) || last_look) {
@@ -74,45 +79,52 @@ json_t *item_await(http_request *request, double seconds) {
   }
 }
 
-/* Takes over `document`. A member that has faults is shown as the sweep made it. */
-static json_t *with_defaults(const server_parts *parts, json_t *document) {
-  job_context *context = queue_job_context(parts);
-  json_t *faults = json_array();
-  job_spec *job = NULL;
-  if (context && job_check(context, document, &job, faults) == API_OK) {
-    json_decref(document);
-    document = json_incref(job_document(job));
+/* The object `item` with more members, which are given as text: parsing what was submitted and
+ * writing it out again would be most of the cost of a poll. */
+static char *joined(const json_t *item, const char *before, const char *text, const char *after) {
+  size_t size = 0;
+  char *head = text ? document_dump(item, false, &size) : NULL;
+  char *whole = head ? malloc(size + strlen(before) + strlen(text) + strlen(after) + 1) : NULL;
+  if (whole) {
+    *strrchr(head, '}') = '\0';
+    stpcpy(stpcpy(stpcpy(stpcpy(whole, head), before), text), after);
   }
-  job_destroy(job);
-  json_decref(faults);
-  job_context_destroy(context);
-  return document;
+  free(head);
+  return whole;
 }
 
-static bool add_job(http_request *request, json_t *item) {
-  json_t *document = queue_job_document(request->parts, request->id, &request->why);
-  if (document && text_of(item, "sweep")) {
-    document = with_defaults(request->parts, document);
+static char *job_text(http_request *request, const json_t *item) {
+  const server_parts *parts = request->parts;
+  if (!text_of(item, "sweep")) {
+    return store_document(parts->store, ITEM_JOB, request->id, &request->why);
   }
-  return json_object_set_new(item, "job", document) == 0;
+  cached_sweep *sweep = sweep_cache_hold(parts->sweeps, text_of(item, "sweep"), &request->why);
+  char *text = sweep ? sweep_cache_member_text(parts->sweeps, sweep, member_of(item)) : NULL;
+  sweep_cache_drop(parts->sweeps, sweep);
+  return text;
 }
 
-static bool add_sweep(http_request *request, json_t *item) {
-  cached_sweep *sweep = sweep_cache_hold(request->parts->sweeps, request->id, &request->why);
-  json_t *copy = sweep ? json_deep_copy(sweep_document(sweep->spec)) : NULL;
-  sweep_cache_drop(request->parts->sweeps, sweep);
-  return json_object_update_missing_new(item, copy) == 0;
+/* The summary, with what was submitted. */
+static char *full_text(http_request *request, const json_t *item) {
+  char *text = NULL;
+  if (request_kind(request) == ITEM_JOB) {
+    char *job = job_text(request, item);
+    text = joined(item, ",\"job\":", job, "}");
+    free(job);
+  } else if (request_kind(request) == ITEM_SWEEP) {
+    cached_sweep *sweep = sweep_cache_hold(request->parts->sweeps, request->id, &request->why);
+    text = sweep ? joined(item, ",", sweep->request_text + strlen("{"), "") : NULL;
+    sweep_cache_drop(request->parts->sweeps, sweep);
+  } else {
+    text = document_dump(item, false, NULL);
+  }
+  return text;
 }
 
 static void reply_item(http_request *request, unsigned status, double wait) {
-  const item_kind kind = request_kind(request);
   json_t *item = item_await(request, wait);
-  if (item && ((kind == ITEM_JOB && !add_job(request, item)) ||
-               (kind == ITEM_SWEEP && !add_sweep(request, item)))) {
-    json_decref(item);
-    item = NULL;
-  }
-  reply_json(request, status, item);
+  reply_text(request, status, "application/json", item ? full_text(request, item) : NULL);
+  json_decref(item);
 }
 
 void get_item(http_request *request) { reply_item(request, 200, request_wait_seconds(request)); }

@@ -53,7 +53,7 @@ static bool open_job(http_request *request, stored_job *stored) {
   stored->result = store_result(parts->store, request->id, &request->why);
   json_t *document = stored->result ? queue_job_document(parts, request->id, &request->why) : NULL;
   json_t *faults = json_array();
-  stored->context = queue_job_context(parts);
+  stored->context = store_job_context(parts->store);
   if (document && stored->context &&
       job_check(stored->context, document, &stored->job, faults) == API_BAD_INPUT) {
     problem_set(&request->why, PROBLEM_INTERNAL, "the stored job no longer passes its check: %s",

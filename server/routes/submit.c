@@ -15,7 +15,7 @@ typedef struct {
 } checked_body;
 
 static checked_body check_body(const http_request *request, item_kind kind) {
-  checked_body body = {.context = queue_job_context(request->parts),
+  checked_body body = {.context = store_job_context(request->parts->store),
                        .status = API_NO_MEMORY,
                        .faults = json_array()};
   if (body.context && body.faults) {

@@ -30,6 +30,12 @@ void store_flow_path(const data_store *store, const char *id, char path[PATH_SIZ
   store_path(store, STORE_FLOWS, name, path);
 }
 
+job_context *store_job_context(const data_store *store) {
+  char uploads[PATH_SIZE];
+  store_path(store, STORE_FLOWS, "", uploads);
+  return job_context_create(uploads, NULL);
+}
+
 void store_scratch_path(const data_store *store, char path[PATH_SIZE]) {
   char name[ID_SIZE];
   id_create(name);

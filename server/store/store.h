@@ -6,6 +6,7 @@
 #ifndef OWNS_STORE_STORE_H
 #define OWNS_STORE_STORE_H
 
+#include "job/job.h"
 #include "support/files.h"
 #include "support/problem.h"
 #include "support/text.h"
@@ -36,6 +37,9 @@ void store_path(const data_store *store, const char *folder, const char *name,
 /* Where a job's whole fields, or an upload, are kept. */
 void store_field_path(const data_store *store, const char *id, char path[PATH_SIZE]);
 void store_flow_path(const data_store *store, const char *id, char path[PATH_SIZE]);
+
+/* A context for checking or running jobs on this store's uploads, or NULL without memory. */
+job_context *store_job_context(const data_store *store);
 
 /* A new name in the scratch folder. */
 void store_scratch_path(const data_store *store, char path[PATH_SIZE]);

@@ -21,8 +21,10 @@ bool log_set_level(const char *name) {
   return false;
 }
 
+bool log_is_kept(log_level level) { return level >= least_level; }
+
 void log_event(log_level level, const char *event, const char *fields, ...) {
-  if (level < least_level) {
+  if (!log_is_kept(level)) {
     return;
   }
   char time[TIME_TEXT_SIZE];

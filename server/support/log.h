@@ -9,6 +9,8 @@ typedef enum { LOG_LEVEL_DEBUG, LOG_LEVEL_INFO, LOG_LEVEL_WARNING, LOG_LEVEL_ERR
 /* Call before any thread starts. Returns false for an unknown name. */
 bool log_set_level(const char *name);
 
+bool log_is_kept(log_level level);
+
 /* `fields` and what follows are as for json_pack, and give an object:
  * log_event(LOG_LEVEL_INFO, "job-started", "{s:s}", "job", id). */
 void log_event(log_level level, const char *event, const char *fields, ...);
