@@ -3,6 +3,7 @@ import contextlib
 import copy
 import http.client
 import json
+import math
 import os
 import pathlib
 import signal
@@ -32,7 +33,30 @@ def quick_job(**fields):
 def slow_job(**fields):
     """A march of minutes, to be cancelled or interrupted."""
     slow = {"x": {"start": 400, "end": 2500, "steps": 100000}, "y": {"points": 200}}
-    return quick_job(**{**slow, **fields})
+    return quick_job(**{**slow, "output": {"fields": False}, **fields})
+
+
+def quick_sweep(members, job=None):
+    """A sweep of that many quick marches, over frequency."""
+    frequencies = [8e-5 + 1e-5 * k / members for k in range(members)]
+    return {"job": job or quick_job(), "vary": {"/wave/F": frequencies}}
+
+
+def layer_table(stations=6, points=60):
+    """A CSV file of a slowly spreading mixing layer."""
+    rows = ["x,y,u"]
+    for x in range(stations):
+        ys = (12 * j / (points - 1) - 6 for j in range(points))
+        rows += [f"{x},{y:.6f},{0.75 + 0.25 * math.tanh(y / (1 + 0.02 * x)):.6f}" for y in ys]
+    return "\n".join(rows).encode()
+
+
+def layer_job(flow):
+    """A quick march through an upload of layer_table()."""
+    return quick_job(
+        flow={"type": "upload", "id": flow, "geometry": "free", "mach": 0.3, "reynolds": 1000},
+        wave={"omega": 0.3}, x={"start": 0, "end": 5, "steps": 8}, y={"points": 60},
+        inlet={"type": "mode", "guess": [0.4, -0.06]})
 
 
 def owns(*arguments, check=True, **options):
@@ -63,6 +87,13 @@ class Reply:
     def expect(self, status):
         assert self.status == status, f"{self.status}: {self.body[:1000]}"
         return self
+
+    def refused(self, status, code):
+        """Return the problem document, which must have this status and code."""
+        problem = self.expect(status).json
+        assert self.headers["Content-Type"] == "application/problem+json"
+        assert (problem["status"], problem["code"]) == (status, code), problem
+        return problem
 
 
 class Client:
@@ -126,6 +157,17 @@ class Client:
         ended = self.wait(self.submit(document, kind), kind)
         assert ended["state"] == "succeeded", ended
         return ended, self.read(f"/v1/{kind}/{ended['id']}/result")
+
+    def occupy(self, workers=1):
+        """Return the ids of slow jobs that now hold that many workers."""
+        jobs = [self.submit(slow_job()) for _ in range(workers)]
+        for job in jobs:
+            self.wait_until_running(job)
+        return jobs
+
+    def cancel(self, item, kind="jobs"):
+        path = f"/v1/{kind}/{item}/cancel"
+        return self.post(path, headers={"Prefer": "wait=60"}).expect(200).json
 
     def upload(self, content, query=""):
         return self.post("/v1/flows" + query, content).expect(201).json
