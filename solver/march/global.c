@@ -21,21 +21,21 @@ static double phase_at(const solver *s, int station) {
   return s->global.carrier * (s->global.along.y[station] - s->march->problem->x.start);
 }
 
-/* The incoming wave appears where a stencil reaches across the inlet. */
+/* The unknown holds the incoming wave from the inlet on, and the wave's own residual counts from
+ * there too: by half at the inlet itself, as in the trapezium rule. The two differ only where a
+ * stencil reaches across. */
 static void add_inlet(const solver *s, int station) {
   const owns_march *march = s->march;
   const owns_pencil *pencil = &march->system->pencil;
-  const bool inside = s->direction * (station - s->inlet) >= 0;
+  const double counted = station == s->inlet ? 0.5 : s->direction * (station - s->inlet) > 0;
   const owns_complex alpha =
       isnan(creal(march->inlet_alpha)) ? march->legs[0].carrier : march->inlet_alpha;
   owns_complex *rhs = s->rhs + (ptrdiff_t)station * pencil->size;
   owns_global_freeze(march, &s->global, station);
   for (int other = station - OWNS_REACH; other <= station + OWNS_REACH; other++) {
-    if ((s->direction * (other - s->inlet) >= 0) == inside) {
-      continue;
-    }
+    const double share = (s->direction * (other - s->inlet) >= 0) - counted;
     const double offset = s->global.along.y[other] - march->problem->x.start;
-    const owns_complex wave = (inside ? -1 : 1) * cexp(I * (alpha - s->global.carrier) * offset);
+    const owns_complex wave = share * cexp(I * (alpha - s->global.carrier) * offset);
     double diagonal;
     owns_pencil_apply(pencil, owns_global_block(&s->global, station, other, &diagonal),
                       march->inlet, s->work);
@@ -81,4 +81,4 @@ static owns_status run(owns_march *march) {
   return record(&s);
 }
 
-const owns_method_kind owns_method_global = {.name = "global", .run = run, .order = 3};
+const owns_method_kind owns_method_global = {.name = "global", .run = run, .order = 2};
