@@ -1,0 +1,239 @@
+// The API's documents, as far as the dashboard reads them, and the types that all its files share.
+
+/** Loaded by index.html, ahead of the modules. */
+declare const Chart: typeof import('chart.js').Chart;
+
+type Json = Record<string, any>;
+type Complex = [re: number, im: number];
+type Box = [xMin: number, xMax: number, yMin: number, yMax: number];
+
+/** `note` is shown under the pointer. */
+interface Point {
+  x: number;
+  y: number;
+  note?: string;
+}
+
+/** The titles of the streamwise and the transverse coordinate. */
+interface Axes {
+  x: string;
+  y: string;
+}
+
+/** One visit to a view. The signal aborts when the user leaves it. */
+interface Page {
+  root: HTMLElement;
+  id: string;
+  query: URLSearchParams;
+  signal: AbortSignal;
+}
+
+interface Member {
+  name: string;
+  role: 'read-only' | 'member' | 'admin';
+  tokens: boolean;
+}
+interface Fault {
+  pointer: string;
+  detail: string;
+}
+interface Problem {
+  title: string;
+  detail?: string;
+  errors?: Fault[];
+  option?: string;
+}
+interface Check {
+  valid: boolean;
+  errors: Fault[];
+  members?: number;
+}
+interface Example {
+  id: string;
+  name: string;
+  description: string;
+  request: Json;
+}
+
+interface Schema {
+  title?: string;
+  description?: string;
+  type?: string | string[];
+  format?: string;
+  default?: unknown;
+  /** What it means to leave the field out. */
+  'x-absent'?: string;
+  const?: string;
+  enum?: string[];
+  properties?: Record<string, Schema>;
+  items?: Schema;
+  oneOf?: Schema[];
+}
+
+// ---- Jobs and sweeps ----
+
+type State = 'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled';
+
+interface Cost {
+  wall_seconds: number;
+  cpu_seconds: number;
+  steps: number;
+  seconds_per_step: number;
+  linear_solves: number;
+  peak_bytes: number;
+  kernel: string | null;
+}
+
+interface Submission {
+  id: string;
+  name: string | null;
+  owner: string;
+  state: State;
+  analysis: string;
+  method: string;
+  flow_type: string;
+  progress: number;
+  cancel_requested: boolean;
+  created: string;
+  cost: Cost | null;
+  job: Json;
+}
+
+interface Job extends Submission {
+  stage: string | null;
+  sweep: string | null;
+  has_fields: boolean;
+  error: { code: string; message: string } | null;
+}
+
+interface Sweep extends Submission {
+  members: number;
+  counts: Record<State, number>;
+  vary: Json;
+  n_critical?: number;
+}
+
+type Work = Job | Sweep;
+
+// ---- Results ----
+
+interface Mode {
+  alpha: Complex;
+  direction: 'downstream' | 'upstream';
+  phase_speed: number | null;
+  kind: string | null;
+  filter_error: number | null;
+  converged: boolean;
+}
+
+interface Recursion {
+  order: number;
+  c: number;
+  plus: Complex[];
+  minus: Complex[];
+  poles: Complex[];
+}
+interface Probe {
+  variable: string;
+  y: number;
+  re: number[];
+  im: number[];
+}
+interface Positions {
+  type?: string;
+  x: number[];
+  y: number[];
+  angle: number[];
+}
+interface Observers extends Positions {
+  variable: string;
+  level: number[];
+}
+
+interface Result {
+  analysis: string;
+  conditions: { omega: number };
+  error_estimate: number | null;
+  tolerance_met: boolean;
+  warnings: { code: string; message: string }[];
+  inlet_mode: Mode | null;
+  runners_up: Mode[];
+  x: number[];
+  n_factor: number[];
+  phase: number[];
+  alpha: { re: number[]; im: number[] } | null;
+  probes: Probe[];
+  observers: Observers[];
+  modes: Mode[];
+  gains: number[];
+  recursion: Recursion | null;
+  numerics: { tolerance: number; points: number };
+}
+
+/** re[j][i] is at y[j] and x[i]. */
+interface Field {
+  variable: string;
+  max: number;
+  x: number[];
+  y: number[];
+  re: number[][];
+  im: number[][];
+}
+
+interface StudyMember {
+  index: number;
+  values: Json;
+  state: 'pending' | State;
+  error?: { message: string };
+  error_estimate?: number | null;
+  tolerance_met?: boolean;
+  warnings?: string[];
+  gains?: number[];
+  max_n?: number | null;
+  n_factor?: (number | null)[];
+}
+
+/** A sweep's combined result. */
+interface Study {
+  counts: Record<'succeeded' | 'failed' | 'warned', number>;
+  x: number[];
+  envelope: (number | null)[];
+  max_n: number | null;
+  n_critical: number;
+  transition: { x: number; reynolds_x: number | null; values: Json; at_edge: boolean } | null;
+  neutral: Record<string, number[]>;
+  noise: {
+    strouhal: number[];
+    observers: (Positions & { level: number[][]; peak_level: number[] })[];
+  } | null;
+  groups: { index: number; values: Json }[];
+  members: StudyMember[];
+  next_offset: number | null;
+}
+
+// ---- Uploads ----
+
+interface Flow {
+  id: string;
+  name: string | null;
+  owner: string;
+  created: string;
+  bytes: number;
+  in_use: boolean;
+  kind: 'mean' | 'disturbance';
+  format: string;
+  gzip: boolean;
+  columns: { name: string; role: string | null }[];
+  grid: { type: 'profile' | 'profiles' | 'tensor'; stations: number; points: number };
+  extent: { x: number[] | null; y: number[] };
+  scales: Record<string, { value: number; source: string }>;
+  notes: { code: string; message: string }[];
+}
+
+type Profile = { x: number } & Record<string, number[]>;
+
+interface Preview {
+  variables: string[];
+  profiles: Profile[];
+  centreline: { x: number[]; u: number[] } | null;
+}

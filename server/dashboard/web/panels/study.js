@@ -1,0 +1,147 @@
+// A sweep's combined result, as cards.
+
+import { curvePlot, points } from '../plot/curves.js';
+import {
+  WAVE_TITLES,
+  directivityPlot,
+  envelopePlot,
+  fieldName,
+  gainPlot,
+  neutralPlot,
+} from '../plot/study.js';
+import { card, facts } from '../ui/controls.js';
+import { el } from '../ui/dom.js';
+import { anything, count, label, number, percent } from '../ui/format.js';
+import { observerAxis } from './curves.js';
+import { axesOf } from './work.js';
+
+/**
+ * @param {Sweep} sweep
+ * @param {Study} study
+ */
+function noiseCards(sweep, { noise }) {
+  return (noise?.observers ?? []).flatMap((set, k) => {
+    const strouhal = noise?.strouhal ?? [];
+    const axis = observerAxis({ ...set, type: sweep.job.observers?.[k]?.type }, axesOf(sweep.job));
+    return [
+      card(
+        'Sound against frequency',
+        curvePlot('Peak level', { title: WAVE_TITLES.strouhal }, { title: 'Peak level (dB)' }, [
+          { label: '', data: points(strouhal, set.peak_level) },
+        ]),
+      ),
+      set.x.length > 1 && card('Directivity', directivityPlot(strouhal, set.level, axis)),
+    ];
+  });
+}
+
+/**
+ * @param {Sweep} sweep
+ * @param {Study} study
+ */
+export function studyFigures(sweep, study) {
+  const pointers = Object.keys(sweep.vary);
+  const wave = Object.keys(WAVE_TITLES).find((key) => pointers.includes(`/wave/${key}`));
+  const along = wave
+    ? `/wave/${wave}`
+    : pointers.find((each) => Number.isFinite(study.members[0]?.values[each]));
+  const axes = axesOf(sweep.job);
+  const marched = study.x.length > 0;
+  return [
+    el('div', { class: 'pair' }, noiseCards(sweep, study)),
+    marched &&
+      el(
+        'div',
+        { class: 'high' },
+        card(
+          'N-factors',
+          envelopePlot(study, axes),
+          study.next_offset !== null &&
+            el(
+              'p',
+              { class: 'caption' },
+              `The thin lines are from the first ${count(study.members.length)} members. The envelope is of all.`,
+            ),
+        ),
+      ),
+    marched &&
+      wave &&
+      card(
+        'Neutral curve',
+        study.neutral.x.length
+          ? neutralPlot(study, axes, wave)
+          : el(
+              'p',
+              { class: 'muted' },
+              'No wave begins or ceases to grow here. Widen the range of x or of frequency.',
+            ),
+      ),
+    along &&
+      study.members.some(({ gains }) => gains?.length) &&
+      card('Gains', gainPlot(study, along)),
+  ];
+}
+
+/** @param {Study} study */
+export function transitionFacts({ transition, max_n: most, n_critical: critical }) {
+  if (!transition) {
+    return el(
+      'p',
+      {},
+      `No wave reaches N = ${number(critical)}. The largest N is ${number(most, 3)}.`,
+    );
+  }
+  return [
+    el('p', { class: 'headline' }, `x = ${number(transition.x)}`),
+    facts([
+      ['Reynolds number', number(transition.reynolds_x)],
+      ...Object.entries(transition.values).map(
+        ([pointer, value]) =>
+          /** @type {[string, string]} */ ([fieldName(pointer), anything(value)]),
+      ),
+      ['Largest N', number(most, 3)],
+    ]),
+    transition.at_edge &&
+      el(
+        'p',
+        { class: 'note warning' },
+        'This wave is at an end of the sweep. Widen its range: another may get there sooner.',
+      ),
+  ];
+}
+
+/** @param {Study} study */
+export function studyTrust({ counts, members, next_offset: more }) {
+  const done = members.filter(({ state }) => state === 'succeeded');
+  const estimates = done.flatMap(({ error_estimate: estimate }) => estimate ?? []);
+  const missed = done.filter(
+    (member) => member.error_estimate !== null && !member.tolerance_met,
+  ).length;
+  const codes = [...new Set(done.flatMap(({ warnings }) => warnings ?? []))].map(label).join('; ');
+  const tone = missed ? 'bad' : counts.warned || counts.failed ? 'warning' : 'good';
+  return [
+    estimates.length
+      ? el(
+          'p',
+          { class: `headline ${tone}` },
+          percent(Math.max(...estimates)),
+          el('small', {}, 'largest estimated error'),
+        )
+      : el('p', { class: 'muted' }, 'No error has been estimated.'),
+    more !== null &&
+      el('p', { class: 'caption' }, `Of the first ${count(members.length)} members.`),
+    missed > 0 && el('p', { class: 'note bad' }, `${count(missed)} missed the tolerance.`),
+    counts.warned > 0 &&
+      el(
+        'p',
+        { class: 'note warning' },
+        `${count(counts.warned)} with warnings: ${codes}. Open a member to read them.`,
+      ),
+    counts.failed > 0 &&
+      el(
+        'p',
+        { class: 'note bad' },
+        `${count(counts.failed)} failed, and are left out of the plots. The list of members says why.`,
+      ),
+  ];
+}

@@ -1,0 +1,87 @@
+// What stands beside a result: how far to trust it, what it started from and what it cost.
+
+import { card, facts, table } from '../ui/controls.js';
+import { el } from '../ui/dom.js';
+import { bytes, complex, count, label, number, percent, seconds } from '../ui/format.js';
+
+/** @param {{code: string, message: string}[]} warnings */
+export function warningNotes(warnings) {
+  return warnings.map(({ code, message }) =>
+    el('p', { class: 'note warning' }, el('strong', {}, `${label(code)}: `), message),
+  );
+}
+
+/** @param {Result} result */
+function verdict({ error_estimate: estimate, tolerance_met: met, warnings, numerics }) {
+  if (estimate === null) {
+    return el(
+      'p',
+      { class: 'muted' },
+      'The error was not estimated.',
+      ' To measure it, run again with “Estimate the error” on, under Numerics.',
+    );
+  }
+  const tone = met ? (warnings.length ? 'warning' : 'good') : 'bad';
+  const tolerance = `the tolerance of ${percent(numerics.tolerance)}`;
+  return [
+    el('p', { class: `headline ${tone}` }, percent(estimate), el('small', {}, 'estimated error')),
+    el(
+      'p',
+      {},
+      met ? `Within ${tolerance}` : `Outside ${tolerance}`,
+      warnings.length ? '.' : ', with no warnings.',
+    ),
+  ];
+}
+
+/** @param {Result} result */
+export function trustCard(result) {
+  const trust = card('Accuracy', verdict(result), warningNotes(result.warnings));
+  trust.classList.add('first');
+  return trust;
+}
+
+/** @param {Result} result */
+export function inletCard({ inlet_mode: mode, runners_up: others }) {
+  return (
+    mode &&
+    card(
+      'Inlet mode',
+      facts([
+        ['Kind', label(mode.kind ?? 'unnamed')],
+        ['α', complex(mode.alpha)],
+        ['Phase speed', number(mode.phase_speed)],
+      ]),
+      others.length > 0 &&
+        el(
+          'details',
+          { class: 'more' },
+          el('summary', {}, 'Runners-up'),
+          table(
+            ['Kind', 'α'],
+            others.map(({ kind, alpha }) => [label(kind ?? 'unnamed'), complex(alpha)]),
+          ),
+        ),
+    )
+  );
+}
+
+/**
+ * @param {Cost} cost
+ * @param {Result} result
+ */
+export function costCard(cost, { numerics, recursion }) {
+  return card(
+    'Cost',
+    el('p', { class: 'headline' }, seconds(cost.wall_seconds), el('small', {}, 'wall time')),
+    facts([
+      ['CPU time', seconds(cost.cpu_seconds)],
+      ['Peak memory', bytes(cost.peak_bytes)],
+      cost.steps > 0 && ['Steps', `${count(cost.steps)} at ${seconds(cost.seconds_per_step)}`],
+      ['Grid points', count(numerics.points)],
+      recursion && ['Recursion order', recursion.order],
+      ['Linear solves', count(cost.linear_solves)],
+      ['Kernel', label(cost.kernel ?? 'none')],
+    ]),
+  );
+}
