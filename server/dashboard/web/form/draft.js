@@ -3,6 +3,7 @@
 
 import { get } from '../api/client.js';
 import { examples } from '../panels/examples.js';
+import { requestOf } from '../panels/work.js';
 import { isObject, withoutDefaults } from './schema.js';
 
 /**
@@ -60,8 +61,7 @@ export async function startingDraft(schema, { query, signal }) {
     return { job: withoutDefaults(schema, sweep ? { ...job, output: {} } : job) };
   }
   if (query.has('sweep')) {
-    const { name, job, vary, n_critical } = await read('sweep');
-    return toDraft({ name, job, vary, n_critical });
+    return toDraft(requestOf(await read('sweep')));
   }
   if (query.has('flow')) {
     return { job: jobFor(await read('flow')) };

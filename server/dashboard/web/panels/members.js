@@ -57,7 +57,7 @@ export function memberList({ id, members: total, analysis }, signal) {
           members.map((member) => memberRow(id, member)),
         ),
       );
-      position.textContent = `${count(first + 1)} to ${count(first + members.length)} of ${count(total)}`;
+      position.textContent = `${first + 1} to ${first + members.length} of ${count(total)}`;
       previous.disabled = first === 0;
       next.disabled = first + PAGE >= total;
     }

@@ -60,7 +60,7 @@ export function studyFigures(sweep, study) {
             el(
               'p',
               { class: 'caption' },
-              `The thin lines are from the first ${count(study.members.length)} members. The envelope is of all.`,
+              `Thin lines: from the first ${count(study.members.length)}. Envelope: of all.`,
             ),
         ),
       ),
@@ -141,7 +141,7 @@ export function studyTrust({ counts, members, next_offset: more }) {
       el(
         'p',
         { class: 'note bad' },
-        `${count(counts.failed)} failed, and are left out of the plots. The list of members says why.`,
+        `${count(counts.failed)} failed, and are not plotted. The list of members says why.`,
       ),
   ];
 }

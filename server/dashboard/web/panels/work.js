@@ -116,7 +116,11 @@ export function deleteButton(title, path, list) {
  * @returns {Json}
  */
 export function requestOf(work) {
-  return isSweep(work) ? { name: work.name, job: work.job, vary: work.vary } : work.job;
+  if (!isSweep(work)) {
+    return work.job;
+  }
+  const { name, job, vary, n_critical } = work;
+  return { name, job, vary, n_critical };
 }
 
 /** @param {Work} work */

@@ -28,7 +28,7 @@ import { enableZoom } from './zoom.js';
  */
 
 /**
- * Labels round values only: not the ragged ends of an axis, nor the minor ticks of a logarithmic one.
+ * A tick's label. The minor ticks of a logarithmic axis have none.
  * @this {Scale}
  * @param {number | string} tick
  * @param {number} index

@@ -2,36 +2,21 @@
 
 import { get } from '../api/client.js';
 import { follow } from '../api/events.js';
+import { WorkList } from '../api/work-list.js';
 import { schemaOfJobs } from '../form/schema.js';
 import { exampleCards } from '../panels/examples.js';
 import { workTable } from '../panels/work-table.js';
-import { remember, withQuery } from '../ui/address.js';
+import { remember } from '../ui/address.js';
 import { action, heading, labelled, select } from '../ui/controls.js';
 import { el, fill } from '../ui/dom.js';
 import { bytes, count, label } from '../ui/format.js';
 import { paced } from '../ui/pace.js';
 import { deferred, empty, failed, loading } from '../ui/states.js';
 
-const PAGE = 50;
-const MOST = 1000;
+const FILTERS = ['name', 'state', 'owner', 'method', 'analysis'];
 const STATES = ['queued', 'running', 'succeeded', 'failed', 'cancelled'];
 
-/** @typedef {Record<'name' | 'state' | 'owner' | 'method' | 'analysis', string>} Filters */
-
-/**
- * The API's filters, for work that arrives by event.
- * @param {Work} work
- * @param {Filters} filters
- */
-function matches(work, { name, state, owner, method, analysis }) {
-  return (
-    (work.name ?? '').toLowerCase().includes(name.toLowerCase()) &&
-    (!state || state.split(',').includes(work.state)) &&
-    (!owner || work.owner === owner) &&
-    (!method || work.method === method) &&
-    (!analysis || work.analysis === analysis)
-  );
-}
+/** @import { Filters } from '../api/work-list.js' */
 
 /**
  * @param {Filters} filters changed in place
@@ -107,16 +92,9 @@ function nothingToShow(filtered) {
 /** @param {Page} page */
 export async function queueView({ root, query, signal }) {
   const filters = /** @type {Filters} */ (
-    Object.fromEntries(
-      ['name', 'state', 'owner', 'method', 'analysis'].map((key) => [key, query.get(key) ?? '']),
-    )
+    Object.fromEntries(FILTERS.map((key) => [key, query.get(key) ?? '']))
   );
-  /** @type {Map<string, Work>} */
-  let known = new Map();
-  /** @type {Map<string, Work | null>} Events since the lists were last asked for: they are newer. */
-  const news = new Map();
-  let [limit, more, foot] = [PAGE, false, ''];
-
+  const list = new WorkList(filters);
   const chosen = new Set();
   const compare = el('a', { class: 'button', hidden: true });
   const table = workTable(chosen, () =>
@@ -129,53 +107,31 @@ export async function queueView({ root, query, signal }) {
   const status = el('dl', { class: 'tiles' });
   const footer = el('div', { class: 'stack' }, loading('Loading the queue…'));
   const older = action('Show older', () => {
-    limit += Math.min(limit, MOST - limit);
+    list.lengthen();
     return load();
   });
+  /** What the footer was drawn for, so that events do not redraw it under the user. */
+  let drawnFor = '';
 
   function show() {
-    news.forEach((work, id) =>
-      work && matches(work, filters) ? known.set(id, work) : known.delete(id),
-    );
-    const list = [...known.values()].sort((a, b) => b.created.localeCompare(a.created));
-    more ||= list.length > limit;
-    list.splice(limit).forEach(({ id }) => known.delete(id));
-    table.show(list);
+    const { items, more, longest } = list;
     const filtered = Object.values(filters).some(Boolean);
-    const next = JSON.stringify([list.length > 0, filtered, more, limit]);
-    if (foot !== next) {
-      foot = next;
-      fill(
-        footer,
-        list.length
-          ? more &&
-              (limit < MOST ? older : el('p', { class: 'caption' }, 'Filter to find older work.'))
-          : nothingToShow(filtered),
-      );
+    const situation = [items.length > 0, filtered, more, longest].join();
+    table.show(items);
+    if (drawnFor !== situation) {
+      drawnFor = situation;
+      const onward = longest ? el('p', { class: 'caption' }, 'Filter to find older work.') : older;
+      fill(footer, items.length ? more && onward : nothingToShow(filtered));
     }
   }
 
-  /** @param {unknown} error */
-  function fail(error) {
-    foot = '';
-    fill(footer, failed(error));
-  }
-
-  let reading = 0;
   const load = paced(
-    async () => {
-      reading++;
-      const [jobs, sweeps] = await Promise.all(
-        ['jobs', 'sweeps'].map((kind) =>
-          get(withQuery(`/v1/${kind}`, { ...filters, limit }), signal),
-        ),
-      ).finally(() => reading--);
-      known = new Map([...jobs.jobs, ...sweeps.sweeps].map((work) => [work.id, work]));
-      more = Boolean(jobs.next ?? sweeps.next);
-      show();
-    },
+    () => list.load(signal).then(show),
     150,
-    fail,
+    (error) => {
+      drawnFor = '';
+      fill(footer, failed(error));
+    },
   );
   const loadStatus = paced(
     async () => fill(status, tiles(await get('/v1/status', signal))),
@@ -195,13 +151,10 @@ export async function queueView({ root, query, signal }) {
     el('section', { class: 'card' }, await filterBar(filters, load, signal), table.element, footer),
   );
   await follow('/v1/events', signal, (event, data) => {
-    if (!reading || event === 'reset') {
-      news.clear();
-    }
     if (event === 'reset') {
       load();
     } else {
-      news.set(data.id, event === 'deleted' ? null : data);
+      list.change(data.id, event === 'deleted' ? null : data);
       show();
     }
     loadStatus();

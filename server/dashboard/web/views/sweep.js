@@ -47,56 +47,52 @@ function nothingYet(sweep) {
   );
 }
 
-/** @param {Page} page */
-export async function sweepView({ root, id, query, signal }) {
-  /** @type {Sweep} */
-  let sweep = await get(`/v1/sweeps/${id}`, signal);
-  const settings = { n: query.get('n') ?? '', group: query.get('group') ?? '' };
-  const [top, groups, trust, transition, progress] = Array.from({ length: 5 }, () =>
-    el('div', { class: 'stack' }),
+/** @param {Sweep} sweep */
+function membersEnded({ members, counts }) {
+  return members - counts.queued - counts.running;
+}
+
+/**
+ * For a sweep over more than the wave: all of its conditions together, or one set of them.
+ * @param {Study} study of the whole sweep
+ * @param {string} group
+ * @param {(group: string) => void} change
+ */
+function groupChoice({ groups }, group, change) {
+  /** @type {[string, string][]} */
+  const options = groups.map(({ index, values }) => [String(index), valuesText(values)]);
+  return (
+    groups.length > 1 &&
+    labelled(
+      'Show',
+      select([['', 'All conditions together'], ...options], group, change, { name: 'group' }),
+    )
   );
+}
+
+/**
+ * The parts of the page that come from the combined result, and what reads it again.
+ * @param {() => Sweep} sweep as it is now
+ * @param {Study} outline the result at any time, for its groups and its critical N
+ * @param {Page} page
+ */
+function studyParts(sweep, outline, { id, query, signal }) {
+  const settings = { n: query.get('n') ?? '', group: query.get('group') ?? '' };
+  const [trust, transition] = [el('div', { class: 'stack' }), el('div', { class: 'stack' })];
   const figures = el('div', { class: 'stack' }, loading('Loading the result…'));
-  const members = memberList(sweep, signal);
-  const critical = el('input', {
-    type: 'number',
-    name: 'n',
-    min: 0.1,
-    step: 'any',
-    class: 'short',
-    onchange: () => critical.reportValidity() && set('n', critical.value),
-  });
-  const transitionCard = card('Transition', labelled('First reaches N =', critical), transition);
+  const members = memberList(sweep(), signal);
 
   const load = paced(
     async () => {
+      const options = { ...settings, limit: MOST_MEMBERS, points: 301 };
       /** @type {[Study, void]} */
       const [study] = await Promise.all([
-        get(
-          withQuery(`/v1/sweeps/${id}/result`, { ...settings, limit: MOST_MEMBERS, points: 301 }),
-          signal,
-        ),
+        get(withQuery(`/v1/sweeps/${id}/result`, options), signal),
         members.load(),
       ]);
-      if (!groups.hasChildNodes() && (study.groups.length > 1 || settings.group)) {
-        /** @type {Study} */
-        const { groups: all } = await get(`/v1/sweeps/${id}/result?limit=0&points=2`, signal);
-        /** @type {[string, string][]} */
-        const options = all.map(({ index, values }) => [String(index), valuesText(values)]);
-        fill(
-          groups,
-          labelled(
-            'Show',
-            select([['', 'All conditions together'], ...options], settings.group, (group) =>
-              set('group', group),
-            ),
-          ),
-        );
-      }
-      critical.placeholder = String(study.n_critical);
-      transitionCard.hidden = !study.x.length;
-      fill(figures, study.counts.succeeded ? studyFigures(sweep, study) : nothingYet(sweep));
+      fill(figures, study.counts.succeeded ? studyFigures(sweep(), study) : nothingYet(sweep()));
       fill(trust, studyTrust(study));
-      fill(transition, transitionFacts(study));
+      fill(transition, study.x.length > 0 && transitionFacts(study));
     },
     REST_MILLISECONDS,
     (error) => fill(figures, failed(error)),
@@ -109,52 +105,72 @@ export async function sweepView({ root, id, query, signal }) {
     load();
   }
 
-  const head = workHeading(sweep);
+  const critical = el('input', {
+    type: 'number',
+    name: 'n',
+    min: 0.1,
+    step: 'any',
+    class: 'short',
+    value: settings.n || outline.n_critical,
+    onchange: () => critical.reportValidity() && set('n', critical.value),
+  });
   const accuracy = card('Accuracy', trust);
   accuracy.classList.add('first');
-  critical.value = settings.n;
-  transitionCard.hidden = true;
-  fill(top, head.element);
-  fill(progress, progressFacts(sweep));
+  return {
+    load,
+    main: [
+      groupChoice(outline, settings.group, (group) => set('group', group)),
+      figures,
+      card('Members', members.content),
+    ],
+    aside: [
+      sweep().analysis === 'march' &&
+        sweep().flow_type !== 'jet' &&
+        card('Transition', labelled('First reaches N =', critical), transition),
+      accuracy,
+    ],
+  };
+}
+
+/** @param {Page} page */
+export async function sweepView(page) {
+  const { root, id, signal } = page;
+  /** @type {Sweep} */
+  let sweep = await get(`/v1/sweeps/${id}`, signal);
+  const outline = await get(`/v1/sweeps/${id}/result?limit=0&points=2`, signal);
+  const { load, main, aside } = studyParts(() => sweep, outline, page);
+  const head = workHeading(sweep);
+  const progress = el('div', { class: 'stack' }, progressFacts(sweep));
   fill(
     root,
-    top,
+    head.element,
     el(
       'div',
       { class: 'split' },
-      el(
-        'div',
-        { class: 'stack' },
-        groups,
-        figures,
-        card('Members', members.content),
-        requestCard(sweep),
-      ),
+      el('div', { class: 'stack' }, main, requestCard(sweep)),
       el(
         'aside',
         { class: 'stack' },
-        transitionCard,
-        accuracy,
+        aside,
         card('Progress', progress),
         downloadCard(`/sweeps/${id}`, id, false),
       ),
     ),
   );
   load();
-  if (isActive(sweep)) {
-    await follow(`/v1/sweeps/${id}/events`, signal, (event, latest) => {
-      const ended = (/** @type {Sweep} */ { members: all, counts }) =>
-        all - counts.queued - counts.running;
-      const before = ended(sweep);
-      sweep = { ...sweep, ...latest };
-      head.update(sweep);
-      fill(progress, progressFacts(sweep));
-      if (event === 'done') {
-        fill(top, workHeading(sweep).element);
-      }
-      if (event === 'done' || ended(sweep) !== before) {
-        load();
-      }
-    });
+  if (!isActive(sweep)) {
+    return;
   }
+  await follow(`/v1/sweeps/${id}/events`, signal, (event, latest) => {
+    const before = membersEnded(sweep);
+    sweep = { ...sweep, ...latest };
+    head.update(sweep);
+    fill(progress, progressFacts(sweep));
+    if (event === 'done') {
+      head.element.replaceWith(workHeading(sweep).element);
+    }
+    if (event === 'done' || membersEnded(sweep) !== before) {
+      load();
+    }
+  });
 }
