@@ -2,8 +2,8 @@
 #include "flowfile/formats/formats.h"
 
 /* The first that matches is taken. */
-static const flowfile_format *const formats[] = {&flowfile_mat, &flowfile_hdf5, &flowfile_tecplot,
-                                                 &flowfile_table};
+static const flowfile_format *const formats[] = {&flowfile_mat, &flowfile_hdf5, &flowfile_vtk,
+                                                 &flowfile_tecplot, &flowfile_table};
 
 static const flowfile_format *find_format(text_span bytes, bool binary) {
   for (size_t i = 0; i < sizeof formats / sizeof formats[0]; i++) {
@@ -25,6 +25,8 @@ static const char *foreign_kind(text_span bytes) {
       {"CDF\1", "a classic netCDF file; convert it with nccopy -k nc4"},
       {"CDF\2", "a classic netCDF file; convert it with nccopy -k nc4"},
       {"# Created by Octave", "in Octave's own format; save it with -v7"},
+      {"<VTKFile", "XML VTK; save it from ParaView as CSV or as legacy VTK"},
+      {"<?xml", "XML; save it from ParaView as CSV or as legacy VTK"},
       {"BZh", "compressed by bzip2; use gzip"},
       {"\3757zXZ", "compressed by xz; use gzip"},
       {"\x28\xB5\x2F\xFD", "compressed by zstd; use gzip"},

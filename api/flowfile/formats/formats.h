@@ -28,7 +28,4 @@ flowfile_status flowfile_parse_in_child(const flowfile_source *source, const jso
 /* child.c: in the child, makes every later attempt to open a file fail. */
 void flowfile_forbid_opening(void);
 
-/* hdf5.c: refuses a file that refers to other files. */
-flowfile_status flowfile_vet_hdf5(const char *path, flowfile_error *error);
-
 #endif

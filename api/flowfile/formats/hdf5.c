@@ -1,4 +1,6 @@
 /* HDF5, and so netCDF-4: numeric datasets in any group. */
+#include "flowfile/formats/hdf5.h"
+
 #include "flowfile/formats/arrays.h"
 #include "flowfile/formats/formats.h"
 
@@ -73,7 +75,7 @@ static void list_dataset(hid_t dataset, const char *path, flowfile_catalogue *ca
       (is_complex || H5Tget_class(type) == H5T_FLOAT || H5Tget_class(type) == H5T_INTEGER)) {
     size_t size[H5S_MAX_RANK];
     for (int i = 0; i < rank; i++) {
-      size[i] = extent[i];
+      size[i] = extent[catalogue->column_major ? rank - 1 - i : i];
     }
     flowfile_array *array = flowfile_catalogue_add(catalogue, path, rank, size, is_complex);
     const flowfile_role first = array && rank == 2 ? first_dimension(dataset) : ROLE_NONE;
@@ -83,6 +85,13 @@ static void list_dataset(hid_t dataset, const char *path, flowfile_catalogue *ca
   }
   H5Sclose(space);
   H5Tclose(type);
+}
+
+static bool is_floating(hid_t dataset) {
+  const hid_t type = H5Dget_type(dataset);
+  const bool floating = H5Tget_class(type) == H5T_FLOAT || half_name(type, false);
+  H5Tclose(type);
+  return floating;
 }
 
 static bool is_stored_elsewhere(hid_t dataset) {
@@ -97,6 +106,7 @@ typedef struct {
   flowfile_catalogue *catalogue; /* or NULL */
   flowfile_error *error;
   bool refused;
+  size_t arrays;
 } visit;
 
 /* H5Lvisit descends through hard links alone. */
@@ -107,7 +117,9 @@ static herr_t visit_link(hid_t root, const char *path, const H5L_info_t *link, v
     const hid_t object = H5Oopen(root, path, H5P_DEFAULT);
     if (H5Iget_type(object) == H5I_DATASET) {
       v->refused = is_stored_elsewhere(object);
-      if (!v->refused && v->catalogue) {
+      const bool internal = path[0] == '#'; /* MATLAB keeps the contents of cells under "#refs#" */
+      v->arrays += !internal && is_floating(object);
+      if (!v->refused && !internal && v->catalogue) {
         list_dataset(object, path, v->catalogue);
       }
     }
@@ -121,43 +133,53 @@ static herr_t visit_link(hid_t root, const char *path, const H5L_info_t *link, v
   return v->refused;
 }
 
-static flowfile_status open_file(const char *path, hid_t *file, flowfile_error *error) {
+static flowfile_status walk(hid_t file, visit *v) {
+  if (H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, visit_link, v) < 0) {
+    return FLOWFILE_REFUSE(v->error, "the HDF5 file is damaged");
+  }
+  return v->refused ? FLOWFILE_BAD_INPUT : FLOWFILE_OK;
+}
+
+flowfile_status flowfile_hdf5_open(const char *path, hid_t *file, size_t *arrays,
+                                   flowfile_error *error) {
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   H5PLset_loading_state(0);
   *file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-  return *file < 0 ? FLOWFILE_REFUSE(error, "the HDF5 file is damaged or cut short") : FLOWFILE_OK;
-}
-
-static flowfile_status walk(hid_t file, flowfile_catalogue *catalogue, flowfile_error *error) {
-  visit v = {catalogue, error, false};
-  if (H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, visit_link, &v) < 0) {
-    return FLOWFILE_REFUSE(error, "the HDF5 file is damaged");
+  if (*file < 0) {
+    return FLOWFILE_REFUSE(error, "the HDF5 file is damaged or cut short");
   }
-  return v.refused ? FLOWFILE_BAD_INPUT : FLOWFILE_OK;
+  visit v = {.error = error};
+  const flowfile_status status = walk(*file, &v);
+  *arrays = v.arrays;
+  if (status != FLOWFILE_OK) {
+    H5Fclose(*file);
+  }
+  return status;
 }
 
-flowfile_status flowfile_vet_hdf5(const char *path, flowfile_error *error) {
-  hid_t file = H5I_INVALID_HID;
-  FLOWFILE_TRY(open_file(path, &file, error));
-  const flowfile_status status = walk(file, NULL, error);
-  H5Fclose(file);
+flowfile_status flowfile_hdf5_read(flowfile_reading *reading, hid_t file, bool column_major) {
+  flowfile_catalogue *catalogue = calloc(1, sizeof *catalogue);
+  if (!catalogue) {
+    return FLOWFILE_NO_MEMORY(reading->error);
+  }
+  catalogue->column_major = column_major;
+  catalogue->file = &file;
+  catalogue->load = load;
+  flowfile_status status = walk(file, &(visit){.catalogue = catalogue, .error = reading->error});
+  if (status == FLOWFILE_OK) {
+    status = flowfile_read_arrays(reading, catalogue);
+  }
+  free(catalogue);
   return status;
 }
 
 static flowfile_status read_source(flowfile_reading *reading, const flowfile_source *source) {
   reading->format = "hdf5";
   hid_t file = H5I_INVALID_HID;
-  FLOWFILE_TRY(open_file(source->path, &file, reading->error));
+  size_t arrays = 0;
+  FLOWFILE_TRY(flowfile_hdf5_open(source->path, &file, &arrays, reading->error));
   flowfile_forbid_opening();
-  flowfile_catalogue *catalogue = calloc(1, sizeof *catalogue);
-  flowfile_status status =
-      catalogue ? walk(file, catalogue, reading->error) : FLOWFILE_NO_MEMORY(reading->error);
-  if (status == FLOWFILE_OK) {
-    catalogue->file = &file;
-    catalogue->load = load;
-    status = flowfile_read_arrays(reading, catalogue);
-  }
-  free(catalogue);
+  const flowfile_status status = flowfile_hdf5_read(reading, file, false);
   H5Fclose(file);
   return status;
 }

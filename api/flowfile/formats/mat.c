@@ -1,7 +1,9 @@
 /* MATLAB files of versions 5 to 7.3, through matio: numeric arrays, alone or in structs. */
 #include "flowfile/formats/arrays.h"
 #include "flowfile/formats/formats.h"
+#include "flowfile/formats/hdf5.h"
 
+#include <hdf5.h>
 #include <matio.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,6 +13,8 @@ enum { MAX_DEPTH = 6, HEADER_BYTES = 128 };
 
 typedef struct {
   mat_t *mat;
+  hid_t container;  /* of version 7.3, and otherwise negative */
+  size_t arrays;    /* that the container holds */
   matvar_t *loaded; /* the variable read last: matio reads a struct whole */
   bool damaged;
 } mat_file;
@@ -152,31 +156,43 @@ static flowfile_status read_variables(flowfile_reading *reading, mat_file *file)
     }
     Mat_VarFree(variable);
   }
-  const flowfile_status status = flowfile_read_arrays(reading, catalogue);
+  /* In version 7.3, matio passes over arrays whose class name is padded, as Python's writers do,
+   * and over all but one field of a struct that does not list its fields. */
+  const flowfile_status status = catalogue->count < file->arrays
+                                     ? flowfile_hdf5_read(reading, file->container, true)
+                                     : flowfile_read_arrays(reading, catalogue);
   free(catalogue);
   return status;
 }
 
-static flowfile_status read_source(flowfile_reading *reading, const flowfile_source *source) {
-  const bool hdf5 = flowfile_hdf5.matches(source->bytes);
-  reading->format = hdf5 ? "mat-7.3" : "mat-5";
-  if (hdf5) {
-    FLOWFILE_TRY(flowfile_vet_hdf5(source->path, reading->error));
-  }
+static flowfile_status open_and_read(flowfile_reading *reading, const flowfile_source *source,
+                                     mat_file *file) {
   Mat_LogInitFunc("owns", log_quietly);
-  mat_file file = {0};
-  if (hdf5 || is_whole(source->bytes)) {
-    file.mat = Mat_Open(source->path, MAT_ACC_RDONLY);
+  if (file->container >= 0 || is_whole(source->bytes)) {
+    file->mat = Mat_Open(source->path, MAT_ACC_RDONLY);
   }
-  if (!file.mat) {
+  if (!file->mat) {
     return FLOWFILE_REFUSE(reading->error, "the MATLAB file is damaged or cut short");
   }
   flowfile_forbid_opening();
-  logged_error = &file.damaged;
-  const flowfile_status status = read_variables(reading, &file);
+  logged_error = &file->damaged;
+  const flowfile_status status = read_variables(reading, file);
   logged_error = NULL;
-  Mat_VarFree(file.loaded);
-  Mat_Close(file.mat);
+  Mat_VarFree(file->loaded);
+  Mat_Close(file->mat);
+  return status;
+}
+
+static flowfile_status read_source(flowfile_reading *reading, const flowfile_source *source) {
+  mat_file file = {.container = H5I_INVALID_HID};
+  if (!flowfile_hdf5.matches(source->bytes)) {
+    reading->format = "mat-5";
+    return open_and_read(reading, source, &file);
+  }
+  reading->format = "mat-7.3";
+  FLOWFILE_TRY(flowfile_hdf5_open(source->path, &file.container, &file.arrays, reading->error));
+  const flowfile_status status = open_and_read(reading, source, &file);
+  H5Fclose(file.container);
   return status;
 }
 

@@ -236,8 +236,9 @@ static flowfile_status find_layout(table *t, text_span *rest) {
   if (t->header.begin == t->header.end && flowfile_listed_columns(&t->reading->settings) == 0) {
     return FLOWFILE_ASK(t->reading->error, "columns",
                         "no header names the file's %zu columns; list them in order, as in "
-                        "columns=y,rho,u,v,w,T",
-                        t->columns);
+                        "columns=y,rho,u,v,w,T%s",
+                        t->columns,
+                        best.words > 0 ? " (curl -d joins lines; use --data-binary)" : "");
   }
   return FLOWFILE_OK;
 }
@@ -299,7 +300,8 @@ static size_t read_cells(table *t) {
       return i;
     }
     if (kind != CELL_MISSING) {
-      watch_mark(kind == CELL_NUMBER ? &t->point : &t->comma, kind == CELL_NUMBER ? '.' : ',', t->row.cell[i]);
+      watch_mark(kind == CELL_NUMBER ? &t->point : &t->comma, kind == CELL_NUMBER ? '.' : ',',
+                 t->row.cell[i]);
     }
   }
   return t->columns;

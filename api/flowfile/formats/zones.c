@@ -76,47 +76,49 @@ static double spread_from(const flowfile_rows *rows, flowfile_role role, size_t 
   return most - least;
 }
 
-/* Takes a line along the axis out of the rows. Its points would otherwise join the profiles that it
- * crosses, from which they differ a little. */
-static flowfile_status take_centreline(flowfile_reading *reading, size_t first) {
+/* Takes a line along x out of the rows, keeping it if it is the centreline. Its points would
+ * otherwise join the profiles that it crosses, from which they differ a little. */
+static flowfile_status take_line(flowfile_reading *reading, size_t first, size_t end) {
   flowfile_rows *rows = &reading->rows;
-  for (size_t i = first; i < rows->count; i++) {
-    FLOWFILE_TRY(
-        flowfile_add_axis_point(reading, rows->column[ROLE_X][i], rows->column[ROLE_U][i]));
+  const double *x = rows->column[ROLE_X];
+  const double origin = reading->settings.y_origin;
+  const double y = rows->column[ROLE_Y][first] - (isnan(origin) ? 0 : origin);
+  if (fabs(y) < 1e-3 * fabs(x[end - 1] - x[first]) && reading->axis_count == 0) {
+    for (size_t i = first; i < end; i++) {
+      FLOWFILE_TRY(flowfile_add_axis_point(reading, x[i], rows->column[ROLE_U][i]));
+    }
+  } else {
+    flowfile_note(reading, "line-unused",
+                  "Zones along x other than the centreline, such as that at y = %g, were left out.",
+                  y);
   }
-  rows->count = first;
+  for (int role = ROLE_X; role < ROLES; role++) {
+    if (rows->column[role]) {
+      memmove(rows->column[role] + first, rows->column[role] + end,
+              (rows->count - end) * sizeof *rows->column[role]);
+    }
+  }
+  rows->count -= end - first;
   return FLOWFILE_OK;
 }
 
 flowfile_status flowfile_zone_end(flowfile_reading *reading, flowfile_zones *zones, size_t first,
                                   text_span title) {
-  flowfile_rows *rows = &reading->rows;
+  const flowfile_rows *rows = &reading->rows;
   if (!zones->has_x) {
-    zones->across++;
-    return place_by_title(reading, zones, first, title);
+    FLOWFILE_TRY(place_by_title(reading, zones, first, title));
   }
-  if (!rows->column[ROLE_Y] || !rows->column[ROLE_U] || rows->count == first) {
+  if (!rows->column[ROLE_X] || !rows->column[ROLE_Y] || !rows->column[ROLE_U] ||
+      rows->count == first) {
     return FLOWFILE_OK;
   }
-  const double length = spread_from(rows, ROLE_X, first);
-  if (!(spread_from(rows, ROLE_Y, first) < 1e-6 * length)) {
-    zones->across++;
-    return FLOWFILE_OK;
+  if (spread_from(rows, ROLE_Y, first) < 1e-6 * spread_from(rows, ROLE_X, first)) {
+    /* Until a profile is seen, such lines may be the rows of a field. */
+    zones->along++;
+    return zones->across > 0 ? take_line(reading, first, rows->count) : FLOWFILE_OK;
   }
-  /* Lines along x that come before any profile may be the rows of a field. */
-  if (zones->across == 0) {
-    return FLOWFILE_OK;
-  }
-  const double origin = reading->settings.y_origin;
-  const double y = rows->column[ROLE_Y][first] - (isnan(origin) ? 0 : origin);
-  if (fabs(y) < 1e-3 * length && reading->axis_count == 0) {
-    return take_centreline(reading, first);
-  }
-  flowfile_note(reading, "line-unused",
-                "Zones along x other than the centreline, such as \"%.*s\", were left out.",
-                TEXT_SHOWN(title));
-  rows->count = first;
-  return FLOWFILE_OK;
+  const bool follows_one_line = zones->across++ == 0 && zones->along == 1;
+  return follows_one_line ? take_line(reading, 0, first) : FLOWFILE_OK;
 }
 
 flowfile_status flowfile_zones_finish(flowfile_reading *reading, const flowfile_zones *zones) {

@@ -7,10 +7,10 @@
 
 typedef struct {
   size_t seen, taken;
-  bool has_x;       /* the zone being read has an x column */
-  size_t unplaced;  /* zones with no x, in a column or in their title */
-  size_t across;    /* zones that span y */
-  char titles[400]; /* for a message */
+  bool has_x;           /* the zone being read has an x column */
+  size_t unplaced;      /* zones with no x, in a column or in their title */
+  size_t along, across; /* zones that are a line along x, and that span y */
+  char titles[400];     /* for a message */
 } flowfile_zones;
 
 /* Whether a list such as "1-5,8" holds the number. */

@@ -1,0 +1,79 @@
+/* Takes any bytes through a reader and, if they are accepted, through the solver's interpolation.
+ * Aborts if a promise is broken. The fuzzer and the tests share it. */
+#ifndef OWNS_TESTS_FLOWFILE_EXERCISE_H
+#define OWNS_TESTS_FLOWFILE_EXERCISE_H
+
+#include "flowfile/formats/formats.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void require(bool promise) {
+  if (!promise) {
+    abort();
+  }
+}
+
+static void exercise_flow(const owns_flow_data *data, owns_geometry geometry, double smoothing) {
+  owns_problem problem;
+  owns_problem_init(&problem);
+  problem.flow.type = OWNS_FLOW_UPLOAD;
+  problem.flow.mach = 0.5;
+  problem.flow.reynolds = 1000;
+  problem.flow.geometry = geometry;
+  problem.flow.smoothing = smoothing;
+  problem.flow.data = data;
+  owns_flow *flow = NULL;
+  if (owns_flow_create(&problem.flow, &problem.gas, &flow, NULL) == OWNS_OK) {
+    const double y[] = {0, 0.3, 1, 1e6};
+    double values[4 * OWNS_P];
+    owns_flow_sample(flow, 0.7 * data->x[0] + 0.3 * data->x[data->stations - 1], 4, y, values,
+                     NULL);
+    owns_flow_destroy(flow);
+  }
+}
+
+/* Returns whether the bytes were accepted. `options` may be NULL. */
+static bool exercise_flowfile(const char *bytes, size_t count, const json_t *options) {
+  flowfile_source source = {.bytes = {bytes, bytes + count}};
+  if (flowfile_hdf5.matches(source.bytes) || flowfile_mat.matches(source.bytes)) {
+    return false; /* these belong in the child */
+  }
+  flowfile *dataset = NULL;
+  flowfile_error error = {"", ""};
+  const flowfile_status status = flowfile_parse(&source, options, &dataset, &error);
+  flowfile_source_close(&source);
+  json_t *document =
+      status == FLOWFILE_OK ? flowfile_describe(dataset) : json_string(error.message);
+  require(document && status != FLOWFILE_FAILED && (dataset || error.message[0]));
+  json_decref(document);
+  if (!dataset) {
+    return false;
+  }
+  document = flowfile_preview(dataset, 3, 5);
+  require(document != NULL);
+  json_decref(document);
+  const owns_flow_data *data = NULL;
+  if (flowfile_as_mean(dataset, &data, NULL) == FLOWFILE_OK) {
+    for (int geometry = OWNS_GEOMETRY_WALL; geometry <= OWNS_GEOMETRY_FREE; geometry++) {
+      exercise_flow(data, geometry, count % 2 ? 0.01 : 0);
+    }
+  }
+  flowfile_destroy(dataset);
+  return true;
+}
+
+/* A case is a file, after a line of options in JSON if it begins with a brace. */
+static bool exercise_case(const char *bytes, size_t count) {
+  text_span rest = {bytes, bytes + count};
+  json_t *options = NULL;
+  if (text_starts(rest, "{")) {
+    const text_span line = text_take_line(&rest);
+    options = json_loadb(line.begin, text_length(line), 0, NULL);
+  }
+  const bool accepted = exercise_flowfile(rest.begin, text_length(rest), options);
+  json_decref(options);
+  return accepted;
+}
+
+#endif
