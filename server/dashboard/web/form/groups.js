@@ -23,6 +23,7 @@ const RARE = new Set([
   'adiabatic_disturbance',
   'spanwise_velocity',
   'swirl',
+  'smoothing',
   'core_length',
   'eddy_scale',
   'sutherland',
@@ -53,7 +54,7 @@ export function redrawable(holder, draw) {
 }
 
 /**
- * One input, whose title chooses which of the fields it gives. The number goes with the choice.
+ * One input, whose title chooses which of the fields it gives.
  * @param {Record<string, Schema>} properties
  * @param {string[]} keys
  * @param {Place} place
@@ -66,7 +67,6 @@ function alternatives(properties, keys, place) {
       keys.map((each) => [each, properties[each].title ?? each]),
       key,
       (next) => {
-        place.at(next).value = place.at(key).value;
         place.at(key).value = undefined;
         key = next;
         redraw(name);

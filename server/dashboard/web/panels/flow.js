@@ -1,10 +1,10 @@
 // What was understood of an uploaded file, in pictures and in words.
 
 import { get } from '../api/client.js';
-import { curvePlot, points } from '../plot/curves.js';
-import { planePlot, profilePlot } from '../plot/flow.js';
+import { curvePlot, points, range } from '../plot/curves.js';
+import { layerOf, planePlot, profilePlot } from '../plot/flow.js';
 import { choice, facts } from '../ui/controls.js';
-import { el, fill, uniqueId } from '../ui/dom.js';
+import { el, fill } from '../ui/dom.js';
 import { count, label, number } from '../ui/format.js';
 
 /** @param {Flow} flow */
@@ -33,38 +33,65 @@ export async function flowPictures(flow, signal) {
   /** @type {Preview} */
   const preview = await get(`/v1/flows/${flow.id}/preview?stations=120&points=240`, signal);
   const { variables, profiles, centreline } = preview;
-  const plots = el('div', { class: 'stack' });
-  /** @param {string} variable */
-  function show(variable) {
+  const plots = el('div', { class: 'pair' });
+  const view = { variable: variables.includes('u') ? 'u' : variables[0], span: 'layer' };
+
+  /** @param {Partial<typeof view>} changes */
+  function show(changes) {
+    const { variable, span } = Object.assign(view, changes);
+    const value = { title: `${flow.kind === 'mean' ? 'Mean' : 'Amplitude of'} ${label(variable)}` };
+    const ends =
+      span === 'layer' ? layerOf(profiles, variable) : range(profiles.flatMap(({ y }) => y));
+    const y = { title: 'y', ...ends };
     fill(
       plots,
-      flow.grid.type === 'tensor' && planePlot(profiles, variable),
-      el(
-        'div',
-        { class: 'pair' },
-        profilePlot(profiles, variable),
-        centreline &&
-          curvePlot('Centreline', { title: 'x' }, { title: 'u on the centreline' }, [
-            { label: '', data: points(centreline.x, centreline.u) },
-          ]),
-      ),
+      profiles.length > 1 && planePlot(profiles, variable, value, y),
+      profilePlot(profiles, variable, value, y),
+      centreline &&
+        curvePlot('Centreline', { title: 'x' }, { title: 'u on the centreline' }, [
+          { label: '', data: points(centreline.x, centreline.u) },
+        ]),
     );
   }
-  const first = variables.includes('u') ? 'u' : variables[0];
-  show(first);
-  const variable = choice(
-    uniqueId(),
-    variables.map((name) => [name, label(name)]),
-    first,
-    show,
-  );
-  variable.ariaLabel = 'Variable';
-  return [el('div', { class: 'toolbar' }, variable), plots];
+
+  show({});
+  return [
+    el(
+      'div',
+      { class: 'toolbar' },
+      choice(
+        'Variable',
+        variables.map((name) => [name, label(name)]),
+        view.variable,
+        (variable) => show({ variable }),
+      ),
+      choice(
+        'Range of y',
+        [
+          ['layer', 'The layer'],
+          ['all', 'All of y'],
+        ],
+        view.span,
+        (span) => show({ span }),
+      ),
+    ),
+    plots,
+    profiles.length > 1 &&
+      el(
+        'p',
+        { class: 'caption' },
+        'The file’s own values. The map joins its profiles linearly; a march interpolates them smoothly.',
+      ),
+  ];
 }
 
 /** @param {Flow} flow */
 export function flowNotes({ notes }) {
-  return notes.map(({ message }) => el('p', { class: 'note plain' }, message));
+  return el(
+    'ul',
+    { class: 'notes' },
+    notes.map(({ message }) => el('li', {}, message)),
+  );
 }
 
 /** @param {Flow} flow */

@@ -47,7 +47,7 @@ export function overlays(entries, axes, query) {
     fill(
       plots,
       probes.map(([name, traces]) => card(name, probePlot(name, traces, axes, mode, true))),
-      overlay('N-factor', [{ title: axes.x }, { title: 'N' }], ({ x, n_factor: n }) =>
+      overlay('N-factor', [{ title: axes.x }, { title: 'N-factor' }], ({ x, n_factor: n }) =>
         n.length ? points(x, n) : [],
       ),
       overlay(

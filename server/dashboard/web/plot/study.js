@@ -11,12 +11,12 @@ const MOST_LABELS = 5;
 
 /** @type {Record<string, string>} */
 export const WAVE_TITLES = {
-  omega: 'ω',
-  F: 'F',
+  omega: 'Angular frequency ω',
+  F: 'Reduced frequency F',
   strouhal: 'Strouhal number',
   frequency: 'Frequency (Hz)',
-  beta: 'β',
-  m: 'm',
+  beta: 'Spanwise wavenumber β',
+  m: 'Azimuthal wavenumber m',
 };
 
 /** @param {string} pointer */
@@ -59,7 +59,7 @@ export function envelopePlot({ x, envelope, members, transition, n_critical: cri
   const ends = range(x);
   return new Plot('N-factors', () => ({
     x: { title: axes.x, ...ends },
-    y: { title: 'N', min: 0 },
+    y: { title: 'N-factor', min: 0 },
     legend: true,
     datasets: [
       ...(transition

@@ -116,7 +116,7 @@ export async function compareView(page) {
   }
   /** @type {Map<string, Result>} */
   const results = new Map();
-  const [costs, plots] = [el('div'), el('div', { class: 'stack' })];
+  const [costs, plots] = [el('div'), el('div', { class: 'stack comparison' })];
   let showing = new AbortController();
 
   async function load() {

@@ -95,7 +95,7 @@ class Editor {
         this.picture,
         flow && [
           deferred('Loading the data…', () => flowPictures(flow, this.signal)),
-          ...flowNotes(flow),
+          flowNotes(flow),
           el(
             'p',
             {},
