@@ -17,6 +17,9 @@ typedef struct {
 extern const api_option export_job_options[];
 extern const api_option export_sweep_options[];
 
+/* The "format" that a file's extension stands for, or NULL. */
+const char *export_format_of(const char *path);
+
 /* Writes `path`, and removes it on failure. `fields_path` is NULL for a job that stored no fields.
  * A bad option gives API_BAD_INPUT. */
 api_status export_job(const job_spec *job, const json_t *result, const char *fields_path,

@@ -164,7 +164,7 @@ static void read_job(job_spec *job, json_t *faults) {
   job_values *given = &job->values;
   owns_problem_init(&given->problem);
   given->unit_reynolds = given->length_unit = given->wall_kelvin = given->total_temperature = NAN;
-  given->F = given->strouhal = given->frequency = NAN;
+  given->F = given->strouhal = given->frequency = given->phase_speed = NAN;
   schema_store(&job_field, job->document, given);
 
   drop_unused(job, faults);

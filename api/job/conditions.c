@@ -4,6 +4,7 @@
 
 #include "support/number.h"
 
+#include <complex.h>
 #include <math.h>
 
 static const double two_pi = 6.283185307179586;
@@ -113,11 +114,26 @@ static void read_frequency(job_spec *job, json_t *faults) {
   }
 }
 
+static void read_guess(job_values *given, json_t *faults) {
+  owns_problem *problem = &given->problem;
+  const double guess = problem->wave.omega / given->phase_speed;
+  if (isnan(given->phase_speed)) {
+    return;
+  }
+  if (!isnan(creal(problem->inlet.guess))) {
+    api_fault(faults, "/inlet/phase_speed", "cannot be given with guess; keep one of them");
+  } else if (given->phase_speed == 0 || isinf(guess)) {
+    api_fault(faults, "/inlet/phase_speed", "must not be 0");
+  }
+  problem->inlet.guess = guess;
+}
+
 void job_read_conditions(job_spec *job, json_t *faults) {
   read_reynolds(&job->values, faults);
   read_temperatures(&job->values, faults);
   job->velocity = unit_of_speed(&job->values);
   read_frequency(job, faults);
+  read_guess(&job->values, faults);
 }
 
 bool job_is_round(const job_spec *job) {

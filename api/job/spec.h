@@ -19,7 +19,7 @@ typedef struct {
   const char *name, *description;
   owns_problem problem;
   double unit_reynolds, length_unit, wall_kelvin, total_temperature, gas_constant;
-  double F, strouhal, frequency;
+  double F, strouhal, frequency, phase_speed;
   job_source flow_source, inlet_source;
   const json_t *inlet_y, *inlet_values[OWNS_P];
   const json_t *forcing, *probes, *observers, *plus, *minus;

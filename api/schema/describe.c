@@ -3,24 +3,15 @@
 
 #include "support/number.h"
 
-/* Adds the members of `more` to `schema`. If either is NULL, so is the result. */
-static json_t *with(json_t *schema, json_t *more) {
-  if (json_object_update_new(schema, more) != 0) {
-    json_decref(schema);
-    return NULL;
-  }
-  return schema;
-}
-
 static json_t *describe_number(const schema_field *field) {
   const bool whole = field->kind == SCHEMA_INTEGER;
   json_t *schema = json_pack("{ss}", "type", whole ? "integer" : "number");
   if (field->bounds != SCHEMA_ANY) {
     const char *keyword = field->bounds == SCHEMA_ABOVE ? "exclusiveMinimum" : "minimum";
-    schema = with(schema, json_pack("{sf}", keyword, field->min));
+    schema = object_merge(schema, json_pack("{sf}", keyword, field->min));
   }
   if (field->bounds == SCHEMA_BETWEEN) {
-    schema = with(schema, json_pack("{sf}", "maximum", field->max));
+    schema = object_merge(schema, json_pack("{sf}", "maximum", field->max));
   }
   return schema;
 }
@@ -45,7 +36,7 @@ static json_t *describe_members(const schema_field *field, int type) {
     json_t *schema = selects ? json_pack("{ss ss ss}", "title", member->title, "description",
                                          member->description, "const", member->choices[type])
                              : schema_describe(member);
-    properties = with(properties, json_pack("{so}", member->name, schema));
+    properties = object_merge(properties, json_pack("{so}", member->name, schema));
     if (member->required || (selects && type != (int)member->fallback)) {
       required = list_append(required, json_string(member->name));
     }
@@ -94,5 +85,5 @@ json_t *schema_describe(const schema_field *field) {
   json_t *schema =
       json_pack("{ss* ss* so* ss*}", "title", field->title, "description", field->description,
                 "default", schema_default(field), "x-absent", field->absent);
-  return with(schema, describe_kind(field));
+  return object_merge(schema, describe_kind(field));
 }

@@ -15,4 +15,7 @@ json_t *document_parse(const char *text, size_t size, json_error_t *error);
  * memory. `size` may be NULL. */
 char *document_dump(const json_t *document, bool indent, size_t *size);
 
+/* The same on one line, with every character beyond ASCII escaped. */
+char *document_dump_ascii(const json_t *document);
+
 #endif

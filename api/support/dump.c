@@ -9,6 +9,7 @@
 typedef struct {
   char *text;
   size_t size, room;
+  size_t flags; /* jansson's */
   bool indent, failed;
 } dump;
 
@@ -35,7 +36,7 @@ static int put(const char *text, size_t size, void *user) {
 static void put_text(dump *out, const char *text) { put(text, strlen(text), out); }
 
 static void put_plain(dump *out, const json_t *value) {
-  out->failed |= json_dump_callback(value, put, out, JSON_ENCODE_ANY) != 0;
+  out->failed |= json_dump_callback(value, put, out, JSON_ENCODE_ANY | out->flags) != 0;
 }
 
 static void put_real(dump *out, double value) {
@@ -108,8 +109,7 @@ static void put_value(dump *out, const json_t *value, int depth) {
   }
 }
 
-char *document_dump(const json_t *document, bool indent, size_t *size) {
-  dump out = {.indent = indent};
+static char *dump_all(dump out, const json_t *document, size_t *size) {
   put_value(&out, document, 0);
   if (out.failed) {
     free(out.text);
@@ -119,4 +119,12 @@ char *document_dump(const json_t *document, bool indent, size_t *size) {
     *size = out.size;
   }
   return out.text;
+}
+
+char *document_dump(const json_t *document, bool indent, size_t *size) {
+  return dump_all((dump){.indent = indent}, document, size);
+}
+
+char *document_dump_ascii(const json_t *document) {
+  return dump_all((dump){.flags = JSON_ENSURE_ASCII}, document, NULL);
 }

@@ -106,3 +106,11 @@ json_t *list_append(json_t *list, json_t *item) {
   }
   return list;
 }
+
+json_t *object_merge(json_t *object, json_t *more) {
+  if (json_object_update_new(object, more) != 0) {
+    json_decref(object);
+    return NULL;
+  }
+  return object;
+}

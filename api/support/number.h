@@ -1,4 +1,4 @@
-/* Numbers as short decimal text. */
+/* Numbers as short decimal text and as JSON, and building documents without losing a failure. */
 #ifndef OWNS_SUPPORT_NUMBER_H
 #define OWNS_SUPPORT_NUMBER_H
 
@@ -26,5 +26,8 @@ double number_in(const json_t *value);
 /* Appends `item` and returns the list; if either is NULL, releases both and returns NULL. So a list
  * is never silently short. */
 json_t *list_append(json_t *list, json_t *item);
+
+/* Likewise moves the members of `more` into `object`. */
+json_t *object_merge(json_t *object, json_t *more);
 
 #endif

@@ -20,8 +20,8 @@ sweep_spec *sweep_open(const json_t *document);
 /* Accepts NULL. */
 void sweep_destroy(sweep_spec *sweep);
 
-/* Borrowed: {"name": ..., "job": ..., "vary": ...}, which is itself a valid request. Its job always
- * has "analysis" and "method"; "name" is a string or null. */
+/* Borrowed: the request with its defaults filled in, which is itself a valid request. Its "job"
+ * always has "analysis" and "method". */
 json_t *sweep_document(const sweep_spec *sweep);
 
 /* Borrowed: the ids of the uploads that any member uses. Empty after sweep_open. */

@@ -1,0 +1,201 @@
+#include "sweep/member.h"
+
+#include "support/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const member_state_names[] = {"pending", "succeeded", "failed", "cancelled", NULL};
+const char *const member_condition_names[] = {"omega", "F", "strouhal", "frequency",
+                                              "beta",  "m", "reynolds", NULL};
+
+static double entry(const json_t *list, size_t k) { return number_in(json_array_get(list, k)); }
+
+static bool is(const json_t *result, const char *key, const char *value) {
+  const char *text = json_string_value(json_object_get(result, key));
+  return text != NULL && strcmp(text, value) == 0;
+}
+
+/* ---- Neutral points ---- */
+
+typedef struct {
+  double x, rate; /* of growth along the march */
+  double level;   /* the log of the amplitude */
+} growth;
+
+/* Local theory has its own rate at each station. A march's is that of u_max over a step. */
+static growth growth_at(const json_t *result, const json_t *alpha_i, size_t k) {
+  const json_t *x = json_object_get(result, "x"), *u_max = json_object_get(result, "u_max");
+  const double level = log(entry(u_max, k));
+  if (alpha_i != NULL) {
+    return (growth){entry(x, k), copysign(1, entry(x, 0) - entry(x, 1)) * entry(alpha_i, k), level};
+  }
+  const double step = entry(x, k + 1) - entry(x, k);
+  return (growth){entry(x, k) + step / 2, (log(entry(u_max, k + 1)) - level) / fabs(step), level};
+}
+
+/* A march's amplitude ripples where waves interfere, so two turns that differ by less than a
+ * percent are not a band of growth, and are dropped. So is such a turn just after the inlet. */
+static void find_neutral(study_member *member, const json_t *result, size_t stations) {
+  const json_t *alpha_i =
+      is(result, "method", "lst") ? json_object_get(json_object_get(result, "alpha"), "im") : NULL;
+  const double ripple = alpha_i != NULL ? 0 : 0.01;
+  growth before = growth_at(result, alpha_i, 0);
+  double levels[MEMBER_MAX_NEUTRAL + 1] = {before.level};
+  for (size_t k = 1; k < stations - (alpha_i == NULL); k++) {
+    const growth here = growth_at(result, alpha_i, k);
+    const size_t count = member->neutral_count;
+    if (isfinite(before.rate + here.rate) && (before.rate > 0) != (here.rate > 0)) {
+      if (fabs(here.level - levels[count]) < ripple) {
+        member->neutral_count -= count > 0;
+      } else if (count < MEMBER_MAX_NEUTRAL) {
+        const double x = before.x + (here.x - before.x) * before.rate / (before.rate - here.rate);
+        member->neutral[count] = (neutral_point){x, here.rate > 0 ? 1 : 2};
+        levels[++member->neutral_count] = here.level;
+      }
+    }
+    before = here;
+  }
+}
+
+/* ---- Reading a result ---- */
+
+static bool read_curve(study_member *member, const json_t *result) {
+  const json_t *x = json_object_get(result, "x"), *n = json_object_get(result, "n_factor");
+  const size_t stations = json_array_size(x);
+  if (!is(result, "analysis", "march") || stations < 2 || json_array_size(n) != stations) {
+    return true;
+  }
+  const size_t kept = stations < MEMBER_MAX_STATIONS ? stations : MEMBER_MAX_STATIONS;
+  member->x = calloc(2 * kept, sizeof *member->x);
+  if (member->x == NULL) {
+    return false;
+  }
+  member->n = member->x + kept;
+  member->stations = kept;
+  for (size_t k = 0; k < kept; k++) {
+    const size_t station = (k * (stations - 1) + (kept - 1) / 2) / (kept - 1);
+    member->x[k] = entry(x, station);
+    member->n[k] = entry(n, station);
+  }
+  for (size_t k = 0; k < stations; k++) {
+    if (k == 0 || entry(n, k) > member->max_n) {
+      member->max_n = entry(n, k);
+      member->max_x = entry(x, k);
+    }
+  }
+  find_neutral(member, result, stations);
+  return true;
+}
+
+static bool read_observers(study_member *member, const json_t *sets) {
+  size_t count = 0;
+  for (size_t set = 0; set < json_array_size(sets); set++) {
+    count += json_array_size(json_object_get(json_array_get(sets, set), "level"));
+  }
+  if (count == 0) {
+    return true;
+  }
+  member->observers = calloc(count, sizeof *member->observers);
+  for (size_t set = 0; member->observers != NULL && set < json_array_size(sets); set++) {
+    const json_t *points = json_array_get(sets, set), *levels = json_object_get(points, "level");
+    for (size_t k = 0; k < json_array_size(levels); k++) {
+      member->observers[member->observer_count++] =
+          (member_observer){(float)entry(json_object_get(points, "x"), k),
+                            (float)entry(json_object_get(points, "y"), k),
+                            (float)entry(json_object_get(points, "angle"), k),
+                            (float)entry(levels, k), (unsigned)set};
+    }
+  }
+  return member->observers != NULL;
+}
+
+static json_t *summarise(const json_t *result) {
+  const json_t *warnings = json_object_get(result, "warnings");
+  json_t *codes = json_array();
+  for (size_t k = 0; k < json_array_size(warnings); k++) {
+    codes = list_append(codes, json_copy(json_object_get(json_array_get(warnings, k), "code")));
+  }
+  return json_pack(
+      "{sO? sO? so sO? sO?}", "error_estimate", json_object_get(result, "error_estimate"),
+      "tolerance_met", json_object_get(result, "tolerance_met"), "warnings", codes, "inlet_alpha",
+      json_object_get(result, "inlet_alpha"), "gains", json_object_get(result, "gains"));
+}
+
+bool member_read(study_member *member, const json_t *result) {
+  const json_t *conditions = json_object_get(result, "conditions");
+  for (int k = 0; k < MEMBER_CONDITIONS; k++) {
+    member->conditions[k] = number_in(json_object_get(conditions, member_condition_names[k]));
+  }
+  member->state = MEMBER_SUCCEEDED;
+  member->warned = json_array_size(json_object_get(result, "warnings")) > 0;
+  member->summary = summarise(result);
+  return member->summary != NULL && read_curve(member, result) &&
+         read_observers(member, json_object_get(result, "observers"));
+}
+
+void member_clear(study_member *member) {
+  json_decref(member->summary);
+  free(member->x);
+  free(member->observers);
+  *member = (study_member){0};
+}
+
+/* ---- The N-factor between stations ---- */
+
+static double secant(const study_member *member, size_t k) {
+  return (member->n[k + 1] - member->n[k]) / (member->x[k + 1] - member->x[k]);
+}
+
+/* The slope of the parabola through three stations, limited so that the curve cannot overshoot
+ * where N leaves zero (Steffen 1990). */
+static double slope(const study_member *member, size_t k) {
+  if (k == 0 || k + 1 == member->stations) {
+    return secant(member, k == 0 ? 0 : k - 1);
+  }
+  const double *x = member->x, left = secant(member, k - 1), right = secant(member, k);
+  const double parabola =
+      (left * (x[k + 1] - x[k]) + right * (x[k] - x[k - 1])) / (x[k + 1] - x[k - 1]);
+  if (left * right <= 0) {
+    return 0;
+  }
+  return copysign(fmin(fabs(parabola), 2 * fmin(fabs(left), fabs(right))), left);
+}
+
+/* Hermite's cubic, a fraction t of the way along step k. */
+static double along_step(const study_member *member, size_t k, double t) {
+  const double step = member->x[k + 1] - member->x[k], rise = member->n[k + 1] - member->n[k];
+  const double start = step * slope(member, k) - rise, end = step * slope(member, k + 1) - rise;
+  return member->n[k] + t * (rise + (1 - t) * ((1 - t) * start - t * end));
+}
+
+double member_n_at(const study_member *member, double x) {
+  if (member->stations == 0) {
+    return NAN;
+  }
+  size_t low = 0, high = member->stations - 1;
+  const double span = member->x[high] - member->x[low], fraction = (x - member->x[low]) / span;
+  if (!(fraction >= -1e-9 && fraction <= 1 + 1e-9)) {
+    return NAN;
+  }
+  while (high - low > 1) {
+    const size_t middle = (low + high) / 2;
+    *((x - member->x[middle]) * span >= 0 ? &low : &high) = middle;
+  }
+  return along_step(member, low, (x - member->x[low]) / (member->x[high] - member->x[low]));
+}
+
+double member_reaches(const study_member *member, double n) {
+  for (size_t k = 0; member->max_n >= n && k + 1 < member->stations; k++) {
+    if (member->n[k + 1] >= n) {
+      double low = 0, high = 1;
+      while (high - low > 1e-10) {
+        *(along_step(member, k, (low + high) / 2) < n ? &low : &high) = (low + high) / 2;
+      }
+      return member->x[k] + high * (member->x[k + 1] - member->x[k]);
+    }
+  }
+  /* Thinning may have taken the very peak. */
+  return member->stations > 0 && member->max_n >= n ? member->max_x : NAN;
+}

@@ -1,0 +1,79 @@
+/* What a study keeps of one member, for the document layer alone. */
+#ifndef OWNS_SWEEP_MEMBER_H
+#define OWNS_SWEEP_MEMBER_H
+
+#include "sweep/spec.h"
+#include "sweep/study.h"
+
+enum { MEMBER_MAX_STATIONS = 500, MEMBER_MAX_NEUTRAL = 12 };
+
+typedef enum { MEMBER_PENDING, MEMBER_SUCCEEDED, MEMBER_FAILED, MEMBER_CANCELLED } member_state;
+
+/* Those of a result's conditions that are kept. */
+typedef enum {
+  MEMBER_OMEGA,
+  MEMBER_F,
+  MEMBER_STROUHAL,
+  MEMBER_FREQUENCY,
+  MEMBER_BETA,
+  MEMBER_M,
+  MEMBER_REYNOLDS,
+  MEMBER_CONDITIONS
+} member_condition;
+
+extern const char *const member_state_names[], *const member_condition_names[];
+
+typedef struct {
+  double x;
+  int branch; /* 1 where growth begins, 2 where it ends */
+} neutral_point;
+
+typedef struct {
+  float x, y, angle, level;
+  unsigned set;
+} member_observer;
+
+typedef struct {
+  member_state state;
+  json_t *summary; /* its error; or its estimate, warnings, wavenumber and gains */
+  bool warned;
+  double conditions[MEMBER_CONDITIONS];
+
+  size_t stations; /* of its N-factor curve, thinned; 0 unless it is a march */
+  double *x, *n;
+  double max_n, max_x;
+  size_t neutral_count;
+  neutral_point neutral[MEMBER_MAX_NEUTRAL];
+
+  size_t observer_count;
+  member_observer *observers;
+} study_member;
+
+struct sweep_study {
+  const sweep_spec *sweep;
+  study_member *members;
+};
+
+/* A run of neighbouring members. */
+typedef struct {
+  size_t first, end;
+} member_span;
+
+/* Fills an empty member from its result. False is a lack of memory. */
+bool member_read(study_member *member, const json_t *result);
+
+/* Empties a member. */
+void member_clear(study_member *member);
+
+/* The member's N-factor at x, or NAN outside its march. */
+double member_n_at(const study_member *member, double x);
+
+/* Where along its march the member's N-factor first reaches n, or NAN. */
+double member_reaches(const study_member *member, double n);
+
+/* New references, or NULL without memory. docs/sweeps.md has their shapes. */
+json_t *study_transition(const sweep_study *study, member_span span, double n);
+json_t *study_neutral(const sweep_study *study, member_span span);
+json_t *study_noise(const sweep_study *study, size_t group);
+
+#endif
