@@ -90,8 +90,12 @@ owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order) {
   for (int k = 0; order && k < size; k++) {
     lu->index_work[k] = order[k];
   }
-  /* Only the symmetric strategy keeps to a given order. */
-  lu->control[UMFPACK_STRATEGY] = order ? UMFPACK_STRATEGY_SYMMETRIC : UMFPACK_STRATEGY_AUTO;
+  if (order) {
+    /* Only the symmetric strategy keeps to a given order, and only while its pivots stay on the
+     * diagonal. At low Mach number the default threshold leaves it, and triples the fill. */
+    lu->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
+    lu->control[UMFPACK_SYM_PIVOT_TOLERANCE] = 1e-12;
+  }
   OWNS_TRY(translate(lu, umfpack_zl_qsymbolic(size, size, lu->start, lu->row,
                                               (const double *)lu->matrix->value, NULL,
                                               order ? lu->index_work : NULL, &lu->symbolic,
@@ -101,6 +105,11 @@ owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order) {
   OWNS_TRY(owns_charge(lu->context, bytes));
   lu->symbolic_bytes = bytes;
   return OWNS_OK;
+}
+
+void owns_sparse_lu_expect(owns_sparse_lu *lu, double entries) {
+  const double margin = 1.25; /* for fronts and patterns */
+  lu->estimate = (size_t)(margin * entries * sizeof(owns_complex));
 }
 
 size_t owns_sparse_lu_estimate(const owns_sparse_lu *lu) { return lu->estimate; }

@@ -13,9 +13,14 @@ owns_status owns_sparse_lu_create(owns_context *context, const owns_sparse *matr
                                   owns_sparse_lu **lu);
 
 /* Orders the matrix, guided by its present values. `order` is NULL, or the columns in the order in
- * which to eliminate them, such as a nested dissection. One analysis serves every factorisation,
+ * which to eliminate them, such as a nested dissection; it is then kept to, at the price of weak
+ * pivots, so check the residual. One analysis serves every factorisation,
  * and the first factorisation makes it if need be. */
 owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order);
+
+/* Follows an analysis with a given order, for which UMFPACK has only a loose bound on the fill:
+ * the caller's own count of the entries of both factors. */
+void owns_sparse_lu_expect(owns_sparse_lu *lu, double entries);
 
 /* After the analysis: the bytes that a factorisation is expected to need. */
 size_t owns_sparse_lu_estimate(const owns_sparse_lu *lu);
