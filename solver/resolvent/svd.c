@@ -1,0 +1,210 @@
+/* A randomised Krylov SVD: Golub and Kahan's bidiagonalisation from a random forcing,
+ *
+ *     alpha_j v_j = M^H W u_j - beta_j v_(j-1)          beta_(j+1) u_(j+1) = M v_j - alpha_j u_j
+ *
+ * with the small matrix left to LAPACK. It is the Lanczos process that ARPACK runs, without
+ * ARPACK's static state, which would let only one thread solve at a time. Only the responses are
+ * kept and reorthogonalised. They are kept unweighted, so they are whole outside the window too.
+ */
+#include "resolvent/svd.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+enum { MAX_BASIS = 100 };
+
+struct owns_svd {
+  const owns_map *map;
+  const double *weight;
+  size_t length; /* of a response */
+  int basis;     /* responses in use */
+  owns_complex *u[MAX_BASIS + 1];
+  owns_complex *v, *next_v, *response, *weighted;
+  double alpha[MAX_BASIS], beta[MAX_BASIS + 1];
+  double sigma[MAX_BASIS];
+  double mix[MAX_BASIS * MAX_BASIS]; /* [k][basis]: response k in terms of u */
+  double last[MAX_BASIS];            /* the share of the latest v in forcing k */
+};
+
+static void fill_random(size_t length, owns_complex *vector) {
+  uint64_t state = 1;
+  for (size_t n = 0; n < length; n++) {
+    state = state * 6364136223846793005U + 1442695040888963407U;
+    vector[n] = CMPLX((int16_t)(state >> 48U), (int16_t)(state >> 32U)) / INT16_MAX;
+  }
+}
+
+static void add_scaled(size_t length, owns_complex factor, const owns_complex *in,
+                       owns_complex *sum) {
+  for (size_t n = 0; n < length; n++) {
+    sum[n] += factor * in[n];
+  }
+}
+
+static owns_complex inner_product(const owns_svd *svd, const owns_complex *a,
+                                  const owns_complex *b) {
+  owns_complex sum = 0;
+  for (size_t n = 0; n < svd->length; n++) {
+    sum += svd->weight[n] * (conj(a[n]) * b[n]);
+  }
+  return sum;
+}
+
+/* Scales a vector to unit length; `weight` may be NULL. Returns the length that it had. */
+static double normalise(size_t length, const double *weight, owns_complex *vector) {
+  double square = 0;
+  for (size_t n = 0; n < length; n++) {
+    square += (weight ? weight[n] : 1) * owns_abs2(vector[n]);
+  }
+  const double scale = 1 / sqrt(square);
+  for (size_t n = 0; n < length; n++) {
+    vector[n] *= scale;
+  }
+  return sqrt(square);
+}
+
+/* next_v = M^H W response. */
+static owns_status march_back(owns_svd *svd, const owns_complex *response) {
+  for (size_t n = 0; n < svd->length; n++) {
+    svd->weighted[n] = svd->weight[n] * response[n];
+  }
+  return svd->map->adjoint(svd->map, svd->weighted, svd->next_v);
+}
+
+static owns_status check_length(const owns_svd *svd, double length) {
+  owns_context *context = svd->map->march->context;
+  if (length == 0) {
+    return OWNS_FAIL(context, OWNS_BAD_INPUT,
+                     "no forcing in its window reaches the response window: a one-way march "
+                     "carries nothing back towards x.start");
+  }
+  if (!isfinite(length)) {
+    return OWNS_FAIL(context, OWNS_NUMERICAL, "the resolvent's marches blew up");
+  }
+  return OWNS_OK;
+}
+
+/* u_j from v. Gains span many decades, so Gram-Schmidt runs again if it cancels much. */
+static owns_status add_response(owns_svd *svd, int j) {
+  OWNS_NEW(svd->map->march->context, svd->u[j], svd->length);
+  OWNS_TRY(svd->map->forward(svd->map, svd->v, svd->u[j]));
+  if (j > 0) {
+    add_scaled(svd->length, -svd->alpha[j - 1], svd->u[j - 1], svd->u[j]);
+  }
+  svd->beta[j] = normalise(svd->length, svd->weight, svd->u[j]);
+  double left = 0;
+  for (int pass = 0; j > 0 && pass < 3 && left < 0.5; pass++) {
+    for (int k = 0; k < j; k++) {
+      add_scaled(svd->length, -inner_product(svd, svd->u[k], svd->u[j]), svd->u[k], svd->u[j]);
+    }
+    left = normalise(svd->length, svd->weight, svd->u[j]);
+    svd->beta[j] *= left;
+  }
+  return check_length(svd, svd->beta[j]);
+}
+
+/* v_j from u_j. */
+static owns_status add_forcing(owns_svd *svd, int j) {
+  const size_t length = svd->map->forcing_size;
+  OWNS_TRY(march_back(svd, svd->u[j]));
+  owns_complex *made = svd->next_v;
+  if (j > 0) {
+    add_scaled(length, -svd->beta[j], svd->v, made);
+  }
+  svd->alpha[j] = normalise(length, NULL, made);
+  svd->next_v = svd->v;
+  svd->v = made;
+  return check_length(svd, svd->alpha[j]);
+}
+
+/* The SVD of the lower bidiagonal matrix of alpha and beta, to high relative accuracy. */
+static owns_status decompose(owns_svd *svd) {
+  const int n = svd->basis;
+  double below[MAX_BASIS], work[4 * MAX_BASIS];
+  memcpy(svd->sigma, svd->alpha, sizeof svd->sigma);
+  memcpy(below, svd->beta + 1, sizeof below);
+  memset(svd->mix, 0, sizeof svd->mix);
+  for (int k = 0; k < n; k++) {
+    svd->mix[k * n + k] = 1;
+    svd->last[k] = k == n - 1;
+  }
+  if (LAPACKE_dbdsqr_work(LAPACK_COL_MAJOR, 'L', n, 1, n, 0, svd->sigma, below, svd->last, n,
+                          svd->mix, n, NULL, 1, work) != 0) {
+    return OWNS_FAIL(svd->map->march->context, OWNS_NUMERICAL, "LAPACK found no singular values");
+  }
+  return OWNS_OK;
+}
+
+/* The largest |M f - sigma u| / sigma. */
+static double residual(const owns_svd *svd, int count) {
+  double largest = svd->basis > count ? 0 : INFINITY;
+  for (int k = 0; k < count && k < svd->basis; k++) {
+    largest = fmax(largest, svd->beta[svd->basis] * fabs(svd->last[k]) / svd->sigma[k]);
+  }
+  return largest;
+}
+
+static owns_status iterate(owns_svd *svd, int count, double tolerance) {
+  owns_context *context = svd->map->march->context;
+  fill_random(svd->map->forcing_size, svd->v);
+  OWNS_TRY(add_response(svd, 0));
+  while (svd->basis < MAX_BASIS) {
+    OWNS_TRY(add_forcing(svd, svd->basis++));
+    OWNS_TRY(add_response(svd, svd->basis));
+    OWNS_TRY(decompose(svd));
+    if (residual(svd, count) <= tolerance) {
+      return OWNS_OK;
+    }
+    OWNS_TRY(owns_progress(context, 1 - exp(-svd->basis / (2. + count))));
+  }
+  return OWNS_FAIL(
+      context, OWNS_NUMERICAL,
+      "the gains lie too close together to be told apart in %d marches: ask for fewer, "
+      "narrow the windows or loosen the tolerance",
+      2 * MAX_BASIS);
+}
+
+owns_status owns_svd_create(const owns_map *map, const double *weight, int count, double tolerance,
+                            owns_svd **svd) {
+  owns_context *context = map->march->context;
+  owns_svd *made = NULL;
+  OWNS_NEW(context, made, 1);
+  made->map = map;
+  made->weight = weight;
+  made->length = (size_t)map->stations * (size_t)map->march->system->pencil.size;
+  OWNS_NEW(context, made->v, map->forcing_size);
+  OWNS_NEW(context, made->next_v, map->forcing_size);
+  OWNS_NEW(context, made->response, made->length);
+  OWNS_NEW(context, made->weighted, made->length);
+  *svd = made;
+  return iterate(made, count, tolerance);
+}
+
+double owns_svd_gain(const owns_svd *svd, int k) { return svd->sigma[k] * svd->sigma[k]; }
+
+const owns_complex *owns_svd_response(owns_svd *svd, int k) {
+  owns_complex *response = svd->response;
+  memset(response, 0, svd->length * sizeof *response);
+  for (int j = 0; j < svd->basis; j++) {
+    add_scaled(svd->length, svd->mix[k * svd->basis + j], svd->u[j], response);
+  }
+  size_t peak = 0;
+  for (size_t n = 0; n < svd->length; n++) {
+    if (svd->weight[n] * owns_abs2(response[n]) > svd->weight[peak] * owns_abs2(response[peak])) {
+      peak = n;
+    }
+  }
+  const owns_complex factor = svd->sigma[k] * conj(response[peak]) / cabs(response[peak]);
+  for (size_t n = 0; n < svd->length; n++) {
+    response[n] *= factor;
+  }
+  return response;
+}
+
+owns_status owns_svd_forcing(owns_svd *svd, const owns_complex **forcing) {
+  OWNS_TRY(march_back(svd, svd->response));
+  *forcing = svd->next_v;
+  return check_length(svd, normalise(svd->map->forcing_size, NULL, svd->next_v));
+}
