@@ -13,7 +13,7 @@ int backup_command(int argc, char **argv) {
       "backup DESTINATION [FLAGS]",
       "Copies the data directory as it is at one instant, whether or not a daemon is using it.\n"
       "DESTINATION is a new or empty directory.",
-      flags, &destination};
+      flags, .operand = &destination};
   const int status = flags_parse(&syntax, argc, argv);
   if (status != FLAGS_PARSED) {
     return status;
@@ -32,7 +32,7 @@ int restore_command(int argc, char **argv) {
   const command_syntax syntax = {
       "restore BACKUP [FLAGS]",
       "Checks a backup, and copies it into the data directory, which must be new or empty.", flags,
-      &backup};
+      .operand = &backup};
   const int status = flags_parse(&syntax, argc, argv);
   if (status != FLAGS_PARSED) {
     return status;

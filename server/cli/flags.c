@@ -114,11 +114,15 @@ int flags_parse(const command_syntax *syntax, int argc, char **argv) {
       return EXIT_USAGE;
     }
   }
-  if (argc - optind != (syntax->operand ? 1 : 0)) {
+  const int operands = argc - optind;
+  if (syntax->first_operand ? operands < 1 : operands != (syntax->operand ? 1 : 0)) {
     return complain(EXIT_USAGE, "usage: owns %s", syntax->usage);
   }
   if (syntax->operand) {
     *syntax->operand = argv[optind];
+  }
+  if (syntax->first_operand) {
+    *syntax->first_operand = optind;
   }
   return FLAGS_PARSED;
 }

@@ -29,6 +29,7 @@ typedef struct {
   const char *summary;
   const flag *flags;
   const char **operand; /* receives the one argument that is not a flag; NULL if none is taken */
+  int *first_operand;   /* or else: receives the index in argv of the first of one or more */
 } command_syntax;
 
 /* The flag that every command on a data directory has. */

@@ -69,7 +69,7 @@ static int read_flags(server_settings *to, int argc, char **argv) {
       "serve [FLAGS]",
       "Serves the API and the dashboard until SIGTERM. Defaults are in brackets.\n"
       "A SIZE is in bytes, or ends in K, M, G or T. A TIME is in seconds, or ends in m, h or d.",
-      flags, NULL};
+      .flags = flags};
   return flags_parse(&syntax, argc, argv);
 }
 

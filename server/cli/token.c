@@ -17,7 +17,7 @@ int token_create_command(int argc, char **argv) {
   const command_syntax syntax = {"token create NAME [FLAGS]",
                                  "Prints a new token for the member NAME. Only its hash is kept.\n"
                                  "From the first token on, every request needs one.",
-                                 flags, &name};
+                                 flags, .operand = &name};
   const int status = flags_parse(&syntax, argc, argv);
   if (status != FLAGS_PARSED) {
     return status;
@@ -47,7 +47,7 @@ int token_list_command(int argc, char **argv) {
   const char *data = NULL;
   const flag flags[] = {flag_data_directory(&data), {0}};
   const command_syntax syntax = {"token list [FLAGS]", "Lists every token that has been issued.",
-                                 flags, NULL};
+                                 .flags = flags};
   const int status = flags_parse(&syntax, argc, argv);
   if (status != FLAGS_PARSED) {
     return status;
@@ -75,7 +75,7 @@ int token_revoke_command(int argc, char **argv) {
   const flag flags[] = {flag_data_directory(&data), {0}};
   const command_syntax syntax = {"token revoke ID|NAME [FLAGS]",
                                  "Revokes the token with this id, or every token of this member.",
-                                 flags, &which};
+                                 flags, .operand = &which};
   const int status = flags_parse(&syntax, argc, argv);
   if (status != FLAGS_PARSED) {
     return status;

@@ -1,0 +1,160 @@
+"""Each limit has a clear refusal, and the daemon carries on."""
+import contextlib
+import http.client
+import pathlib
+import socket
+import subprocess
+
+import pytest
+from harness import Reply, layer_table, quick_job, quick_sweep, slow_job, until
+
+
+def error_of(daemon, job):
+    ended = daemon.wait(daemon.submit(job))
+    assert ended["state"] == "failed" and not ended["has_fields"]
+    return ended["error"]
+
+
+@contextlib.contextmanager
+def stalled(daemon, beginnings):
+    """Connections that send these bytes and then nothing."""
+    with contextlib.ExitStack() as stack:
+        sockets = [stack.enter_context(socket.create_connection(("127.0.0.1", daemon.port), 60))
+                   for _ in beginnings]
+        for connection, beginning in zip(sockets, beginnings):
+            connection.sendall(beginning)
+        yield sockets
+
+
+def reply_on(connection):
+    with http.client.HTTPResponse(connection) as response:
+        response.begin()
+        return Reply(response)
+
+
+def test_time(serve):
+    daemon = serve("--max-job-time", "0.2s")
+    assert error_of(daemon, slow_job())["code"] == "time-limit"
+
+
+def test_memory(serve):
+    daemon = serve("--max-job-memory", "8M")
+    assert error_of(daemon, quick_job(y={"points": 5000}))["code"] == "memory-limit"
+    daemon.run(quick_job())
+
+
+def test_queue_length(serve):
+    daemon = serve("--workers", 1, "--max-queue", 3)
+    daemon.occupy()
+    first = daemon.submit(quick_job())
+    daemon.post("/v1/sweeps", quick_sweep(3)).refused(429, "queue-full")
+    daemon.submit(quick_sweep(2), "sweeps")
+    reply = daemon.post("/v1/jobs", quick_job())
+    assert "limit is 3" in reply.refused(429, "queue-full")["detail"]
+    assert reply.headers["Retry-After"]
+    daemon.cancel(first)
+    daemon.submit(quick_job())
+
+
+def test_body_size(serve):
+    daemon = serve("--max-body", "2K", "--max-upload", "20K")
+    for path in ("/v1/jobs", "/v1/flows"):
+        daemon.post(path, b" " * 20000000).refused(413, "too-large")
+        daemon.post(path, iter([b" " * 1000] * 30)).refused(413, "too-large")
+    promise = b"POST /v1/flows HTTP/1.1\r\nContent-Length: 9999999999\r\n\r\n"
+    with stalled(daemon, [promise]) as (connection,):
+        reply_on(connection).refused(413, "too-large")
+    daemon.upload(layer_table())
+    assert not list((daemon.data / "tmp").iterdir())
+
+
+def test_stored_data(serve):
+    daemon = serve("--max-disk", "100K")
+    assert error_of(daemon, slow_job(output={"fields": True}))["code"] == "disk-full"
+    longer = quick_job(x={"start": 400, "end": 600, "steps": 80})
+    assert "limit" in error_of(daemon, longer)["message"]
+    daemon.post("/v1/flows", layer_table(points=2000)).refused(507, "disk-full")
+    daemon.post("/v1/sweeps", quick_sweep(1000)).refused(507, "disk-full")
+    daemon.run(quick_job())
+    assert daemon.read("/v1/status")["stored_bytes"] <= 100 * 1024
+    assert len([*daemon.data.glob("f*/*")]) == 1
+
+
+def test_a_full_disk(serve, tmp_path):
+    private = ["unshare", "--map-root-user", "--mount"]
+    if subprocess.run([*private, "true"], capture_output=True).returncode:
+        pytest.skip("a small file system needs a mount namespace")
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    mount = 'mount -t tmpfs -o size=12m none "$0" && exec "$@"'
+    daemon = serve(data=disk, prefix=[*private, "sh", "-c", mount, disk])
+    inside = pathlib.Path(f"/proc/{daemon.process.pid}/root{disk}")
+    kept, result = daemon.run(quick_job())
+    until((inside / "reserve").exists)
+
+    def fill(name):
+        with pytest.raises(OSError), open(inside / name, "wb", buffering=0) as file:
+            while True:
+                file.write(bytes(1 << 16))
+
+    error = error_of(daemon, slow_job(output={"fields": True}))
+    assert error["code"] == "disk-full" and "space" in error["message"]
+    running, = daemon.occupy()
+    fill("first")
+    assert daemon.cancel(running)["state"] == "cancelled"
+    fill("second")
+    daemon.post("/v1/jobs", quick_job()).refused(507, "disk-full")
+    daemon.post("/v1/flows", layer_table()).refused(507, "disk-full")
+    daemon.get(f"/v1/jobs/{kept['id']}/export?format=hdf5").refused(507, "disk-full")
+    assert daemon.read(f"/v1/jobs/{kept['id']}/result") == result
+
+    (inside / "first").unlink()
+    daemon.run(quick_job())
+
+
+def test_retention(serve):
+    daemon = serve("--workers", 2, "--retention", "0.5s")
+    running, = daemon.occupy()
+    flow = daemon.upload(layer_table())
+    daemon.submit(quick_job())
+    daemon.submit(quick_sweep(2), "sweeps")
+    until(lambda: daemon.query("SELECT id FROM jobs") == [(running,)])
+    until(lambda: not list((daemon.data / "fields").iterdir()))
+    assert daemon.read("/v1/sweeps")["sweeps"] == []
+    assert daemon.read("/v1/flows")["flows"] == [flow]
+
+
+def test_stalled_clients_block_no_one(serve):
+    daemon = serve("--max-connections", 30)
+    beginnings = [b"", b"GET /v1/he", b"POST /v1/jobs HTTP/1.1\r\nContent-Length: 99\r\n\r\n{",
+                  b"POST /v1/flows HTTP/1.1\r\nContent-Length: 99\r\n\r\nx,y"]
+    with stalled(daemon, beginnings * 6):
+        daemon.run(quick_job())
+        with stalled(daemon, beginnings * 6 + [b""] * 400):
+            until(lambda: daemon.get("/v1/health").status == 200)
+    until(lambda: not list((daemon.data / "tmp").iterdir()))
+
+
+def test_a_download_that_is_never_read_holds_nothing(daemon):
+    job, _ = daemon.run(quick_job(x={"start": 400, "end": 600, "steps": 400}))
+    request = f"GET /v1/jobs/{job['id']}/export?format=hdf5 HTTP/1.1\r\n\r\n".encode()
+    with stalled(daemon, [request] * 6) as sockets:
+        assert all(connection.recv(12) == b"HTTP/1.1 200" for connection in sockets)
+        daemon.read(f"/v1/jobs/{job['id']}/field")
+        daemon.delete(f"/v1/jobs/{job['id']}").expect(204)
+
+
+def test_connections(serve):
+    daemon = serve("--max-connections", 2)
+    with daemon.open("GET", "/v1/events") as first, daemon.open("GET", "/v1/events") as second:
+        assert first.readline() == second.readline() == b"event: reset\n"
+        daemon.get("/v1/health").refused(503, "busy")
+    until(lambda: daemon.get("/v1/health").status == 200)
+
+
+def test_silence_is_timed_out_but_waiting_is_not(serve):
+    daemon = serve("--workers", 1, "--idle-timeout", 1)
+    job, = daemon.occupy()
+    with stalled(daemon, [b"GET /v1/he"]) as (silent,):
+        assert daemon.get(f"/v1/jobs/{job}", {"Prefer": "wait=2.1"}).json["state"] == "running"
+        assert silent.recv(1) == b""
