@@ -129,7 +129,7 @@ static void fit_fields(owns_table *table) {
 static owns_status build(owns_context *context, const owns_flow *flow, owns_table *table) {
   const owns_flow_spec *spec = &flow->spec;
   choose_fields(spec, table);
-  OWNS_TRY(owns_table_gather(context, spec, table));
+  OWNS_TRY(owns_table_gather(context, spec->data, table));
   if (spec->smoothing > 0) {
     owns_table_denoise(table, spec->smoothing);
   }

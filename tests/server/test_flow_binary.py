@@ -49,7 +49,8 @@ def test_square_arrays_need_an_orientation(shared_daemon, write):
     u = field(x)["u"]
     assert "orientation=" in refusal(shared_daemon, write({"x": x, "y": Y, "u": u}))
     for values, orientation in ((u, "xy"), (u.T, "yx")):
-        upload = Upload(shared_daemon, write({"x": x, "y": Y, "u": values}), orientation=orientation)
+        content = write({"x": x, "y": Y, "u": values})
+        upload = Upload(shared_daemon, content, orientation=orientation)
         assert upload.is_the_jet("u", points=81)
     assert Upload(shared_daemon, write(field(x))).is_the_jet(points=81)
 
@@ -67,7 +68,8 @@ def test_legacy_vtk(shared_daemon, mode, grid):
     def section(header, values, kind=">f8"):
         values = np.ravel(values)
         text = " ".join(map(str, values.tolist())).encode()
-        return header.encode() + b"\n" + (text if mode == "ASCII" else values.astype(kind).tobytes())
+        body = text if mode == "ASCII" else values.astype(kind).tobytes()
+        return header.encode() + b"\n" + body
 
     def triples(first, second):
         return np.stack([TURNED[first], TURNED[second], 0 * TURNED[first]], axis=-1)

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_STATIONS = 200, MOST_POINTS = 420, MOST = MOST_STATIONS * MOST_POINTS, PROBES = 151 };
+enum { MOST_STATIONS = 600, MOST_POINTS = 420, MOST = MOST_STATIONS * MOST_POINTS, PROBES = 151 };
 
 typedef struct {
   owns_flow_spec spec; /* of the upload */
@@ -161,6 +161,21 @@ static void a_mixing_layer_converges(void **state) {
   (void)state;
   choose(OWNS_FLOW_MIXING_LAYER, 0.8);
   assert_converges(3, 9, -4, 4);
+}
+
+static void a_fine_table_is_thinned_without_loss(void **state) {
+  (void)state;
+  choose(OWNS_FLOW_JET, 0.9);
+  tabulate(600, 8, 14, 150, 0, 5);
+  const errors found = compare(8, 14, 0, 5);
+  assert_below(found.u, 1e-5);
+  assert_below(found.u_x, 1e-3);
+  const size_t marked = 301 * 150 + 20;
+  table.u[marked] += 0.001;
+  owns_flow *flow = upload();
+  assert_near(at(flow, table.x[301], table.y[marked]).u.value, table.u[marked], 1e-12);
+  assert_true(flow->memory.bytes < (size_t)600 * 150 * 3 * sizeof(double));
+  owns_flow_destroy(flow);
 }
 
 static void a_free_layer_conserves_mass(void **state) {
@@ -386,6 +401,7 @@ int main(void) {
       cmocka_unit_test(a_jet_converges),
       cmocka_unit_test(a_plate_converges),
       cmocka_unit_test(a_mixing_layer_converges),
+      cmocka_unit_test(a_fine_table_is_thinned_without_loss),
       cmocka_unit_test(a_free_layer_conserves_mass),
       cmocka_unit_test(a_few_profiles_stay_one_layer),
       cmocka_unit_test(the_centreline_guides_a_few_profiles),

@@ -129,7 +129,8 @@ static size_t split_names(text_span line, char delimiter, row *into) {
  * The data may have empty columns at the end, which need no name. */
 static int try_header(table *t, text_span line, size_t filled) {
   for (size_t k = 0; k <= sizeof delimiters && text_length(line) <= MAX_LINE; k++) {
-    const size_t names = split_names(line, k == 0 ? t->delimiter : delimiters[k - 1], &t->row);
+    const size_t names =
+        split_names(line, (char)(k == 0 ? t->delimiter : delimiters[k - 1]), &t->row);
     if (names < 2 || names < filled || (names > t->columns && t->delimiter == ' ') ||
         names > MOST || (k > 0 && names != filled)) {
       continue;

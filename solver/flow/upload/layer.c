@@ -85,7 +85,7 @@ void owns_profile_find_edges(const owns_table *table, owns_profile *profile) {
   for (int k = 0; k < 2; k++) {
     const double *f = profile->f[fields[k]];
     const double range = f ? range_of(f, 0, profile->count - 1) : 0;
-    if (range < (k == 0 ? 1e-9 : 1e-2)) {
+    if (!f || range < (k == 0 ? 1e-9 : 1e-2)) {
       continue;
     }
     const double reach = profile->range > 0 ? layer->centre + layer->width : 0;

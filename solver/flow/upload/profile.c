@@ -4,74 +4,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { MIN_POINTS = 4, MAX_POINTS = 1 << 24 };
-
 /* Points this near a wall or an axis, as a share of the spacing, lie on it. */
 static const double snap = 1e-2;
 
-/* Borrowed values along y. */
-typedef struct {
-  double x;
-  int count;
-  const double *y;
-  const double *f[OWNS_TABLE_FIELDS];
-} slice;
-
-static slice slice_of(const owns_flow_data *data, const owns_table *table, size_t station) {
-  const double *fields[OWNS_TABLE_FIELDS] = {data->u, data->v,   data->w,
-                                             data->T, data->rho, data->eddy};
-  const size_t first = data->first[station];
-  slice made = {data->x[station], (int)(data->first[station + 1] - first), data->y + first, {0}};
-  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
-    made.f[field] = fields[field] && table->has[field] ? fields[field] + first : NULL;
-  }
-  return made;
-}
-
-static owns_status check_slice(owns_context *context, const slice *data) {
-  for (int i = 0; i < data->count; i++) {
-    if (!isfinite(data->y[i]) || (i > 0 && data->y[i] <= data->y[i - 1])) {
-      return OWNS_FAIL(context, OWNS_BAD_INPUT, "y does not ascend in the profile at x = %g",
-                       data->x);
-    }
-  }
-  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
-    const double floor = field == OWNS_TABLE_T || field == OWNS_TABLE_RHO ? 0 : -INFINITY;
-    for (int i = 0; data->f[field] && i < data->count; i++) {
-      if (!(data->f[field][i] > floor && data->f[field][i] < INFINITY)) {
-        return OWNS_FAIL(context, OWNS_BAD_INPUT,
-                         "the mean flow holds %g at x = %g, y = %g: values must be finite, and "
-                         "temperature and density positive",
-                         data->f[field][i], data->x, data->y[i]);
-      }
-    }
-  }
-  return OWNS_OK;
-}
-
-/* Also finds the most points in any profile. */
-static owns_status check_data(owns_context *context, const owns_flow_data *data,
-                              const owns_table *table, size_t *most) {
-  *most = data->axis_points;
-  for (size_t k = 0; k < data->stations; k++) {
-    const size_t count = data->first[k + 1] - data->first[k];
-    if (!isfinite(data->x[k]) || (k > 0 && data->x[k] <= data->x[k - 1])) {
-      return OWNS_FAIL(context, OWNS_BAD_INPUT, "the mean flow's stations do not ascend in x");
-    }
-    if (count < MIN_POINTS || count > MAX_POINTS) {
-      return OWNS_FAIL(context, OWNS_BAD_INPUT,
-                       "the profile at x = %g has %zu points; it needs from %d to %d", data->x[k],
-                       count, MIN_POINTS, MAX_POINTS);
-    }
-    const slice one = slice_of(data, table, k);
-    OWNS_TRY(check_slice(context, &one));
-    *most = count > *most ? count : *most;
-  }
-  return OWNS_OK;
-}
-
 /* Whether a profile begins on a wall that lies away from `wall`. */
-static bool starts_on_other_wall(const slice *data, double wall) {
+static bool starts_on_other_wall(const owns_slice *data, double wall) {
   const double *u = data->f[OWNS_TABLE_U];
   return fabs(u[0]) < 1e-3 * fabs(u[1]) && fabs(data->y[0] - wall) > data->y[1] - data->y[0];
 }
@@ -113,7 +50,7 @@ static void drop_spare_point(owns_profile *profile) {
 }
 
 /* Copies `count` points, from `start` in the direction `step`; going down, y is reflected. */
-static void copy_points(const slice *data, int start, int step, owns_profile *profile) {
+static void copy_points(const owns_slice *data, int start, int step, owns_profile *profile) {
   const int count = profile->last - profile->first + 1;
   for (int i = 0; i < count; i++) {
     profile->y[profile->first + i] = step * data->y[start + i * step];
@@ -128,7 +65,7 @@ static void copy_points(const slice *data, int start, int step, owns_profile *pr
 
 /* Averages in the other side of the axis, which lies at y = -side r. Where that side is the
  * shorter, its share fades out before it ends. */
-static void fold(const owns_table *table, const slice *data, int side, owns_profile *profile) {
+static void fold(const owns_table *table, const owns_slice *data, int side, owns_profile *profile) {
   const double *r = profile->y;
   const double reach = side > 0 ? -data->y[0] : data->y[data->count - 1];
   const bool shorter = reach < r[profile->last - 1];
@@ -160,7 +97,7 @@ static void fold(const owns_table *table, const slice *data, int side, owns_prof
 }
 
 /* The first point, going from `start` by `step`, that is not behind the wall or axis. */
-static int first_inside(const slice *data, double wall, int step) {
+static int first_inside(const owns_slice *data, double wall, int step) {
   int i = step > 0 ? 0 : data->count - 1;
   for (int left = data->count; left > 1; left--, i += step) {
     if (step * (data->y[i] - wall) > -snap * fabs(data->y[i + step] - data->y[i])) {
@@ -170,7 +107,7 @@ static int first_inside(const slice *data, double wall, int step) {
   return i;
 }
 
-static owns_status place(owns_context *context, const owns_table *table, const slice *data,
+static owns_status place(owns_context *context, const owns_table *table, const owns_slice *data,
                          owns_profile *profile) {
   const bool round = table->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
   const int step = round && data->y[0] + data->y[data->count - 1] < 0 ? -1 : 1;
@@ -183,10 +120,10 @@ static owns_status place(owns_context *context, const owns_table *table, const s
                      "y measured from the wall",
                      data->y[0], data->x, table->wall);
   }
-  if (count < MIN_POINTS) {
+  if (count < OWNS_PROFILE_MIN_POINTS) {
     return OWNS_FAIL(context, OWNS_BAD_INPUT,
                      "the profile at x = %g has fewer than %d points above the %s at y = %g",
-                     data->x, MIN_POINTS, round ? "axis" : "wall", table->wall);
+                     data->x, OWNS_PROFILE_MIN_POINTS, round ? "axis" : "wall", table->wall);
   }
   profile->x = data->x;
   OWNS_TRY(allocate_profile(context, table, count, profile));
@@ -232,24 +169,24 @@ void owns_profile_fit(const owns_table *table, owns_profile *profile, owns_table
                   table->work);
 }
 
-owns_status owns_table_gather(owns_context *context, const owns_flow_spec *spec,
+owns_status owns_table_gather(owns_context *context, const owns_flow_data *data,
                               owns_table *table) {
-  const owns_flow_data *data = spec->data;
-  size_t most = 0;
-  OWNS_TRY(check_data(context, data, table, &most));
+  owns_slice *slices = NULL;
+  OWNS_TRY(owns_table_select(context, data, table, &slices));
+  size_t most = data->axis_points;
+  for (int k = 0; k < table->stations; k++) {
+    most = (size_t)slices[k].count > most ? (size_t)slices[k].count : most;
+  }
   const size_t room = most + (size_t)2 * OWNS_TAIL_POINTS;
   OWNS_NEW(context, table->work, room * 2 * (OWNS_SMOOTH_WORK + 2));
-  OWNS_NEW(context, table->profiles, data->stations);
-  table->stations = (int)data->stations;
-
-  const slice middle = slice_of(data, table, data->stations / 2);
-  if (table->geometry == OWNS_GEOMETRY_WALL && starts_on_other_wall(&middle, 0)) {
-    table->wall = middle.y[0];
+  OWNS_NEW(context, table->profiles, table->stations);
+  const owns_slice *middle = &slices[table->stations / 2];
+  if (table->geometry == OWNS_GEOMETRY_WALL && starts_on_other_wall(middle, 0)) {
+    table->wall = middle->y[0];
   }
-  for (size_t k = 0; k < data->stations; k++) {
-    const slice one = slice_of(data, table, k);
+  for (int k = 0; k < table->stations; k++) {
     owns_profile *profile = &table->profiles[k];
-    OWNS_TRY(place(context, table, &one, profile));
+    OWNS_TRY(place(context, table, &slices[k], profile));
     if (table->geometry != OWNS_GEOMETRY_FREE) {
       close_below(table, profile);
     }

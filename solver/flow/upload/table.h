@@ -20,7 +20,16 @@ typedef enum {
 
 typedef enum { OWNS_BELOW, OWNS_ABOVE, OWNS_SIDES } owns_side;
 
+enum { OWNS_PROFILE_MIN_POINTS = 4 };
 enum { OWNS_TAIL_POINTS = 40 }; /* added to a profile on each open side */
+
+/* One station of the user's data, borrowed. */
+typedef struct {
+  double x;
+  int count;
+  const double *y;
+  const double *f[OWNS_TABLE_FIELDS];
+} owns_slice;
 
 /* The shear lies at |y - origin| = centre, give or take width. */
 typedef struct {
@@ -66,8 +75,12 @@ static inline double owns_profile_far(const owns_profile *profile, owns_table_fi
   return profile->f[field][profile->count - 1];
 }
 
+/* select.c: checks the data, and gives the stations that are needed and their number. */
+owns_status owns_table_select(owns_context *context, const owns_flow_data *data, owns_table *table,
+                              owns_slice **slices);
+
 /* profile.c: fills the table's profiles with the data: folded or set on the wall. */
-owns_status owns_table_gather(owns_context *context, const owns_flow_spec *spec, owns_table *table);
+owns_status owns_table_gather(owns_context *context, const owns_flow_data *data, owns_table *table);
 
 /* profile.c: fits one field's spline, with the symmetry of the geometry. */
 void owns_profile_fit(const owns_table *table, owns_profile *profile, owns_table_field field);
