@@ -14,10 +14,12 @@ RUN useradd --uid 10001 --user-group --home-dir /var/lib/owns --shell /usr/sbin/
  && apt-get install -y --no-install-recommends /tmp/owns.deb \
  && apt-get clean \
  && rm -rf /tmp/owns.deb /var/lib/apt/lists/*
+COPY deploy/health-check /usr/local/bin/
 USER 10001:10001
-ENV OWNS_DATA=/var/lib/owns OWNS_LISTEN=0.0.0.0:8080
+# Every command keeps its data in ./owns-data, unless told otherwise.
+WORKDIR /var/lib/owns
 VOLUME /var/lib/owns
 EXPOSE 8080
-HEALTHCHECK --interval=30s --timeout=5s --start-period=10s CMD ["owns", "health"]
+HEALTHCHECK --interval=30s --timeout=5s --start-period=10s CMD ["health-check"]
 ENTRYPOINT ["owns"]
-CMD ["serve"]
+CMD ["serve", "--listen", "0.0.0.0:8080"]

@@ -20,14 +20,20 @@ target_link_libraries(owns_shared PRIVATE owns_solver)
 target_link_options(owns_shared PRIVATE LINKER:--version-script=libowns.map LINKER:--no-undefined)
 set_target_properties(owns_shared PROPERTIES OUTPUT_NAME owns LINK_DEPENDS ${version_script}
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-if(TARGET tests)
-  add_dependencies(tests owns_shared)
-endif()
 
 file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(deploy/owns.pc.in owns.pc @ONLY)
-configure_file(deploy/owns.1.in owns.1 @ONLY)
+
+add_custom_command(OUTPUT owns.1
+                   COMMAND sh ${PROJECT_SOURCE_DIR}/cmake/manual.sh $<TARGET_FILE:owns>
+                           ${PROJECT_SOURCE_DIR}/deploy/owns.1.in owns.1
+                   DEPENDS owns cmake/manual.sh deploy/owns.1.in VERBATIM)
+add_custom_target(manual ALL DEPENDS owns.1)
+
+if(TARGET tests AND NOT OWNS_SANITIZE)
+  add_dependencies(tests owns_shared manual)
+endif()
 
 install(TARGETS owns owns_shared)
 install(FILES ${header} TYPE INCLUDE)
@@ -41,3 +47,5 @@ install(FILES deploy/nginx.conf deploy/systemd/owns.env deploy/systemd/slurm.con
         DESTINATION ${CMAKE_INSTALL_DATADIR}/owns/deploy)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC OPTIONAL)
+# Chart.js is compiled into the program, so its licence goes along.
+install(FILES /usr/share/doc/libjs-chart.js/copyright TYPE DOC RENAME copyright.chart.js OPTIONAL)

@@ -6,6 +6,7 @@ services:
   owns:
     build: ..
     image: owns
+    command: serve --listen 0.0.0.0:8080
     ports:
       - 127.0.0.1:8080:8080
     volumes:
