@@ -4,11 +4,12 @@
 #include <stdio.h>
 
 /* A curve weaker than this share of the whole field is measured against that share instead. */
-static const double faintest = 1e-4;
+static const double faintest = 3e-5;
 
 static void note(owns_difference *worst, double value, double x, const char *what, int index) {
   if (value > worst->value) {
-    *worst = (owns_difference){.value = value, .x = x};
+    worst->value = value;
+    worst->x = x;
     snprintf(worst->what, sizeof worst->what, index < 0 ? "%s" : "%s %d", what, index);
   }
 }
@@ -21,14 +22,20 @@ static double floor_of(const owns_curves *curves, owns_variable variable) {
 
 static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
                           const owns_curves *fine, size_t line, owns_difference *worst) {
-  double peak = floor_of(fine, problem->probes[line].variable);
+  const double floor = floor_of(fine, problem->probes[line].variable);
+  double peak = 0;
   for (size_t n = 0; n < fine->count; n++) {
     peak = fmax(peak, cabs(fine->values[n * fine->lines + line]));
   }
   for (size_t n = 0; n < coarse->count; n++) {
-    const owns_complex gap =
-        coarse->values[n * coarse->lines + line] - owns_curves_value(fine, line, coarse->x[n]);
-    note(worst, cabs(gap) / peak, coarse->x[n], "probe", (int)line);
+    const double gap = cabs(coarse->values[n * coarse->lines + line] -
+                            owns_curves_value(fine, line, coarse->x[n]));
+    note(worst, gap / fmax(peak, floor), coarse->x[n], "probe", (int)line);
+    /* Below round-off a probe is simply zero, as u is at a wall. */
+    if (peak < floor && peak > 1e-9 * floor && gap > worst->faint * peak) {
+      worst->faint = gap / peak;
+      worst->faint_probe = line;
+    }
   }
 }
 

@@ -8,6 +8,8 @@ typedef struct {
   double value;  /* the largest relative difference */
   double x;      /* where it is */
   char what[48]; /* and in which curve */
+  double faint;  /* the largest difference of a probe too faint to count, against its own peak */
+  size_t faint_probe;
 } owns_difference;
 
 /* Each complex probe, and u_max, is measured against its own peak; the N-factor at its peak; the

@@ -13,7 +13,7 @@
 static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
 
 /* Refinement stops short of a pass with more steps times points than this: some seconds' work. */
-static const double most_work = 3e6;
+static const double most_work = 1.5e6;
 
 typedef struct {
   const owns_plan *plan;
@@ -21,6 +21,7 @@ typedef struct {
   owns_resolution resolution; /* of `fine` */
   owns_pass fine, coarse;
   bool coarse_valid;
+  bool stalled; /* refinement stopped because it did not help */
   owns_difference difference;
   double estimate;
 } ladder;
@@ -33,16 +34,23 @@ static bool is_fused(const owns_problem *problem) {
   return problem->method == OWNS_METHOD_R && problem->numerics.integrator == OWNS_INTEGRATOR_PADE;
 }
 
+static bool steps_are_free(const owns_plan *plan) {
+  return plan->scales->problem->x.steps == 0 && !plan->method->fixed_steps;
+}
+
 /* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
-static owns_resolution first_resolution(const owns_problem *problem) {
+static owns_resolution first_resolution(const owns_plan *plan) {
+  const owns_problem *problem = plan->scales->problem;
   const double demand = 0.01 / problem->numerics.tolerance;
-  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * fmax(sqrt(demand), 0.5),
+  const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
+  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * steps,
                            .points = problem->y.points,
                            .density = pow(demand, 0.25),
                            .room = pow(fmax(demand, 1), 0.1),
                            .filter_goal = 0.5 * problem->numerics.tolerance};
 }
 
+/* A filter's error is erratic, so the companion's is only a little worse. */
 static owns_resolution coarser(owns_resolution resolution) {
   resolution.steps /= step_ratio;
   resolution.points = (int)(resolution.points / point_ratio);
@@ -53,37 +61,30 @@ static owns_resolution coarser(owns_resolution resolution) {
   return resolution;
 }
 
-static owns_resolution finer(const owns_problem *problem, owns_resolution resolution) {
-  resolution.steps *= problem->x.steps > 0 ? 1 : step_ratio;
+static owns_resolution finer(const owns_plan *plan, owns_resolution resolution) {
+  resolution.steps *= steps_are_free(plan) ? step_ratio : 1;
   resolution.density *= point_ratio;
   resolution.room *= room_ratio;
   resolution.filter_goal /= filter_ratio;
   return resolution;
 }
 
-static int most_refinements(const owns_problem *problem) {
-  const int given = (problem->x.steps > 0) + (problem->y.points > 0);
-  if (filter_is_given(problem) || given == 2) {
+static int most_refinements(const owns_plan *plan) {
+  const owns_problem *problem = plan->scales->problem;
+  const int fixed = !steps_are_free(plan) + (problem->y.points > 0);
+  if (filter_is_given(problem) || plan->method->costly || fixed == 2) {
     return 0;
   }
-  return is_fused(problem) && given == 0 && problem->analysis == OWNS_ANALYSIS_MARCH ? (int)4 : 1;
-}
-
-/* A second-order pass has a quarter of its companion's error, so a third of their difference; half
- * allows for errors that cancel. A first-order pass, or one with a given filter, has all of it. */
-static double share_of_difference(const ladder *climb) {
-  const int order = climb->plan->method->order;
-  const bool first_order = order == 1 || (order == 0 && !is_fused(climb->problem));
-  return first_order || filter_is_given(climb->problem) ? 1 : 0.5;
+  return is_fused(problem) && fixed == 0 && problem->analysis == OWNS_ANALYSIS_MARCH ? (int)4 : 1;
 }
 
 static bool can_refine(const ladder *climb, int level) {
-  const owns_resolution next = finer(climb->problem, climb->resolution);
-  const double steps =
-      next.steps * (climb->problem->x.steps > 0 ? climb->problem->x.steps
-                                                : owns_route_steps(&climb->plan->route));
+  const owns_problem *problem = climb->problem;
+  const owns_resolution next = finer(climb->plan, climb->resolution);
+  const double steps = next.steps * (problem->x.steps > 0 ? problem->x.steps
+                                                          : owns_route_steps(&climb->plan->route));
   const double points = climb->fine.points * point_ratio;
-  return level < most_refinements(climb->problem) && steps * points <= most_work &&
+  return level < most_refinements(climb->plan) && steps * points <= most_work &&
          steps <= OWNS_MAX_STEPS && points <= OWNS_MAX_POINTS;
 }
 
@@ -91,50 +92,57 @@ static bool can_refine(const ladder *climb, int level) {
 static owns_status run_level(ladder *climb, int level) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
-  const double from = level == 0 ? 0.1 : 1 - 0.3 * pow(0.5, level - 1),
-               to = 1 - 0.3 * pow(0.5, level);
   const bool estimating = problem->numerics.estimate_error;
-  const bool reusable = level > 0 && problem->x.steps == 0 && problem->y.points == 0;
-  double middle = from;
+  const double from = level == 0 ? 0.1 : 1 - 0.3 * pow(0.5, level - 1);
+  const double to = estimating ? 1 - 0.3 * pow(0.5, level) : 1;
+  const bool reusable =
+      climb->coarse_valid && steps_are_free(climb->plan) && problem->y.points == 0;
+  const double middle = estimating && !reusable ? to - (to - from) / 4 : to;
+  owns_stage(context, level == 0 ? "marching" : "refining", from, middle);
+  OWNS_TRY(owns_pass_run(climb->plan, &climb->resolution, true, &climb->fine));
   if (estimating && !reusable) {
-    middle = from + (to - from) / 4;
-    owns_stage(context, "estimating the error", from, middle);
+    owns_stage(context, "estimating the error", middle, to);
     const owns_resolution resolution = coarser(climb->resolution);
     const owns_status status = owns_pass_run(climb->plan, &resolution, false, &climb->coarse);
     OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
     climb->coarse_valid = status == OWNS_OK;
   }
-  owns_stage(context, level == 0 ? "marching" : "refining", middle, estimating ? to : 1);
-  OWNS_TRY(owns_pass_run(climb->plan, &climb->resolution, true, &climb->fine));
   climb->estimate = estimating ? 1 : NAN;
-  climb->difference = (owns_difference){0};
   if (estimating && climb->coarse_valid) {
+    /* A second-order pass has a quarter of its companion's error, so a third of their difference;
+     * half allows for errors that cancel. A first-order pass, or a given filter, has all of it. */
     climb->difference = owns_curves_compare(problem, climb->coarse.curves, climb->fine.curves);
-    climb->estimate = share_of_difference(climb) * climb->difference.value;
+    const bool all = climb->fine.first_order || filter_is_given(problem);
+    climb->estimate = (all ? 1 : 0.5) * climb->difference.value;
   }
   return OWNS_OK;
 }
 
+/* Refines until the tolerance is met, or until two levels have failed or made no headway. */
 static owns_status climb_ladder(ladder *climb) {
-  const double tolerance = climb->problem->numerics.tolerance;
-  for (int level = 0;; level++) {
+  double last = INFINITY;
+  for (int level = 0, setbacks = 0;; level++) {
     const owns_status status = run_level(climb, level);
     const bool failed = status == OWNS_NUMERICAL;
-    if (!failed && (status != OWNS_OK || !(climb->estimate > tolerance))) {
+    if (!failed && (status != OWNS_OK || !(climb->estimate > climb->problem->numerics.tolerance))) {
       return status;
     }
-    if (!can_refine(climb, failed ? level + 2 : level)) {
+    setbacks += failed || climb->estimate > 0.7 * last;
+    last = failed ? INFINITY : climb->estimate;
+    climb->stalled = setbacks == 2;
+    if (climb->stalled || !can_refine(climb, level)) {
       return status;
     }
     const owns_pass spare = climb->coarse;
     climb->coarse = climb->fine;
     climb->fine.curves = spare.curves;
     climb->coarse_valid = !failed;
-    climb->resolution = finer(climb->problem, climb->resolution);
+    climb->resolution = finer(climb->plan, climb->resolution);
   }
 }
 
-static const char *obstacle(const owns_problem *problem) {
+static const char *obstacle(const ladder *climb) {
+  const owns_problem *problem = climb->problem;
   if (filter_is_given(problem)) {
     return "Raise numerics.recursion.order, or leave the recursion out";
   }
@@ -143,6 +151,10 @@ static const char *obstacle(const owns_problem *problem) {
   }
   if (problem->y.points > 0) {
     return "Raise y.points, or leave it out";
+  }
+  if (climb->stalled) {
+    return "Finer marches do not agree any better: a wave may turn round or cut off there, which "
+           "no one-way march can follow";
   }
   return is_fused(problem)
              ? "Further refinement would take too long; a shorter march may converge"
@@ -161,13 +173,20 @@ static owns_status judge(const ladder *climb) {
         "absorbed there: widen y to see whether that matters",
         100 * fine->at_edge / fine->speed);
   }
+  if (climb->difference.faint > 2 * climb->estimate) {
+    owns_warn(
+        context, "faint-probe",
+        "probe %zu is over 90 dB below the disturbance, and the error estimate does not cover it: "
+        "against its own peak its error is about %.2g",
+        climb->difference.faint_probe, climb->difference.faint / 2);
+  }
   if (!(climb->estimate > problem->numerics.tolerance)) {
     return OWNS_OK;
   }
   if (!climb->coarse_valid) {
     owns_warn(context, "tolerance-not-met",
               "the error is unknown, because the coarser march that measures it failed. %s",
-              obstacle(problem));
+              obstacle(climb));
     return OWNS_OK;
   }
   const bool trusted_companion = is_fused(problem) || filter_is_given(problem);
@@ -176,7 +195,7 @@ static owns_status judge(const ladder *climb) {
     return OWNS_FAIL(context, OWNS_NUMERICAL,
                      "the march blew up: it grew %.3g times as large as a second one with another "
                      "filter and steps. %s",
-                     fine->speed / climb->coarse.curves->speed, obstacle(problem));
+                     fine->speed / climb->coarse.curves->speed, obstacle(climb));
   }
   char where[48] = "";
   if (!isnan(climb->difference.x)) {
@@ -184,7 +203,7 @@ static owns_status judge(const ladder *climb) {
   }
   owns_warn(context, "tolerance-not-met",
             "the error is about %.2g, in %s%s, and the tolerance is %.2g. %s", climb->estimate,
-            climb->difference.what, where, problem->numerics.tolerance, obstacle(problem));
+            climb->difference.what, where, problem->numerics.tolerance, obstacle(climb));
   return OWNS_OK;
 }
 
@@ -250,7 +269,7 @@ owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
   const owns_problem *problem = scales->problem;
   owns_plan plan;
   OWNS_TRY(owns_plan_create(context, scales, &plan));
-  ladder climb = {.plan = &plan, .problem = problem, .resolution = first_resolution(problem)};
+  ladder climb = {.plan = &plan, .problem = problem, .resolution = first_resolution(&plan)};
   const size_t lines = problem->probe_count + problem->observer_count;
   OWNS_TRY(owns_curves_create(context, lines, &climb.fine.curves));
   OWNS_TRY(owns_curves_create(context, lines, &climb.coarse.curves));

@@ -3,6 +3,7 @@
 #include "march/record.h"
 #include "operator/forcing.h"
 #include "plan/spectrum.h"
+#include "resolvent/resolvent.h"
 
 #include <math.h>
 
@@ -119,8 +120,10 @@ static owns_status run(const owns_plan *plan, const owns_resolution *resolution,
   OWNS_TRY(owns_recorder_create(&march, pass->curves, stream));
   const double started = owns_clock();
   context->cost.marches++;
-  OWNS_TRY(plan->method->run(&march));
+  OWNS_TRY(problem.analysis == OWNS_ANALYSIS_RESOLVENT ? owns_resolvent(&march)
+                                                       : plan->method->run(&march));
   pass->seconds = owns_clock() - started;
+  pass->first_order = march.first_order || plan->method->order == 1;
   pass->inlet_alpha = march.inlet_alpha;
   pass->recursion = march.recursion;
   return OWNS_OK;

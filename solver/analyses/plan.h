@@ -39,6 +39,7 @@ typedef struct {
   int points;
   double y_min, y_max;
   double seconds;
+  bool first_order;
   owns_complex inlet_alpha;
   owns_recursion recursion;
 } owns_pass;

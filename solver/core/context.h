@@ -6,6 +6,11 @@
 
 #include <complex.h>
 
+/* glibc hides this from clang. */
+#ifndef CMPLX
+#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
+#endif
+
 #define OWNS_PI 3.14159265358979323846
 
 enum { OWNS_MAX_WARNINGS = 16 };

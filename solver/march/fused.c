@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { FLUX, VISCOUS, DRIFT, MEAN, SLOPE, TERMS };
+enum { MAX_ATTEMPTS = 4 };
 
 typedef struct {
   owns_march *march;
@@ -13,17 +14,10 @@ typedef struct {
   owns_complex *next_q, *next_dq; /* the same after the step */
   owns_complex *term[TERMS];      /* of the right-hand sides */
   owns_complex *scratch;
-  bool moving; /* q is not zero */
-  int count;   /* of terms in this step */
-  const owns_complex *input[TERMS];
-  owns_complex input_weight[TERMS * OWNS_MAX_ORDER];
+  bool moving;         /* q is not zero */
+  bool present[TERMS]; /* in this step */
+  owns_complex alpha;  /* the local wavenumber at its start */
 } stepper;
-
-/* Puts a term into this step's batch and returns where its weights go. */
-static owns_complex *use_term(stepper *state, int term, int order) {
-  state->input[state->count] = state->term[term];
-  return state->input_weight + (ptrdiff_t)order * state->count++;
-}
 
 /* q' / (i q), from the velocities where the grid is densest: in the shear layer. */
 static owns_complex local_wavenumber(const stepper *state) {
@@ -42,48 +36,40 @@ static owns_complex local_wavenumber(const stepper *state) {
 
 /* Moves the pencil to the step's midpoint. Its change on the way gives dT/dx, and with that term
  * the march is of second order; without it, of first. */
-static void freeze(stepper *state, const owns_step_rule *rule, double x) {
+static void freeze(stepper *state, double middle) {
   owns_system *system = state->march->system;
+  state->alpha = local_wavenumber(state);
   if (system->flow->parallel) {
     return;
   }
   if (!state->moving) {
-    owns_system_freeze(system, x + rule->dx / 2, OWNS_SPREADING);
+    owns_system_freeze(system, middle, OWNS_SPREADING);
     return;
   }
-  const owns_complex alpha = local_wavenumber(state);
   const double before = system->x;
   owns_complex *drift = state->term[DRIFT];
-  owns_pencil_apply(&system->pencil, owns_blend_at(alpha), state->q, state->scratch);
-  owns_system_freeze(system, x + rule->dx / 2, OWNS_SPREADING);
-  owns_pencil_apply(&system->pencil, owns_blend_at(alpha), state->q, drift);
+  owns_pencil_apply(&system->pencil, owns_blend_at(state->alpha), state->q, state->scratch);
+  owns_system_freeze(system, middle, OWNS_SPREADING);
+  owns_pencil_apply(&system->pencil, owns_blend_at(state->alpha), state->q, drift);
   const double inverse = 1 / (system->x - before);
   for (int k = 0; k < system->pencil.size; k++) {
     drift[k] = (drift[k] - state->scratch[k]) * inverse;
   }
-  /* The weights hold for a wave that the filter keeps. */
-  const bool kept = cabs(owns_recursion_filter(&rule->recursion, alpha) - 1) < 0.01;
-  owns_step_drift(rule, kept ? alpha : rule->carrier,
-                  use_term(state, DRIFT, rule->recursion.order));
+  state->present[DRIFT] = true;
 }
 
-static void add_state(stepper *state, const owns_step_rule *rule) {
+static void add_state(stepper *state) {
   const owns_system *system = state->march->system;
   const owns_pencil *pencil = &system->pencil;
-  const int order = rule->recursion.order;
   owns_pencil_apply(pencil, (owns_blend){0, 1, 0}, state->q, state->term[FLUX]);
-  memcpy(use_term(state, FLUX, order), rule->gain, (size_t)order * sizeof *rule->gain);
-  if (!system->physics.viscous_x || isinf(system->physics.reynolds)) {
-    return;
-  }
-  owns_pencil_apply(pencil, (owns_blend){0, 0, 1}, state->dq, state->scratch);
-  for (int k = 0; k < pencil->size; k++) {
-    state->term[FLUX][k] += state->scratch[k];
-  }
-  owns_pencil_apply(pencil, (owns_blend){0, 0, 1}, state->q, state->term[VISCOUS]);
-  owns_complex *weight = use_term(state, VISCOUS, order);
-  for (int j = 0; j < order; j++) {
-    weight[j] = I * rule->recursion.poles[j] * rule->gain[j];
+  state->present[FLUX] = true;
+  state->present[VISCOUS] = system->physics.viscous_x && isfinite(system->physics.reynolds);
+  if (state->present[VISCOUS]) {
+    owns_pencil_apply(pencil, (owns_blend){0, 0, 1}, state->dq, state->scratch);
+    for (int k = 0; k < pencil->size; k++) {
+      state->term[FLUX][k] += state->scratch[k];
+    }
+    owns_pencil_apply(pencil, (owns_blend){0, 0, 1}, state->q, state->term[VISCOUS]);
   }
 }
 
@@ -103,29 +89,37 @@ static void add_forcing(stepper *state, const owns_step_rule *rule, double x) {
       owns_forcing_add(march->problem, pencil, x + along, 12 * offset * weight, state->term[SLOPE]);
     }
   }
-  if (forced) {
-    const int order = rule->recursion.order;
-    memcpy(use_term(state, MEAN, order), rule->mean, (size_t)order * sizeof *rule->mean);
-    memcpy(use_term(state, SLOPE, order), rule->slope, (size_t)order * sizeof *rule->slope);
+  state->present[MEAN] = state->present[SLOPE] = forced;
+}
+
+/* The weight of one term in each shift's right-hand side. */
+static void weigh(const stepper *state, const owns_step_rule *rule, int term,
+                  owns_complex *weight) {
+  if (term == DRIFT) {
+    /* Its weights hold for a wave that the filter keeps. */
+    const bool kept = cabs(owns_recursion_filter(&rule->recursion, state->alpha) - 1) < 0.1;
+    owns_step_drift(rule, kept ? state->alpha : rule->carrier, weight);
+    return;
+  }
+  const owns_complex *table = term == MEAN ? rule->mean : term == SLOPE ? rule->slope : rule->gain;
+  for (int j = 0; j < rule->recursion.order; j++) {
+    weight[j] = term == VISCOUS ? I * rule->recursion.poles[j] * table[j] : table[j];
   }
 }
 
-static owns_status take_step(stepper *state, const owns_step_rule *rule, double x) {
+/* next_q and next_dq from the terms gathered. */
+static owns_status solve(stepper *state, const owns_step_rule *rule) {
   const owns_system *system = state->march->system;
   const int order = rule->recursion.order;
-  state->count = 0;
-  freeze(state, rule, x);
-  if (state->moving) {
-    add_state(state, rule);
+  const owns_complex *input[TERMS];
+  owns_complex input_weight[TERMS * OWNS_MAX_ORDER], output_weight[2 * OWNS_MAX_ORDER], carried = 0;
+  int inputs = 0;
+  for (int term = 0; term < TERMS; term++) {
+    if (state->present[term]) {
+      weigh(state, rule, term, input_weight + (ptrdiff_t)order * inputs);
+      input[inputs++] = state->term[term];
+    }
   }
-  if (state->march->problem->forcing_count > 0) {
-    add_forcing(state, rule, x);
-  }
-  if (state->count == 0) {
-    return OWNS_OK;
-  }
-
-  owns_complex output_weight[2 * OWNS_MAX_ORDER], carried = 0;
   for (int j = 0; j < order; j++) {
     output_weight[j] = rule->weight[j];
     output_weight[order + j] = I * rule->recursion.poles[j] * rule->weight[j];
@@ -133,18 +127,70 @@ static owns_status take_step(stepper *state, const owns_step_rule *rule, double 
   }
   owns_complex *const output[2] = {state->next_q, state->next_dq};
   OWNS_TRY(owns_linear_solve(system->linear, &(owns_batch){.shifts = order,
-                                                           .inputs = state->count,
+                                                           .inputs = inputs,
                                                            .outputs = 2,
                                                            .shift = rule->recursion.poles,
-                                                           .input = state->input,
-                                                           .input_weight = state->input_weight,
+                                                           .input = input,
+                                                           .input_weight = input_weight,
                                                            .output = output,
                                                            .output_weight = output_weight}));
   for (int k = 0; k < system->pencil.size; k++) {
-    state->dq[k] = state->next_dq[k] + carried * state->q[k];
-    state->q[k] = state->next_q[k];
+    state->next_dq[k] += carried * state->q[k];
   }
-  state->moving = true;
+  return OWNS_OK;
+}
+
+static double square_sum(const owns_complex *vector, int size) {
+  double sum = 0;
+  for (int k = 0; k < size; k++) {
+    sum += owns_abs2(vector[k]);
+  }
+  return sum;
+}
+
+/* Where entrained fluid is nearly still, the short viscous waves are so far from normal that a pole
+ * among them throws up a spike. It shows first in q', and another turn of the filter avoids it. */
+static bool has_spike(const stepper *state, const owns_step_rule *rule) {
+  const int size = state->march->system->pencil.size;
+  const double usual =
+      square_sum(state->dq, size) + square_sum(state->q, size) / (rule->dx * rule->dx);
+  return !state->present[MEAN] && !(square_sum(state->next_dq, size) <
+                                    4 * usual * exp(2 * fabs(cimag(state->alpha) * rule->dx)));
+}
+
+static void advance(stepper *state) {
+  owns_complex *q = state->q, *dq = state->dq;
+  state->q = state->next_q;
+  state->dq = state->next_dq;
+  state->next_q = q;
+  state->next_dq = dq;
+}
+
+static owns_status take_step(stepper *state, owns_step_rule *rule, const owns_leg *leg, int n) {
+  const owns_march *march = state->march;
+  const double x = leg->x + n * leg->dx;
+  memset(state->present, 0, sizeof state->present);
+  freeze(state, x + leg->dx / 2);
+  if (state->moving) {
+    add_state(state);
+  }
+  if (march->problem->forcing_count > 0) {
+    add_forcing(state, rule, x);
+  }
+  state->moving = state->moving || state->present[MEAN];
+  if (!state->moving) {
+    return OWNS_OK;
+  }
+  const int attempts = owns_recursion_is_given(&march->problem->numerics) ? 1 : MAX_ATTEMPTS;
+  for (int attempt = 0; attempt < attempts; attempt++) {
+    /* Ten steps on, the turn is within a tenth of a half circle of this one. */
+    OWNS_TRY(owns_step_rule_turn(march, n + 10 * attempt, rule));
+    OWNS_TRY(solve(state, rule));
+    if (!has_spike(state, rule)) {
+      break;
+    }
+  }
+  advance(state);
   return OWNS_OK;
 }
 
@@ -181,8 +227,7 @@ owns_status owns_march_fused(owns_march *march) {
       march->recursion = rule.recursion;
     }
     for (int n = 0; n < leg->steps; n++) {
-      OWNS_TRY(owns_step_rule_turn(march, n, &rule));
-      OWNS_TRY(take_step(&state, &rule, leg->x + n * leg->dx));
+      OWNS_TRY(take_step(&state, &rule, leg, n));
       phase += leg->carrier * leg->dx;
       OWNS_TRY(owns_march_record(march, leg->x + (n + 1) * leg->dx, phase, NAN, state.q));
     }

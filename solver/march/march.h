@@ -31,6 +31,7 @@ typedef struct {
   owns_complex inlet_alpha;  /* NAN unless the inlet is a mode */
   owns_recorder *recorder;
   owns_recursion recursion; /* out: the parameters at the inlet, for a method that has any */
+  bool first_order;         /* out: its error goes as the step, not as the square */
   double *gains;            /* out: [resolvent.gains], for a resolvent */
 } owns_march;
 
@@ -40,8 +41,10 @@ typedef struct {
   owns_status (*run)(owns_march *march);
   /* Optional: reports what the method cannot do, naming one that can; returns the faults. */
   int (*check)(const owns_problem *problem, owns_fault_fn *report, void *user);
-  bool filters; /* it needs each leg's spectrum */
-  int order;    /* of its error in the step; 0 if it is the integrator's */
+  bool filters;     /* it needs each leg's spectrum */
+  int order;        /* of its error in the step; 0 if it is the integrator's */
+  bool fixed_steps; /* it cannot take shorter steps than those of coarseness 1 */
+  bool costly;      /* a finer pass would take minutes, and is left to the user */
 } owns_method_kind;
 
 const owns_method_kind *owns_method_find(owns_method method);

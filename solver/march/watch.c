@@ -39,7 +39,7 @@ owns_watch owns_watch_start(const owns_march *march) {
 }
 
 static double fastest_growth(const owns_leg *leg, bool sheared) {
-  double growth = sheared ? 0.01 * fabs(leg->carrier) : 0;
+  double growth = sheared ? 0.03 * fabs(leg->carrier) : 0;
   for (int k = 0; k < leg->spectrum->kept_count; k++) {
     growth = fmax(growth, -1.5 * copysign(1, leg->dx) * cimag(leg->spectrum->kept[k]));
   }

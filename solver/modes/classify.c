@@ -90,39 +90,49 @@ static const char *wall_wave(const owns_system *system, owns_complex alpha) {
   return mach < 1 ? "tollmien-schlichting" : "first-mack-mode";
 }
 
+static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
+                                 const traits *mode) {
+  const bool wall = system->grid.geometry == OWNS_GEOMETRY_WALL;
+  const double omega = creal(system->physics.omega), steepness = cimag(alpha) / fabs(creal(alpha));
+  const bool growing = steepness < 0;
+  const bool travelling = creal(alpha) * omega > 0 || (growing && system->flow->has_w);
+  if (!travelling || steepness > 0.5 || steepness < (wall ? -0.5 : -3)) {
+    return (owns_mode_class){OWNS_MODE_DISCRETE, "discrete", INFINITY};
+  }
+  if (wall && mode->sheared < 0.03 && !growing) {
+    return (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous", INFINITY};
+  }
+  /* An instability wave is held together by its pressure; bare vorticity and entropy have next to
+   * none, and decay for their lack of it. */
+  const double demerit = (growing ? steepness : steepness / mode->pressure) +
+                         (growing ? 0.1 : 2) * mode->outside * mode->outside;
+  if (wall && !growing && omega / creal(alpha) > 1.02 * system->mean[system->grid.last].u.value &&
+      !system->flow->has_w) {
+    return (owns_mode_class){OWNS_MODE_WAVE, "fast-mode", fmin(demerit, 5)};
+  }
+  if (!growing && (demerit > 5 || mode->pressure < 0.003)) {
+    return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical", INFINITY};
+  }
+  if (wall) {
+    return (owns_mode_class){OWNS_MODE_WAVE, wall_wave(system, alpha), demerit};
+  }
+  return mode->sheared > 0.3 || steepness < -0.02
+             ? (owns_mode_class){OWNS_MODE_WAVE, "kelvin-helmholtz", demerit}
+             : (owns_mode_class){OWNS_MODE_DISCRETE, "core", INFINITY};
+}
+
 owns_mode_class owns_mode_classify(const owns_system *system, owns_complex alpha,
                                    const owns_complex *q) {
   const traits mode = measure(system, q);
   const bool growing = cimag(alpha) < 0 && creal(alpha) > 0;
   if (mode.sawtooth > 0.1) {
-    return (owns_mode_class){OWNS_MODE_SPURIOUS, "sawtooth"};
+    return (owns_mode_class){OWNS_MODE_SPURIOUS, "sawtooth", INFINITY};
   }
-  if (!(mode.outside < (growing ? 0.7 : 0.2))) {
-    return mode.sponge > 0.7 ? (owns_mode_class){OWNS_MODE_SPURIOUS, "sponge"}
-                             : (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous"};
+  if (!(mode.outside < (growing ? 0.7 : mode.sheared > 0.1 ? 0.4 : 0.2))) {
+    return mode.sponge > 0.7 ? (owns_mode_class){OWNS_MODE_SPURIOUS, "sponge", INFINITY}
+                             : (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous", INFINITY};
   }
-  const bool wall = system->grid.geometry == OWNS_GEOMETRY_WALL;
-  const double steepness = cimag(alpha) / fabs(creal(alpha));
-  const bool travelling = creal(alpha) * creal(system->physics.omega) > 0 && steepness < 0.5 &&
-                          steepness > (wall ? -0.5 : -3);
-  if (!travelling) {
-    return (owns_mode_class){OWNS_MODE_DISCRETE, "discrete"};
-  }
-  if (wall && mode.sheared < 0.03 && !growing) {
-    return (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous"};
-  }
-  if (mode.pressure < 0.003 && !growing) {
-    return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical"};
-  }
-  if (wall) {
-    const double speed = creal(system->physics.omega) / creal(alpha);
-    const bool fast =
-        speed > 1.02 * system->mean[system->grid.last].u.value && !growing && !system->flow->has_w;
-    return (owns_mode_class){OWNS_MODE_WAVE, fast ? "fast-mode" : wall_wave(system, alpha)};
-  }
-  return mode.sheared > 0.3 || steepness < -0.02
-             ? (owns_mode_class){OWNS_MODE_WAVE, "kelvin-helmholtz"}
-             : (owns_mode_class){OWNS_MODE_DISCRETE, "core"};
+  return name_wave(system, alpha, &mode);
 }
 
 void owns_mode_normalise(const owns_system *system, owns_complex *q) {

@@ -14,6 +14,7 @@ typedef enum {
 typedef struct {
   owns_mode_family family;
   const char *name; /* static */
+  double demerit;   /* as an instability wave: negative for one that grows */
 } owns_mode_class;
 
 owns_mode_class owns_mode_classify(const owns_system *system, owns_complex alpha,

@@ -23,6 +23,25 @@ static void place_shifts(const owns_scales *scales, double thickness, owns_compl
   }
 }
 
+/* The strongest instability and the shallowest upstream mode matter most, and have not moved far.
+ */
+static void revisit(const owns_discrete *known, owns_complex *shift) {
+  for (int side = 0; side < 2; side++) {
+    owns_complex best = NAN;
+    for (int k = 0; k < known->count; k++) {
+      const owns_complex alpha = known->alpha[k];
+      const bool better = side ? cimag(alpha) > cimag(best) : cimag(alpha) < cimag(best);
+      best =
+          known->direction[k] == (side ? -1 : 1) && (better || isnan(creal(best))) ? alpha : best;
+    }
+    for (int j = 0; j < 2 && !isnan(creal(best)); j++) {
+      const double radius = fmax(0.3 * fabs(cimag(best)), 0.01 * cabs(best));
+      shift[side ? SHIFTS - 1 - 2 * j : WAVE_SHIFTS - 1 - 4 * j] =
+          best + radius * (j ? CMPLX(1, 0.5) : CMPLX(-0.5, -1));
+    }
+  }
+}
+
 /* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells. The
  * modes of a subsonic far field, along the imaginary axis, are known without it. */
 static owns_status confirm(owns_system *system, const owns_scales *scales, double residual,
@@ -30,7 +49,7 @@ static owns_status confirm(owns_system *system, const owns_scales *scales, doubl
   const double depth = -cimag(*alpha);
   const bool subsonic = scales->side[1].u < scales->side[1].sound;
   *real = residual < 0.02 * depth;
-  if (*real || residual > 0.3 * depth || (subsonic && fabs(creal(*alpha)) < 0.3 * depth)) {
+  if (*real || residual > 0.6 * depth || (subsonic && fabs(creal(*alpha)) < 0.3 * depth)) {
     return OWNS_OK;
   }
   const owns_status status = owns_mode_refine(system, alpha, shape);
@@ -44,6 +63,7 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
   scales->flow->kind->layer(scales->flow, x, &low, &high);
   owns_complex shift[SHIFTS], *shapes;
   place_shifts(scales, high - low, shift);
+  revisit(modes, shift);
   owns_system_freeze(system, x, OWNS_SPREADING);
   const int size = system->pencil.size;
   OWNS_NEW(system->context, shapes, SHIFTS * size);

@@ -27,9 +27,16 @@ typedef struct {
 
 static bool has_guess(const shortlist *list) { return !isnan(creal(list->guess)); }
 
-static double demerit_of(const shortlist *list, owns_complex alpha) {
-  return has_guess(list) ? cabs(alpha - list->guess)
-                         : list->scales->direction * cimag(alpha) / cabs(alpha);
+static double demerit_of(const shortlist *list, owns_complex alpha, owns_mode_class type) {
+  return has_guess(list) ? cabs(alpha - list->guess) : type.demerit;
+}
+
+static int count_waves(const shortlist *list) {
+  int waves = 0;
+  for (int k = 0; k < list->count; k++) {
+    waves += list->found[k].type.family <= (has_guess(list) ? OWNS_MODE_DISCRETE : OWNS_MODE_WAVE);
+  }
+  return waves;
 }
 
 static bool is_listed(const shortlist *list, owns_complex alpha, double distance) {
@@ -52,7 +59,7 @@ static owns_status consider(shortlist *list, owns_complex alpha, const owns_comp
   }
   next->alpha = alpha;
   next->type = owns_mode_classify(system, alpha, next->q);
-  next->demerit = demerit_of(list, alpha);
+  next->demerit = demerit_of(list, alpha, next->type);
   int direction = 1;
   const bool slowly_growing = cimag(alpha) < 0 && -cimag(alpha) < 0.15 * creal(alpha);
   if (next->type.family != OWNS_MODE_SPURIOUS && !slowly_growing) {
@@ -64,7 +71,8 @@ static owns_status consider(shortlist *list, owns_complex alpha, const owns_comp
   return OWNS_OK;
 }
 
-/* Searches among the shifts, and considers the most promising `wanted` estimates. */
+/* Searches among the shifts, and considers the most promising estimates until `wanted` have held.
+ */
 static owns_status search(shortlist *list, int count, const owns_complex *shift, int wanted) {
   owns_system *system = list->system;
   const owns_grid *grid = &system->grid;
@@ -82,17 +90,16 @@ static owns_status search(shortlist *list, int count, const owns_complex *shift,
   for (int k = 0; k < ritz.count; k++) {
     const owns_complex alpha = ritz.alpha[k];
     const bool close = ritz.residual[k] < 0.02 * fmax(cabs(alpha), scales->wavenumber / 2);
-    const owns_mode_family family =
-        close ? owns_mode_classify(system, alpha, shapes + (ptrdiff_t)k * size).family
-              : OWNS_MODE_SPURIOUS;
+    const owns_mode_class type = owns_mode_classify(system, alpha, shapes + (ptrdiff_t)k * size);
     const owns_mode_family worst = !scales->sheared  ? OWNS_MODE_CONTINUOUS
                                    : has_guess(list) ? OWNS_MODE_DISCRETE
                                                      : OWNS_MODE_WAVE;
-    demerit[k] = family <= worst ? demerit_of(list, alpha) +
-                                       ritz.residual[k] / (has_guess(list) ? 1 : cabs(alpha))
-                                 : INFINITY;
+    const double doubt = ritz.residual[k] / (has_guess(list) ? 1 : cabs(alpha));
+    demerit[k] = close && type.family <= worst ? demerit_of(list, alpha, type) + doubt : INFINITY;
   }
-  for (int tries = 0; tries < wanted && list->count < MAX_CANDIDATES && ritz.count > 0; tries++) {
+  for (int tries = 0; tries < 3 * wanted && count_waves(list) < wanted &&
+                      list->count < MAX_CANDIDATES && ritz.count > 0;
+       tries++) {
     int best = 0;
     for (int k = 1; k < ritz.count; k++) {
       best = demerit[k] < demerit[best] ? k : best;
@@ -134,7 +141,7 @@ static owns_status search_wide(shortlist *list) {
     const double re = start * first * pow(last / first, j / (WIDE_SHIFTS - 1.0));
     shift[j] = CMPLX(re, fabs(re) * (wall ? wall_depth : free_depth)[j % 4]);
   }
-  return search(list, WIDE_SHIFTS, shift, 6);
+  return search(list, WIDE_SHIFTS, shift, 4);
 }
 
 static int by_merit(const void *left, const void *right) {

@@ -163,8 +163,8 @@ int owns_mesh_points(const owns_mesh *mesh, double density) {
   return (int)fmin(fmax(points, OWNS_MIN_POINTS / 2.0), OWNS_MAX_POINTS);
 }
 
-/* A wall layer's waves grow too slowly to bear much damping. At the edge of a free layer the mean v
- * outruns u, and needs the damping of an upwind difference. */
+/* A wall layer's waves grow too slowly to bear much damping within it. At the edge of a free layer
+ * the mean v outruns u, and needs the damping of an upwind difference. */
 static void damp(const owns_scales *scales, owns_system *system, double *rate) {
   owns_grid *grid = &system->grid;
   const bool wall = grid->geometry == OWNS_GEOMETRY_WALL;
@@ -177,7 +177,9 @@ static void damp(const owns_scales *scales, owns_system *system, double *rate) {
   }
   for (int i = 0; i < grid->points; i++) {
     const double spacing = i > 0 ? grid->y[i] - grid->y[i - 1] : grid->y[1] - grid->y[0];
-    rate[i] = rate[i] / spacing + (wall ? 0.05 : 0.3) * scales->frequency;
+    const double height = (grid->y[i] - scales->low) / (scales->high - scales->low);
+    const double share = wall ? fmin(fmax(0.2 * height * height - 0.15, 0.05), 1) : 0.3;
+    rate[i] = rate[i] / spacing + share * scales->frequency;
   }
   owns_grid_damp(grid, rate);
 }

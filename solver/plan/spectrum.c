@@ -235,6 +235,9 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_scales *scales,
                 .saddle = find_saddle(scales)};
   owns_discrete before = {0}, after = {0};
   double searched = route->leg[0].x;
+  if (!isnan(creal(inlet_alpha))) {
+    after = (owns_discrete){1, {inlet_alpha}, {(int)scales->direction}};
+  }
   if (scales->sheared) {
     OWNS_TRY(owns_discrete_find(system, scales, searched, &after));
   }
