@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS solver/*.c)
+add_executable(bench_solver ${sources})
+target_include_directories(bench_solver PRIVATE ${PROJECT_SOURCE_DIR}/solver)
+target_link_libraries(bench_solver owns_solver)
+target_compile_options(bench_solver PRIVATE -ffp-contract=fast)
