@@ -80,7 +80,7 @@ export async function flowPictures(flow, signal) {
       el(
         'p',
         { class: 'caption' },
-        'The file’s own values. The map joins its profiles linearly; a march interpolates them smoothly.',
+        'The file’s own values. The map joins profiles linearly; a march does so smoothly.',
       ),
   ];
 }

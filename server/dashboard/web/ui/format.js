@@ -9,6 +9,8 @@ const NAMES = {
   upload: 'Uploaded flow',
   'kelvin-helmholtz': 'Kelvin–Helmholtz',
   'tollmien-schlichting': 'Tollmien–Schlichting',
+  mean: 'Mean flow',
+  neutral: 'Neutral curve',
   rho: 'ρ',
   pade: 'Padé',
   avx512: 'AVX-512',

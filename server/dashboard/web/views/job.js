@@ -4,7 +4,7 @@ import { get, send } from '../api/client.js';
 import { follow } from '../api/events.js';
 import { maySubmit } from '../api/session.js';
 import { curveCards } from '../panels/curves.js';
-import { downloadCard } from '../panels/downloads.js';
+import { jobDownloads } from '../panels/downloads.js';
 import { fieldPanel } from '../panels/field.js';
 import { modeTable, shapeCard, spectrumCard } from '../panels/modes.js';
 import { gainCard, resolventFields } from '../panels/resolvent.js';
@@ -144,7 +144,7 @@ export async function jobView(page) {
         trustCard(result),
         costCard(/** @type {Cost} */ (job.cost), result),
         inletCard(result),
-        downloadCard(`/jobs/${id}`, id, job.has_fields && job.analysis !== 'modes'),
+        jobDownloads(job, result),
       ),
     ),
   );

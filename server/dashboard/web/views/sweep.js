@@ -2,7 +2,7 @@
 
 import { get } from '../api/client.js';
 import { follow } from '../api/events.js';
-import { downloadCard } from '../panels/downloads.js';
+import { sweepDownloads } from '../panels/downloads.js';
 import { memberList } from '../panels/members.js';
 import { studyFigures, studyTrust, transitionFacts } from '../panels/study.js';
 import { isActive, progressBar, requestCard, workHeading } from '../panels/work.js';
@@ -148,13 +148,7 @@ export async function sweepView(page) {
       'div',
       { class: 'split' },
       el('div', { class: 'stack' }, main, requestCard(sweep)),
-      el(
-        'aside',
-        { class: 'stack' },
-        aside,
-        card('Progress', progress),
-        downloadCard(`/sweeps/${id}`, id, false),
-      ),
+      el('aside', { class: 'stack' }, aside, card('Progress', progress), sweepDownloads(sweep)),
     ),
   );
   load();
