@@ -214,6 +214,22 @@ static void the_centreline_guides_a_few_profiles(void **state) {
   assert_refused("centreline");
 }
 
+static void a_few_profiles_do_not_overshoot(void **state) {
+  (void)state;
+  choose(OWNS_FLOW_JET, 0.9);
+  tabulate(5, 2, 18, 400, 0, 8);
+  owns_flow *flow = upload();
+  for (int k = 0; k <= 50; k++) {
+    double inner = 1;
+    for (int i = 0; i < 100; i++) {
+      const double u = at(flow, 2 + 0.2 * k, 0.05 * i).u.value;
+      assert_true(u > -1e-5 && u < inner + 1e-5);
+      inner = u;
+    }
+  }
+  owns_flow_destroy(flow);
+}
+
 static void derivatives_belong_to_the_values(void **state) {
   (void)state;
   choose(OWNS_FLOW_JET, 0.9);
@@ -405,6 +421,7 @@ int main(void) {
       cmocka_unit_test(a_free_layer_conserves_mass),
       cmocka_unit_test(a_few_profiles_stay_one_layer),
       cmocka_unit_test(the_centreline_guides_a_few_profiles),
+      cmocka_unit_test(a_few_profiles_do_not_overshoot),
       cmocka_unit_test(derivatives_belong_to_the_values),
       cmocka_unit_test(the_length_unit_does_not_matter),
       cmocka_unit_test(both_sides_of_an_axis_are_averaged),

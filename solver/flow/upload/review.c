@@ -41,16 +41,12 @@ static double estimate_noise(const owns_profile *profile, double *spacing) {
   return samples[count / 2] / 0.6745; /* the median modulus of a unit Gaussian */
 }
 
-static void review_noise(const owns_profile *profile, owns_context *context) {
+/* The noise in u, if it is over 1% of the rise from one point to the next; otherwise 0. */
+static double harmful_noise(const owns_profile *profile) {
   double spacing = 1;
   const double noise = estimate_noise(profile, &spacing);
   const double shear = profile->range / (3 * profile->layer.width);
-  if (noise / spacing > 0.01 * shear) {
-    owns_warn(context, "noisy-data",
-              "The mean flow is noisy: at x = %g, u scatters by about %.1g, which is %.0f%% of its "
-              "rise from point to point. Set flow.smoothing to about that scatter.",
-              profile->x, noise, 100 * noise / (spacing * shear));
-  }
+  return noise / spacing > 0.01 * shear ? noise : 0;
 }
 
 static void review_resolution(const owns_profile *profile, owns_context *context) {
@@ -114,15 +110,24 @@ void owns_table_review(const owns_table *table, owns_context *context, double x_
     last--;
   }
   const int stride = 1 + (last - first) / MAX_REVIEWED;
+  double noise = 0;
   for (int k = first; k <= last; k++) {
     const owns_profile *profile = &table->profiles[k];
     review_ends(table, profile, context);
     if (profile->range > 0 && (k - first) % stride == 0) {
       review_resolution(profile, context);
-      review_noise(profile, context);
+      noise = fmax(noise, harmful_noise(profile));
     }
     if (k > first) {
       review_gap(profile - 1, profile, context);
     }
+  }
+  if (noise > 0) {
+    owns_warn(context, "noisy-data",
+              "The mean flow is noisy: u scatters by about %.1g from point to point, and the "
+              "wiggles in its shear shed "
+              "false disturbances. Set flow.smoothing to %.1g, or to twice that if neighbouring "
+              "points share their errors, as in PIV.",
+              noise, noise);
   }
 }

@@ -5,191 +5,38 @@
  * where z_k is the point of profile k that has the same place in the shear layer as y has at x.
  * With r = y - origin, that place is (r - centre^2 / r) / width. So the layer is shifted and
  * stretched onto itself, the wall or axis stays put, and the map is smooth and odd about it. */
-#include "flow/upload/table.h"
+#include "flow/upload/blend.h"
 
 #include <math.h>
 #include <string.h>
-
-enum { BLEND = 4 };
-
-/* A function of x and its derivative. */
-typedef struct {
-  double value, dx;
-} trend;
-
-/* Cubic Hermite interpolation in x, with each station's slope from a parabola through three. */
-typedef struct {
-  int first, count; /* the stations used */
-  int left;         /* x lies between this station and the next */
-  double h, t;      /* their distance, and the share of it covered */
-  double slope[2][BLEND];
-  trend weight[BLEND];
-} blend;
-
-static trend hermite(const blend *b, const double value[2], const double slope[2]) {
-  const double t = b->t;
-  const double secant = (value[1] - value[0]) / b->h;
-  const double square = 3 * secant - 2 * slope[0] - slope[1];
-  const double cube = slope[0] + slope[1] - 2 * secant;
-  return (trend){value[0] + b->h * t * (slope[0] + t * (square + t * cube)),
-                 slope[0] + t * (2 * square + 3 * t * cube)};
-}
-
-static void slope_weights(const owns_table *table, int station, int first, double *weight) {
-  const double *x = table->x;
-  if (table->stations == 2) {
-    weight[1] = 1 / (x[1] - x[0]);
-    weight[0] = -weight[1];
-    return;
-  }
-  int start = station > 0 ? station - 1 : 0;
-  start = start + 3 > table->stations ? table->stations - 3 : start;
-  for (int j = 0; j < 3; j++) {
-    const double p = x[start + (j + 1) % 3];
-    const double q = x[start + (j + 2) % 3];
-    weight[start + j - first] =
-        (2 * x[station] - p - q) / ((x[start + j] - p) * (x[start + j] - q));
-  }
-}
-
-static blend blend_at(const owns_table *table, double x) {
-  if (table->stations == 1) {
-    return (blend){.count = 1, .weight = {{1, 0}}};
-  }
-  blend b = {.left = owns_spline_locate(table->stations, table->x, x)};
-  b.first = b.left > 0 ? b.left - 1 : 0;
-  b.count = (b.left + 3 < table->stations ? b.left + 3 : table->stations) - b.first;
-  b.h = table->x[b.left + 1] - table->x[b.left];
-  b.t = fmax(0, fmin(1, (x - table->x[b.left]) / b.h));
-  slope_weights(table, b.left, b.first, b.slope[0]);
-  slope_weights(table, b.left + 1, b.first, b.slope[1]);
-  for (int j = 0; j < b.count; j++) {
-    const double value[2] = {b.first + j == b.left, b.first + j == b.left + 1};
-    const double slope[2] = {b.slope[0][j], b.slope[1][j]};
-    b.weight[j] = hermite(&b, value, slope);
-  }
-  return b;
-}
-
-static trend interpolate(const blend *b, const double value[BLEND]) {
-  trend sum = {0, 0};
-  for (int j = 0; j < b->count; j++) {
-    sum.value += b->weight[j].value * value[j];
-    sum.dx += b->weight[j].dx * value[j];
-  }
-  return sum;
-}
-
-/* A length, kept positive however wildly the stations differ. */
-static trend interpolate_length(const blend *b, const double value[BLEND]) {
-  const trend length = interpolate(b, value);
-  const int j = b->left - b->first;
-  const double least = 0.25 * (b->count > 1 ? fmin(value[j], value[j + 1]) : value[j]);
-  return length.value > least ? length : (trend){least, 0};
-}
-
-/* Hyman's limiter: no overshoot, as there would be where a potential core ends. */
-static trend interpolate_monotone(const owns_table *table, const blend *b,
-                                  const double value[BLEND]) {
-  const int left = b->left - b->first;
-  const double *x = table->x + b->first;
-  double slope[2] = {0, 0};
-  for (int side = 0; side < 2; side++) {
-    for (int j = 0; j < b->count; j++) {
-      slope[side] += b->slope[side][j] * value[j];
-    }
-    for (int j = left + side - 1; j <= left + side; j++) {
-      if (j >= 0 && j + 1 < b->count) {
-        const double bound = 3 * (value[j + 1] - value[j]) / (x[j + 1] - x[j]);
-        slope[side] = fmax(fmin(0, bound), fmin(slope[side], fmax(0, bound)));
-      }
-    }
-  }
-  return hermite(b, value + left, slope);
-}
-
-static owns_spline_value centreline_at(const owns_table *table, double x) {
-  return owns_spline_at(table->centreline.count, table->centreline.x, table->centreline.u,
-                        table->centreline.m, x);
-}
-
-/* A field's excess at the origin. That of u follows the centreline where there is one, shifted so
- * that it meets the profiles. */
-static trend excess_at(const owns_table *table, const blend *b, owns_table_field field) {
-  const double *x = table->x + b->left;
-  const int points = table->centreline.count;
-  if (field == OWNS_TABLE_U && points > 0 && table->centreline.x[0] <= x[0] &&
-      table->centreline.x[points - 1] >= x[1]) {
-    const owns_profile *ends = table->profiles + b->left;
-    const double gap[2] = {ends[0].excess[field] - centreline_at(table, x[0]).value,
-                           ends[1].excess[field] - centreline_at(table, x[1]).value};
-    const trend shift = hermite(b, gap, (const double[2]){0, 0});
-    const owns_spline_value line = centreline_at(table, x[0] + b->t * b->h);
-    return (trend){line.value + shift.value, line.first + shift.dx};
-  }
-  double value[BLEND] = {0};
-  for (int j = 0; j < b->count; j++) {
-    value[j] = table->profiles[b->first + j].excess[field];
-  }
-  return interpolate_monotone(table, b, value);
-}
-
-static trend quotient(trend a, trend b) {
-  return (trend){a.value / b.value, (a.dx - a.value * b.dx / b.value) / b.value};
-}
-
-typedef struct {
-  trend origin, centre, width;
-} moving_layer;
-
-/* A round jet keeps its momentum, so its size times its excess speed is the smoother function. */
-static moving_layer layer_at(const owns_table *table, const blend *b) {
-  const bool jet = table->jet_like[OWNS_TABLE_U] && table->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
-  double origin[BLEND] = {0};
-  double centre[BLEND] = {0};
-  double width[BLEND] = {0};
-  for (int j = 0; j < b->count; j++) {
-    const owns_profile *profile = &table->profiles[b->first + j];
-    const double scale = jet ? fabs(profile->excess[OWNS_TABLE_U]) : 1;
-    origin[j] = profile->layer.origin - table->wall;
-    centre[j] = profile->layer.centre * scale;
-    width[j] = profile->layer.width * scale;
-  }
-  trend scale = jet ? excess_at(table, b, OWNS_TABLE_U) : (trend){1, 0};
-  scale = scale.value < 0 ? (trend){-scale.value, -scale.dx} : scale;
-  moving_layer layer = {interpolate(b, origin), quotient(interpolate_length(b, centre), scale),
-                        quotient(interpolate_length(b, width), scale)};
-  layer.origin.value += table->wall;
-  return layer;
-}
 
 /* One field's share of the sum. */
 typedef struct {
   owns_table_field field;
   size_t member; /* its offset in owns_mean_point */
-  trend offset;
-  trend weight[BLEND];
+  owns_trend offset;
+  owns_trend weight[OWNS_BLEND];
 } term;
 
-static term term_of(const owns_table *table, const blend *b, owns_table_field field) {
+static term term_of(const owns_table *table, const owns_blend *b, owns_table_field field) {
   static const size_t members[OWNS_TABLE_FIELDS] = {
       offsetof(owns_mean_point, u),   offsetof(owns_mean_point, v),
       offsetof(owns_mean_point, w),   offsetof(owns_mean_point, T),
       offsetof(owns_mean_point, rho), offsetof(owns_mean_point, eddy)};
   term made = {.field = field, .member = members[field]};
-  memcpy(made.weight, b->weight, sizeof made.weight);
+  memcpy(made.weight, field == OWNS_TABLE_V ? b->weight : b->shape_weight, sizeof made.weight);
   if (!table->jet_like[field]) {
     return made;
   }
   /* far + excess sum of weight_k (f_k - far_k) / excess_k */
-  const trend excess = excess_at(table, b, field);
+  const owns_trend excess = owns_blend_excess(table, b, field);
   for (int j = 0; j < b->count; j++) {
     const owns_profile *profile = &table->profiles[b->first + j];
-    const trend plain = b->weight[j];
+    const owns_trend plain = b->shape_weight[j];
     const double far = owns_profile_far(profile, field);
     made.weight[j] =
-        (trend){plain.value * excess.value / profile->excess[field],
-                (plain.dx * excess.value + plain.value * excess.dx) / profile->excess[field]};
+        (owns_trend){plain.value * excess.value / profile->excess[field],
+                     (plain.dx * excess.value + plain.value * excess.dx) / profile->excess[field]};
     made.offset.value += (plain.value - made.weight[j].value) * far;
     made.offset.dx += (plain.dx - made.weight[j].dx) * far;
   }
@@ -202,7 +49,8 @@ static inline owns_mean_value *member_of(owns_mean_point *point, const term *of)
 
 /* z and its derivatives, from G = w r (z^2 - C^2) - W z (r^2 - c^2) = 0. Capitals are the
  * profile's own centre and width. */
-static inline owns_mean_value follow(const moving_layer *here, const owns_layer *there, double y) {
+static inline owns_mean_value follow(const owns_moving_layer *here, const owns_layer *there,
+                                     double y) {
   const double r = y - here->origin.value;
   const double c = here->centre.value;
   const double w = here->width.value;
@@ -223,7 +71,7 @@ static inline owns_mean_value follow(const moving_layer *here, const owns_layer 
                            (W * z - dy * (2 * (w * z - W * r) + q * dy)) * over_root};
 }
 
-static void add_profile(const owns_profile *profile, const moving_layer *layer, int j,
+static void add_profile(const owns_profile *profile, const owns_moving_layer *layer, int j,
                         const term *terms, int term_count, int count, const double *y,
                         owns_mean_point *mean) {
   const double *knots = profile->y;
@@ -243,7 +91,7 @@ static void add_profile(const owns_profile *profile, const moving_layer *layer, 
     for (const term *one = terms; one < terms + term_count; one++) {
       const owns_spline_value f =
           owns_spline_piece(profile->f[one->field], profile->m[one->field], piece, t, h, over_h);
-      const trend weight = one->weight[j];
+      const owns_trend weight = one->weight[j];
       const double slope = weight.value * f.first;
       owns_mean_value *sum = member_of(&mean[i], one);
       sum->value += weight.value * f.value;
@@ -292,8 +140,8 @@ void owns_table_sample(const owns_table *table, double x, int count, const doubl
   if (count < 1) {
     return;
   }
-  const blend b = blend_at(table, x);
-  const moving_layer layer = layer_at(table, &b);
+  const owns_blend b = owns_blend_at(table, x);
+  const owns_moving_layer layer = owns_blend_layer(table, &b);
   term terms[OWNS_TABLE_FIELDS];
   int term_count = 0;
   owns_mean_point start = {0};

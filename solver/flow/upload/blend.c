@@ -1,0 +1,156 @@
+#include "flow/upload/blend.h"
+
+#include <math.h>
+
+static owns_trend hermite(const owns_blend *b, const double value[2], const double slope[2]) {
+  const double t = b->t;
+  const double secant = (value[1] - value[0]) / b->h;
+  const double square = 3 * secant - 2 * slope[0] - slope[1];
+  const double cube = slope[0] + slope[1] - 2 * secant;
+  return (owns_trend){value[0] + b->h * t * (slope[0] + t * (square + t * cube)),
+                      slope[0] + t * (2 * square + 3 * t * cube)};
+}
+
+static void slope_weights(const owns_table *table, int station, int first, double *weight) {
+  const double *x = table->x;
+  if (table->stations == 2) {
+    weight[1] = 1 / (x[1] - x[0]);
+    weight[0] = -weight[1];
+    return;
+  }
+  int start = station > 0 ? station - 1 : 0;
+  start = start + 3 > table->stations ? table->stations - 3 : start;
+  for (int j = 0; j < 3; j++) {
+    const double p = x[start + (j + 1) % 3];
+    const double q = x[start + (j + 2) % 3];
+    weight[start + j - first] =
+        (2 * x[station] - p - q) / ((x[start + j] - p) * (x[start + j] - q));
+  }
+}
+
+/* Whether a neighbour's layer is much thicker or thinner. Slopes give neighbours negative weights,
+ * and with profiles so unlike that would dig a trough of reversed flow beside a jet. */
+static bool is_isolated(const owns_table *table, int station) {
+  const double width = table->profiles[station].layer.width;
+  for (int k = station - 1; k <= station + 1; k += 2) {
+    if (k >= 0 && k < table->stations) {
+      const double other = table->profiles[k].layer.width;
+      if (fmax(width, other) > 1.25 * fmin(width, other)) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+owns_blend owns_blend_at(const owns_table *table, double x) {
+  if (table->stations == 1) {
+    return (owns_blend){.count = 1, .weight = {{1, 0}}, .shape_weight = {{1, 0}}};
+  }
+  owns_blend b = {.left = owns_spline_locate(table->stations, table->x, x)};
+  b.first = b.left > 0 ? b.left - 1 : 0;
+  b.count = (b.left + 3 < table->stations ? b.left + 3 : table->stations) - b.first;
+  b.h = table->x[b.left + 1] - table->x[b.left];
+  b.t = fmax(0, fmin(1, (x - table->x[b.left]) / b.h));
+  slope_weights(table, b.left, b.first, b.slope[0]);
+  slope_weights(table, b.left + 1, b.first, b.slope[1]);
+  const bool isolated[2] = {is_isolated(table, b.left), is_isolated(table, b.left + 1)};
+  for (int j = 0; j < b.count; j++) {
+    const double value[2] = {b.first + j == b.left, b.first + j == b.left + 1};
+    const double slope[2] = {b.slope[0][j], b.slope[1][j]};
+    const double secant = (value[1] - value[0]) / b.h;
+    const double shape_slope[2] = {isolated[0] ? secant : slope[0],
+                                   isolated[1] ? secant : slope[1]};
+    b.weight[j] = hermite(&b, value, slope);
+    b.shape_weight[j] = hermite(&b, value, shape_slope);
+  }
+  return b;
+}
+
+static owns_trend interpolate(const owns_blend *b, const double value[OWNS_BLEND]) {
+  owns_trend sum = {0, 0};
+  for (int j = 0; j < b->count; j++) {
+    sum.value += b->weight[j].value * value[j];
+    sum.dx += b->weight[j].dx * value[j];
+  }
+  return sum;
+}
+
+/* A length, kept positive however wildly the stations differ. */
+static owns_trend interpolate_length(const owns_blend *b, const double value[OWNS_BLEND]) {
+  const owns_trend length = interpolate(b, value);
+  const int j = b->left - b->first;
+  const double least = 0.25 * (b->count > 1 ? fmin(value[j], value[j + 1]) : value[j]);
+  return length.value > least ? length : (owns_trend){least, 0};
+}
+
+/* Hyman's limiter: no overshoot, as there would be where a potential core ends. */
+static owns_trend interpolate_monotone(const owns_table *table, const owns_blend *b,
+                                       const double value[OWNS_BLEND]) {
+  const int left = b->left - b->first;
+  const double *x = table->x + b->first;
+  double slope[2] = {0, 0};
+  for (int side = 0; side < 2; side++) {
+    for (int j = 0; j < b->count; j++) {
+      slope[side] += b->slope[side][j] * value[j];
+    }
+    for (int j = left + side - 1; j <= left + side; j++) {
+      if (j >= 0 && j + 1 < b->count) {
+        const double bound = 3 * (value[j + 1] - value[j]) / (x[j + 1] - x[j]);
+        slope[side] = fmax(fmin(0, bound), fmin(slope[side], fmax(0, bound)));
+      }
+    }
+  }
+  return hermite(b, value + left, slope);
+}
+
+static owns_spline_value centreline_at(const owns_table *table, double x) {
+  return owns_spline_at(table->centreline.count, table->centreline.x, table->centreline.u,
+                        table->centreline.m, x);
+}
+
+/* The excess of u follows the centreline where there is one, shifted so
+ * that it meets the profiles. */
+owns_trend owns_blend_excess(const owns_table *table, const owns_blend *b, owns_table_field field) {
+  const double *x = table->x + b->left;
+  const int points = table->centreline.count;
+  if (field == OWNS_TABLE_U && points > 0 && table->centreline.x[0] <= x[0] &&
+      table->centreline.x[points - 1] >= x[1]) {
+    const owns_profile *ends = table->profiles + b->left;
+    const double gap[2] = {ends[0].excess[field] - centreline_at(table, x[0]).value,
+                           ends[1].excess[field] - centreline_at(table, x[1]).value};
+    const owns_trend shift = hermite(b, gap, (const double[2]){0, 0});
+    const owns_spline_value line = centreline_at(table, x[0] + b->t * b->h);
+    return (owns_trend){line.value + shift.value, line.first + shift.dx};
+  }
+  double value[OWNS_BLEND] = {0};
+  for (int j = 0; j < b->count; j++) {
+    value[j] = table->profiles[b->first + j].excess[field];
+  }
+  return interpolate_monotone(table, b, value);
+}
+
+static owns_trend quotient(owns_trend a, owns_trend b) {
+  return (owns_trend){a.value / b.value, (a.dx - a.value * b.dx / b.value) / b.value};
+}
+
+/* A round jet keeps its momentum, so its size times its excess speed is the smoother function. */
+owns_moving_layer owns_blend_layer(const owns_table *table, const owns_blend *b) {
+  const bool jet = table->jet_like[OWNS_TABLE_U] && table->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
+  double origin[OWNS_BLEND] = {0};
+  double centre[OWNS_BLEND] = {0};
+  double width[OWNS_BLEND] = {0};
+  for (int j = 0; j < b->count; j++) {
+    const owns_profile *profile = &table->profiles[b->first + j];
+    const double scale = jet ? fabs(profile->excess[OWNS_TABLE_U]) : 1;
+    origin[j] = profile->layer.origin - table->wall;
+    centre[j] = profile->layer.centre * scale;
+    width[j] = profile->layer.width * scale;
+  }
+  owns_trend scale = jet ? owns_blend_excess(table, b, OWNS_TABLE_U) : (owns_trend){1, 0};
+  scale = scale.value < 0 ? (owns_trend){-scale.value, -scale.dx} : scale;
+  owns_moving_layer layer = {interpolate(b, origin), quotient(interpolate_length(b, centre), scale),
+                             quotient(interpolate_length(b, width), scale)};
+  layer.origin.value += table->wall;
+  return layer;
+}
