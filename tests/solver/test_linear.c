@@ -14,11 +14,10 @@ typedef struct {
   owns_kernel kernel;
 } solver;
 
-static const solver solvers[] = {{OWNS_LINEAR_BAND, OWNS_KERNEL_AUTO},
-                                 {OWNS_LINEAR_UMFPACK, OWNS_KERNEL_AUTO},
-                                 {OWNS_LINEAR_LANES, OWNS_KERNEL_PORTABLE},
-                                 {OWNS_LINEAR_LANES, OWNS_KERNEL_AVX2},
-                                 {OWNS_LINEAR_LANES, OWNS_KERNEL_AVX512}};
+static const solver solvers[] = {
+    {OWNS_LINEAR_BAND, OWNS_KERNEL_AUTO},      {OWNS_LINEAR_UMFPACK, OWNS_KERNEL_AUTO},
+    {OWNS_LINEAR_LANES, OWNS_KERNEL_PORTABLE}, {OWNS_LINEAR_LANES, OWNS_KERNEL_AVX2},
+    {OWNS_LINEAR_LANES, OWNS_KERNEL_AVX512},   {OWNS_LINEAR_LANES, OWNS_KERNEL_AUTO}};
 enum { SOLVERS = sizeof solvers / sizeof *solvers, FIRST_KERNEL = 2 };
 
 typedef struct {

@@ -75,6 +75,9 @@ static void begin(const owns_lane_group *group, sweep *s) {
   s->fill = group->workspace;
   s->blocks = s->fill + 2 * pencil->block * pencil->block;
   s->y = s->blocks + pencil->block * (2 * pencil->size + OWNS_REACH);
+  const int padding = OWNS_REACH * pencil->block;
+  memset(s->y - padding, 0, (size_t)padding * sizeof *s->y);
+  memset(s->y + pencil->size, 0, (size_t)padding * sizeof *s->y);
 }
 
 /* Zeroes the solutions of the lanes that fail, which may hold NaN. */

@@ -5,6 +5,7 @@
 
 typedef struct {
   const owns_lane_kernel *kernel;
+  const owns_lane_kernel *narrow; /* no wider, and quicker for the few shifts that fill it */
   void *workspace;
 } lanes_state;
 
@@ -28,11 +29,12 @@ bool owns_kernel_available(owns_kernel kernel) { return find_kernel(kernel) != N
 /* Runs the kernel on every shift, and marks those that fail its check. */
 static void solve_direct(const lanes_state *state, const owns_pencil *pencil,
                          const owns_batch *batch, bool *failed) {
-  const int width = state->kernel->width;
-  for (int first = 0; first < batch->shifts; first += width) {
-    const int count = batch->shifts - first < width ? batch->shifts - first : width;
-    state->kernel->solve(&(owns_lane_group){pencil, batch, first, count, state->workspace},
-                         failed + first);
+  for (int first = 0, count = 0; first < batch->shifts; first += count) {
+    const int left = batch->shifts - first;
+    const owns_lane_kernel *kernel = left <= state->narrow->width ? state->narrow : state->kernel;
+    count = left < kernel->width ? left : kernel->width;
+    kernel->solve(&(owns_lane_group){pencil, batch, first, count, state->workspace},
+                  failed + first);
   }
 }
 
@@ -87,7 +89,9 @@ owns_status owns_linear_init_lanes(owns_linear *linear) {
   char *workspace = NULL;
   OWNS_NEW(linear->context, state, 1);
   OWNS_NEW(linear->context, workspace, kernel->workspace_bytes(linear->pencil));
-  *state = (lanes_state){kernel, workspace};
+  const owns_lane_kernel *narrow =
+      linear->kernel == OWNS_KERNEL_AUTO ? find_kernel(OWNS_KERNEL_AVX2) : NULL;
+  *state = (lanes_state){kernel, narrow ? narrow : kernel, workspace};
   linear->name = kernel->name;
   linear->state = state;
   linear->solve = solve;
