@@ -74,10 +74,16 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
       to = n;
     }
   }
-  if (problem->inlet.type == OWNS_INLET_MODE && rise > 2) {
+  if (problem->inlet.type == OWNS_INLET_MODE && rise > 4) {
     const double ratio =
         owns_curves_u_max(fine, coarse->x[to]) / owns_curves_u_max(fine, coarse->x[from]);
-    note(worst, fabs(log(ratio / rise)), coarse->x[to], "the N-factor", -1);
+    double own = 1, lowest = INFINITY;
+    for (size_t n = 0; n < fine->count; n++) {
+      lowest = fmin(lowest, fine->u_max[n]);
+      own = fmax(own, fine->u_max[n] / lowest);
+    }
+    note(worst, fmax(fabs(log(ratio / rise)), fabs(log(own / rise))), coarse->x[to], "the N-factor",
+         -1);
   }
 }
 

@@ -13,7 +13,7 @@
 static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
 
 /* Refinement stops short of a pass with more steps times points than this: some seconds' work. */
-static const double most_work = 1.5e6;
+static const double most_work = 1e6;
 
 typedef struct {
   const owns_plan *plan;
@@ -118,18 +118,26 @@ static owns_status run_level(ladder *climb, int level) {
   return OWNS_OK;
 }
 
-/* Refines until the tolerance is met, or until two levels have failed or made no headway. */
+/* Refines until the tolerance is met, or until two levels have failed or made no headway. If the
+ * last level failed, the latest one that did not is run again. */
 static owns_status climb_ladder(ladder *climb) {
   double last = INFINITY;
+  owns_resolution sound = {0};
   for (int level = 0, setbacks = 0;; level++) {
     const owns_status status = run_level(climb, level);
     const bool failed = status == OWNS_NUMERICAL;
     if (!failed && (status != OWNS_OK || !(climb->estimate > climb->problem->numerics.tolerance))) {
       return status;
     }
+    sound = !failed && climb->coarse_valid ? climb->resolution : sound;
     setbacks += failed || climb->estimate > 0.7 * last;
     last = failed ? INFINITY : climb->estimate;
-    climb->stalled = setbacks == 2;
+    climb->stalled = setbacks == 2 || (failed && sound.steps > 0);
+    if (failed && sound.steps > 0) {
+      climb->resolution = sound;
+      climb->coarse_valid = false;
+      return run_level(climb, level + 1);
+    }
     if (climb->stalled || !can_refine(climb, level)) {
       return status;
     }
@@ -153,8 +161,8 @@ static const char *obstacle(const ladder *climb) {
     return "Raise y.points, or leave it out";
   }
   if (climb->stalled) {
-    return "Finer marches do not agree any better: a wave may turn round or cut off there, which "
-           "no one-way march can follow";
+    return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "
+           "there, which no one-way march can follow";
   }
   return is_fused(problem)
              ? "Further refinement would take too long; a shorter march may converge"

@@ -6,8 +6,7 @@
 
 enum {
   ORDER_STRIDE = 8, /* the widest kernel solves this many shifts for the price of one */
-  MAX_CHOSEN_ORDER = 48,
-  EXCHANGE_SWEEPS = 2
+  MAX_CHOSEN_ORDER = 48
 };
 
 /* One side's samples, with (weight |F|)^2 for the kept side and (weight / |F|)^2 for the other. */
@@ -35,7 +34,7 @@ static double weight_of(const owns_filter_request *request, owns_complex alpha, 
   const double centre = (request->spectrum->strong_low + request->spectrum->strong_high) / 2;
   const double followed = fmin(1, 3 / cabs((alpha - centre) * request->dx));
   const double least = request->forced ? 0.3 * followed : 0;
-  const double held = 0.25 * fmin(fmax(gain, 0.001), 10);
+  const double held = 0.12 * fmin(fmax(gain, 0.001), 10);
   if (!request->turning) {
     return fmax(least, kept ? fmin(gain, 1) / fmax(1 - gain, 1.0 / request->steps) : held);
   }
@@ -60,8 +59,8 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
   /* Beyond this reach the step itself damps a mode severalfold. Within it, even a mode that hardly
    * counts must have no pole next to it. */
   const double centre = (spectrum->strong_low + spectrum->strong_high) / 2;
-  const double reach = request->turning && !request->forced ? 10 / fabs(request->dx) : INFINITY;
-  const double least = request->turning ? 2 * request->goal : 0;
+  const double reach = request->turning && !request->forced ? 7 / fabs(request->dx) : INFINITY;
+  const double least = request->turning ? 1.5 * request->goal : 0;
   samples->count = 0;
   for (int k = 0; k < count; k++) {
     if (cabs(alpha[k] - centre) > (kept ? 1 : 2) * reach) {
@@ -136,7 +135,7 @@ static void grow(samples *all, const owns_filter_request *request, int order,
  * towards it, on each side in turn, for as long as that helps. */
 static void even_out(samples *all, int fixed, owns_recursion *recursion) {
   double error = balanced_error(all), reach[2] = {0.3, 0.3};
-  for (int move = 0; move < EXCHANGE_SWEEPS * 2 * recursion->order; move++) {
+  for (int move = 0; move < (int)2 * 2 * recursion->order; move++) {
     const int on_minus = move % 2;
     owns_complex *point = on_minus ? recursion->minus : recursion->plus;
     const owns_complex target = worst_sample(on_minus ? &all->removed : &all->kept);
@@ -228,7 +227,10 @@ static owns_status choose(owns_context *context, const owns_numerics *numerics,
 
   const double kept = worst_error(&all.kept), removed = worst_error(&all.removed);
   const double balance = fmin(fmax(sqrt(removed / kept), 1e-8), 1e8);
-  recursion->c = free_c ? (own ? 1 : balance) : numerics->recursion.c;
+  /* What accuracy there is to spare goes to removal, where the samples are least sure. */
+  const double spent =
+      request->turning && !spare ? fmax(balance, 0.1 * request->goal / kept) : balance;
+  recursion->c = free_c ? (own ? 1 : spent) : numerics->recursion.c;
   *estimate = fmax(kept * recursion->c, removed / recursion->c);
   if (spare) {
     halve_at_infinity(&all, recursion);

@@ -42,14 +42,19 @@ static void revisit(const owns_discrete *known, owns_complex *shift) {
   }
 }
 
-/* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells. The
- * modes of a subsonic far field, along the imaginary axis, are known without it. */
+/* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells. Under
+ * a subsonic stream the third quadrant is removed in any case, and its edges are sampled already.
+ */
 static owns_status confirm(owns_system *system, const owns_scales *scales, double residual,
                            owns_complex *alpha, owns_complex *shape, bool *real) {
   const double depth = -cimag(*alpha);
   const bool subsonic = scales->side[1].u < scales->side[1].sound;
-  *real = residual < 0.02 * depth;
-  if (*real || residual > 0.6 * depth || (subsonic && fabs(creal(*alpha)) < 0.3 * depth)) {
+  *real = false;
+  if (residual > 0.6 * depth) {
+    return OWNS_OK;
+  }
+  if (subsonic && creal(*alpha) < 0.3 * depth) {
+    *real = residual < 0.02 * depth && creal(*alpha) < -0.3 * depth;
     return OWNS_OK;
   }
   const owns_status status = owns_mode_refine(system, alpha, shape);

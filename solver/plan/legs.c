@@ -60,7 +60,7 @@ static band band_at(const physics *given, double x) {
     const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
     const double typical = wall ? alpha : fmax(alpha, scales->wavenumber);
     widen(&waves, 0.9 * typical, true);
-    widen(&waves, 1.1 * typical * sqrt(slowing), true);
+    widen(&waves, 1.1 * typical * pow(slowing, 0.85), true);
     widen(&waves, typical * slowing, false);
     widen(&waves, fabs(scales->problem->wave.omega) / inlet->u_max, !mode);
   } else if (scales->direction > 0 && scales->u_max > 0) {

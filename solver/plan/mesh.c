@@ -12,7 +12,7 @@ enum {
 
 /* What one profile asks for: its own shape, and the critical layer of a wave, whose thickness is
  * (nu / alpha U')^(1/3). A critical layer far thinner than the shear layer holds little energy, and
- * is left to the grid's damping. */
+ * is left to the grid's damping; nor does a free layer's slow edge carry any wave that lasts. */
 static void resolve_layer(const owns_scales *scales, const owns_profile *profile,
                           owns_spacing *spacing) {
   const owns_problem *problem = scales->problem;
@@ -30,7 +30,8 @@ static void resolve_layer(const owns_scales *scales, const owns_profile *profile
     const double critical = cbrt(nu / (alpha * shear));
     const double sound = sqrt(T) / (scales->flow->mach * scales->frequency);
     double wanted = fmin(fmin(0.13 * shape, thickness / 16), 0.3 * sound);
-    wanted = fmin(wanted, fmax(0.45 * critical, 0.25 * wanted));
+    const bool carries = wall || mean->u.value - profile->u_min > 0.25 * spread;
+    wanted = !carries ? wanted : fmin(wanted, fmax(0.45 * critical, 0.36 * wanted));
     if (wall && i == 0) {
       const double stokes = sqrt(2 * nu / scales->frequency);
       wanted = fmin(wanted / 2, 0.1 * fmin(stokes, critical));
@@ -125,7 +126,7 @@ static double index_of(const owns_mesh *mesh, double y) {
 
 static owns_status build(owns_context *context, owns_mesh *mesh) {
   const owns_scales *scales = mesh->scales;
-  owns_spacing spacing = {.growth = 0.11,
+  owns_spacing spacing = {.growth = 0.12,
                           .capacity = scales->count * OWNS_PROFILE_POINTS + OWNS_MAX_FORCINGS + 16};
   OWNS_NEW(context, spacing.demand, spacing.capacity);
   resolve_sources(scales, &mesh->domain, &spacing);
@@ -178,7 +179,7 @@ static void damp(const owns_scales *scales, owns_system *system, double *rate) {
   for (int i = 0; i < grid->points; i++) {
     const double spacing = i > 0 ? grid->y[i] - grid->y[i - 1] : grid->y[1] - grid->y[0];
     const double height = (grid->y[i] - scales->low) / (scales->high - scales->low);
-    const double share = wall ? fmin(fmax(0.2 * height * height - 0.15, 0.05), 1) : 0.3;
+    const double share = wall ? fmin(fmax(0.2 * height * height - 0.15, 0.05), 1) : 0.2;
     rate[i] = rate[i] / spacing + share * scales->frequency;
   }
   owns_grid_damp(grid, rate);
