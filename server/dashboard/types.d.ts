@@ -110,7 +110,8 @@ interface Sweep extends Submission {
   members: number;
   counts: Record<State, number>;
   vary: Json;
-  n_critical?: number;
+  n_critical: number;
+  description: string | null;
 }
 
 type Work = Job | Sweep;

@@ -13,6 +13,7 @@ import { isObject, propertiesOf } from './schema.js';
 const ALTERNATIVES = [
   ['omega', 'F', 'strouhal', 'frequency'],
   ['beta', 'm'],
+  ['guess', 'phase_speed'],
   ['reynolds', 'unit_reynolds'],
   ['wall_temperature', 'wall_kelvin'],
   ['temperature', 'total_temperature'],
@@ -60,7 +61,8 @@ export function redrawable(holder, draw) {
  * @param {Place} place
  */
 function alternatives(properties, keys, place) {
-  let key = keys.find((name) => place.at(name).value !== undefined) ?? keys[0];
+  let key =
+    keys.find((each) => place.at(each).value !== undefined || place.at(each).varied) ?? keys[0];
   const name = `either${place.at(keys[0]).pointer}`;
   return redrawable(el('div'), (redraw) => {
     const which = select(

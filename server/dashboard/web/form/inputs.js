@@ -91,22 +91,23 @@ export function input(schema, place, flows) {
     );
   }
   if (schema.type === 'boolean') {
-    return select(
-      [
-        ['true', 'Yes'],
-        ['false', 'No'],
-      ],
-      String(place.value ?? schema.default),
-      (value) => {
-        place.value = value === 'true';
-      },
-    );
+    /** @type {[string, string][]} */
+    const answers = [
+      ['', `Default: ${schema.default ? 'yes' : 'no'}`],
+      ['true', 'Yes'],
+      ['false', 'No'],
+    ];
+    return select(answers, String(place.value ?? ''), (value) => {
+      place.value = value ? value === 'true' : undefined;
+    });
   }
   const box = el('input', {
     value: print(place.value),
     autocomplete: 'off',
     spellcheck: 'false',
-    placeholder: print(schema.default ?? schema['x-absent']).replaceAll('`', ''),
+    placeholder: place.varied
+      ? 'set by the sweep'
+      : print(schema.default ?? schema['x-absent']).replaceAll('`', ''),
     oninput: () => {
       place.value = schema.type === 'string' ? box.value || undefined : parse(box.value);
     },

@@ -66,8 +66,8 @@ export function jobForm(schema, job, flows, extras) {
       objectGroup(schema, job, flows, scalars),
     ),
     ...PHYSICS.map((row) => el('div', { class: 'pair' }, row.map(section))),
-    ...rest.map(folded),
     extras.sweep,
+    ...rest.map(folded),
     ...NUMERICS.map(folded),
   ];
 }

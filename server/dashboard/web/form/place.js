@@ -16,6 +16,11 @@ export class Place {
     return this.path.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
   }
 
+  /** Whether the draft's sweep gives this field of its job. */
+  get varied() {
+    return this.request.vary?.[this.pointer.replace(/^\/job/, '')] !== undefined;
+  }
+
   /** @param {string | number} key */
   at(key) {
     return new Place(this.request, this.changed, [...this.path, String(key)]);

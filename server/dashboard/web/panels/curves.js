@@ -123,7 +123,7 @@ export function curveCards(result, axes, query) {
     'div',
     { class: 'pair' },
     result.probes.length > 0 && probeCard(result, axes, query),
-    n.length > 0 && single('N-factor', 'N-factor', n),
+    result.analysis === 'march' && single('N-factor', 'N-factor', n),
     alpha &&
       single(
         'Growth rate',

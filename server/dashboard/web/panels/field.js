@@ -1,7 +1,8 @@
 // Whole fields, one or several, under one set of controls.
 
 import { get } from '../api/client.js';
-import { extent, fieldPlot, revealingSaturation } from '../plot/field.js';
+import { extent, fieldPlot } from '../plot/field.js';
+import { framing } from '../plot/framing.js';
 import { remember, withQuery } from '../ui/address.js';
 import { card, choice, labelled } from '../ui/controls.js';
 import { el, fill } from '../ui/dom.js';
@@ -15,9 +16,17 @@ import { abandoned, explain, failed, loading, toast } from '../ui/states.js';
 const VARIABLES = ['p', 'u', 'v', 'w', 'rho', 'T'];
 const PERIOD_MILLISECONDS = 1800;
 const FAINTEST_DECADE = 5;
-/** A domain flatter than this starts with its y axis stretched. */
-const LEAST_EQUAL_SLOPE = 1 / 8;
+/** A picture that equal scales would make lower than this, in pixels, starts out stretched. */
+const LEAST_HEIGHT = 130;
 const SETTLE_MILLISECONDS = 250;
+
+/** @param {string | null} text */
+function parseBox(text) {
+  const box = /** @type {Box} */ (text?.split(',').map(Number));
+  return box.length === 4 && box.every(Number.isFinite) && box[0] < box[1] && box[2] < box[3]
+    ? box
+    : null;
+}
 
 class FieldPanel {
   /** @type {Look} */
@@ -56,10 +65,8 @@ class FieldPanel {
     this.saturation = Number(query.get('saturation')) || null;
     this.equal = query.has('equal') ? query.get('equal') === 'yes' : null;
     this.look.magnitude = query.get('part') === 'magnitude';
-    const box = query.get('window')?.split(',').map(Number) ?? [];
-    const valid =
-      box.length === 4 && box.every(Number.isFinite) && box[0] < box[1] && box[2] < box[3];
-    this.zoom = valid ? /** @type {Box} */ (box) : null;
+    /** Undefined until the user has zoomed, in or out. */
+    this.zoom = query.has('window') ? parseBox(query.get('window')) : undefined;
     this.playButton.disabled = this.look.magnitude;
     signal.addEventListener('abort', () => clearTimeout(this.zoomTimer));
   }
@@ -141,16 +148,18 @@ class FieldPanel {
 
   /** @param {Field[]} fields */
   show(fields) {
-    const [xMin, xMax, yMin, yMax] = extent(fields[0]);
-    const saturation = this.saturation ?? Math.max(...fields.map(revealingSaturation));
-    this.slider.value = String(-Math.log10(saturation));
+    const usual = framing(fields);
+    const zoom = this.zoom === undefined ? usual.box : this.zoom;
+    const [xMin, xMax, yMin, yMax] = zoom ?? extent(fields[0]);
+    const height = (this.figures.clientWidth * (yMax - yMin)) / (xMax - xMin);
+    this.slider.value = String(-Math.log10(this.saturation ?? usual.saturation));
     this.look.saturation = 10 ** -this.slider.valueAsNumber;
-    this.look.equal = this.equal ?? yMax - yMin >= LEAST_EQUAL_SLOPE * (xMax - xMin);
+    this.look.equal = this.equal ?? height >= LEAST_HEIGHT;
     this.equalBox.checked = this.look.equal;
     this.pictures = fields.map((whole, k) => {
       const source = this.sources[k];
       const picture = fieldPlot(source.title || 'Field', whole, this.axes, this.look);
-      picture.plot.zoom = this.zoom;
+      picture.plot.zoom = zoom;
       picture.plot.addEventListener('zoom', () => this.zoomAll(picture.plot.zoom));
       picture.plot.addEventListener('layout', () => this.describe());
       return { ...picture, source, whole };
@@ -172,7 +181,7 @@ class FieldPanel {
    */
   zoomAll(box) {
     this.zoom = box;
-    remember({ window: box?.map((edge) => Number(edge.toPrecision(6))).join() });
+    remember({ window: box?.map((edge) => Number(edge.toPrecision(6))).join() ?? 'all' });
     for (const { plot, show, whole } of this.pictures) {
       plot.zoom = box;
       show(whole);

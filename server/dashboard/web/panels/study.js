@@ -141,7 +141,7 @@ export function studyTrust({ counts, members, next_offset: more }) {
       el(
         'p',
         { class: 'note bad' },
-        `${count(counts.failed)} failed, and are not plotted. The list of members says why.`,
+        `The plots leave out ${count(counts.failed)} that failed. The members say why.`,
       ),
   ];
 }

@@ -119,8 +119,8 @@ export function requestOf(work) {
   if (!isSweep(work)) {
     return work.job;
   }
-  const { name, job, vary, n_critical } = work;
-  return { name, job, vary, n_critical };
+  const { name, description, job, vary, n_critical } = work;
+  return { ...(name && { name }), ...(description && { description }), job, vary, n_critical };
 }
 
 /** @param {Work} work */

@@ -7,7 +7,6 @@ import { raster } from './raster.js';
 import { locate, resample } from './resample.js';
 
 const TALLEST = 520;
-const UNSATURATED_SHARE = 0.88;
 
 /**
  * @typedef {object} Look
@@ -50,23 +49,6 @@ function painter(field, peak, look) {
 /** @param {Field} field */
 export function magnitudes({ re, im }) {
   return re.map((row, j) => row.map((value, i) => Math.hypot(value, im[j][i])));
-}
-
-/**
- * The saturation that leaves most of the plane, by area, inside the colour bar. Sound that fills
- * the plane then shows, however much stronger the wave in the thin shear layer is.
- * @param {Field} field
- */
-export function revealingSaturation(field) {
-  const even = Array.from({ length: 60 }, (_, k) => (k + 0.5) / 60);
-  const [columns, rows] = [field.x, field.y].map((grid) =>
-    locate(
-      grid,
-      even.map((part) => grid[0] + part * (grid[grid.length - 1] - grid[0])),
-    ),
-  );
-  const sizes = resample(magnitudes(field), columns, rows).sort();
-  return sizes[Math.floor(UNSATURATED_SHARE * sizes.length)] / field.max || 1;
 }
 
 /**

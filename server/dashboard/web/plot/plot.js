@@ -14,6 +14,7 @@ import { enableZoom } from './zoom.js';
  * @property {string} title
  * @property {number} [min]
  * @property {number} [max]
+ * @property {string} [grace] room beyond the data, such as "5%"
  * @property {boolean} [log]
  * @property {boolean} [whole] ticks only at whole numbers
  */
@@ -49,11 +50,12 @@ function tickText(tick, index, ticks) {
  * @param {Axis} axis
  * @param {boolean} lines whether grid lines cross the plot
  */
-export function scale({ title, min, max, log, whole }, lines) {
+export function scale({ title, min, max, grace = '0%', log, whole }, lines) {
   return {
     type: log ? 'logarithmic' : 'linear',
     min,
     max,
+    grace,
     title: { display: true, text: title, color: colour('text'), font: { size: 13 } },
     grid: {
       color: colour('grid'),
@@ -145,7 +147,7 @@ export class Plot extends HTMLElement {
     this.name = name;
     this.describe = describe;
     this.canvas = el('canvas', { role: 'img', tabindex: 0 });
-    this.resetButton = el('button', { onclick: () => this.zoomTo(null) }, 'Reset zoom');
+    this.resetButton = el('button', { onclick: () => this.zoomTo(null) }, 'Show all');
     const save = () => this.canvas.toBlob((blob) => blob && saveBlob(blob, `${this.name}.png`));
     this.append(
       this.canvas,

@@ -9,6 +9,8 @@ import { scale } from './plot.js';
 
 const BAR_GAP = 12;
 const BAR_WIDTH = 12;
+/** Of the bar with its labels, so that pictures above one another line up. */
+const LEAST_WIDTH = 96;
 /** Finer than most screens, which smooths the edges of saturated lobes. */
 const DENSITY = 2;
 const MOST_PIXELS = 1e6;
@@ -108,7 +110,7 @@ export function raster(painter, describeBar) {
     const ticks = { ...base.ticks, padding: BAR_GAP + BAR_WIDTH + 5, maxTicksLimit: 7 };
     // Chart.js puts the padding all round the labels.
     const afterFit = (/** @type {Scale} */ axis) => {
-      axis.width -= BAR_GAP + BAR_WIDTH;
+      axis.width = Math.max(axis.width - BAR_GAP - BAR_WIDTH, LEAST_WIDTH);
       axis.paddingTop = axis.paddingBottom = BAR_GAP;
     };
     return {

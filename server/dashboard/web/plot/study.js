@@ -19,9 +19,13 @@ export const WAVE_TITLES = {
   m: 'Azimuthal wavenumber m',
 };
 
+/** @type {Record<string, string>} */
+const SYMBOLS = { omega: 'ω', strouhal: 'St', frequency: 'f (Hz)', beta: 'β', mach: 'Mach' };
+
 /** @param {string} pointer */
 export function fieldName(pointer) {
-  return pointer.replace(/^\/(wave\/|flow\/)?/, '').replaceAll('/', '.');
+  const name = pointer.replace(/^\/(wave\/|flow\/)?/, '').replaceAll('/', '.');
+  return SYMBOLS[name] ?? name;
 }
 
 /** @param {Json} values by pointer */
@@ -94,7 +98,7 @@ export function neutralPlot({ x, neutral }, axes, key) {
     points(neutral.x, neutral[key]).filter((_, k) => neutral.branch[k] === which);
   return new Plot('Neutral curve', () => ({
     x: { title: axes.x, ...range(x) },
-    y: { title: WAVE_TITLES[key] },
+    y: { title: WAVE_TITLES[key], grace: '4%' },
     legend: true,
     datasets: ['Branch I: growth begins', 'Branch II: growth ends'].map((label, k) => {
       const data = branch(k + 1).sort((a, b) => a.y - b.y);
@@ -128,7 +132,7 @@ export function gainPlot({ members }, pointer) {
   }
   return curvePlot(
     'Gains',
-    { title: WAVE_TITLES[fieldName(pointer)] ?? fieldName(pointer) },
+    { title: WAVE_TITLES[pointer.replace('/wave/', '')] ?? fieldName(pointer) },
     { title: 'Gain in energy', log: true },
     evenly([...curves], 8).map(([label, data]) => ({ label, data })),
   );
