@@ -17,10 +17,6 @@
 #endif
 #define OWNS_INLINE static inline __attribute__((always_inline))
 
-#ifndef CMPLX /* glibc hides it from Clang */
-#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
-#endif
-
 enum { OWNS_LINKS = 17 };
 
 /* The terms with y-derivatives, as they couple a point to one point of its stencil. */

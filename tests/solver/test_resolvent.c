@@ -1,0 +1,276 @@
+/* The adjoint identity, the SVD on a known spectrum, and gains against other ways to get them. */
+#include "support/testing.h"
+
+#include "analyses/plan.h"
+#include "resolvent/svd.h"
+
+#include <string.h>
+
+static owns_problem boundary_layer(void) {
+  owns_problem problem;
+  owns_problem_init(&problem);
+  problem.analysis = OWNS_ANALYSIS_RESOLVENT;
+  problem.flow.type = OWNS_FLOW_FLAT_PLATE;
+  problem.flow.mach = 0.3;
+  problem.flow.reynolds = 400;
+  problem.wave.omega = 0.04;
+  problem.x.start = 400;
+  problem.x.end = 800;
+  problem.numerics.estimate_error = false;
+  return problem;
+}
+
+static owns_complex *random_vector(owns_context *context, size_t length, uint64_t seed) {
+  owns_complex *vector = owns_allocate(context, length, sizeof *vector);
+  assert_non_null(vector);
+  for (size_t n = 0; n < length; n++) {
+    const double real = random_between(&seed, -1, 1);
+    vector[n] = CMPLX(real, random_between(&seed, -1, 1));
+  }
+  return vector;
+}
+
+static owns_complex inner_product(size_t length, const owns_complex *a, const owns_complex *b) {
+  owns_complex sum = 0;
+  for (size_t n = 0; n < length; n++) {
+    sum += conj(a[n]) * b[n];
+  }
+  return sum;
+}
+
+/* <r, M f> = <M^H r, f> for random f and r. */
+static void check_identity(owns_problem problem, int points) {
+  owns_context context;
+  owns_flow *flow = NULL;
+  owns_scales scales;
+  owns_plan plan;
+  owns_context_init(&context, NULL);
+  assert_ok(&context, owns_flow_create(&problem.flow, &problem.gas, &flow, &context.error));
+  assert_ok(&context, owns_scales_measure(&context, &problem, flow, &scales));
+  assert_ok(&context, owns_plan_create(&context, &scales, &plan));
+  owns_march march = {.context = &context,
+                      .problem = &problem,
+                      .leg_count = plan.route.count,
+                      .legs = plan.route.leg,
+                      .steps = owns_route_steps(&plan.route),
+                      .coarseness = 2,
+                      .filter_goal = 0.01};
+  assert_ok(&context, owns_mesh_system(&context, &plan.mesh, points, &march.system));
+  owns_map map;
+  assert_ok(&context, problem.method == OWNS_METHOD_GLOBAL ? owns_map_create_global(&march, &map)
+                                                           : owns_map_create_one_way(&march, &map));
+  const size_t length = (size_t)map.stations * (size_t)march.system->pencil.size;
+  const owns_complex *f = random_vector(&context, map.forcing_size, 1);
+  const owns_complex *r = random_vector(&context, length, 2);
+  owns_complex *mf = random_vector(&context, length, 3);
+  owns_complex *mr = random_vector(&context, map.forcing_size, 4);
+  assert_ok(&context, map.forward(&map, f, mf));
+  assert_ok(&context, map.adjoint(&map, r, mr));
+  assert_near(inner_product(length, r, mf) / inner_product(map.forcing_size, mr, f), 1, 1e-10);
+  owns_context_release(&context);
+  owns_flow_destroy(flow);
+}
+
+static void the_adjoint_identity_holds_on_a_plate(void **state) {
+  (void)state;
+  owns_problem problem = boundary_layer();
+  check_identity(problem, 60);
+  problem.flow.mach = 4.5;
+  problem.gas.temperature = 65;
+  problem.wave.beta = 0.1;
+  problem.adiabatic_wall = true;
+  problem.resolvent.forcing = (owns_window){503, 698, NAN, 9};
+  check_identity(problem, 60);
+}
+
+static void the_adjoint_identity_holds_in_a_jet(void **state) {
+  (void)state;
+  owns_problem problem = boundary_layer();
+  problem.flow.type = OWNS_FLOW_JET;
+  problem.flow.reynolds = 3e4;
+  problem.wave.omega = 2;
+  problem.wave.m = 1;
+  problem.x.start = 1;
+  problem.x.end = 5;
+  check_identity(problem, 80);
+}
+
+static void the_adjoint_identity_holds_upstream_and_globally(void **state) {
+  (void)state;
+  owns_problem problem = boundary_layer();
+  problem.flow.type = OWNS_FLOW_UNIFORM;
+  problem.flow.reynolds = NAN;
+  problem.wave.omega = 3;
+  problem.x.start = problem.y.max = 1;
+  problem.x.end = problem.y.min = -1;
+  check_identity(problem, 24);
+  problem.method = OWNS_METHOD_GLOBAL;
+  check_identity(problem, 24);
+}
+
+enum { DIAGONAL = 300 };
+
+static double singular_value(int k) { return k == 0 ? 1e7 : 1. / k; }
+
+static owns_status scale(const owns_map *map, const owns_complex *in, owns_complex *out) {
+  for (int k = 0; k < DIAGONAL; k++) {
+    out[k] = singular_value(k) * in[k];
+  }
+  map->march->context->cost.marches++;
+  return OWNS_OK;
+}
+
+static void small_gains_survive_beside_a_huge_one(void **state) {
+  (void)state;
+  owns_context context;
+  owns_context_init(&context, NULL);
+  owns_march march = {.context = &context, .system = &(owns_system){.pencil.size = DIAGONAL}};
+  const owns_map map = {
+      .march = &march, .stations = 1, .forcing_size = DIAGONAL, .forward = scale, .adjoint = scale};
+  double weight[DIAGONAL];
+  for (int k = 0; k < DIAGONAL; k++) {
+    weight[k] = k == 2 ? 0 : 4; /* one direction is outside the window */
+  }
+  owns_svd *svd = NULL;
+  assert_ok(&context, owns_svd_create(&map, weight, 4, 1e-6, &svd));
+  assert_in_range(context.cost.marches, 9, 40);
+  static const int expected[] = {0, 1, 3, 4};
+  for (int k = 0; k < 4; k++) {
+    const double sigma = singular_value(expected[k]);
+    const owns_complex *forcing = NULL;
+    assert_near(owns_svd_gain(svd, k) / (4 * sigma * sigma), 1, 1e-9);
+    assert_near(owns_svd_response(svd, k)[expected[k]] / sigma, 1, 1e-9);
+    assert_ok(&context, owns_svd_forcing(svd, &forcing));
+    assert_near(forcing[expected[k]], 1, 1e-6);
+  }
+  owns_context_release(&context);
+}
+
+enum { FIELDS = 4, MOST_STATIONS = 200, MOST_POINTS = 120 };
+
+/* The streamed fields, each as [variable][station][point], and their energies. */
+typedef struct {
+  owns_problem problem;
+  size_t points, stations[FIELDS];
+  double x[MOST_STATIONS], y[MOST_POINTS], energy[FIELDS], density[FIELDS];
+  owns_complex values[FIELDS][OWNS_P][MOST_STATIONS * MOST_POINTS];
+} capture;
+
+static bool begin_field(void *user, int field, size_t points, const double *y) {
+  capture *c = user;
+  assert_true(field < FIELDS && points <= MOST_POINTS);
+  c->points = points;
+  memcpy(c->y, y, points * sizeof *y);
+  return true;
+}
+
+/* Chu's energy, by the trapezium rule. */
+static bool take_station(void *user, int field, const owns_station *station) {
+  capture *c = user;
+  const size_t n = c->stations[field]++, points = c->points;
+  const double gamma = c->problem.gas.gamma, gm2 = gamma * pow(c->problem.flow.mach, 2);
+  assert_true(n < MOST_STATIONS);
+  double density = 0;
+  for (size_t i = 0; i < points; i++) {
+    const double rho = station->mean[OWNS_RHO * points + i], t = station->mean[OWNS_T * points + i];
+    const double weight[OWNS_P] = {t / (gm2 * rho), rho, rho, rho, rho / ((gamma - 1) * gm2 * t)};
+    const double dy = (c->y[i + (i + 1 < points)] - c->y[i - (i > 0)]) / 2;
+    for (size_t v = 0; v < OWNS_P; v++) {
+      c->values[field][v][n * points + i] = station->values[v * points + i];
+      density += dy * weight[v] * owns_abs2(station->values[v * points + i]);
+    }
+  }
+  c->x[n] = station->x;
+  c->energy[field] += n > 0 ? (c->x[n] - c->x[n - 1]) * (density + c->density[field]) / 2 : 0;
+  c->density[field] = density;
+  return true;
+}
+
+static owns_result *solve(const owns_problem *problem, const owns_monitor *monitor) {
+  owns_result *result = NULL;
+  owns_error error;
+  if (owns_solve(problem, monitor, &result, &error) != OWNS_OK) {
+    fail_msg("%s", error.message);
+  }
+  return result;
+}
+
+static void an_optimal_forcing_drives_its_response_in_a_plain_march(void **state) {
+  (void)state;
+  capture *c = test_calloc(1, sizeof *c);
+  c->problem = boundary_layer();
+  c->problem.resolvent.gains = FIELDS / 2;
+  c->problem.x.steps = 80;
+  c->problem.probe_count = 1;
+  c->problem.probes = &(owns_probe){OWNS_U, 1};
+  owns_result *optimal = solve(
+      &c->problem, &(owns_monitor){c, .field_begin = begin_field, .field_station = take_station});
+  for (int k = 0; k < FIELDS / 2; k++) {
+    assert_near(c->energy[2 * k] / optimal->gains[k], 1, 0.02);
+    assert_near(c->energy[2 * k + 1], 1, 0.02);
+  }
+  owns_forcing terms[4];
+  for (int k = 0; k < 4; k++) {
+    const owns_variable v = k == 3 ? OWNS_T : (owns_variable)k;
+    terms[k] = (owns_forcing){OWNS_FORCING_FIELD, v,    1,    .nx = c->stations[1],
+                              .ny = c->points,    c->x, c->y, c->values[1][v]};
+  }
+  c->problem.analysis = OWNS_ANALYSIS_MARCH;
+  c->problem.forcing_count = 4;
+  c->problem.forcing = terms;
+  owns_result *forced = solve(&c->problem, NULL);
+  assert_near(forced->probes[forced->stations - 1] / optimal->probes[optimal->stations - 1], 1,
+              0.02);
+  owns_result_destroy(optimal);
+  owns_result_destroy(forced);
+  test_free(c);
+}
+
+static double leading_gain(owns_problem problem) {
+  problem.resolvent.gains = 1;
+  owns_result *result = solve(&problem, NULL);
+  const double gain = result->gains[0];
+  owns_result_destroy(result);
+  return gain;
+}
+
+/* A one-way march knows nothing of what lies before its forcing or after its response. */
+static void windows_in_x_act_as_the_ends_of_the_march(void **state) {
+  (void)state;
+  owns_problem windowed = boundary_layer(), cut = boundary_layer();
+  windowed.y.max = cut.y.max = 50;
+  windowed.resolvent.forcing.x_min = cut.x.start = 453;
+  windowed.resolvent.response.x_max = cut.x.end = 758;
+  assert_near(leading_gain(windowed) / leading_gain(cut), 1, 0.01);
+}
+
+static void a_response_window_before_the_forcing_is_refused(void **state) {
+  (void)state;
+  owns_problem problem = boundary_layer();
+  problem.resolvent.forcing.x_min = 700;
+  problem.resolvent.response.x_max = 500;
+  owns_result *result = NULL;
+  assert_int_equal(owns_solve(&problem, NULL, &result, NULL), OWNS_BAD_INPUT);
+}
+
+static void the_leading_gain_is_the_global_methods(void **state) {
+  (void)state;
+  owns_problem problem = boundary_layer();
+  problem.y.points = 40;
+  const double one_way = leading_gain(problem);
+  problem.method = OWNS_METHOD_GLOBAL;
+  assert_near(one_way / leading_gain(problem), 1, 0.05);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_adjoint_identity_holds_on_a_plate),
+      cmocka_unit_test(the_adjoint_identity_holds_in_a_jet),
+      cmocka_unit_test(the_adjoint_identity_holds_upstream_and_globally),
+      cmocka_unit_test(small_gains_survive_beside_a_huge_one),
+      cmocka_unit_test(an_optimal_forcing_drives_its_response_in_a_plain_march),
+      cmocka_unit_test(windows_in_x_act_as_the_ends_of_the_march),
+      cmocka_unit_test(a_response_window_before_the_forcing_is_refused),
+      cmocka_unit_test(the_leading_gain_is_the_global_methods)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
