@@ -1,6 +1,8 @@
 /* The files and the mean flow that jobs share. */
 #include "job/spec.h"
 
+#include "support/number.h"
+
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,6 +15,7 @@ struct job_dataset {
   job_dataset *next;
   json_t *key; /* [path, options] */
   flowfile *file;
+  flowfile_error error; /* if there is no file: kept, so that a sweep does not parse it again */
   size_t users;
 };
 
@@ -119,32 +122,37 @@ static const char *locate(const job_context *context, const job_source *source, 
   return find_upload(context, source->id, path) ? NULL : "is not the id of any upload";
 }
 
-static flowfile_status read_dataset(job_context *context, const job_source *source,
-                                    const char *path, job_dataset **found, flowfile_error *error) {
-  json_t *key = json_pack("[o O?]", json_string_nocheck(path), source->options);
-  for (*found = context->datasets; *found != NULL; *found = (*found)->next) {
-    if (json_equal((*found)->key, key)) {
+/* Takes the reference to `key`. Returns NULL without memory. */
+static job_dataset *find_dataset(job_context *context, json_t *key, bool is_upload) {
+  for (job_dataset *dataset = context->datasets; dataset != NULL; dataset = dataset->next) {
+    if (json_equal(dataset->key, key) && (dataset->file != NULL || !is_upload)) {
       json_decref(key);
-      return FLOWFILE_OK;
+      return dataset;
     }
   }
   close_idle(context, MOST_IDLE - 1);
   job_dataset *dataset = key != NULL ? calloc(1, sizeof *dataset) : NULL;
-  flowfile_status status = FLOWFILE_FAILED;
-  *error = (flowfile_error){.message = "cannot be read: the machine ran out of memory"};
-  if (dataset != NULL) {
-    status = source->id != NULL ? flowfile_load(path, &dataset->file, error)
-                                : flowfile_read(path, source->options, &dataset->file, error);
-  }
-  if (status != FLOWFILE_OK) {
+  if (dataset == NULL) {
     json_decref(key);
-    free(dataset);
-    return status;
+    return NULL;
   }
+  const char *path = json_string_value(json_array_get(key, 0));
+  const flowfile_status status =
+      is_upload ? flowfile_load(path, &dataset->file, &dataset->error)
+                : flowfile_read(path, json_array_get(key, 1), &dataset->file, &dataset->error);
+  dataset->file = status == FLOWFILE_OK ? dataset->file : NULL;
   dataset->key = key;
   dataset->next = context->datasets;
-  *found = context->datasets = dataset;
-  return FLOWFILE_OK;
+  return context->datasets = dataset;
+}
+
+/* A file for an inlet or a forcing is read as a disturbance, even if it also has a mean flow. */
+static json_t *key_of(const char *path, const job_source *source, bool is_mean) {
+  json_t *options = json_pack("{ss*}", "kind", is_mean || source->id ? NULL : "disturbance");
+  if (source->options != NULL) {
+    options = object_merge(options, json_deep_copy(source->options));
+  }
+  return json_pack("[oo]", json_string_nocheck(path), options);
 }
 
 static void note_upload(job_spec *job, const char *id) {
@@ -166,14 +174,18 @@ const flowfile *job_open(job_spec *job, const job_source *source, const char *po
     api_fault(faults, where, "%s", fault);
     return NULL;
   }
-  job_dataset *dataset;
-  flowfile_error error;
-  if (read_dataset(job->context, source, path, &dataset, &error) != FLOWFILE_OK) {
-    if (error.option[0] != '\0') {
+  json_t *wanted = key_of(path, source, source == &job->values.flow_source);
+  job_dataset *dataset = find_dataset(job->context, wanted, source->id != NULL);
+  if (dataset == NULL) {
+    job->no_memory = true;
+    return NULL;
+  }
+  if (dataset->file == NULL) {
+    if (dataset->error.option[0] != '\0') {
       snprintf(where, sizeof where, "%s/options", pointer);
-      pointer_append(where, sizeof where, error.option);
+      pointer_append(where, sizeof where, dataset->error.option);
     }
-    api_fault(faults, where, "%s", error.message);
+    api_fault(faults, where, "%s", dataset->error.message);
     return NULL;
   }
   if (source->id != NULL) {

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -28,8 +29,8 @@ static int fold(const char *name, char folded[LONGEST + 1]) {
 
 static int least(int a, int b) { return a < b ? a : b; }
 
-/* Edit distance, with a swap of neighbours as one slip. So is a shortening, such as Re or tol, and
- * a lengthening, such as mach_number. */
+/* Edit distance, with a swap of neighbours as one slip. So is a shortening, such as Re or plate,
+ * and a lengthening, such as mach_number. */
 int names_distance(const char *typed, const char *known) {
   char a[LONGEST + 1], b[LONGEST + 1];
   const int rows = fold(typed, a), columns = fold(known, b);
@@ -47,11 +48,9 @@ int names_distance(const char *typed, const char *known) {
       }
     }
   }
-  const int shorter = least(rows, columns);
-  if (shorter > 0 && strncmp(a, b, (size_t)shorter) == 0 && (rows < columns || columns > 2)) {
-    return least(slips[rows][columns], 1);
-  }
-  return slips[rows][columns];
+  const bool shortened = rows > 0 && (strstr(b, a) == b || (rows > 3 && strstr(b, a) != NULL));
+  const bool lengthened = columns > 3 && strstr(a, b) != NULL;
+  return shortened || lengthened ? least(slips[rows][columns], 1) : slips[rows][columns];
 }
 
 const char *names_nearest(const char *const *names, const char *typed) {

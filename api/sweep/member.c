@@ -19,43 +19,61 @@ static bool is(const json_t *result, const char *key, const char *value) {
 
 /* ---- Neutral points ---- */
 
-typedef struct {
-  double x, rate; /* of growth along the march */
-  double level;   /* the log of the amplitude */
-} growth;
-
-/* Local theory has its own rate at each station. A march's is that of u_max over a step. */
-static growth growth_at(const json_t *result, const json_t *alpha_i, size_t k) {
-  const json_t *x = json_object_get(result, "x"), *u_max = json_object_get(result, "u_max");
-  const double level = log(entry(u_max, k));
-  if (alpha_i != NULL) {
-    return (growth){entry(x, k), copysign(1, entry(x, 0) - entry(x, 1)) * entry(alpha_i, k), level};
+static void add_neutral(study_member *member, double x, bool growth_begins) {
+  if (member->neutral_count < MEMBER_MAX_NEUTRAL && isfinite(x)) {
+    member->neutral[member->neutral_count++] = (neutral_point){x, growth_begins ? 1 : 2};
   }
-  const double step = entry(x, k + 1) - entry(x, k);
-  return (growth){entry(x, k) + step / 2, (log(entry(u_max, k + 1)) - level) / fabs(step), level};
 }
 
-/* A march's amplitude ripples where waves interfere, so two turns that differ by less than a
- * percent are not a band of growth, and are dropped. So is such a turn just after the inlet. */
-static void find_neutral(study_member *member, const json_t *result, size_t stations) {
-  const json_t *alpha_i =
-      is(result, "method", "lst") ? json_object_get(json_object_get(result, "alpha"), "im") : NULL;
-  const double ripple = alpha_i != NULL ? 0 : 0.01;
-  growth before = growth_at(result, alpha_i, 0);
-  double levels[MEMBER_MAX_NEUTRAL + 1] = {before.level};
-  for (size_t k = 1; k < stations - (alpha_i == NULL); k++) {
-    const growth here = growth_at(result, alpha_i, k);
-    const size_t count = member->neutral_count;
-    if (isfinite(before.rate + here.rate) && (before.rate > 0) != (here.rate > 0)) {
-      if (fabs(here.level - levels[count]) < ripple) {
-        member->neutral_count -= count > 0;
-      } else if (count < MEMBER_MAX_NEUTRAL) {
-        const double x = before.x + (here.x - before.x) * before.rate / (before.rate - here.rate);
-        member->neutral[count] = (neutral_point){x, here.rate > 0 ? 1 : 2};
-        levels[++member->neutral_count] = here.level;
-      }
+static double zero_between(double x0, double rate0, double x1, double rate1) {
+  return x0 + (x1 - x0) * rate0 / (rate0 - rate1);
+}
+
+/* Local theory has its own growth rate at each station. */
+static void find_neutral_modes(study_member *member, const json_t *x, const json_t *alpha_i) {
+  for (size_t k = 1; k < json_array_size(x); k++) {
+    const double before = entry(alpha_i, k - 1), here = entry(alpha_i, k);
+    if ((before < 0) != (here < 0)) {
+      add_neutral(member, zero_between(entry(x, k - 1), before, entry(x, k), here),
+                  (here < 0) == (entry(x, k) > entry(x, k - 1)));
     }
-    before = here;
+  }
+}
+
+/* The vertex of the parabola through log u_max at station k and its neighbours. */
+static double vertex(const json_t *x, const json_t *u_max, size_t k) {
+  double middle[2], rate[2];
+  for (size_t side = 0; side < 2; side++) {
+    const double from = entry(x, k + side - 1), to = entry(x, k + side);
+    middle[side] = (from + to) / 2;
+    rate[side] = log(entry(u_max, k + side) / entry(u_max, k + side - 1)) / (to - from);
+  }
+  return zero_between(middle[0], rate[0], middle[1], rate[1]);
+}
+
+/* A march's amplitude ripples where waves interfere, most of all once the main one has died away.
+ * So a turn counts when the amplitude has since changed by 1% of its peak so far, or by a factor of
+ * e. The first must also be clear of the inlet's own amplitude. */
+static void find_neutral_turns(study_member *member, const json_t *x, const json_t *u_max) {
+  size_t lowest = 0, highest = 0;
+  int trend = 0;
+  double peak = entry(u_max, 0);
+  for (size_t k = 1; k < json_array_size(x); k++) {
+    const double here = entry(u_max, k);
+    peak = fmax(peak, here);
+    lowest = here <= entry(u_max, lowest) ? k : lowest;
+    highest = here >= entry(u_max, highest) ? k : highest;
+    const double low = entry(u_max, lowest), high = entry(u_max, highest);
+    const bool rises = trend <= 0 && (here - low > 0.01 * peak || here > exp(1) * low);
+    const bool falls = trend >= 0 && (high - here > 0.01 * peak || high > exp(1) * here);
+    if (rises || falls) {
+      const size_t turn = rises ? lowest : highest;
+      if (turn > 0 && (trend != 0 || fabs(entry(u_max, turn) - entry(u_max, 0)) > 0.002 * peak)) {
+        add_neutral(member, vertex(x, u_max, turn), rises);
+      }
+      trend = rises ? 1 : -1;
+      lowest = highest = k;
+    }
   }
 }
 
@@ -85,7 +103,11 @@ static bool read_curve(study_member *member, const json_t *result) {
       member->max_x = entry(x, k);
     }
   }
-  find_neutral(member, result, stations);
+  if (is(result, "method", "lst")) {
+    find_neutral_modes(member, x, json_object_get(json_object_get(result, "alpha"), "im"));
+  } else {
+    find_neutral_turns(member, x, json_object_get(result, "u_max"));
+  }
   return true;
 }
 

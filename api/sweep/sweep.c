@@ -141,7 +141,7 @@ static api_status check_member(job_context *context, const sweep_spec *sweep, si
   job_spec *job = NULL;
   const api_status status =
       document != NULL ? job_check(context, document, &job, found) : API_NO_MEMORY;
-  /* A fault costs as much as many values do, and so does a try at a file. */
+  /* A fault costs as much as many values do. */
   *values += count_values(document) + 50 * json_array_size(found);
   for (size_t k = 0; member == 0 && k < json_array_size(found); k++) {
     place_fault(sweep, json_array_get(found, k), faults);

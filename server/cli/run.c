@@ -200,22 +200,6 @@ static int check_files(const run_settings *settings, int count, char **paths) {
   return EXIT_SUCCESS;
 }
 
-/* Every flag takes a value. Moves the flags to the front, and returns where the files begin. */
-static int gather_flags(int argc, char **argv) {
-  int end = 1;
-  bool is_value = false;
-  for (int k = 1; k < argc; k++) {
-    char *word = argv[k];
-    const bool is_flag = !is_value && word[0] == '-' && word[1] != '\0';
-    if (is_flag || is_value) {
-      memmove(argv + end + 1, argv + end, (size_t)(k - end) * sizeof *argv);
-      argv[end++] = word;
-    }
-    is_value = is_flag && strchr(word, '=') == NULL;
-  }
-  return end;
-}
-
 int run_command(int argc, char **argv) {
   const long cores = sysconf(_SC_NPROCESSORS_ONLN);
   run_settings settings = {.workers = cores < RUN_MAX_WORKERS ? cores : RUN_MAX_WORKERS};
@@ -233,18 +217,16 @@ int run_command(int argc, char **argv) {
                         {"time-limit", "TIME", FLAG_DURATION, &settings.time_limit,
                          .help = "of each job (none)", .most = 1e12},
                         {0}};
+  int first;
   const command_syntax syntax = {
       .usage = "run [FLAGS] JOB.json...",
       .summary =
           "Runs a job or a sweep without a daemon, and prints its result. - is standard input.",
-      .flags = flags};
-  const int first = gather_flags(argc, argv);
-  int status = flags_parse(&syntax, first, argv);
+      .flags = flags,
+      .first_operand = &first};
+  int status = flags_parse(&syntax, argc, argv);
   if (status != FLAGS_PARSED) {
     return status;
-  }
-  if (first == argc) {
-    return complain(EXIT_USAGE, "usage: owns %s", syntax.usage);
   }
   status = check_files(&settings, argc - first, argv + first);
   if (status != EXIT_SUCCESS) {
