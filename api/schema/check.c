@@ -174,11 +174,14 @@ static void refuse_member(const checker *check, const schema_field *object, int 
     return;
   }
   const char *nearest = schema_nearest(object, at->key, type);
+  const size_t distance = (size_t)names_distance(at->key, nearest);
   const schema_field *home = home_of(check, at->key);
-  if (home != NULL && names_distance(at->key, nearest) > 1) {
+  if (distance > 1 && home != NULL) {
     refuse(check, at, "unknown field here; did you mean %s.%s?", home->name, at->key);
-  } else if (schema_member(check->root, at->key, -1) && names_distance(at->key, nearest) > 1) {
+  } else if (distance > 1 && schema_member(check->root, at->key, -1) != NULL) {
     refuse(check, at, "unknown field here; did you mean %s at the top level?", at->key);
+  } else if (distance > 1 && 2 * distance > strlen(at->key)) {
+    refuse(check, at, "unknown field; the nearest known name is %s", nearest);
   } else {
     refuse(check, at, "unknown field; did you mean %s?", nearest);
   }

@@ -45,17 +45,24 @@ static bool ends_with(const char *text, size_t size, const char *end) {
 
 /* What people type that JSON does not allow, judged from the text up to where parsing stopped. */
 static const char *likely_cause(const char *text, size_t read, const json_error_t *error) {
+  static const char quotes[] = "JSON takes straight double quotes";
+  static const char comments[] = "JSON has no comments or fractions; notes go in \"description\"";
+  static const char finite[] = "JSON has only finite numbers";
+  static const char *const slips[][2] = {{"/", comments},
+                                         {"#", comments},
+                                         {"'", quotes},
+                                         {"\u201c", quotes},
+                                         {"NaN", finite},
+                                         {"Infinity", finite},
+                                         {".", "a decimal point needs a digit on each side"},
+                                         {"\u00a0", "that is a no-break space"}};
   if (json_error_code(error) == json_error_invalid_utf8) {
     return "save the file as UTF-8";
   }
-  if (ends_with(text, read, "/") || ends_with(text, read, "#")) {
-    return "JSON has no comments or fractions; notes go in \"description\"";
-  }
-  if (ends_with(text, read, "'") || ends_with(text, read, "\u201c")) {
-    return "JSON takes straight double quotes";
-  }
-  if (ends_with(text, read, "\u00a0")) {
-    return "that is a no-break space";
+  for (size_t k = 0; k < sizeof slips / sizeof *slips; k++) {
+    if (ends_with(text, read, slips[k][0])) {
+      return slips[k][1];
+    }
   }
   if (ends_with(text, read, "}") || ends_with(text, read, "]")) {
     do {
@@ -70,7 +77,8 @@ static void explain(const char *text, size_t size, json_error_t *error) {
   const size_t read = error->position > 0 ? (size_t)error->position : 0;
   const char *cause = likely_cause(text, read < size ? read : size, error);
   char said[sizeof error->text];
-  snprintf(said, sizeof said, "%s", error->text);
+  const bool has_null = json_error_code(error) == json_error_null_character;
+  snprintf(said, sizeof said, "%s", has_null ? "a text may not hold \\u0000" : error->text);
   json_t *valid = json_string(said);
   for (char *at = said; valid == NULL && *at != '\0'; at++) {
     *at = (char)((unsigned char)*at < 0x80 ? *at : '?');
