@@ -114,6 +114,8 @@ static owns_status run_level(ladder *climb, int level) {
     climb->difference = owns_curves_compare(problem, climb->coarse.curves, climb->fine.curves);
     const bool all = climb->fine.first_order || filter_is_given(problem);
     climb->estimate = (all ? 1 : 0.5) * climb->difference.value;
+    /* Two filters can err alike by chance. */
+    climb->estimate += climb->plan->method->filters ? climb->resolution.filter_goal / 10 : 0;
   }
   return OWNS_OK;
 }

@@ -80,8 +80,8 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
   return OWNS_OK;
 }
 
-/* error *= |alpha - zero|^2 / |alpha - pole|^2. Distances have a floor so that this can be undone
- * at a sample that is itself a parameter. */
+/* error *= |alpha - zero|^2 / |alpha - pole|^2. Distances have a floor, since a sample may
+ * itself be a parameter. */
 static void side_scale(side *samples, owns_complex zero, owns_complex pole, double floor) {
   for (int k = 0; k < samples->count; k++) {
     const double re = samples->re[k], im = samples->im[k];
@@ -129,35 +129,6 @@ static void grow(samples *all, const owns_filter_request *request, int order,
     multiply(all, recursion->plus[j], recursion->minus[j]);
   }
   recursion->order = order;
-}
-
-/* Greedy points leave the error uneven. Move the parameter nearest the worst sample part of the way
- * towards it, on each side in turn, for as long as that helps. */
-static void even_out(samples *all, int fixed, owns_recursion *recursion) {
-  double error = balanced_error(all), reach[2] = {0.3, 0.3};
-  for (int move = 0; move < (int)2 * 2 * recursion->order; move++) {
-    const int on_minus = move % 2;
-    owns_complex *point = on_minus ? recursion->minus : recursion->plus;
-    const owns_complex target = worst_sample(on_minus ? &all->removed : &all->kept);
-    int nearest = on_minus ? fixed : 0;
-    if (nearest >= recursion->order || reach[on_minus] < 0.02) {
-      continue;
-    }
-    for (int j = nearest + 1; j < recursion->order; j++) {
-      nearest = owns_abs2(point[j] - target) < owns_abs2(point[nearest] - target) ? j : nearest;
-    }
-    const owns_complex from = point[nearest], to = from + reach[on_minus] * (target - from);
-    multiply(all, on_minus ? from : to, on_minus ? to : from);
-    const double moved = balanced_error(all);
-    if (moved < error) {
-      error = moved;
-      point[nearest] = to;
-      reach[on_minus] = 0.3;
-    } else {
-      multiply(all, on_minus ? to : from, on_minus ? from : to);
-      reach[on_minus] /= 2;
-    }
-  }
 }
 
 /* A mode that does not travel, such as the vorticity that a force leaves in still air, has an
@@ -217,9 +188,6 @@ static owns_status choose(owns_context *context, const owns_numerics *numerics,
   for (int order = given > 0 ? given : ORDER_STRIDE; !own; order += ORDER_STRIDE) {
     grow(&all, request, order - spare, recursion);
     const bool last = given > 0 || order == MAX_CHOSEN_ORDER;
-    if (last || balanced_error(&all) < 5 * request->goal) {
-      even_out(&all, request->pole_count, recursion);
-    }
     if (last || balanced_error(&all) <= request->goal) {
       break;
     }
