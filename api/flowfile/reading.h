@@ -35,6 +35,7 @@ typedef enum {
 } flowfile_role;
 
 enum { NAME_SIZE = 96, UNIT_SIZE = 24 };
+enum { MAX_NAMES = 50000 }; /* recognised in one file: each takes microseconds */
 
 /* A column's name, and what it says. */
 typedef struct {

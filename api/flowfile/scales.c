@@ -164,7 +164,7 @@ static void scale_derived(const scaling *s) {
   }
 }
 
-/* What divides the eddy viscosity, or NAN if that is not known. */
+/* What divides the eddy viscosity. */
 static double viscosity_scale(const scaling *s) {
   if (!isnan(s->reading->settings.viscosity)) {
     return s->reading->settings.viscosity;
@@ -174,22 +174,13 @@ static double viscosity_scale(const scaling *s) {
     by *= isnan(size_of_unit(&s->label[ROLE_Y])) ? 1 : size_of_unit(&s->label[ROLE_Y]);
     by *= isnan(size_of_unit(&s->label[ROLE_U])) ? 1 : size_of_unit(&s->label[ROLE_U]);
   }
-  if (s->reading->dynamic_eddy) {
-    by *= is_none(s->density) && !is_none(s->velocity) ? NAN : s->density.value;
-  }
-  return by;
+  return s->reading->dynamic_eddy ? by * s->density.value : by;
 }
 
 static flowfile_status scale_eddy_viscosity(const scaling *s) {
   const flowfile *d = s->dataset;
   const char *name = s->label[ROLE_NU_T].name;
   const double by = viscosity_scale(s);
-  if (isnan(by)) {
-    return FLOWFILE_ASK(s->reading->error, "density",
-                        "\"%s\" is a dynamic viscosity, and the file has no density; give the "
-                        "reference density, or eddy=none",
-                        name);
-  }
   double *eddy = d->field[FIELD_EDDY];
   double most = 0;
   double reach = 0;

@@ -58,7 +58,7 @@ static double start_of(const sorting *s) {
     least = s->x[i] < least ? s->x[i] : least;
     most = s->x[i] > most ? s->x[i] : most;
   }
-  return most - origin > 1e-3 * (most - least) ? origin - 1e-7 * (most - origin) : -INFINITY;
+  return most - origin > 1e-3 * (most - least) ? origin - 1e-5 * (most - origin) : -INFINITY;
 }
 
 /* Keys, by x, for the rows that are complete and in range. */

@@ -200,6 +200,22 @@ static flowfile_status use_pressure(flowfile_reading *reading) {
   return FLOWFILE_OK;
 }
 
+static void use_dynamic_viscosity(flowfile_reading *reading) {
+  flowfile_rows *rows = &reading->rows;
+  const flowfile_settings *settings = &reading->settings;
+  reading->dynamic_eddy = (rows->column[ROLE_RHO] && reading->derived != ROLE_RHO) ||
+                          !isnan(settings->density) || !isnan(settings->viscosity);
+  if (reading->dynamic_eddy) {
+    move_column(rows, ROLE_MU_T, ROLE_NU_T);
+  } else {
+    flowfile_note(
+        reading, "eddy-unused",
+        "\"%s\" was not used: it is a dynamic viscosity, and the file has no density. Give the "
+        "reference density, or viscosity, to use it.",
+        rows->label[ROLE_MU_T].name);
+  }
+}
+
 static flowfile_status choose_eddy_viscosity(flowfile_reading *reading) {
   flowfile_rows *rows = &reading->rows;
   const text_span source = text_of(reading->settings.eddy);
@@ -215,8 +231,7 @@ static flowfile_status choose_eddy_viscosity(flowfile_reading *reading) {
     divide(rows, ROLE_NU_T, ROLE_OMEGA);
     flowfile_drop_column(rows, ROLE_OMEGA);
   } else if (!rows->column[ROLE_NU_T] && rows->column[ROLE_MU_T]) {
-    move_column(rows, ROLE_MU_T, ROLE_NU_T);
-    reading->dynamic_eddy = true;
+    use_dynamic_viscosity(reading);
   } else if (!rows->column[ROLE_NU_T] && reading->settings.eddy) {
     return ask_for(reading, "the eddy viscosity", "nu_t");
   } else if (!rows->column[ROLE_NU_T] && modelled) {

@@ -145,8 +145,10 @@ def test_eddy_viscosity(shared_daemon):
         np.testing.assert_allclose(upload.profiles[1]["nu_t"], 0.002)
     assert "Reynolds" in refusal(shared_daemon, csv({**f, "mut/mu": 2000 + 0 * nu_t}))
     del f["rho"]
-    assert "density" in refusal(shared_daemon, csv({**f, "mut": nu_t}))
-    assert "nu_t" not in Upload(shared_daemon, csv({**f, "mut": nu_t}), eddy="none").profiles[0]
+    assert "eddy-unused" in Upload(shared_daemon, csv({**f, "mut": nu_t})).notes
+    upload = Upload(shared_daemon, csv({**f, "mut": nu_t}), density=2, length=0.05)
+    assert upload.profiles[0]["nu_t"][0] == pytest.approx(0.001)
+    assert "nu_t" not in Upload(shared_daemon, csv({**f, "nut": nu_t}), eddy="none").profiles[0]
 
 
 def test_disturbances(shared_daemon):

@@ -165,10 +165,12 @@ def test_refusals_name_the_cause(shared_daemon, text, words):
 @pytest.mark.parametrize("content", [
     VARIABLES + "ZONE I=100000, J=100000\n",
     VARIABLES + "ZONE\n1e15*0\n",
+    VARIABLES + "ZONE\n" + SPACED + "ZONE I=1500000 F=BLOCK\n1 1499999*2 6000000*1\n" * 50,
+    CLEAN + "some,words,in,a,row\n" * 10_000,
     "y u\n" + "1 1\n" * 4_100_000,
     lines(np.ones((3, 300))),
     gzip.compress(bytes(1 << 20), 0)[:-4] + (600 << 20).to_bytes(4, "little"),
-], ids=["zone", "repeat", "rows", "columns", "gzip"])
+], ids=["zone", "repeat", "unused zones", "words", "rows", "columns", "gzip"])
 def test_limits(shared_daemon, content):
     assert "limit" in refusal(shared_daemon, content, 413)
 

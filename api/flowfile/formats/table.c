@@ -34,6 +34,7 @@ typedef struct {
   text_span header; /* empty if there is none */
   flowfile_label labels[MOST], trial[MOST];
   mark point, comma;
+  size_t names; /* recognised so far */
   row row;
 } table;
 
@@ -128,7 +129,8 @@ static size_t split_names(text_span line, char delimiter, row *into) {
 /* Labels the columns from a line, if it has a name for each. Returns how many have a role, or -1.
  * The data may have empty columns at the end, which need no name. */
 static int try_header(table *t, text_span line, size_t filled) {
-  for (size_t k = 0; k <= sizeof delimiters && text_length(line) <= MAX_LINE; k++) {
+  for (size_t k = 0;
+       k <= sizeof delimiters && text_length(line) <= MAX_LINE && t->names < MAX_NAMES; k++) {
     const size_t names =
         split_names(line, (char)(k == 0 ? t->delimiter : delimiters[k - 1]), &t->row);
     if (names < 2 || names < filled || (names > t->columns && t->delimiter == ' ') ||
@@ -136,6 +138,7 @@ static int try_header(table *t, text_span line, size_t filled) {
       continue;
     }
     int known = 0;
+    t->names += names;
     memset(t->trial, 0, sizeof t->trial);
     for (size_t i = 0; i < names; i++) {
       flowfile_recognise(t->row.cell[i].begin, text_length(t->row.cell[i]), &t->trial[i]);
@@ -246,6 +249,16 @@ static flowfile_status find_layout(table *t, text_span *rest) {
 
 /* A line with no numbers is a blank, a rule, a footer, or the header again. */
 static flowfile_status pass_over(table *t, text_span line) {
+  if (text_length(line) == text_length(t->header) &&
+      memcmp(line.begin, t->header.begin, text_length(line)) == 0) {
+    return FLOWFILE_OK;
+  }
+  if (++t->names >= MAX_NAMES) {
+    return FLOWFILE_FAIL(
+        t->reading->error, FLOWFILE_TOO_LARGE,
+        "the table is past the limit of %d words between its rows; begin such lines with #",
+        MAX_NAMES);
+  }
   const int known = try_header(t, line, t->columns);
   if (known >= 2 && t->header.begin < t->header.end) {
     for (size_t i = 0; i < t->columns; i++) {
@@ -308,7 +321,7 @@ static size_t read_cells(table *t) {
   return t->columns;
 }
 
-static flowfile_status read_row(table *t, text_span line, size_t *text_lines) {
+static flowfile_status read_row(table *t, text_span line) {
   split(line, t->delimiter, &t->row);
   if (t->row.filled == 0 || is_comment(line)) {
     return FLOWFILE_OK;
@@ -328,7 +341,7 @@ static flowfile_status read_row(table *t, text_span line, size_t *text_lines) {
     t->reading->rows.count--;
   }
   classify(line, t->delimiter, &t->row);
-  if (t->row.numbers == 0 && ++*text_lines < 100000) {
+  if (t->row.numbers == 0) {
     return pass_over(t, line);
   }
   const size_t number = text_line_number(t->text, line.begin);
@@ -369,9 +382,8 @@ static flowfile_status read_table(table *t) {
       }
     }
   }
-  size_t text_lines = 0;
   while (rest.begin < rest.end) {
-    FLOWFILE_TRY(read_row(t, text_take_line(&rest), &text_lines));
+    FLOWFILE_TRY(read_row(t, text_take_line(&rest)));
   }
   return check_marks(t);
 }

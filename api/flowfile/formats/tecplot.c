@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST = FLOWFILE_MAX_COLUMNS, MAX_ZONES = 100000, MAX_VARIABLE_LISTS = 5000 };
+enum { MOST = FLOWFILE_MAX_COLUMNS, MAX_ZONES = 100000 };
 
 static const char records[] = "title filetype variables zone datasetauxdata varauxdata text "
                               "geometry customlabels";
@@ -22,7 +22,9 @@ typedef struct {
 typedef struct {
   flowfile_reading *reading;
   text_span text, rest;
-  size_t variables, lists;
+  size_t variables;
+  size_t names;  /* in all VARIABLES records */
+  double points; /* in all zones, kept or not */
   flowfile_label labels[MOST];
   flowfile_zones zones;
   double repeats, repeated; /* what is left of a value such as 3*0.5 */
@@ -123,35 +125,32 @@ static flowfile_status read_variables(tecplot *t) {
   for (text_span name = peek(t); !ends_data(name) && text_number(name, &number) != CELL_NUMBER;
        name = peek(t)) {
     next_token(t);
-    if (t->variables == MOST || t->lists >= MAX_VARIABLE_LISTS) {
+    if (t->variables == MOST || ++t->names > MAX_NAMES) {
       return FLOWFILE_FAIL(t->reading->error, FLOWFILE_TOO_LARGE,
-                           "the file has more than %d variables, or lists them more than %d times",
-                           MOST, MAX_VARIABLE_LISTS);
+                           "the file has more than %d variables, or %d in all its lists", MOST,
+                           MAX_NAMES);
     }
     name = unquoted(name);
     flowfile_recognise(name.begin, text_length(name), &t->labels[t->variables++]);
   }
-  t->lists++;
   return flowfile_assign_roles(t->reading, t->labels, t->variables);
 }
 
 /* As in ([3-5,7]=CELLCENTERED), or a word for each variable in turn. */
 static void read_locations(text_span list, zone_header *zone) {
-  const bool numbered = memchr(list.begin, '[', text_length(list)) != NULL;
-  text_span numbers = {list.begin, list.begin};
-  for (size_t next = 0; list.begin < list.end; list.begin++) {
+  text_span numbers = {NULL, NULL};
+  for (size_t next = 0; list.begin < list.end && next < MOST;) {
     const bool centred = text_starts(list, "cellcentered");
-    if (*list.begin == '[') {
-      list.begin++;
+    const bool located = centred || text_starts(list, "nodal");
+    if (*list.begin++ == '[') {
       numbers = text_take(&list, ']');
-      list.begin--;
-    } else if (centred || text_starts(list, "nodal")) {
-      for (size_t i = 0; i < MOST; i++) {
-        zone->centred[i] |= centred && (numbered ? flowfile_in_ranges(numbers, i + 1) : i == next);
-      }
-      numbers.end = numbers.begin;
-      if (++next > MOST) {
-        return;
+    } else if (located && !numbers.begin) {
+      zone->centred[next++] = centred;
+    }
+    while (located && numbers.begin != numbers.end) {
+      const flowfile_range range = flowfile_take_range(&numbers);
+      for (size_t i = range.from; i <= range.to && i <= MOST; i++) {
+        zone->centred[i - 1] = centred;
       }
     }
   }
@@ -302,8 +301,9 @@ static flowfile_status read_zone_data(tecplot *t, const zone_header *zone) {
     points = count_points(t);
   }
   const size_t first = t->reading->rows.count;
-  const double past_limit = FLOWFILE_MAX_POINTS + 1;
-  FLOWFILE_TRY(flowfile_add_rows(t->reading, (size_t)fmin(points, past_limit)));
+  t->points += points;
+  FLOWFILE_TRY(
+      flowfile_add_rows(t->reading, t->points > FLOWFILE_MAX_POINTS ? SIZE_MAX : (size_t)points));
   if (zone->block) {
     cells = fmin(cells, 2 * points + 8);
     FLOWFILE_TRY(read_by_block(t, zone, first, (size_t)points, (size_t)cells));

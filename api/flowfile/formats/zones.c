@@ -3,18 +3,25 @@
 #include <math.h>
 #include <string.h>
 
-bool flowfile_in_ranges(text_span list, size_t number) {
-  for (int items = 0; list.begin < list.end && items < FLOWFILE_MAX_COLUMNS; items++) {
-    text_span range = text_take(&list, ',');
-    double from = NAN;
-    double to = NAN;
-    text_number(text_trim(text_take(&range, '-')), &from);
-    text_number(text_trim(range), &to);
-    if ((double)number >= from && (double)number <= (range.begin < range.end ? to : from)) {
-      return true;
-    }
+flowfile_range flowfile_take_range(text_span *list) {
+  text_span item = text_take(list, ',');
+  double from = NAN;
+  text_number(text_trim(text_take(&item, '-')), &from);
+  double to = from;
+  if (item.begin < item.end) {
+    text_number(text_trim(item), &to);
   }
-  return false;
+  return from >= 1 && to >= from && to < 1e9 ? (flowfile_range){(size_t)from, (size_t)to}
+                                             : (flowfile_range){1, 0};
+}
+
+static bool in_ranges(text_span list, size_t number) {
+  bool found = false;
+  while (list.begin < list.end && !found) {
+    const flowfile_range range = flowfile_take_range(&list);
+    found = number >= range.from && number <= range.to;
+  }
+  return found;
 }
 
 bool flowfile_zone_begin(const flowfile_reading *reading, flowfile_zones *zones, text_span title) {
@@ -23,8 +30,7 @@ bool flowfile_zone_begin(const flowfile_reading *reading, flowfile_zones *zones,
   flowfile_copy_text(name, sizeof name, title.begin, text_length(title));
   flowfile_list_add(zones->titles, sizeof zones->titles, name);
   zones->seen++;
-  const bool take =
-      !wanted || text_is(title, wanted) || flowfile_in_ranges(text_of(wanted), zones->seen);
+  const bool take = !wanted || text_is(title, wanted) || in_ranges(text_of(wanted), zones->seen);
   zones->taken += take;
   return take;
 }

@@ -13,8 +13,12 @@ typedef struct {
   char titles[400];     /* for a message */
 } flowfile_zones;
 
-/* Whether a list such as "1-5,8" holds the number. */
-bool flowfile_in_ranges(text_span list, size_t number);
+typedef struct {
+  size_t from, to; /* counted from 1; empty if it is not a range */
+} flowfile_range;
+
+/* Takes the next item from a list such as "1-5,8". */
+flowfile_range flowfile_take_range(text_span *list);
 
 /* Counts a zone, and says whether the `zone` option wants it. */
 bool flowfile_zone_begin(const flowfile_reading *reading, flowfile_zones *zones, text_span title);
