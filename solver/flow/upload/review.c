@@ -73,7 +73,7 @@ static void review_ends(const owns_table *table, const owns_profile *profile,
       owns_warn(context, "truncated-data",
                 "The data stops inside the flow: at x = %g it ends at y = %g, where u is %.3g. It "
                 "was continued smoothly to u = %.3g.",
-                profile->x, profile->y[end], u[end], far);
+                profile->x, profile->y[end], u[end], fabs(far) < 1e-9 ? 0 : far);
     }
   }
   if (table->geometry != OWNS_GEOMETRY_WALL) {
@@ -122,12 +122,11 @@ void owns_table_review(const owns_table *table, owns_context *context, double x_
       review_gap(profile - 1, profile, context);
     }
   }
+  /* Neighbouring PIV vectors share their errors, which differences then underrate. */
   if (noise > 0) {
     owns_warn(context, "noisy-data",
-              "The mean flow is noisy: u scatters by about %.1g from point to point, and the "
-              "wiggles in its shear shed "
-              "false disturbances. Set flow.smoothing to %.1g, or to twice that if neighbouring "
-              "points share their errors, as in PIV.",
-              noise, noise);
+              "The mean flow is noisy: u scatters by up to %.1g from point to point, and the "
+              "wiggles in its shear shed false disturbances. Set flow.smoothing to %.1g.",
+              noise, 2 * noise);
   }
 }

@@ -59,12 +59,16 @@ static const double *solve(const owns_series *series, double penalty, const doub
   return g;
 }
 
+static bool is_measured(const owns_series *series, int i) {
+  const double distance = fabs(series->y[i] - series->origin);
+  return distance >= series->from && distance <= series->to;
+}
+
 static double misfit(const owns_series *series, const double *f, const double *g) {
   double sum = 0;
   int count = 0;
   for (int i = 0; i < series->count; i++) {
-    const double distance = fabs(series->y[i] - series->origin);
-    if (distance >= series->from && distance <= series->to) {
+    if (is_measured(series, i)) {
       sum += (g[i] - f[i]) * (g[i] - f[i]);
       count++;
     }
@@ -72,10 +76,23 @@ static double misfit(const owns_series *series, const double *f, const double *g
   return count > 0 ? sqrt(sum / count) : INFINITY;
 }
 
-double owns_smooth_penalty(const owns_series *series, const double *f, double noise) {
+/* On a spacing h, a wave exp(i k y) is divided by 1 + penalty (k h)^6 / 20. */
+static double penalty_for_reach(const owns_series *series, double reach) {
+  double span = 0;
+  int count = 0;
+  for (int i = 0; i + 1 < series->count; i++) {
+    if (is_measured(series, i)) {
+      span += series->y[i + 1] - series->y[i];
+      count++;
+    }
+  }
+  return count > 0 ? 20 * pow(reach * count / span, 2 * ORDER) : 0;
+}
+
+double owns_smooth_penalty(const owns_series *series, const double *f, double noise, double reach) {
   build_roughness(series, (band_row *)series->work);
   double low = 1e-6;
-  double high = 1e10;
+  double high = fmax(low, fmin(penalty_for_reach(series, reach), 1e10));
   for (int i = 0; i < BISECTIONS; i++) {
     const double penalty = sqrt(low * high);
     if (misfit(series, f, solve(series, penalty, f)) < noise) {

@@ -51,8 +51,9 @@ typedef struct {
 
 enum { OWNS_SMOOTH_WORK = 9 };
 
-/* The penalty at which smoothing moves f by an rms of `noise`. */
-double owns_smooth_penalty(const owns_series *series, const double *f, double noise);
+/* The penalty at which smoothing moves f by an rms of `noise`, or at which it acts over the
+ * distance `reach`, whichever is less. */
+double owns_smooth_penalty(const owns_series *series, const double *f, double noise, double reach);
 
 /* Replaces f by the g that minimises |g - f|^2 + penalty |third differences of g|^2. */
 void owns_smooth(const owns_series *series, double penalty, double *f);
