@@ -71,8 +71,16 @@ double member_n_at(const study_member *member, double x);
 /* Where along its march the member's N-factor first reaches n, or NAN. */
 double member_reaches(const study_member *member, double n);
 
+/* The member that reaches n soonest along its march, or span.end. */
+size_t study_first_to_reach(const sweep_study *study, member_span span, double n);
+
+/* Whether the member is first or last along a wave's axis, where a wider range might have found an
+ * earlier transition. A value of zero is no such edge. */
+bool study_at_edge(const sweep_spec *sweep, size_t index);
+
 /* New references, or NULL without memory. docs/sweeps.md has their shapes. */
 json_t *study_transition(const sweep_study *study, member_span span, double n);
+json_t *study_warnings(const sweep_study *study, member_span span, double n);
 json_t *study_neutral(const sweep_study *study, member_span span);
 json_t *study_noise(const sweep_study *study, size_t group);
 

@@ -228,9 +228,10 @@ api_status study_result(const sweep_study *study, const json_t *options, json_t 
   json_t *next = chosen.page.end < span.end
                      ? json_integer((json_int_t)(chosen.page.end - span.first))
                      : json_null();
-  json_t *head = json_pack("{ss so so sf so}", "version", owns_version(), "counts", counts(&chosen),
-                           "max_n", max_n(study, span), "n_critical", chosen.n, "transition",
-                           study_transition(study, span, chosen.n));
+  json_t *head =
+      json_pack("{ss so so so sf so}", "version", owns_version(), "counts", counts(&chosen),
+                "warnings", study_warnings(study, span, chosen.n), "max_n", max_n(study, span),
+                "n_critical", chosen.n, "transition", study_transition(study, span, chosen.n));
   json_t *tail = json_pack("{so so so so so}", "neutral", study_neutral(study, span), "noise",
                            study_noise(study, span.first / study->sweep->group_size), "groups",
                            groups(&chosen), "members", members(&chosen), "next_offset", next);

@@ -5,9 +5,7 @@
 
 #include <math.h>
 
-/* Whether the member is first or last along a wave's axis, where a wider range might have found an
- * earlier transition. A wavenumber of zero is no such edge. */
-static bool at_edge(const sweep_spec *sweep, size_t index) {
+bool study_at_edge(const sweep_spec *sweep, size_t index) {
   bool edge = false;
   for (const sweep_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++) {
     const size_t k = index / axis->stride % axis->count;
@@ -19,7 +17,7 @@ static bool at_edge(const sweep_spec *sweep, size_t index) {
   return edge;
 }
 
-json_t *study_transition(const sweep_study *study, member_span span, double n) {
+size_t study_first_to_reach(const sweep_study *study, member_span span, double n) {
   size_t first = span.end;
   double where = NAN;
   for (size_t k = span.first; k < span.end; k++) {
@@ -30,15 +28,21 @@ json_t *study_transition(const sweep_study *study, member_span span, double n) {
       where = x;
     }
   }
+  return first;
+}
+
+json_t *study_transition(const sweep_study *study, member_span span, double n) {
+  const size_t first = study_first_to_reach(study, span, n);
   if (first == span.end) {
     return json_null();
   }
+  const double where = member_reaches(&study->members[first], n);
   const double *conditions = study->members[first].conditions;
   json_t *transition =
       json_pack("{sf so so sI so sb}", "n", n, "x", number_json(number_round(where, 7)),
                 "reynolds_x", number_json(number_round(conditions[MEMBER_REYNOLDS] * where, 7)),
                 "member", (json_int_t)first, "values", sweep_values(study->sweep, first), "at_edge",
-                at_edge(study->sweep, first));
+                study_at_edge(study->sweep, first));
   for (int k = 0; k < MEMBER_REYNOLDS; k++) {
     if (json_object_set_new(transition, member_condition_names[k], number_json(conditions[k]))) {
       json_decref(transition);

@@ -76,10 +76,6 @@ static void report_warnings(const run_task *task) {
     complain(0, "%s: warning: %s", task->path,
              json_string_value(json_object_get(json_array_get(warnings, k), "message")));
   }
-  const json_t *warned = json_object_get(json_object_get(task->output, "counts"), "warned");
-  if (json_integer_value(warned) > 0) {
-    complain(0, "%s: members with warnings: %d", task->path, (int)json_integer_value(warned));
-  }
 }
 
 static api_status print_output(const json_t *output, api_error *error) {

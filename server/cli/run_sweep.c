@@ -1,7 +1,6 @@
 /* `owns run` on a sweep, with a thread to a core. */
 #include "cli/run_task.h"
 
-#include "cli/flags.h"
 #include "support/document.h"
 #include "support/file.h"
 #include "support/number.h"
@@ -158,9 +157,6 @@ static api_status conclude(sweep_run *run, double seconds) {
   }
   if (run->failed == run->ended) {
     return api_fail(&task->error, API_NUMERICAL, "every member failed; the result has the causes");
-  }
-  if (run->failed > 0) {
-    complain(0, "%s: %zu of %zu members failed", task->path, run->failed, run->ended);
   }
   return run_write_exports(task->settings, write_export, run, &task->error);
 }

@@ -118,6 +118,21 @@ def test_a_sweep_is_its_members_run_alone():
     assert sweep["neutral"]["branch"] == [1, 2, 1, 2]
 
 
+def test_a_sweep_that_starts_too_late_says_so():
+    job = {**PLATE, "x": {"start": 900, "end": 1500}}
+    sweep = run({"job": job, "vary": {"/wave/F": [8.6e-5]}, "n_critical": 1})
+    assert [warning["code"] for warning in sweep["warnings"]] == ["narrow-range", "late-start"]
+
+
+def test_local_theory_is_neutral_where_alpha_is_real():
+    job = {**PLATE, "method": "lst"}
+    neutral = run({"job": job, "vary": {"/wave/F": [8.6e-5]}})["neutral"]
+    assert neutral["branch"] == [1, 2]
+    for x in neutral["x"]:
+        local = run({**job, "method": "owns-r", "x": {"start": x, "end": x + 100}})
+        assert abs(local["inlet_alpha"][1]) < 2e-5
+
+
 def gaussian(x, y):
     return np.exp(-(x**2 + y**2) / 0.2**2)
 

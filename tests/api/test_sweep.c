@@ -157,6 +157,8 @@ static void the_envelope_neutral_curve_and_transition_are_right(void **state) {
   }
   assert_near(number_at(result, "members/0/max_n"), 6, 1e-3);
   assert_true(json_equal(value_at(result, "members/1/error"), failure));
+  assert_int_equal(json_array_size(value_at(result, "warnings")), 1);
+  assert_string_equal(json_string_value(value_at(result, "warnings/0/code")), "members-missing");
   assert_near(number_at(result, "next_offset"), 4, 0);
   assert_near(number_at(result, "counts/pending"), 1, 0);
   json_decref(failure);
@@ -176,6 +178,7 @@ static void groups_stand_apart_and_wavenumbers_add_in_power(void **state) {
   json_t *result = combined(study, "{'n': 5}");
   assert_true(json_is_null(value_at(result, "groups/0/transition")));
   assert_true(json_is_true(value_at(result, "groups/1/transition/at_edge")));
+  assert_string_equal(json_string_value(value_at(result, "warnings/0/code")), "narrow-range");
   assert_near(number_at(result, "noise/strouhal/1"), 0.2, 0);
   assert_near(number_at(result, "noise/observers/0/level/1/0"), -20 + 10 * log10(2), 1e-3);
   assert_near(number_at(result, "noise/observers/0/overall/0"), 10 * log10(0.22), 1e-3);
