@@ -13,11 +13,17 @@ target_compile_options(owns_solver PRIVATE -fno-math-errno
                        $<$<C_COMPILER_ID:GNU>:-fcx-limited-range>)
 
 # Only the kernels get an instruction set: the choice among them is made at run time.
-set(fused -ffp-contract=fast)
-set_source_files_properties(linear/lanes/portable.c PROPERTIES COMPILE_OPTIONS "${fused}")
+set(portable -ffp-contract=fast)
+set(vector -ffp-contract=fast -mfma)
+if(OWNS_SANITIZE)
+  # Instrumented and optimised, a kernel takes a minute to compile. All share one source, and the
+  # portable one is checked for them.
+  list(APPEND portable -Og)
+  list(APPEND vector -fno-sanitize=all)
+endif()
+set_source_files_properties(linear/lanes/portable.c PROPERTIES COMPILE_OPTIONS "${portable}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  set_source_files_properties(linear/lanes/avx2.c PROPERTIES COMPILE_OPTIONS
-                              "${fused};-mavx2;-mfma")
+  set_source_files_properties(linear/lanes/avx2.c PROPERTIES COMPILE_OPTIONS "${vector};-mavx2")
   set_source_files_properties(linear/lanes/avx512.c PROPERTIES COMPILE_OPTIONS
-                              "${fused};-mavx512f;-mfma")
+                              "${vector};-mavx512f")
 endif()
