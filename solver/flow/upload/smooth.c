@@ -3,6 +3,7 @@
 #include "flow/upload/spline.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 enum { ORDER = 3, BAND = ORDER + 1, BISECTIONS = 12 };
