@@ -95,7 +95,9 @@ static owns_status analyse(const owns_coupled *chain) {
     const int vector = (k / block + 1) % vectors, point = k / (block * vectors);
     order[k] = vector * system->pencil.size + point * block + k % block;
   }
-  return owns_sparse_lu_analyse(chain->lu, order);
+  OWNS_TRY(owns_sparse_lu_analyse(chain->lu, order));
+  owns_sparse_lu_expect(chain->lu, (2.0 * OWNS_REACH - 1) * block * vectors * chain->matrix.size);
+  return OWNS_OK;
 }
 
 owns_status owns_coupled_factor(owns_coupled *chain, owns_complex shift) {

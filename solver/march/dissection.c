@@ -23,7 +23,8 @@ static void eliminate(dissection *d, box part, box within) {
   const double own = (double)block * extent(part, ALONG) * extent(part, ACROSS);
   double border = 0;
   for (int axis = ALONG; axis <= ACROSS; axis++) {
-    const int sides = (within.low[axis] > d->all.low[axis]) + (within.high[axis] < d->all.high[axis]);
+    const int sides =
+        (within.low[axis] > d->all.low[axis]) + (within.high[axis] < d->all.high[axis]);
     border += (double)sides * d->reach[axis] * block * extent(within, !axis);
   }
   d->entries += own * (own + 2 * border);
@@ -37,7 +38,8 @@ static void eliminate(dissection *d, box part, box within) {
 /* Both halves, then the smallest strip that parts them. */
 /* NOLINTNEXTLINE(misc-no-recursion): the depth is the logarithm of the grid's size */
 static void dissect(dissection *d, box whole) {
-  const int axis = extent(whole, ACROSS) * d->reach[ALONG] > extent(whole, ALONG) * d->reach[ACROSS];
+  const int axis =
+      extent(whole, ACROSS) * d->reach[ALONG] > extent(whole, ALONG) * d->reach[ACROSS];
   box part = whole;
   if (extent(whole, axis) >= d->reach[axis] + 2) {
     const int cut = (whole.low[axis] + whole.high[axis] - d->reach[axis]) / 2;
@@ -50,9 +52,9 @@ static void dissect(dissection *d, box whole) {
   eliminate(d, part, whole);
 }
 
-double owns_dissect(const owns_pencil *pencil, int first, int count, int reach, int *order) {
+double owns_dissect(const owns_pencil *pencil, int count, int reach, int *order) {
   dissection d = {.pencil = pencil,
-                  .all = {{first, 0}, {first + count, pencil->grid->points}},
+                  .all = {{0, 0}, {count, pencil->grid->points}},
                   .reach = {reach, OWNS_REACH - 1}};
   d.order = order;
   dissect(&d, d.all);

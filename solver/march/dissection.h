@@ -5,8 +5,8 @@
 
 #include "linear/pencil.h"
 
-/* Orders the columns of vectors first .. first + count - 1, which couple up to `reach` vectors
- * away. Returns the entries that the two factors would have. `order` may be NULL. */
-double owns_dissect(const owns_pencil *pencil, int first, int count, int reach, int *order);
+/* Orders the columns of `count` vectors, which couple up to `reach` vectors away. Returns the
+ * entries that the two factors would have. `order` may be NULL. */
+double owns_dissect(const owns_pencil *pencil, int count, int reach, int *order);
 
 #endif

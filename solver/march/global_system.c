@@ -159,14 +159,15 @@ static owns_status check_room(const owns_march *march, int stations) {
    * even the count. */
   double bytes = 200 * entry * stations * pencil->size;
   if (bytes < limit) {
-    bytes = entry * owns_dissect(pencil, 0, stations, REACH, NULL);
+    bytes = entry * owns_dissect(pencil, stations, REACH, NULL);
   }
   bytes = 1.5 * bytes + (double)context->bytes;
   if (bytes > limit) {
-    return OWNS_FAIL(context, OWNS_NO_MEMORY,
-                     "the global solution on %d by %d points needs about %.0f MB and the job may "
-                     "use %.0f MB; shorten the domain, give fewer x.steps or y.points, or use owns-r",
-                     stations, pencil->grid->points, bytes / 1e6, limit / 1e6);
+    return OWNS_FAIL(
+        context, OWNS_NO_MEMORY,
+        "the global solution on %d by %d points needs about %.0f MB and the job may "
+        "use %.0f MB; shorten the domain, give fewer x.steps or y.points, or use owns-r",
+        stations, pencil->grid->points, bytes / 1e6, limit / 1e6);
   }
   return OWNS_OK;
 }
@@ -180,10 +181,11 @@ owns_status owns_global_create(const owns_march *march, owns_global *global) {
   const double size = (double)global->along.points * pencil->size;
   int *order;
   OWNS_NEW(context, order, size);
-  owns_dissect(pencil, 0, global->along.points, REACH, order);
+  const double entries = owns_dissect(pencil, global->along.points, REACH, order);
   OWNS_TRY(owns_assemble(context, size, fill, &(source){march, global}, &global->matrix));
   OWNS_TRY(owns_sparse_lu_create(context, &global->matrix, true, &global->lu));
   OWNS_TRY(owns_sparse_lu_analyse(global->lu, order));
+  owns_sparse_lu_expect(global->lu, entries);
   OWNS_TRY(owns_progress(context, 0));
   context->cost.kernel = "umfpack";
   return owns_sparse_lu_factor(global->lu);
