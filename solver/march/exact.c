@@ -221,4 +221,4 @@ static owns_status run(owns_march *march) {
   return owns_scheme_run(&e.form.scheme);
 }
 
-const owns_method_kind owns_method_exact = {.name = "owns-exact", .run = run};
+const owns_method_kind owns_method_exact = {.name = "owns-exact", .run = run, .costly = true};

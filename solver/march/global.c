@@ -81,4 +81,4 @@ static owns_status run(owns_march *march) {
   return record(&s);
 }
 
-const owns_method_kind owns_method_global = {.name = "global", .run = run, .order = 2};
+const owns_method_kind owns_method_global = {.name = "global", .run = run, .costly = true};

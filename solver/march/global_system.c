@@ -2,6 +2,7 @@
 
 #include "march/assembly.h"
 #include "march/dissection.h"
+#include "plan/scales.h"
 
 #include <math.h>
 
@@ -48,7 +49,7 @@ static int steps_of(const owns_march *march, waves carried) {
   }
   double dx = 0.4 * march->coarseness / carried.envelope;
   for (int k = 0; k < march->leg_count; k++) {
-    dx = fmin(dx, (problem->forcing_count > 0 ? 1.5 : 4) * fabs(march->legs[k].dx));
+    dx = fmin(dx, (owns_is_forced(problem) ? 1.5 : 4) * fabs(march->legs[k].dx));
   }
   const double steps = ceil(fabs(problem->x.end - problem->x.start) / dx);
   return (int)fmin(fmax(steps, LEAST_STEPS), OWNS_MAX_STEPS);
@@ -82,12 +83,17 @@ static owns_status lay_stations(const owns_march *march, owns_global *global) {
   along->last = SPONGE_STATIONS + steps;
   global->carrier = carried.carrier;
   /* A cubic sponge that takes e^-7 off the longest wave each way. */
+  const bool free_shear = problem->flow.type != OWNS_FLOW_UNIFORM &&
+                          march->system->flow->geometry != OWNS_GEOMETRY_WALL;
   const double depth = low - x[0], length = fabs(high - low);
   const double speed = fmax(problem->wave.omega * carried.wavelength / (2 * OWNS_PI),
                             carried.wavelength < length ? 0 : 1);
   for (int k = 0; k < count; k++) {
     const double share = fmax(fmax(low - x[k], x[k] - high), 0) / depth;
     along->sigma[k] = 28 * speed / depth * share * share * share;
+    /* A shear layer would amplify what returns through a gentle start, until the domain rang. */
+    const double behind = fmin(fmax(low - x[k], 0) / (0.2 * carried.wavelength), 1);
+    along->sigma[k] += free_shear ? 2 * problem->wave.omega * behind * behind : 0;
     rate[k] = (0.05 + share) * speed / dx;
   }
   owns_grid_damp(along, rate);

@@ -22,13 +22,13 @@ static owns_complex turn(const owns_stepper *s, double fraction) {
 
 /* The forcing at some fractions of the step, weighted and summed. */
 static void gather_forcing(const owns_stepper *s, int count, const double *fraction,
-                                          const owns_complex *weight) {
+                           const owns_complex *weight) {
   const owns_march *march = s->scheme->march;
   const owns_pencil *pencil = &march->system->pencil;
   memset(s->forcing, 0, (size_t)pencil->size * sizeof *s->forcing);
   for (int k = 0; k < count; k++) {
     owns_forcing_add(march->problem, pencil, s->x + fraction[k] * s->dx,
-                               weight[k] * turn(s, fraction[k]), s->forcing);
+                     weight[k] * turn(s, fraction[k]), s->forcing);
   }
 }
 
@@ -169,10 +169,11 @@ const owns_integrator_kind *owns_integrator_find(owns_integrator integrator) {
                                 3,
                                 {3.6378342527444957, 2.6810828736277521 + 3.0504301992474106 * I,
                                  2.6810828736277521 - 3.0504301992474106 * I},
-                                1},
-      [OWNS_INTEGRATOR_BDF2] = {step_bdf2, gain_bdf2, 1, {1.5}, 12},
+                                5,
+                                1. / 7200},
+      [OWNS_INTEGRATOR_BDF2] = {step_bdf2, gain_bdf2, 1, {1.5}, 2, 1. / 3},
       [OWNS_INTEGRATOR_DIRK2] =
-          {step_dirk2, gain_dirk2, 2, {1 / DIRK_DIAGONAL, 1 / DIRK_DIAGONAL}, 4},
-      [OWNS_INTEGRATOR_EULER] = {step_euler, gain_euler, 1, {1}, 32}};
+          {step_dirk2, gain_dirk2, 2, {1 / DIRK_DIAGONAL, 1 / DIRK_DIAGONAL}, 2, 0.04},
+      [OWNS_INTEGRATOR_EULER] = {step_euler, gain_euler, 1, {1}, 1, 0.5}};
   return &kinds[integrator];
 }

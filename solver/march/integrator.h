@@ -24,7 +24,8 @@ typedef struct {
   owns_complex (*gain)(owns_complex z);
   int pole_count;
   owns_complex poles[OWNS_MAX_STEP_POLES];
-  int division; /* its steps to one Pade step, by default */
+  int order;
+  double constant; /* a step errs by constant z^(order + 1) */
 } owns_integrator_kind;
 
 const owns_integrator_kind *owns_integrator_find(owns_integrator integrator);

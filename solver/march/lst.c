@@ -196,4 +196,4 @@ static int check(const owns_problem *problem, owns_fault_fn *report, void *user)
   return faults.count;
 }
 
-const owns_method_kind owns_method_lst = {.name = "lst", .run = run, .check = check, .order = 2};
+const owns_method_kind owns_method_lst = {.name = "lst", .run = run, .check = check};

@@ -18,7 +18,8 @@ static owns_status resolve(owns_scheme *scheme, owns_complex shift, const owns_c
     const int first = row - row % pencil->block;
     chain->rhs[row] = 0;
     for (int equation = 0; equation < pencil->block; equation++) {
-      chain->rhs[row] += owns_coupled_share(chain, false, row, equation) * (out[first + equation] + (f ? f[first + equation] : 0));
+      chain->rhs[row] += owns_coupled_share(chain, false, row, equation) *
+                         (out[first + equation] + (f ? f[first + equation] : 0));
     }
   }
   return owns_coupled_solve(chain, 0, out);
@@ -44,7 +45,8 @@ static owns_status run(owns_march *march) {
   OWNS_NEW(march->context, method.solved, march->system->pencil.size);
   owns_scheme *scheme = &method.chain.form.scheme;
   scheme->resolve = resolve;
-  if (march->problem->numerics.integrator == OWNS_INTEGRATOR_PADE && !march->system->flow->parallel) {
+  if (march->problem->numerics.integrator == OWNS_INTEGRATOR_PADE &&
+      !march->system->flow->parallel) {
     scheme->project = catch_up;
   }
   return owns_scheme_run(scheme);
@@ -57,4 +59,4 @@ static int check(const owns_problem *problem, owns_fault_fn *report, void *user)
 }
 
 const owns_method_kind owns_method_o = {
-    .name = "owns-o", .run = run, .check = check, .filters = true};
+    .name = "owns-o", .run = run, .check = check, .filters = true, .costly = true};

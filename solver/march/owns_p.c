@@ -21,4 +21,5 @@ static owns_status run(owns_march *march) {
   return owns_scheme_run(&chain.form.scheme);
 }
 
-const owns_method_kind owns_method_p = {.name = "owns-p", .run = run, .filters = true};
+const owns_method_kind owns_method_p = {
+    .name = "owns-p", .run = run, .filters = true, .costly = true};

@@ -59,7 +59,10 @@ static step choose_step(const pse *p, int group) {
   const double natural = fmax(march->coarseness, 1) / fabs(creal(p->fine.wave[ALPHA]));
   const double limit = is_subsonic(march->system) ? natural : 0;
   const bool stabilised = problem->numerics.pse_stabilise, given = problem->x.steps > 0;
-  double h = given ? length / march->steps : natural / (stabilised ? STABILISED_DIVISION : 1);
+  /* At the limit itself, upstream sound in still air is neutral, and shows as a chequered beam. */
+  const double margin = march->system->flow->geometry == OWNS_GEOMETRY_WALL ? 1 : 1.3;
+  double h =
+      given ? length / march->steps : margin * natural / (stabilised ? STABILISED_DIVISION : 1);
   if (!stabilised && h < limit) {
     if (march->coarseness <= 1) {
       owns_warn(march->context, "pse-step-limit",
@@ -70,7 +73,7 @@ static step choose_step(const pse *p, int group) {
     h = limit;
   }
   h = left / fmax(floor(left / fmax(h, length / OWNS_MAX_STEPS) + 1e-6), 1);
-  return (step){h, fmax((limit - h) / 2, 0)};
+  return (step){h, fmax(((stabilised ? margin : 1) * limit - h) / 2, 0)};
 }
 
 /* Takes the step with this alpha, and gives the change of alpha that would absorb its drift. */
@@ -208,6 +211,7 @@ static owns_status run(owns_march *march) {
   warn_of_sound(march);
   OWNS_TRY(record(&p, p.x, p.fine.wave));
   const bool plain = problem->x.steps > 0 || problem->numerics.integrator != OWNS_INTEGRATOR_PADE;
+  march->first_order = plain;
   while (p.x < problem->x.end) {
     OWNS_TRY(plain ? step_plain(&p) : step_extrapolated(&p));
   }
@@ -227,4 +231,5 @@ static int check(const owns_problem *problem, owns_fault_fn *report, void *user)
   return faults.count;
 }
 
-const owns_method_kind owns_method_pse = {.name = "pse", .run = run, .check = check, .order = 1};
+const owns_method_kind owns_method_pse = {
+    .name = "pse", .run = run, .check = check, .fixed_steps = true};

@@ -5,8 +5,8 @@
 typedef struct {
   owns_stepper stepper;
   const owns_integrator_kind *integrator;
-  int division; /* steps to each of a leg's */
-  bool bare;    /* no carrier */
+  bool bare; /* no carrier */
+  int steps; /* in the whole march */
   double phase;
 } run;
 
@@ -15,11 +15,25 @@ static owns_complex gain_of(const void *user, owns_complex alpha) {
   return r->integrator->gain(I * (alpha - r->stepper.carrier) * r->stepper.dx);
 }
 
+/* Legs suit the Pade step. A lower order divides them until the strong waves, and a forcing, lose
+ * under half a percent over the march at the default coarseness. */
+static int division_of(const run *r, const owns_march *march, const owns_leg *leg) {
+  const owns_problem *problem = march->problem;
+  if (problem->x.steps > 0 || problem->numerics.integrator == OWNS_INTEGRATOR_PADE) {
+    return 1;
+  }
+  const double dx = fabs(leg->dx) / march->coarseness, root = 1.0 / r->integrator->order;
+  const double demand = r->integrator->constant / 0.004;
+  const double span = leg->spread * fabs(problem->x.end - problem->x.start);
+  const double waves = leg->spread * dx * pow(demand * span, root);
+  const double least = pow(demand, root) * (problem->forcing_count > 0 ? 0.5 : 0.1);
+  return (int)fmax(fmin(ceil(fmax(waves, least)), floor((double)OWNS_MAX_STEPS / march->steps)), 1);
+}
+
 static owns_status begin_leg(run *r, const owns_leg *leg) {
   owns_stepper *s = &r->stepper;
   owns_scheme *scheme = s->scheme;
   owns_march *march = scheme->march;
-  s->dx = leg->dx / r->division;
   s->carrier = r->bare ? 0 : leg->carrier;
   owns_complex poles[OWNS_MAX_STEP_POLES];
   for (int k = 0; k < r->integrator->pole_count; k++) {
@@ -28,7 +42,7 @@ static owns_status begin_leg(run *r, const owns_leg *leg) {
   OWNS_TRY(scheme->begin_leg(scheme, leg,
                              (owns_filter_request){.spectrum = leg->spectrum,
                                                    .dx = s->dx,
-                                                   .steps = march->steps * r->division,
+                                                   .steps = r->steps,
                                                    .goal = march->filter_goal,
                                                    .gain = gain_of,
                                                    .integrator = r,
@@ -45,9 +59,11 @@ static owns_status run_leg(run *r, const owns_leg *leg) {
   owns_stepper *s = &r->stepper;
   owns_march *march = s->scheme->march;
   const double dx_before = s->dx;
+  const int division = division_of(r, march, leg);
+  s->dx = leg->dx / division;
   OWNS_TRY(begin_leg(r, leg));
   s->has_history = fabs(s->dx - dx_before) <= 1e-12 * fabs(s->dx);
-  const int steps = leg->steps * r->division;
+  const int steps = leg->steps * division;
   for (int k = 0; k < steps; k++) {
     s->x = leg->x + k * s->dx;
     OWNS_TRY(r->integrator->step(s));
@@ -77,15 +93,17 @@ static owns_status start(owns_scheme *scheme, owns_stepper *s) {
 }
 
 owns_status owns_scheme_run(owns_scheme *scheme) {
-  const owns_march *march = scheme->march;
+  owns_march *march = scheme->march;
   const owns_integrator integrator = march->problem->numerics.integrator;
   const bool steps_given = march->problem->x.steps > 0;
   /* With steps given, the classical integrators are exactly the paper's. Left to choose, they would
    * need hundreds of steps to a wavelength unless they followed the envelope. */
   run r = {.integrator = owns_integrator_find(integrator),
            .bare = steps_given && integrator != OWNS_INTEGRATOR_PADE};
-  const int room = march->steps < OWNS_MAX_STEPS ? OWNS_MAX_STEPS / march->steps : 1;
-  r.division = steps_given ? 1 : r.integrator->division < room ? r.integrator->division : room;
+  for (int k = 0; k < march->leg_count; k++) {
+    r.steps += march->legs[k].steps * division_of(&r, march, &march->legs[k]);
+  }
+  march->first_order = r.integrator->order == 1;
   OWNS_TRY(start(scheme, &r.stepper));
   for (int k = 0; k < march->leg_count; k++) {
     OWNS_TRY(run_leg(&r, &march->legs[k]));
