@@ -54,7 +54,9 @@ owns_status owns_resolvent(owns_march *march) {
   double *weight = NULL;
   owns_svd *svd = NULL;
   OWNS_TRY(weigh_responses(&map, &weight));
-  OWNS_TRY(owns_svd_create(&map, weight, count, 2 * march->filter_goal, &svd));
+  /* A coarse pass, which only measures the error, has a looser filter and may stop sooner too. */
+  const double tolerance = fmax(march->problem->numerics.tolerance, 2 * march->filter_goal);
+  OWNS_TRY(owns_svd_create(&map, weight, count, tolerance, &svd));
   for (int k = 0; k < count; k++) {
     march->gains[k] = owns_svd_gain(svd, k);
   }

@@ -93,7 +93,8 @@ typedef struct {
   vec residual, terms;
 } balance;
 
-/* The scale is set by parts of the sum that must cancel against the rest. */
+/* The scale is set by parts of the sum that must cancel against the rest. One is the part of dp/dy
+ * in rho, which at low Mach number is far larger than dp/dy itself. */
 OWNS_INLINE void check_point(int n, const sweep *s, int i, balance *total) {
   const owns_coupling *to = &s->coefficients[i].to[OWNS_REACH];
   const cvec *y = factors_at(n, s, i).y;
@@ -119,7 +120,8 @@ OWNS_INLINE void check_point(int n, const sweep *s, int i, balance *total) {
   const cvec residual = plus_product(plus(plus(below.l, above.l), own.l), s->shifts.a,
                                      plus(plus(below.a, above.a), own.a));
   total->residual += abs2(residual);
-  total->terms += abs2(below.l) + abs2(own.l);
+  const double push = to[1].l[owns_link(OWNS_V, OWNS_RHO)];
+  total->terms += abs2(below.l) + abs2(own.l) + push * push * abs2(y[n + OWNS_RHO]);
 }
 
 /* Leaves the solutions in y. The check follows a stencil's reach behind, so that its arithmetic
