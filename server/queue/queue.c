@@ -191,7 +191,8 @@ json_t *queue_job_document(const server_parts *parts, const char *id, problem *w
   char sweep_id[ID_SIZE];
   text_copy(sweep_id, length + 1, id);
   cached_sweep *sweep = sweep_cache_hold(parts->sweeps, sweep_id, why);
-  json_t *job = sweep ? sweep_member(sweep->spec, strtoul(id + length + 1, NULL, 10)) : NULL;
+  json_t *job =
+      sweep ? sweep_cache_copy(sweep, strtoul(id + length + 1, NULL, 10), sweep_member) : NULL;
   if (sweep && !job) {
     problem_no_memory(why);
   }

@@ -1,6 +1,7 @@
-/* Locking: the cache's mutex guards the list, `holders`, `last_used` and `member_texts`, and no
- * other lock is taken while it is held. A sweep's `study_mutex` guards its study, and may be held
- * while reading the store. */
+/* Locking: the cache's mutex guards the list, `holders`, `last_used` and `member_texts`, and a
+ * sweep's `spec_mutex` its spec; no other lock is taken while either is held. A sweep's
+ * `study_mutex` guards its study and every value that comes from it, and may be held while reading
+ * the store. */
 #include "queue/sweep_cache.h"
 
 #include "support/clock.h"
@@ -30,7 +31,9 @@ static void destroy(cached_sweep *sweep) {
   free(sweep->member_texts);
   free(sweep->request_text);
   study_destroy(sweep->study);
+  sweep_destroy(sweep->study_spec);
   sweep_destroy(sweep->spec);
+  pthread_mutex_destroy(&sweep->spec_mutex);
   pthread_mutex_destroy(&sweep->study_mutex);
   free(sweep);
 }
@@ -41,6 +44,7 @@ static cached_sweep *create(const char *id, json_t *document) {
     return NULL;
   }
   text_copy(sweep->id, sizeof sweep->id, id);
+  pthread_mutex_init(&sweep->spec_mutex, NULL);
   pthread_mutex_init(&sweep->study_mutex, NULL);
   json_t *nameless = json_copy(document);
   json_object_del(nameless, "name");
@@ -129,8 +133,18 @@ void sweep_cache_trim(sweep_cache *cache, double idle_seconds) {
   }
 }
 
-static char *describe_member(const data_store *store, const sweep_spec *spec, size_t member) {
-  json_t *document = sweep_member(spec, member);
+json_t *sweep_cache_copy(cached_sweep *sweep, size_t member,
+                         json_t *(*make)(const sweep_spec *spec, size_t member)) {
+  pthread_mutex_lock(&sweep->spec_mutex);
+  json_t *shared = make(sweep->spec, member);
+  json_t *copy = json_deep_copy(shared);
+  json_decref(shared);
+  pthread_mutex_unlock(&sweep->spec_mutex);
+  return copy;
+}
+
+static char *describe_member(const data_store *store, cached_sweep *sweep, size_t member) {
+  json_t *document = sweep_cache_copy(sweep, member, sweep_member);
   job_context *context = store_job_context(store);
   json_t *faults = json_array();
   job_spec *job = NULL;
@@ -152,7 +166,7 @@ char *sweep_cache_member_text(sweep_cache *cache, cached_sweep *sweep, size_t me
   if (kept) {
     return strdup(kept);
   }
-  char *text = describe_member(cache->store, sweep->spec, member);
+  char *text = describe_member(cache->store, sweep, member);
   pthread_mutex_lock(&cache->mutex);
   if (text && !sweep->member_texts[member] && strlen(text) <= LONGEST_KEPT_TEXT) {
     sweep->member_texts[member] = strdup(text);
@@ -184,12 +198,21 @@ static bool add_member(sweep_cache *cache, cached_sweep *sweep, const json_t *en
   return added;
 }
 
-bool sweep_cache_update_study(sweep_cache *cache, cached_sweep *sweep, problem *why) {
-  if (!sweep->study) {
-    sweep->study = study_create(sweep->spec);
+static bool begin_study(data_store *store, cached_sweep *sweep, problem *why) {
+  json_t *document = stored_json(store_document(store, ITEM_SWEEP, sweep->id, why), why);
+  if (!document) {
+    return false;
   }
-  if (!sweep->study) {
-    return problem_no_memory(why);
+  sweep_destroy(sweep->study_spec);
+  sweep->study_spec = sweep_open(document);
+  json_decref(document);
+  sweep->study = sweep->study_spec ? study_create(sweep->study_spec) : NULL;
+  return sweep->study || problem_no_memory(why);
+}
+
+bool sweep_cache_update_study(sweep_cache *cache, cached_sweep *sweep, problem *why) {
+  if (!sweep->study && !begin_study(cache->store, sweep, why)) {
+    return false;
   }
   json_t *ended = store_ended_members(cache->store, sweep->id, why);
   bool updated = ended != NULL;

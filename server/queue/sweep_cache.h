@@ -9,12 +9,15 @@
 
 typedef struct cached_sweep cached_sweep;
 
+/* jansson's values share counts of references, so each spec is used under one mutex alone. */
 struct cached_sweep {
   char id[ID_SIZE];
-  sweep_spec *spec;    /* never changes, so any holder may read it */
-  char *request_text;  /* nor does this: its document, without the name, as JSON text */
+  char *request_text; /* its document, without the name, as JSON text; never changes */
+  pthread_mutex_t spec_mutex;
+  sweep_spec *spec;
   char **member_texts; /* [members], each NULL until it is first asked for */
   pthread_mutex_t study_mutex;
+  sweep_spec *study_spec;
   sweep_study *study; /* NULL until it is first asked for */
   cached_sweep *next;
   int holders;
@@ -38,6 +41,10 @@ void sweep_cache_drop(sweep_cache *cache, cached_sweep *sweep);
 
 /* Frees the sweeps that no one has held for this long. */
 void sweep_cache_trim(sweep_cache *cache, double idle_seconds);
+
+/* sweep_member() or sweep_values(), as a copy that shares nothing. NULL without memory. */
+json_t *sweep_cache_copy(cached_sweep *sweep, size_t member,
+                         json_t *(*make)(const sweep_spec *spec, size_t member));
 
 /* JSON text for the caller to free, or NULL without memory: the member's job with every default
  * filled in, or as the sweep made it if it has faults. */

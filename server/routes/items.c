@@ -35,7 +35,7 @@ static bool add_values(const server_parts *parts, json_t *member, problem *why) 
   if (!sweep) {
     return false;
   }
-  json_t *values = sweep_values(sweep->spec, member_of(member));
+  json_t *values = sweep_cache_copy(sweep, member_of(member), sweep_values);
   sweep_cache_drop(parts->sweeps, sweep);
   relabel(member, "analysis", json_object_get(values, "/analysis"));
   relabel(member, "method", json_object_get(values, "/method"));
