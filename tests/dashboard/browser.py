@@ -19,6 +19,9 @@ FLAGS = [
     "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
     "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--hide-scrollbars",
+    # These save starting a process for every page.
+    "--disable-features=BackForwardCache,SpareRendererForSitePerProcess",
+    "--disable-site-isolation-trials",
 ]
 REDRAWN = (StaleElementReferenceException, ElementNotInteractableException,
            ElementClickInterceptedException)
@@ -49,27 +52,34 @@ class Browser:
     def emulate(self, size=LAPTOP, scheme="light"):
         self.devtools("Emulation.setDeviceMetricsOverride", width=size[0], height=size[1],
                       deviceScaleFactor=1, mobile=False)
-        self.devtools("Emulation.setEmulatedMedia",
-                      features=[{"name": "prefers-color-scheme", "value": scheme}])
+        self.devtools("Emulation.setEmulatedMedia", features=[
+            {"name": "prefers-color-scheme", "value": scheme},
+            {"name": "prefers-reduced-motion", "value": "reduce"}])
 
     def open(self, url):
         """Load the page afresh, even if only its fragment differs."""
         self.driver.get("about:blank")
         self.driver.get(url)
 
+    def go(self, address):
+        """Change view as a link would, and wait for the old one to have gone."""
+        self.driver.execute_async_script(
+            """addEventListener('hashchange', () => arguments[1](), {once: true});
+               location.hash = arguments[0]""", address)
+
     def script(self, source, *arguments):
         return self.driver.execute_script(source, *arguments)
 
     def until(self, condition, what="the condition"):
         """Return the condition's first true value, trying again whenever the page was redrawn."""
-        end = time.monotonic() + PATIENCE_SECONDS
-        while time.monotonic() < end:
+        start = time.monotonic()
+        while (waited := time.monotonic() - start) < PATIENCE_SECONDS:
             try:
                 if value := condition():
                     return value
             except REDRAWN:
                 pass
-            time.sleep(0.03)
+            time.sleep(min(0.03 + waited / 5, 0.3))
         raise AssertionError(f"waited in vain for {what}:\n{self.text()[:2000]}\n{self.console()}")
 
     def all(self, selector, text=""):
@@ -103,7 +113,7 @@ class Browser:
             Keys.CONTROL, "a", Keys.NULL, Keys.DELETE, text))
 
     def choose(self, name, value):
-        self.act(f'select[name="{name}"]', "", lambda element: Select(element).select_by_value(value))
+        self.act(f'select[name="{name}"]', "", lambda box: Select(box).select_by_value(value))
 
     def press(self, *keys):
         ActionChains(self.driver).send_keys(*keys).perform()

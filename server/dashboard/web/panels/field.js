@@ -244,7 +244,7 @@ class FieldPanel {
       this.caption,
       whole.max ? `Colours saturate at ${level} of the peak` : 'This variable is zero everywhere',
       whole.max && this.pictures.length === 1 ? `, ${number(whole.max, 3)}. ` : '. ',
-      !this.look.equal && `The ${this.axes.y} axis is stretched ${number(stretch, 2)} times. `,
+      !this.look.equal && `The vertical is stretched ${number(stretch, 2)} times. `,
       el('span', { class: 'mouse' }, 'Drag to zoom.'),
     );
   }

@@ -7,6 +7,8 @@ import { extent, magnitudes } from './field.js';
 /** Sound is this far over the peak at least, and lies this far inside the colour bar. */
 const FAINTEST_SOUND = 1e-4;
 const HEADROOM = 2.5;
+/** Sound is left to the user to bring out, if that saturates more of the plane than this. */
+const MOST_SATURATED = 0.3;
 /** A row below this share of the peak is blank to the eye. */
 const BLANK = 0.02;
 
@@ -35,13 +37,31 @@ function soundIn(field) {
 }
 
 /**
+ * The share of the plane in which the amplitude is above this share of the peak.
+ * @param {Field} field
+ * @param {number} level
+ */
+function shareAbove(field, level) {
+  const { x, y, max } = field;
+  const area = magnitudes(field)
+    .slice(1)
+    .reduce(
+      (sum, row, j) => sum + (y[j + 1] - y[j]) * row.filter((size) => size > level * max).length,
+      0,
+    );
+  return area / (x.length * (y[y.length - 1] - y[0]));
+}
+
+/**
  * @param {Field[]} fields that are shown alike
  * @returns {{saturation: number, box: Box | null}}
  */
 export function framing(fields) {
   const sound = Math.max(...fields.map(soundIn));
   if (sound > 0) {
-    return { saturation: Math.min(HEADROOM * sound, 1), box: null };
+    const level = Math.min(HEADROOM * sound, 1);
+    const legible = fields.every((field) => shareAbove(field, level) < MOST_SATURATED);
+    return { saturation: legible ? level : 1, box: null };
   }
   const [x, y] = [0, 2].map((k) => range(fields.flatMap((field) => extent(field).slice(k, k + 2))));
   const layer = range(

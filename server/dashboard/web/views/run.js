@@ -15,6 +15,7 @@ import { remember } from '../ui/address.js';
 import { card, choice, heading } from '../ui/controls.js';
 import { el, fill } from '../ui/dom.js';
 import { prettyJson } from '../ui/format.js';
+import { paced } from '../ui/pace.js';
 import { deferred, explain, toast } from '../ui/states.js';
 
 /** @param {string} text */
@@ -36,6 +37,12 @@ class Editor {
   text = el('textarea', { class: 'code', rows: 28, spellcheck: 'false', 'aria-label': 'JSON' });
   /** @type {string | undefined} */
   pictured;
+  /** Paced, since browsers limit how often a page may write to its history. */
+  save = paced(
+    async () => this.signal.aborted || history.replaceState({ draft: this.draft }, ''),
+    200,
+    (error) => toast(explain(error), 'bad'),
+  );
 
   /**
    * @param {Schema} schema
@@ -82,7 +89,7 @@ class Editor {
   }
 
   changed() {
-    history.replaceState({ draft: this.draft }, '');
+    this.save();
     this.launch.changed();
     this.showFlow();
   }
