@@ -65,7 +65,7 @@ json_t *store_ended_members(data_store *store, const char *sweep, problem *why);
 
 /* A NULL text or a zero number does not filter. */
 typedef struct {
-  const char *sweep; /* lists this sweep's members, first to last */
+  const char *sweep; /* lists this sweep's members, first to last; only states goes with it */
   const char *owner, *name, *analysis, *method, *flow_type, *flow;
   const char *states;         /* separated by commas */
   const char *since, *before; /* ISO 8601 */

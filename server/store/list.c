@@ -1,5 +1,6 @@
-/* Paged lists. A page starts from a key and follows an index, so its cost does not depend on how
- * much is stored. Only fixed clauses are joined into the SQL: every filter's value is bound. */
+/* Paged lists. A page of jobs starts from a key and follows the index of one filter, so its cost
+ * does not depend on how much is stored; further filters, and a name, are tested row by row. Only
+ * fixed clauses are joined into the SQL: every filter's value is bound. */
 #include "store/kinds.h"
 
 #include <stdio.h>
@@ -58,34 +59,76 @@ static void filter_by_states(db_session *db, list_query *query, const char *stat
   append(query, ")");
 }
 
-static void filter_by_time(db_session *db, list_query *query, const char *clause,
-                           const char *time) {
-  if (!time) {
-    return;
-  }
+static int64_t parse_time(db_session *db, const char *time) {
   sqlite3_stmt *row = db_row(db,
                              "SELECT round((julianday(?1) - 2440587.5) * 864e5) AS t"
                              " WHERE t IS NOT NULL AND ?1 GLOB '[0-9][0-9][0-9][0-9]-*'",
                              DB_VALUES(db_text(time)));
-  if (row) {
-    append_bound(query, clause, db_integer(sqlite3_column_int64(row, 0)));
-  } else {
+  if (!row) {
     db_refuse(db, PROBLEM_BAD_REQUEST, "%s is not a time such as 2026-03-01T12:00:00Z", time);
   }
+  return row ? sqlite3_column_int64(row, 0) : 0;
+}
+
+#define BY_CREATION "SELECT key FROM jobs INDEXED BY jobs_by_creation WHERE sweep IS NULL AND "
+
+/* Keys grow with time, so a time bounds the keys of jobs as the cursor does. */
+static void filter_by_range(db_session *db, list_query *query, item_kind kind,
+                            const list_filter *filter) {
+  int64_t after = filter->sweep ? filter->cursor : 0;
+  int64_t below = filter->cursor && !filter->sweep ? filter->cursor : INT64_MAX;
+  if (filter->since) {
+    const db_value time = db_integer(parse_time(db, filter->since));
+    append_bound(query, " AND created >= ?", time);
+    if (kind == ITEM_JOB) {
+      const int64_t first =
+          db_number(db, BY_CREATION "created >= ? ORDER BY created, key LIMIT 1", DB_VALUES(time));
+      after = first ? first - 1 : INT64_MAX;
+    }
+  }
+  if (filter->before) {
+    const db_value time = db_integer(parse_time(db, filter->before));
+    append_bound(query, " AND created < ?", time);
+    if (kind == ITEM_JOB) {
+      const int64_t last = db_number(
+          db, BY_CREATION "created < ? ORDER BY created DESC, key DESC LIMIT 1", DB_VALUES(time));
+      below = last < below ? last + 1 : below;
+    }
+  }
+  append_bound(query, " AND key > ?", db_integer(after));
+  append_bound(query, " AND key < ?", db_integer(below));
 }
 
 /* With no statistics the planner can choose badly, so the index is named. */
+static const char *index_for(const list_filter *filter) {
+  const struct {
+    bool applies;
+    const char *clause;
+  } choices[] = {{filter->flow != NULL, " NOT INDEXED"}, /* by key, from the flow's uses */
+                 {filter->owner && filter->states, " INDEXED BY jobs_by_owner_state"},
+                 {filter->states != NULL, " INDEXED BY jobs_by_state"},
+                 {filter->method != NULL, " INDEXED BY jobs_by_method"},
+                 {filter->analysis != NULL, " INDEXED BY jobs_by_analysis"},
+                 {filter->owner != NULL, " INDEXED BY jobs_by_owner"},
+                 {filter->flow_type != NULL, " INDEXED BY jobs_by_flow_type"},
+                 {true, " INDEXED BY jobs_by_sweep"}};
+  size_t k = 0;
+  while (!choices[k].applies) {
+    k++;
+  }
+  return choices[k].clause;
+}
+
 static void choose_jobs(db_session *db, list_query *query, const list_filter *filter) {
-  static const char *const indexes[2][2] = {
-      {" INDEXED BY jobs_by_sweep", " INDEXED BY jobs_by_state"},
-      {" INDEXED BY jobs_by_owner", " INDEXED BY jobs_by_owner_state"}};
-  append(query, indexes[filter->owner && !filter->sweep][filter->states != NULL]);
+  append(query, index_for(filter));
   sqlite3_stmt *sweep = filter->sweep ? item_find(db, ITEM_SWEEP, filter->sweep) : NULL;
   if (sweep) {
     append_bound(query, " WHERE sweep = ?", db_key(sqlite3_column_int64(sweep, 0)));
   } else {
     append(query, " WHERE sweep IS NULL");
   }
+  filter_by(query, " AND key IN (SELECT key FROM flow_uses JOIN jobs ON id = item WHERE flow = ?)",
+            filter->flow);
 }
 
 static void build(db_session *db, list_query *query, item_kind kind, const list_filter *filter) {
@@ -94,10 +137,9 @@ static void build(db_session *db, list_query *query, item_kind kind, const list_
     choose_jobs(db, query, filter);
   } else {
     append(query, " WHERE true");
+    filter_by(query, " AND id IN (SELECT item FROM flow_uses WHERE flow = ?)", filter->flow);
   }
-  if (filter->cursor) {
-    append_bound(query, filter->sweep ? " AND key > ?" : " AND key < ?", db_key(filter->cursor));
-  }
+  filter_by_range(db, query, kind, filter);
   if (filter->states) {
     filter_by_states(db, query, filter->states);
   }
@@ -106,10 +148,6 @@ static void build(db_session *db, list_query *query, item_kind kind, const list_
   filter_by(query, " AND method = ?", filter->method);
   filter_by(query, " AND flow_type = ?", filter->flow_type);
   filter_by(query, " AND instr(lower(name), lower(?))", filter->name);
-  filter_by(query, " AND EXISTS (SELECT 1 FROM flow_uses WHERE flow = ? AND item = id)",
-            filter->flow);
-  filter_by_time(db, query, " AND created >= ?", filter->since);
-  filter_by_time(db, query, " AND created < ?", filter->before);
   append(query, filter->sweep ? " ORDER BY key" : " ORDER BY key DESC");
   append_bound(query, " LIMIT ?", db_integer(filter->limit + 1));
 }

@@ -139,6 +139,8 @@ def test_pages_and_filters(serve):
     assert listed("owner=nobody") == listed("method=pse") == listed("before=2020-01-01") == []
     assert listed("since=" + done["created"]) == listed("")
     assert listed("since=" + done["finished"]) == running + queued
+    assert listed("limit=1&before=2999-01-01") == listed("") and listed("since=2999-01-01") == []
+    assert listed("before=" + done["finished"]) == [done["id"]]
     for query in ("limit=0", "limit=1001", "limit=x", "state=done", "since=today", "stat=queued",
                   "cursor=-1", "limit=1&limit=2", "name=%ff"):
         daemon.get("/v1/jobs?" + query).refused(400, "bad-request")

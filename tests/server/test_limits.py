@@ -9,6 +9,11 @@ import pytest
 from harness import Reply, layer_table, quick_job, quick_sweep, slow_job, until
 
 
+def bulky_job():
+    """A march whose fields grow quickly, to about ten megabytes."""
+    return quick_job(x={"start": 400, "end": 600, "steps": 400}, y={"points": 600})
+
+
 def error_of(daemon, job):
     ended = daemon.wait(daemon.submit(job))
     assert ended["state"] == "failed" and not ended["has_fields"]
@@ -70,7 +75,7 @@ def test_body_size(serve):
 
 def test_stored_data(serve):
     daemon = serve("--max-disk", "100K")
-    assert error_of(daemon, slow_job(output={"fields": True}))["code"] == "disk-full"
+    assert error_of(daemon, bulky_job())["code"] == "disk-full"
     longer = quick_job(x={"start": 400, "end": 600, "steps": 80})
     assert "limit" in error_of(daemon, longer)["message"]
     daemon.post("/v1/flows", layer_table(points=2000)).refused(507, "disk-full")
@@ -86,7 +91,7 @@ def test_a_full_disk(serve, tmp_path):
         pytest.skip("a small file system needs a mount namespace")
     disk = tmp_path / "disk"
     disk.mkdir()
-    mount = 'mount -t tmpfs -o size=12m none "$0" && exec "$@"'
+    mount = 'mount -t tmpfs -o size=6m none "$0" && exec "$@"'
     daemon = serve(data=disk, prefix=[*private, "sh", "-c", mount, disk])
     inside = pathlib.Path(f"/proc/{daemon.process.pid}/root{disk}")
     kept, result = daemon.run(quick_job())
@@ -97,7 +102,7 @@ def test_a_full_disk(serve, tmp_path):
             while True:
                 file.write(bytes(1 << 16))
 
-    error = error_of(daemon, slow_job(output={"fields": True}))
+    error = error_of(daemon, bulky_job())
     assert error["code"] == "disk-full" and "space" in error["message"]
     running, = daemon.occupy()
     fill("first")
