@@ -18,26 +18,28 @@ static owns_status weigh_responses(const owns_map *map, double **weight) {
   return OWNS_OK;
 }
 
-static owns_status record_response(const owns_map *map, owns_svd *svd, int k) {
-  const size_t size = (size_t)map->march->system->pencil.size;
-  const owns_complex *q = owns_svd_response(svd, k);
-  OWNS_TRY(k > 0 ? owns_recorder_select(map->march, 2 * k) : OWNS_OK);
-  for (int n = 0; n < map->stations; n++) {
-    OWNS_TRY(owns_march_record(map->march, map->x[n], map->phase[n], NAN, q + size * (size_t)n));
-  }
-  return OWNS_OK;
-}
-
-/* Follows the recording of response k. */
-static owns_status record_forcing(const owns_map *map, owns_svd *svd, int k) {
-  const owns_complex *forcing = NULL;
-  owns_complex *f = NULL;
-  OWNS_NEW(map->march->context, f, map->march->system->pencil.size);
-  OWNS_TRY(owns_svd_forcing(svd, &forcing));
-  OWNS_TRY(owns_recorder_select(map->march, 2 * k + 1));
-  for (int n = 0; n < map->stations; n++) {
-    map->forcing_at(map, forcing, n, f);
-    OWNS_TRY(owns_march_record(map->march, map->x[n], map->phase[n], NAN, f));
+/* Only the leading response is wanted unless fields are streamed. */
+static owns_status record(const owns_map *map, const owns_svd *svd) {
+  owns_march *march = map->march;
+  const size_t size = (size_t)march->system->pencil.size;
+  const int fields = owns_recorder_streams(march) ? 2 * march->problem->resolvent.gains : 1;
+  owns_complex *forcing = NULL, *response = NULL, *f = NULL;
+  OWNS_NEW(march->context, forcing, map->forcing_size);
+  OWNS_NEW(march->context, response, size * (size_t)map->stations);
+  OWNS_NEW(march->context, f, size);
+  for (int field = 0; field < fields; field++) {
+    const bool is_response = field % 2 == 0;
+    if (is_response) {
+      owns_svd_pair(svd, field / 2, forcing, response);
+    }
+    OWNS_TRY(field > 0 ? owns_recorder_select(march, field) : OWNS_OK);
+    for (int n = 0; n < map->stations; n++) {
+      if (!is_response) {
+        map->forcing_at(map, forcing, n, f);
+      }
+      OWNS_TRY(owns_march_record(march, map->x[n], map->phase[n], NAN,
+                                 is_response ? response + size * (size_t)n : f));
+    }
   }
   return OWNS_OK;
 }
@@ -60,12 +62,5 @@ owns_status owns_resolvent(owns_march *march) {
   for (int k = 0; k < count; k++) {
     march->gains[k] = owns_svd_gain(svd, k);
   }
-  if (!owns_recorder_streams(march)) {
-    return record_response(&map, svd, 0);
-  }
-  for (int k = 0; k < count; k++) {
-    OWNS_TRY(record_response(&map, svd, k));
-    OWNS_TRY(record_forcing(&map, svd, k));
-  }
-  return OWNS_OK;
+  return record(&map, svd);
 }

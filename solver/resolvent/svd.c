@@ -2,9 +2,9 @@
  *
  *     alpha_j v_j = M^H W u_j - beta_j v_(j-1)          beta_(j+1) u_(j+1) = M v_j - alpha_j u_j
  *
- * with the small matrix left to LAPACK. It is the Lanczos process that ARPACK runs, without
- * ARPACK's static state, which would let only one thread solve at a time. Only the responses are
- * kept and reorthogonalised. They are kept unweighted, so they are whole outside the window too.
+ * with the small matrix left to LAPACK. It is the Lanczos process that ARPACK runs, without the
+ * static state that would let only one thread solve at a time. Reorthogonalising the responses is
+ * enough. They are kept unweighted, so they are whole outside the window too.
  */
 #include "resolvent/svd.h"
 
@@ -19,13 +19,13 @@ struct owns_svd {
   const owns_map *map;
   const double *weight;
   size_t length; /* of a response */
-  int basis;     /* responses in use */
-  owns_complex *u[MAX_BASIS + 1];
-  owns_complex *v, *next_v, *response, *weighted;
+  int basis;     /* of v; there is one more u */
+  owns_complex *u[MAX_BASIS + 1], *v[MAX_BASIS];
+  owns_complex *weighted; /* W u */
   double alpha[MAX_BASIS], beta[MAX_BASIS + 1];
   double sigma[MAX_BASIS];
-  double mix[MAX_BASIS * MAX_BASIS]; /* [k][basis]: response k in terms of u */
-  double last[MAX_BASIS];            /* the share of the latest v in forcing k */
+  double left[MAX_BASIS * MAX_BASIS];  /* [k][basis]: response k in terms of u */
+  double right[MAX_BASIS * MAX_BASIS]; /* [basis][k]: forcing k in terms of v */
 };
 
 static void fill_random(size_t length, owns_complex *vector) {
@@ -40,6 +40,12 @@ static void add_scaled(size_t length, owns_complex factor, const owns_complex *i
                        owns_complex *sum) {
   for (size_t n = 0; n < length; n++) {
     sum[n] += factor * in[n];
+  }
+}
+
+static void scale(size_t length, owns_complex factor, owns_complex *vector) {
+  for (size_t n = 0; n < length; n++) {
+    vector[n] *= factor;
   }
 }
 
@@ -58,19 +64,8 @@ static double normalise(size_t length, const double *weight, owns_complex *vecto
   for (size_t n = 0; n < length; n++) {
     square += (weight ? weight[n] : 1) * owns_abs2(vector[n]);
   }
-  const double scale = 1 / sqrt(square);
-  for (size_t n = 0; n < length; n++) {
-    vector[n] *= scale;
-  }
+  scale(length, 1 / sqrt(square), vector);
   return sqrt(square);
-}
-
-/* next_v = M^H W response. */
-static owns_status march_back(owns_svd *svd, const owns_complex *response) {
-  for (size_t n = 0; n < svd->length; n++) {
-    svd->weighted[n] = svd->weight[n] * response[n];
-  }
-  return svd->map->adjoint(svd->map, svd->weighted, svd->next_v);
 }
 
 static owns_status check_length(const owns_svd *svd, double length) {
@@ -86,21 +81,21 @@ static owns_status check_length(const owns_svd *svd, double length) {
   return OWNS_OK;
 }
 
-/* u_j from v. Gains span many decades, so Gram-Schmidt runs again if it cancels much. */
-static owns_status add_response(owns_svd *svd, int j) {
+/* u_j from a forcing. Gains span many decades, so Gram-Schmidt runs again if it cancels much. */
+static owns_status add_response(owns_svd *svd, int j, const owns_complex *forcing) {
   OWNS_NEW(svd->map->march->context, svd->u[j], svd->length);
-  OWNS_TRY(svd->map->forward(svd->map, svd->v, svd->u[j]));
+  OWNS_TRY(svd->map->forward(svd->map, forcing, svd->u[j]));
   if (j > 0) {
     add_scaled(svd->length, -svd->alpha[j - 1], svd->u[j - 1], svd->u[j]);
   }
   svd->beta[j] = normalise(svd->length, svd->weight, svd->u[j]);
-  double left = 0;
-  for (int pass = 0; j > 0 && pass < 3 && left < 0.5; pass++) {
+  double kept = 0;
+  for (int pass = 0; j > 0 && pass < 3 && kept < 0.5; pass++) {
     for (int k = 0; k < j; k++) {
       add_scaled(svd->length, -inner_product(svd, svd->u[k], svd->u[j]), svd->u[k], svd->u[j]);
     }
-    left = normalise(svd->length, svd->weight, svd->u[j]);
-    svd->beta[j] *= left;
+    kept = normalise(svd->length, svd->weight, svd->u[j]);
+    svd->beta[j] *= kept;
   }
   return check_length(svd, svd->beta[j]);
 }
@@ -108,14 +103,14 @@ static owns_status add_response(owns_svd *svd, int j) {
 /* v_j from u_j. */
 static owns_status add_forcing(owns_svd *svd, int j) {
   const size_t length = svd->map->forcing_size;
-  OWNS_TRY(march_back(svd, svd->u[j]));
-  owns_complex *made = svd->next_v;
-  if (j > 0) {
-    add_scaled(length, -svd->beta[j], svd->v, made);
+  for (size_t n = 0; n < svd->length; n++) {
+    svd->weighted[n] = svd->weight[n] * svd->u[j][n];
   }
-  svd->alpha[j] = normalise(length, NULL, made);
-  svd->next_v = svd->v;
-  svd->v = made;
+  OWNS_TRY(svd->map->adjoint(svd->map, svd->weighted, svd->v[j]));
+  if (j > 0) {
+    add_scaled(length, -svd->beta[j], svd->v[j - 1], svd->v[j]);
+  }
+  svd->alpha[j] = normalise(length, NULL, svd->v[j]);
   return check_length(svd, svd->alpha[j]);
 }
 
@@ -125,34 +120,41 @@ static owns_status decompose(owns_svd *svd) {
   double below[MAX_BASIS], work[4 * MAX_BASIS];
   memcpy(svd->sigma, svd->alpha, sizeof svd->sigma);
   memcpy(below, svd->beta + 1, sizeof below);
-  memset(svd->mix, 0, sizeof svd->mix);
-  for (int k = 0; k < n; k++) {
-    svd->mix[k * n + k] = 1;
-    svd->last[k] = k == n - 1;
+  for (int k = 0; k < n * n; k++) {
+    svd->left[k] = svd->right[k] = k % (n + 1) == 0;
   }
-  if (LAPACKE_dbdsqr_work(LAPACK_COL_MAJOR, 'L', n, 1, n, 0, svd->sigma, below, svd->last, n,
-                          svd->mix, n, NULL, 1, work) != 0) {
+  if (LAPACKE_dbdsqr_work(LAPACK_COL_MAJOR, 'L', n, n, n, 0, svd->sigma, below, svd->right, n,
+                          svd->left, n, NULL, 1, work) != 0) {
     return OWNS_FAIL(svd->map->march->context, OWNS_NUMERICAL, "LAPACK found no singular values");
   }
   return OWNS_OK;
 }
 
-/* The largest |M f - sigma u| / sigma. */
+/* M f = sigma u + this times the newest u, for the singular vectors f and u of number k. */
+static double remainder_of(const owns_svd *svd, int k) {
+  return svd->beta[svd->basis] * svd->right[(svd->basis - 1) * svd->basis + k];
+}
+
 static double residual(const owns_svd *svd, int count) {
   double largest = svd->basis > count ? 0 : INFINITY;
   for (int k = 0; k < count && k < svd->basis; k++) {
-    largest = fmax(largest, svd->beta[svd->basis] * fabs(svd->last[k]) / svd->sigma[k]);
+    largest = fmax(largest, fabs(remainder_of(svd, k)) / svd->sigma[k]);
   }
   return largest;
 }
 
 static owns_status iterate(owns_svd *svd, int count, double tolerance) {
   owns_context *context = svd->map->march->context;
-  fill_random(svd->map->forcing_size, svd->v);
-  OWNS_TRY(add_response(svd, 0));
+  OWNS_NEW(context, svd->v[0], svd->map->forcing_size);
+  fill_random(svd->map->forcing_size, svd->v[0]);
+  OWNS_TRY(add_response(svd, 0, svd->v[0]));
   while (svd->basis < MAX_BASIS) {
-    OWNS_TRY(add_forcing(svd, svd->basis++));
-    OWNS_TRY(add_response(svd, svd->basis));
+    const int j = svd->basis++;
+    if (j > 0) {
+      OWNS_NEW(context, svd->v[j], svd->map->forcing_size);
+    }
+    OWNS_TRY(add_forcing(svd, j));
+    OWNS_TRY(add_response(svd, j + 1, svd->v[j]));
     OWNS_TRY(decompose(svd));
     if (residual(svd, count) <= tolerance) {
       return OWNS_OK;
@@ -174,9 +176,6 @@ owns_status owns_svd_create(const owns_map *map, const double *weight, int count
   made->map = map;
   made->weight = weight;
   made->length = (size_t)map->stations * (size_t)map->march->system->pencil.size;
-  OWNS_NEW(context, made->v, map->forcing_size);
-  OWNS_NEW(context, made->next_v, map->forcing_size);
-  OWNS_NEW(context, made->response, made->length);
   OWNS_NEW(context, made->weighted, made->length);
   *svd = made;
   return iterate(made, count, tolerance);
@@ -184,27 +183,23 @@ owns_status owns_svd_create(const owns_map *map, const double *weight, int count
 
 double owns_svd_gain(const owns_svd *svd, int k) { return svd->sigma[k] * svd->sigma[k]; }
 
-const owns_complex *owns_svd_response(owns_svd *svd, int k) {
-  owns_complex *response = svd->response;
+void owns_svd_pair(const owns_svd *svd, int k, owns_complex *forcing, owns_complex *response) {
+  const size_t forcing_size = svd->map->forcing_size;
+  const int basis = svd->basis;
+  memset(forcing, 0, forcing_size * sizeof *forcing);
   memset(response, 0, svd->length * sizeof *response);
-  for (int j = 0; j < svd->basis; j++) {
-    add_scaled(svd->length, svd->mix[k * svd->basis + j], svd->u[j], response);
+  for (int j = 0; j < basis; j++) {
+    add_scaled(forcing_size, svd->right[j * basis + k], svd->v[j], forcing);
+    add_scaled(svd->length, svd->sigma[k] * svd->left[k * basis + j], svd->u[j], response);
   }
+  add_scaled(svd->length, remainder_of(svd, k), svd->u[basis], response);
   size_t peak = 0;
   for (size_t n = 0; n < svd->length; n++) {
     if (svd->weight[n] * owns_abs2(response[n]) > svd->weight[peak] * owns_abs2(response[peak])) {
       peak = n;
     }
   }
-  const owns_complex factor = svd->sigma[k] * conj(response[peak]) / cabs(response[peak]);
-  for (size_t n = 0; n < svd->length; n++) {
-    response[n] *= factor;
-  }
-  return response;
-}
-
-owns_status owns_svd_forcing(owns_svd *svd, const owns_complex **forcing) {
-  OWNS_TRY(march_back(svd, svd->response));
-  *forcing = svd->next_v;
-  return check_length(svd, normalise(svd->map->forcing_size, NULL, svd->next_v));
+  const owns_complex turn = conj(response[peak]) / cabs(response[peak]);
+  scale(forcing_size, turn, forcing);
+  scale(svd->length, turn, response);
 }

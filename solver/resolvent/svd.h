@@ -6,17 +6,16 @@
 
 typedef struct owns_svd owns_svd;
 
-/* Iterates until, for each of `count` responses u of unit energy, the forcing f = M^H W u / sigma
- * gives back sigma u to within `tolerance`. The gains sigma^2 are then much closer than that.
- * `weight` is W, [stations][size], and is borrowed. It lasts until the current scope closes. */
+/* Iterates until each of `count` responses is within `tolerance` of a singular vector, as its
+ * residual measures that; the gains are then much closer. `weight` is W, [stations][size], and is
+ * borrowed. The result lasts until the current scope closes. */
 owns_status owns_svd_create(const owns_map *map, const double *weight, int count, double tolerance,
                             owns_svd **svd);
 
 double owns_svd_gain(const owns_svd *svd, int k);
 
-/* Points at sigma u, which is real and positive in its most energetic entry, and then at its
- * forcing of unit energy, which costs a march. Each lasts until the next response is asked for. */
-const owns_complex *owns_svd_response(owns_svd *svd, int k);
-owns_status owns_svd_forcing(owns_svd *svd, const owns_complex **forcing);
+/* Writes forcing k, of unit energy, and the response that it drives, which is real and positive in
+ * its most energetic entry. It costs no march. */
+void owns_svd_pair(const owns_svd *svd, int k, owns_complex *forcing, owns_complex *response);
 
 #endif

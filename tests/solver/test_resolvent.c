@@ -137,10 +137,10 @@ static void small_gains_survive_beside_a_huge_one(void **state) {
   static const int expected[] = {0, 1, 3, 4};
   for (int k = 0; k < 4; k++) {
     const double sigma = singular_value(expected[k]);
-    const owns_complex *forcing = NULL;
+    owns_complex forcing[DIAGONAL], response[DIAGONAL];
+    owns_svd_pair(svd, k, forcing, response);
     assert_near(owns_svd_gain(svd, k) / (4 * sigma * sigma), 1, 1e-9);
-    assert_near(owns_svd_response(svd, k)[expected[k]] / sigma, 1, 1e-9);
-    assert_ok(&context, owns_svd_forcing(svd, &forcing));
+    assert_near(response[expected[k]] / sigma, 1, 1e-9);
     assert_near(forcing[expected[k]], 1, 1e-6);
   }
   owns_context_release(&context);
