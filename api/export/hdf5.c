@@ -131,8 +131,10 @@ static void fill_group(output *out, const tree_node *group, const uint64_t **off
 
 api_status write_hdf5(const tree_node *root, const char *path, api_error *error) {
   uint64_t *offsets = calloc(count_nodes(root) + 1, sizeof *offsets);
-  api_status status =
-      offsets != NULL ? lay_out(root, path, offsets, error) : api_fail_memory(error);
+  if (offsets == NULL) {
+    return api_fail_memory(error);
+  }
+  api_status status = lay_out(root, path, offsets, error);
   if (status == API_OK) {
     output out = output_open(path, "r+e", error);
     const uint64_t *next = offsets;

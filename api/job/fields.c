@@ -25,12 +25,14 @@
 #define FOR(set) .types = (set)
 
 /* clang-format off */
+/* NOLINTBEGIN(bugprone-macro-parentheses): offsetof takes no parentheses round a member */
 #define SOURCE(source, set)                                                                        \
   {"id", "Upload", "The id of an uploaded file.", TEXT(source.id, 64), FOR(set), ABSENT("none")},  \
   {"file", "File", "In `owns run` only: a path in place of `id`, from the job file's directory.",  \
    TEXT(source.file, 4000), FOR(set), ABSENT("none")},                                             \
   {"options", "Reading options", "How to read `file`: the options of an upload, such as `columns`.",\
    MAP(source.options), FOR(set), ABSENT("none")}
+/* NOLINTEND(bugprone-macro-parentheses) */
 /* clang-format on */
 
 enum {
@@ -298,11 +300,13 @@ static const schema_field numerics[] = {
     {0}};
 
 /* clang-format off */
+/* NOLINTBEGIN(bugprone-macro-parentheses): offsetof takes no parentheses round a member */
 #define WINDOW(window)                                                                             \
   {"x_min", "From x", "Its upstream side.", NUMBER(window.x_min), ABSENT("open")},                 \
   {"x_max", "To x", "Its downstream side.", NUMBER(window.x_max), ABSENT("open")},                 \
   {"y_min", "From y", "Its bottom.", NUMBER(window.y_min), ABSENT("open")},                        \
   {"y_max", "To y", "Its top.", NUMBER(window.y_max), ABSENT("open")}
+/* NOLINTEND(bugprone-macro-parentheses) */
 /* clang-format on */
 
 static const schema_field forcing_window[] = {WINDOW(problem.resolvent.forcing), {0}};

@@ -13,6 +13,8 @@
  */
 enum { MOST_VALUES_CHECKED = 2000000 };
 
+enum { MOST_VALUES_SHOWN = 32 };
+
 sweep_spec *sweep_open(const json_t *document) {
   json_t *faults = json_array();
   sweep_spec *sweep = faults != NULL ? sweep_read(document, faults) : NULL;
@@ -61,21 +63,9 @@ json_t *sweep_member(const sweep_spec *sweep, size_t member) {
   return job;
 }
 
-json_t *sweep_values(const sweep_spec *sweep, size_t member) {
-  json_t *values = json_object();
-  for (const sweep_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++) {
-    if (json_object_set_new(values, axis->pointer, sweep_axis_value(axis, member)) != 0) {
-      json_decref(values);
-      return NULL;
-    }
-  }
-  return values;
-}
-
-/* ---- Checking ---- */
-
+/* A measure of size, in which 16 bytes of text count as a value. */
 static size_t count_values(const json_t *value) {
-  size_t count = 1;
+  size_t count = 1 + json_string_length(value) / 16;
   for (size_t k = 0; k < json_array_size(value); k++) {
     count += count_values(json_array_get(value, k));
   }
@@ -84,6 +74,29 @@ static size_t count_values(const json_t *value) {
   json_object_foreach((json_t *)value, key, member) { count += count_values(member); }
   return count;
 }
+
+/* Values are repeated for every member, so a large one, such as a profile, is given by its place.
+ */
+static json_t *shown_value(const sweep_axis *axis, size_t member) {
+  const size_t k = member / axis->stride % axis->count;
+  if (count_values(json_array_get(axis->list, k)) > MOST_VALUES_SHOWN) {
+    return json_pack("{sI}", "entry", (json_int_t)k);
+  }
+  return sweep_axis_value(axis, member);
+}
+
+json_t *sweep_values(const sweep_spec *sweep, size_t member) {
+  json_t *values = json_object();
+  for (const sweep_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++) {
+    if (json_object_set_new(values, axis->pointer, shown_value(axis, member)) != 0) {
+      json_decref(values);
+      return NULL;
+    }
+  }
+  return values;
+}
+
+/* ---- Checking ---- */
 
 /* Adds to the set `ids` every upload named in `value`, which is the field called `name`. */
 static bool find_uploads(const job_context *context, const char *name, const json_t *value,

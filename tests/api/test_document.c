@@ -96,10 +96,12 @@ static void wide_encodings_and_marks_are_read(void **state) {
 static void slips_of_syntax_are_explained(void **state) {
   (void)state;
   static const char *const slips[][2] = {
-      {"{\"a\": 1,\n}", "remove the comma"},   {"{\"a\": [1, ]}", "remove the comma"},
-      {"{// note\n}", "no comments"},          {"{'a': 1}", "double quotes"},
-      {"{\u201ca\u201d: 1}", "double quotes"}, {"{\"a\": \"caf\xe9\"}", "UTF-8"},
-      {"{\"a\": 1, \"a\": 2}", "duplicate"},   {"{\"a\": NaN}", "finite"}, {"{\"a\": .5}", "digit on each side"}, {"{\"a\": 5.}", "digit on each side"}, {"{\"a\": \"\\u0000\"}", "may not hold"}, {"", "end of file"}};
+      {"{\"a\": 1,\n}", "remove the comma"},    {"{\"a\": [1, ]}", "remove the comma"},
+      {"{// note\n}", "no comments"},           {"{'a': 1}", "double quotes"},
+      {"{\u201ca\u201d: 1}", "double quotes"},  {"{\"a\": \"caf\xe9\"}", "UTF-8"},
+      {"{\"a\": 1, \"a\": 2}", "duplicate"},    {"{\"a\": NaN}", "finite"},
+      {"{\"a\": .5}", "digit on each side"},    {"{\"a\": 5.}", "digit on each side"},
+      {"{\"a\": \"\\u0000\"}", "may not hold"}, {"", "end of file"}};
   for (size_t k = 0; k < sizeof slips / sizeof *slips; k++) {
     json_error_t error;
     assert_null(document_parse(slips[k][0], strlen(slips[k][0]), &error));

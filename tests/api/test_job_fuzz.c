@@ -31,7 +31,8 @@ static const schema_field *any_member(const schema_field *object) {
 
 /* Usually a value of the right kind, so that the later stages are reached. */
 static json_t *value_for(const schema_field *field) {
-  if (below(8) == 0) {
+  const bool is_nested = field->kind == SCHEMA_LIST || field->kind == SCHEMA_OBJECT;
+  if (below(8) == 0 || (is_nested && field->members == NULL)) {
     return odd_value();
   }
   size_t count = 0;

@@ -57,6 +57,19 @@ static void one_valid_member_is_enough(void **state) {
   sweep_destroy(sweep);
 }
 
+static void a_large_value_is_not_repeated_for_every_member(void **state) {
+  (void)state;
+  sweep_spec *sweep = accepted("{'/inlet': [{'type': 'mode'}, {'type': 'profile',"
+                               " 'y': [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15],"
+                               " 'u': [0, 1, 2, 3, 4, 5, 6, 7, 7, 6, 5, 4, 3, 2, 1, 0]}]}");
+  json_t *values = sweep_values(sweep, 1), *job = sweep_member(sweep, 1);
+  assert_near(number_at(json_object_get(values, "/inlet"), "entry"), 1, 0);
+  assert_near(number_at(job, "inlet/y/15"), 15, 0);
+  json_decref(values);
+  json_decref(job);
+  sweep_destroy(sweep);
+}
+
 static void a_bad_request_is_refused_where_it_is_wrong(void **state) {
   (void)state;
   static const char *const refusals[][3] = {
@@ -197,6 +210,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(members_are_every_combination_with_the_flow_slowest),
       cmocka_unit_test(one_valid_member_is_enough),
+      cmocka_unit_test(a_large_value_is_not_repeated_for_every_member),
       cmocka_unit_test(a_bad_request_is_refused_where_it_is_wrong),
       cmocka_unit_test(the_envelope_neutral_curve_and_transition_are_right),
       cmocka_unit_test(groups_stand_apart_and_wavenumbers_add_in_power)};
