@@ -22,40 +22,36 @@ static void short_jet(owns_problem *problem) {
   problem->resolvent.forcing.y_max = problem->resolvent.response.y_max = 2;
 }
 
-/* Each is set against the global job with the same setting of the error estimate. */
-enum { ESTIMATED, PLAIN, GLOBAL, JOBS = 2 * GLOBAL };
+enum { ESTIMATED, PLAIN, GLOBAL, JOBS };
 
 static void compare(const char *name, void (*describe)(owns_problem *), double budget) {
+  static const char *const names[JOBS] = {"OWNS-R", "OWNS-R, no error estimate",
+                                          "global, no error estimate"};
   bench_job jobs[JOBS];
   double seconds[JOBS];
   for (int k = 0; k < JOBS; k++) {
     describe(&jobs[k].problem);
     jobs[k].problem.analysis = OWNS_ANALYSIS_RESOLVENT;
-    jobs[k].problem.method = k >= GLOBAL ? OWNS_METHOD_GLOBAL : OWNS_METHOD_R;
-    jobs[k].problem.numerics.estimate_error = k % GLOBAL == ESTIMATED;
+    jobs[k].problem.method = k == GLOBAL ? OWNS_METHOD_GLOBAL : OWNS_METHOD_R;
+    jobs[k].problem.numerics.estimate_error = k == ESTIMATED;
   }
   bench_compare_jobs(jobs, JOBS, budget, seconds);
   for (int k = 0; k < JOBS; k++) {
     const bench_job *job = &jobs[k];
-    const int baseline = GLOBAL + k % GLOBAL;
-    printf("| %s | %s%s | %.4g, %.4g, %.4g | %d x %d | %.0f | %.2f |", name,
-           k >= GLOBAL ? "global" : "OWNS-R", k % GLOBAL == PLAIN ? ", no error estimate" : "",
-           job->gains[0], job->gains[1], job->gains[2], job->cost.steps, job->points,
-           (double)job->cost.peak_bytes / 1e6, seconds[k]);
-    if (k < GLOBAL) {
-      printf(" %d | %+.1f%% | %.1f |\n", job->cost.marches,
-             100 * (job->gains[0] / jobs[baseline].gains[0] - 1), seconds[baseline] / seconds[k]);
-    } else {
-      puts(" | | |");
+    printf("| %s | %s | %.4g, %.4g, %.4g | %+.1f%% | %d x %d | ", name, names[k], job->gains[0],
+           job->gains[1], job->gains[2], 100 * (job->gains[0] / jobs[GLOBAL].gains[0] - 1),
+           job->cost.steps, job->points);
+    if (k != GLOBAL) {
+      printf("%d ", job->cost.marches);
     }
+    printf("| %.0f | %.2f | %.1f |\n", (double)job->cost.peak_bytes / 1e6, seconds[k],
+           seconds[GLOBAL] / seconds[k]);
   }
 }
 
 void bench_resolvent(double budget) {
-  puts(
-      "| case | method | gains | steps x points | MB | seconds | marches | first gain, from global "
-      "| speed over global |");
-  puts("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+  puts("| case | method | gains | first, from global | steps x points | marches | MB | seconds | "
+       "speed over global |\n| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
   compare("Mach 0.3 plate", low_speed_plate, budget);
   compare("Mach 0.4 jet", short_jet, budget);
   puts("");
