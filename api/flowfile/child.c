@@ -3,8 +3,7 @@
  * The child is this program, started as: PROGRAM --read-flow-file PATH OPTIONS GZIP. It writes a
  * reply and then the dataset's block to descriptor 3, and the parent checks both. */
 
-/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for pipe2, closefrom */
-#define _GNU_SOURCE
+#define _GNU_SOURCE /* pipe2 and closefrom */
 
 #include "flowfile/dataset.h"
 #include "flowfile/formats/formats.h"

@@ -7,12 +7,15 @@
 
 #include <cmocka.h>
 
-#include "flowfile/exercise.h"
+#include "flowfile/formats/formats.h"
+#include "support/fuzz_flowfile.h"
 
 #include <complex.h>
 #include <glob.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #define CASES OWNS_SOURCE_DIR "/tests/api/flowfile/"

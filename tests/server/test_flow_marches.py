@@ -84,7 +84,8 @@ def test_a_forcing_field_acts_like_the_gaussian_that_it_samples(shared_daemon, f
     job = {"flow": {"type": "uniform", "mach": 0}, "wave": {"omega": 2 * np.pi},
            "x": {"start": -1, "end": 2, "steps": 60}, "y": {"min": -2, "max": 2, "points": 100},
            "probes": [{"variable": "p", "y": 0.7}], "numerics": {"estimate_error": False}}
-    term = {"type": "gaussian", "equation": "u", "x": 0, "y": 0.1, "width": 0.2, "amplitude": [0, 2]}
+    term = {"type": "gaussian", "equation": "u", "x": 0, "y": 0.1, "width": 0.2,
+            "amplitude": [0, 2]}
     _, reference = shared_daemon.run({**job, "forcing": [term]})
     x, y = np.meshgrid(np.linspace(-0.8, 0.8, 65), np.linspace(-0.8, 1, 70))
     force = 2j * np.exp(-(x**2 + (y - 0.1) ** 2) / 0.04)

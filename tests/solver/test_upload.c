@@ -351,12 +351,12 @@ static void smoothing_recovers_noisy_data(void **state) {
   assert_below(smooth.u_x, raw.u_x / 100);
 }
 
-static void too_much_smoothing_leaves_the_layer(void **state) {
+static void too_much_smoothing_does_not_thicken_a_layer(void **state) {
   (void)state;
   choose(OWNS_FLOW_JET, 0.9);
-  tabulate(5, 3, 7, 300, 0, 3);
   table.spec.smoothing = 0.1;
-  assert_below(compare(3, 7, 0, 3).u_y, 0.03);
+  tabulate(1, 2, 2, 300, 0, 3);
+  assert_below(compare(2, 2, 0, 3).u_y, 0.01);
 }
 
 static void eddy_viscosity_is_dynamic_and_scaled(void **state) {
@@ -436,7 +436,7 @@ int main(void) {
       cmocka_unit_test(temperature_follows_from_crocco_busemann),
       cmocka_unit_test(data_is_continued_into_the_far_field),
       cmocka_unit_test(smoothing_recovers_noisy_data),
-      cmocka_unit_test(too_much_smoothing_leaves_the_layer),
+      cmocka_unit_test(too_much_smoothing_does_not_thicken_a_layer),
       cmocka_unit_test(eddy_viscosity_is_dynamic_and_scaled),
       cmocka_unit_test(the_wall_is_found),
       cmocka_unit_test(doubtful_data_is_named),

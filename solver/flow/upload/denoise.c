@@ -64,7 +64,7 @@ static void smooth_profile(const owns_table *table, owns_profile *profile, doubl
   mirror(profile, profile->y, -1, images, y);
   mirror(profile, profile->f[OWNS_TABLE_U], 1, images, f);
   /* Noise differs from station to station, and too much smoothing must not thicken the layer. */
-  const double penalty = owns_smooth_penalty(&series, f, noise, 0.4 * layer->width);
+  const double penalty = owns_smooth_penalty(&series, f, noise, 0.3 * layer->width);
   for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
     if (!profile->f[field]) {
       continue;

@@ -1,12 +1,8 @@
-/* Takes any bytes through a reader and, if they are accepted, through the solver's interpolation.
- * Aborts if a promise is broken. The fuzzer and the tests share it. */
-#ifndef OWNS_TESTS_FLOWFILE_EXERCISE_H
-#define OWNS_TESTS_FLOWFILE_EXERCISE_H
+#include "support/fuzz_flowfile.h"
 
 #include "flowfile/formats/formats.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static void require(bool promise) {
   if (!promise) {
@@ -63,8 +59,7 @@ static bool exercise_flowfile(const char *bytes, size_t count, const json_t *opt
   return true;
 }
 
-/* A case is a file, after a line of options in JSON if it begins with a brace. */
-static bool exercise_case(const char *bytes, size_t count) {
+bool exercise_case(const char *bytes, size_t count) {
   text_span rest = {bytes, bytes + count};
   json_t *options = NULL;
   if (text_starts(rest, "{")) {
@@ -76,4 +71,7 @@ static bool exercise_case(const char *bytes, size_t count) {
   return accepted;
 }
 
-#endif
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count) {
+  exercise_case((const char *)bytes, count);
+  return 0;
+}
