@@ -77,6 +77,7 @@ type State = 'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled';
 interface Cost {
   wall_seconds: number;
   cpu_seconds: number;
+  marches: number;
   steps: number;
   seconds_per_step: number;
   linear_solves: number;

@@ -33,9 +33,11 @@ const COLUMNS = [
   ['CPU time', relative('cpu_seconds', seconds)],
   ['Time a step', relative('seconds_per_step', seconds)],
   ['Peak memory', relative('peak_bytes', bytes)],
+  ['Marches', ({ job }) => count(job.cost?.marches)],
   ['Steps', ({ job }) => count(job.cost?.steps)],
   ['Linear solves', ({ job }) => count(job.cost?.linear_solves)],
   ['Kernel', ({ job }) => label(job.cost?.kernel ?? UNKNOWN)],
+  ['Tolerance', ({ job }) => percent(job.job.numerics?.tolerance)],
   [
     'Estimated error',
     ({ result }) => [

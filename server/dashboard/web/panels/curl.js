@@ -46,7 +46,7 @@ export function curlButton(request) {
       () => true,
       () => false,
     );
-    const closed = ask(
+    ask(
       'As a curl command',
       [
         el(
@@ -60,6 +60,5 @@ export function curlButton(request) {
       ['Close'],
     );
     text.select();
-    await closed;
   });
 }

@@ -5,6 +5,8 @@ import { label } from '../ui/format.js';
 import { toast } from '../ui/states.js';
 
 const METHODS = ['owns-r', 'owns-p', 'pse'];
+/** OWNS-P takes a minute over the jet even so. The table of costs shows each job's tolerance. */
+const ONE_COARSE_MARCH = { tolerance: 0.05, estimate_error: false };
 
 /** @param {Job} job */
 export function rivalsOf({ method }) {
@@ -25,7 +27,8 @@ export async function compareMethods(job) {
   const ids = { [job.method]: job.id };
   // The cheapest first, so that it does not wait for a worker behind the dearest.
   for (const method of rivalsOf(job).toReversed()) {
-    const request = { ...job.job, method };
+    const numerics = { ...job.job.numerics, ...(method === 'owns-p' && ONE_COARSE_MARCH) };
+    const request = { ...job.job, method, numerics };
     /** @type {Check} */
     const { valid, errors } = await send('POST', '/v1/check', request);
     if (valid) {

@@ -78,6 +78,7 @@ export function costCard(cost, { numerics, recursion }) {
       ['CPU time', seconds(cost.cpu_seconds)],
       ['Peak memory', bytes(cost.peak_bytes)],
       cost.steps > 0 && ['Steps', `${count(cost.steps)} at ${seconds(cost.seconds_per_step)}`],
+      cost.marches > 1 && ['Marches', count(cost.marches)],
       ['Grid points', count(numerics.points)],
       recursion && ['Recursion order', recursion.order],
       ['Linear solves', count(cost.linear_solves)],

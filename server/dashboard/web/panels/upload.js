@@ -3,7 +3,7 @@
 import { ApiError, get, request } from '../api/client.js';
 import { withQuery } from '../ui/address.js';
 import { el, fill } from '../ui/dom.js';
-import { bytes, label } from '../ui/format.js';
+import { bytes } from '../ui/format.js';
 import { abandoned, explain, loading } from '../ui/states.js';
 
 /**
@@ -20,7 +20,7 @@ async function optionFields(signal) {
       el(
         'div',
         { class: 'field' },
-        el('label', { for: `option-${name}` }, label(name)),
+        el('label', { for: `option-${name}` }, el('code', {}, name)),
         el('input', { id: `option-${name}`, name }),
         el('small', {}, description),
       ),
@@ -89,7 +89,7 @@ export async function uploadPanel(done, signal) {
     el('summary', {}, 'Reading options'),
     el('div', { class: 'group' }, await optionFields(signal)),
   );
-  const again = el('button', { hidden: true }, 'Read it again with these options');
+  const again = el('button', { hidden: true }, 'Read it again with the options');
   const form = el(
     'form',
     { class: 'stack' },
@@ -106,8 +106,8 @@ export async function uploadPanel(done, signal) {
       picker,
     ),
     outcome,
-    options,
     again,
+    options,
   );
 
   /** @param {File | undefined} file */
