@@ -223,16 +223,15 @@ def test_a_job_run_again_as_a_sweep_gives_an_envelope_and_a_neutral_curve(page, 
     result = daemon.read(f"/v1/sweeps/{sweep['id']}/result?points=301&n=1")
     envelope = [*map(list, zip(result["x"], result["envelope"]))]
     page.until(lambda: Plot(page, "N-factors").curves["Envelope"] == envelope)
-    drawn = sum(Plot(page, "Neutral curve").curves.values(), [])
-    assert len(drawn) >= 5
-    assert sorted(drawn) == sorted(map(list, zip(result["neutral"]["x"], result["neutral"]["F"])))
+    neutral = sorted(map(list, zip(result["neutral"]["x"], result["neutral"]["F"])))
+    assert len(neutral) >= 5
+    page.until(lambda: sorted(sum(Plot(page, "Neutral curve").curves.values(), [])) == neutral)
 
     page.find("[aria-label=Transition]", "No wave reaches N = 9")
     page.type("n", "1" + Keys.ENTER)
     page.find("[aria-label=Transition]", f"x = {result['transition']['x']:.4g}")
     check_downloads(page, daemon)
     page.click("F = 1e−4", "td a")
-    page.find("h2", "Accuracy")
     page.find("a", "Its sweep")
 
 

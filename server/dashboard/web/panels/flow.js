@@ -9,7 +9,7 @@ import { count, label, number } from '../ui/format.js';
 
 /** @param {Flow} flow */
 export function flowTitle({ name, id }) {
-  return name || `Flow ${id.slice(0, 6)}`;
+  return name || `Flow #${id.slice(0, 6)}`;
 }
 
 /** @param {Flow} flow */

@@ -30,7 +30,7 @@ export function pathOf(work) {
 
 /** @param {Work} work */
 export function titleOf(work) {
-  return work.name || `${label(work.flow_type)} ${work.id.replace(/^(\w{6})\w*/, '$1')}`;
+  return work.name || `${label(work.flow_type)} #${work.id.replace(/^(\w{6})\w*/, '$1')}`;
 }
 
 /** @param {Work} work */
