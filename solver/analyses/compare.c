@@ -92,7 +92,9 @@ owns_difference owns_curves_compare(const owns_problem *problem, const owns_curv
   owns_difference worst = {.x = problem->x.end, .what = "u_max"};
   if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
     for (int k = 0; k < problem->resolvent.gains; k++) {
-      note(&worst, fabs(coarse->gains[k] / fine->gains[k] - 1), NAN, "gain", k + 1);
+      note(&worst,
+           fabs(coarse->gains[k] - fine->gains[k]) / fmax(fine->gains[k], 0.1 * fine->gains[0]),
+           NAN, "gain", k + 1);
     }
     return worst;
   }

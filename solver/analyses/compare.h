@@ -13,7 +13,7 @@ typedef struct {
 } owns_difference;
 
 /* Each complex probe, and u_max, is measured against its own peak; the N-factor at its peak; the
- * observers against the loudest; each gain against itself. */
+ * observers against the loudest; each gain against itself, or a tenth of the first. */
 owns_difference owns_curves_compare(const owns_problem *problem, const owns_curves *coarse,
                                     const owns_curves *fine);
 

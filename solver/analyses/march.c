@@ -38,6 +38,12 @@ static bool steps_are_free(const owns_plan *plan) {
   return plan->scales->problem->x.steps == 0 && !plan->method->fixed_steps;
 }
 
+/* Steps so long that a march with half as many could miss the same waves. */
+static bool steps_are_few(const owns_plan *plan) {
+  const int given = plan->scales->problem->x.steps;
+  return given > 0 && given < owns_route_steps(&plan->route);
+}
+
 /* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
 static owns_resolution first_resolution(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
@@ -51,8 +57,9 @@ static owns_resolution first_resolution(const owns_plan *plan) {
 }
 
 /* A filter's error is erratic, so the companion's is only a little worse. */
-static owns_resolution coarser(owns_resolution resolution) {
-  resolution.steps /= step_ratio;
+static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution) {
+  resolution.own_steps = steps_are_few(plan);
+  resolution.steps /= resolution.own_steps ? 1 : step_ratio;
   resolution.points = (int)(resolution.points / point_ratio);
   resolution.density /= point_ratio;
   resolution.room /= room_ratio;
@@ -72,7 +79,7 @@ static owns_resolution finer(const owns_plan *plan, owns_resolution resolution) 
 static int most_refinements(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
   const int fixed = !steps_are_free(plan) + (problem->y.points > 0);
-  if (filter_is_given(problem) || plan->method->costly || fixed == 2) {
+  if (filter_is_given(problem) || plan->method->costly || fixed == 2 || steps_are_few(plan)) {
     return 0;
   }
   return is_fused(problem) && fixed == 0 && problem->analysis == OWNS_ANALYSIS_MARCH ? (int)4 : 1;
@@ -102,7 +109,7 @@ static owns_status run_level(ladder *climb, int level) {
   OWNS_TRY(owns_pass_run(climb->plan, &climb->resolution, true, &climb->fine));
   if (estimating && !reusable) {
     owns_stage(context, "estimating the error", middle, to);
-    const owns_resolution resolution = coarser(climb->resolution);
+    const owns_resolution resolution = coarser(climb->plan, climb->resolution);
     const owns_status status = owns_pass_run(climb->plan, &resolution, false, &climb->coarse);
     OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
     climb->coarse_valid = status == OWNS_OK;
@@ -110,9 +117,12 @@ static owns_status run_level(ladder *climb, int level) {
   climb->estimate = estimating ? 1 : NAN;
   if (estimating && climb->coarse_valid) {
     /* A second-order pass has a quarter of its companion's error, so a third of their difference;
-     * half allows for errors that cancel. A first-order pass, or a given filter, has all of it. */
-    climb->difference = owns_curves_compare(problem, climb->coarse.curves, climb->fine.curves);
-    const bool all = climb->fine.first_order || filter_is_given(problem);
+     * half allows for errors that cancel. A first-order pass, or the worse of the two, has all of
+     * it. */
+    const bool few = steps_are_few(climb->plan);
+    const owns_curves *curves[2] = {climb->coarse.curves, climb->fine.curves};
+    climb->difference = owns_curves_compare(problem, curves[few], curves[!few]);
+    const bool all = few || climb->fine.first_order || filter_is_given(problem);
     climb->estimate = (all ? 1 : 0.5) * climb->difference.value;
     /* Two filters can err alike by chance. */
     climb->estimate += climb->plan->method->filters ? climb->resolution.filter_goal / 10 : 0;
@@ -200,7 +210,7 @@ static owns_status judge(const ladder *climb) {
     return OWNS_OK;
   }
   const bool trusted_companion = is_fused(problem) || filter_is_given(problem);
-  if (trusted_companion && problem->analysis == OWNS_ANALYSIS_MARCH && problem->x.steps != 1 &&
+  if (trusted_companion && problem->analysis == OWNS_ANALYSIS_MARCH &&
       fine->speed > 30 * climb->coarse.curves->speed) {
     return OWNS_FAIL(context, OWNS_NUMERICAL,
                      "the march blew up: it grew %.3g times as large as a second one with another "

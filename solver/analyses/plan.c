@@ -79,6 +79,7 @@ static owns_status set_inlet(const owns_plan *plan, owns_march *march) {
   OWNS_NEW(plan->context, q, march->system->pencil.size);
   march->inlet = q;
   if (inlet->type == OWNS_INLET_PROFILE) {
+    owns_system_freeze(march->system, march->problem->x.start, OWNS_PARALLEL);
     owns_inlet_profile_sample(inlet, &march->system->pencil, q);
     return OWNS_OK;
   }
@@ -94,7 +95,7 @@ static owns_status run(const owns_plan *plan, const owns_resolution *resolution,
     problem.numerics.recursion.c = NAN;
     problem.numerics.recursion.plus = problem.numerics.recursion.minus = NULL;
   }
-  problem.x.steps = (int)ceil(problem.x.steps * resolution->steps);
+  problem.x.steps = resolution->own_steps ? 0 : (int)ceil(problem.x.steps * resolution->steps);
   const owns_route route = problem.x.steps > 0 ? owns_route_equalise(&plan->route, problem.x.steps)
                                                : owns_route_refine(&plan->route, resolution->steps);
   owns_mesh mesh = plan->mesh;
@@ -123,7 +124,7 @@ static owns_status run(const owns_plan *plan, const owns_resolution *resolution,
   OWNS_TRY(problem.analysis == OWNS_ANALYSIS_RESOLVENT ? owns_resolvent(&march)
                                                        : plan->method->run(&march));
   pass->seconds = owns_clock() - started;
-  pass->first_order = march.first_order || plan->method->order == 1;
+  pass->first_order = march.first_order;
   pass->inlet_alpha = march.inlet_alpha;
   pass->recursion = march.recursion;
   return OWNS_OK;

@@ -31,6 +31,7 @@ typedef struct {
   double density; /* as for owns_mesh_points */
   double room;    /* as for owns_domain_choose */
   double filter_goal;
+  bool own_steps;  /* take the route's steps, whatever the problem gives */
   bool own_filter; /* choose the recursion afresh, whatever the problem gives */
 } owns_resolution;
 

@@ -124,11 +124,15 @@ static double balanced_error(const samples *all) {
 static void grow(samples *all, const owns_filter_request *request, int order,
                  owns_recursion *recursion) {
   for (int j = recursion->order; j < order; j++) {
+    /* Once every sample is all but met, more pairs would only repeat the last ones. */
+    if (request->turning && j >= request->pole_count && balanced_error(all) < request->goal / 300) {
+      return;
+    }
+    recursion->order++;
     recursion->plus[j] = worst_sample(&all->kept);
     recursion->minus[j] = j < request->pole_count ? request->poles[j] : worst_sample(&all->removed);
     multiply(all, recursion->plus[j], recursion->minus[j]);
   }
-  recursion->order = order;
 }
 
 /* A mode that does not travel, such as the vorticity that a force leaves in still air, has an

@@ -8,6 +8,10 @@ owns_status owns_pencil_create(owns_context *context, const owns_grid *grid, int
   *pencil =
       (owns_pencil){.grid = grid, .block = block, .size = block * grid->points, .odd_m = odd_m};
   OWNS_NEW(context, pencil->coefficients, grid->points);
+  OWNS_NEW(context, pencil->unit, pencil->size);
+  for (int row = 0; row < pencil->size; row++) {
+    pencil->unit[row] = 1;
+  }
   return OWNS_OK;
 }
 

@@ -1,6 +1,7 @@
 /* The equations at one station: C q'' + A q' = L q + f, and T(b) = L - i b A + b^2 C.
  *
- * A vector holds (rho, u, v, T) or (rho, u, v, w, T) point by point. Only the operator, which
+ * A vector holds (rho, u, v, T) or (rho, u, v, w, T) point by point, with rho and T over
+ * their mean values. Only the operator, which
  * fills a pencil, and the linear solvers know how it is stored.
  */
 #ifndef OWNS_LINEAR_PENCIL_H
@@ -17,6 +18,7 @@ typedef struct {
   int block;             /* variables at a point: 4 or 5 */
   int size;              /* block times the grid's points */
   bool odd_m;            /* rho, u and T are odd across the axis, and v and w even */
+  double *unit;          /* [size] what each entry of a vector is over, at this station */
   owns_coefficients *coefficients;
 } owns_pencil;
 

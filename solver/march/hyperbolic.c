@@ -33,8 +33,8 @@ owns_characteristics owns_characteristics_at(const owns_system *system, int poin
     return waves;
   }
   const owns_mean_point *mean = &system->mean[point];
-  const double gamma = system->physics.gas.gamma, rho = mean->rho.value, T = mean->T.value;
-  const double sound = sqrt(T) / system->physics.mach;
+  const double gamma = system->physics.gas.gamma;
+  const double sound = sqrt(mean->T.value) / system->physics.mach;
   for (int k = 0; k < block; k++) {
     const double speed = mean->u.value + (k == FAST ? sound : k == SLOW ? -sound : 0);
     waves.speed[k] = fabs(speed) > 1e-9 * sound ? speed : 0;
@@ -42,16 +42,16 @@ owns_characteristics owns_characteristics_at(const owns_system *system, int poin
   /* p / (rho c) + u, p / (rho c) - u, and T / T - (gamma - 1) rho / rho. */
   for (int k = FAST; k <= SLOW; k++) {
     const double sign = k == FAST ? 1 : -1;
-    waves.left[k][OWNS_RHO] = sound / (gamma * rho);
+    waves.left[k][OWNS_RHO] = sound / gamma;
     waves.left[k][OWNS_U] = sign;
-    waves.left[k][last] = sound / (gamma * T);
-    waves.right[k][OWNS_RHO] = rho / (2 * sound);
+    waves.left[k][last] = sound / gamma;
+    waves.right[k][OWNS_RHO] = 1 / (2 * sound);
     waves.right[k][OWNS_U] = sign / 2;
-    waves.right[k][last] = (gamma - 1) * T / (2 * sound);
+    waves.right[k][last] = (gamma - 1) / (2 * sound);
   }
-  waves.left[last][OWNS_RHO] = -(gamma - 1) / rho;
-  waves.left[last][last] = 1 / T;
-  waves.right[last][OWNS_RHO] = -rho / gamma;
-  waves.right[last][last] = T / gamma;
+  waves.left[last][OWNS_RHO] = 1 - gamma;
+  waves.left[last][last] = 1;
+  waves.right[last][OWNS_RHO] = -1 / gamma;
+  waves.right[last][last] = 1 / gamma;
   return waves;
 }

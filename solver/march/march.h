@@ -42,7 +42,6 @@ typedef struct {
   /* Optional: reports what the method cannot do, naming one that can; returns the faults. */
   int (*check)(const owns_problem *problem, owns_fault_fn *report, void *user);
   bool filters;     /* it needs each leg's spectrum */
-  int order;        /* of its error in the step; 0 if it is the integrator's */
   bool fixed_steps; /* it cannot take shorter steps than those of coarseness 1 */
   bool costly;      /* a finer pass would take minutes, and is left to the user */
 } owns_method_kind;

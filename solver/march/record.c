@@ -78,6 +78,10 @@ static void find_pressure(const owns_march *march, double x, const owns_complex 
   }
 }
 
+static double unit_of(const owns_mean_point *mean, owns_variable variable) {
+  return variable == OWNS_RHO ? mean->rho.value : variable == OWNS_T ? mean->T.value : 1;
+}
+
 static owns_status stream_station(const owns_march *march, double x, double phase,
                                   const owns_complex *q) {
   const owns_recorder *recorder = march->recorder;
@@ -86,7 +90,9 @@ static owns_status stream_station(const owns_march *march, double x, double phas
   for (int variable = 0; variable < OWNS_P; variable++) {
     const int slot = owns_system_slot(system, (owns_variable)variable);
     for (int i = 0; i < count && slot >= 0; i++) {
-      recorder->values[variable * count + i] = q[(first + i) * system->pencil.block + slot];
+      recorder->values[variable * count + i] =
+          unit_of(&recorder->mean[first + i], (owns_variable)variable) *
+          q[(first + i) * system->pencil.block + slot];
     }
   }
   for (int i = 0; i < count; i++) {
@@ -109,14 +115,20 @@ static owns_complex line_value(const owns_march *march, const line *probe, doubl
   const owns_system *system = march->system;
   const bool across = probe->variable == OWNS_V || probe->variable == OWNS_W;
   const bool odd = system->pencil.odd_m != across;
-  if (probe->variable == OWNS_P) {
-    if (!march->recorder->stream) {
-      find_pressure(march, x, q, probe->taps.first, OWNS_TAPS);
-    }
-    return owns_taps_apply(&probe->taps, odd, march->recorder->pressure, 1);
+  const owns_recorder *recorder = march->recorder;
+  const int slot = owns_system_slot(system, probe->variable), first = probe->taps.first;
+  if (!recorder->stream) {
+    find_pressure(march, x, q, first, OWNS_TAPS);
   }
-  const int slot = owns_system_slot(system, probe->variable);
-  return slot < 0 ? 0 : owns_taps_apply(&probe->taps, odd, q + slot, system->pencil.block);
+  owns_complex sum = 0;
+  for (int i = first; i < first + OWNS_TAPS; i++) {
+    const owns_complex value = slot >= 0 ? unit_of(&recorder->mean[i], probe->variable) *
+                                               q[i * system->pencil.block + slot]
+                               : probe->variable == OWNS_P ? recorder->pressure[i]
+                                                           : 0;
+    sum += (odd ? probe->taps.odd : probe->taps.even)[i - first] * value;
+  }
+  return sum;
 }
 
 /* Updates the curves' running maxima, and returns the largest magnitude in q. */

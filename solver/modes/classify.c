@@ -110,7 +110,7 @@ static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
       !system->flow->has_w) {
     return (owns_mode_class){OWNS_MODE_WAVE, "fast-mode", fmin(demerit, 5)};
   }
-  if (!growing && (demerit > 5 || mode->pressure < 0.003)) {
+  if (!growing && (demerit > 5 || mode->pressure < (wall ? 0.003 : 0.02))) {
     return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical", INFINITY};
   }
   if (wall) {

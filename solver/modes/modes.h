@@ -8,6 +8,11 @@
  * length. A q of zeros is no estimate. OWNS_NUMERICAL if it does not converge. */
 owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q);
 
+/* The complex frequency at which this mode meets another, or NAN if there is none nearby. q is the
+ * mode's shape, and is overwritten. */
+owns_status owns_mode_pinch(owns_system *system, owns_complex alpha, owns_complex *q,
+                            owns_complex *meeting);
+
 /* Every finite eigenvalue, by a dense method, with its direction by Briggs's criterion: +1 goes
  * downstream and -1 upstream. `centre` lies near, but not on, the modes of interest. The arrays
  * last until the current scope closes. */

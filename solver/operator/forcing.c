@@ -101,7 +101,7 @@ static void add_at(const owns_pencil *pencil, int point, int slot, owns_complex 
                    owns_complex *f) {
   const int row = point * pencil->block + slot;
   if (!owns_pencil_is_boundary(pencil, row)) {
-    f[row] += value;
+    f[row] += value / pencil->unit[row];
   }
 }
 
@@ -156,7 +156,8 @@ void owns_inlet_profile_sample(const owns_inlet *inlet, const owns_pencil *penci
     for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
       const int slot = slot_of(pencil, variable);
       if (slot >= 0 && inlet->values[variable]) {
-        q[i * pencil->block + slot] = cubic_sum(&across, inlet->values[variable]);
+        q[i * pencil->block + slot] =
+            cubic_sum(&across, inlet->values[variable]) / pencil->unit[i * pencil->block + slot];
       }
     }
   }

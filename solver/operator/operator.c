@@ -2,8 +2,8 @@
  *
  *     D rho = -rho div u
  *     rho D u = -grad p + div tau                        tau = mu S + lambda (div u) I
- *     rho D T = -(gamma - 1) rho T div u + gamma div (k grad T) + gamma (gamma - 1) M^2 tau : grad
- * u
+ *     rho D T = -(gamma - 1) rho T div u + gamma div (k grad T)
+ *               + gamma (gamma - 1) M^2 tau : grad u
  *
  * They are linearised as they stand, and only then divided by the mean density: the mean flow need
  * not be an exact steady solution. One set of formulas serves both geometries, through the
@@ -247,6 +247,27 @@ OWNS_INLINE void linearise(const owns_physics *physics, const place *at, terms *
   add_inviscid(physics, at, t);
 }
 
+/* Changes an unknown q' to q' / Q, for its mean Q. Frozen at a station, rho' and T' themselves
+ * would give entropy a false pressure gradient of order 1 / M^2, and the spectrum false
+ * instabilities. Terms in y take their Q from each point of the stencil, later. */
+OWNS_INLINE void make_relative(int variable, owns_mean_value mean, terms *t) {
+  const double inverse = 1 / mean.value;
+  OWNS_UNROLL
+  for (int equation = 0; equation < N; equation++) {
+    t->q[equation][variable] =
+        t->q[equation][variable] * mean.value + t->x[equation][variable] * mean.dx;
+    t->x[equation][variable] *= mean.value;
+  }
+  t->x[variable][variable] += 2 * t->xx[variable] * mean.dx;
+  OWNS_UNROLL
+  for (int unknown = 0; unknown < N; unknown++) {
+    t->q[variable][unknown] *= inverse;
+    t->x[variable][unknown] *= inverse;
+    t->y[variable][unknown] *= inverse;
+  }
+  t->yy[variable] *= inverse;
+}
+
 /* The terms with no y-derivative. `rate` is what d/dt and the sponge leave in L. */
 OWNS_INLINE void store_local(const terms *t, owns_complex rate, owns_coefficients *row) {
   OWNS_UNROLL
@@ -265,11 +286,14 @@ OWNS_INLINE void store_local(const terms *t, owns_complex rate, owns_coefficient
 
 /* Weight k of the stencils of rho, u and T (`scalar`) and of v and w (`vector`). */
 OWNS_INLINE void store_coupling(const terms *t, const owns_stencil *scalar,
-                                const owns_stencil *vector, int k, owns_coupling *to) {
+                                const owns_stencil *vector, int k, const owns_mean_point *there,
+                                owns_coupling *to) {
   OWNS_UNROLL
   for (int unknown = 0; unknown < N; unknown++) {
     const owns_stencil *stencil = unknown == V || unknown == W ? vector : scalar;
-    const double d1 = stencil->d1[k], d2 = stencil->d2[k], damping = stencil->damping[k];
+    const double unit = unknown == RHO ? there->rho.value : unknown == T ? there->T.value : 1;
+    const double d1 = unit * stencil->d1[k], d2 = unit * stencil->d2[k],
+                 damping = stencil->damping[k];
     OWNS_UNROLL
     for (int equation = 0; equation < N; equation++) {
       if (owns_link(equation, unknown) >= 0) {
@@ -293,6 +317,10 @@ static void build_point(const owns_physics *physics, const owns_mean_point *mean
   at.div = mean[i].u.dx + mean[i].v.dy + at.curvature * mean[i].v.value;
   terms t = {0};
   linearise(physics, &at, &t);
+  make_relative(RHO, mean[i].rho, &t);
+  make_relative(T, mean[i].T, &t);
+  pencil->unit[i * pencil->block] = mean[i].rho.value;
+  pencil->unit[(i + 1) * pencil->block - 1] = mean[i].T.value;
 
   owns_coefficients *row = &pencil->coefficients[i];
   store_local(&t, I * physics->omega - grid->sigma[i], row);
@@ -302,11 +330,12 @@ static void build_point(const owns_physics *physics, const owns_mean_point *mean
   const int reach = owns_reach_at(grid->points, i);
   for (int j = i > reach ? i - reach : 0; j <= i + reach && j < grid->points; j++) {
     const int k = j - i + OWNS_REACH;
-    store_coupling(&t, scalar, vector, k, &row->to[k]);
+    store_coupling(&t, scalar, vector, k, &mean[j], &row->to[k]);
     /* At low Mach number the two parts of p' nearly cancel. Differencing them apart would leave a
      * truncation error of order 1 / M^2. */
-    row->to[k].l[owns_link(V, RHO)] -= push * scalar->d1[k] * mean[j].T.value;
-    row->to[k].l[owns_link(V, T)] -= push * scalar->d1[k] * mean[j].rho.value;
+    const double pressure = push * scalar->d1[k] * mean[j].rho.value * mean[j].T.value;
+    row->to[k].l[owns_link(V, RHO)] -= pressure;
+    row->to[k].l[owns_link(V, T)] -= pressure;
   }
 }
 
@@ -326,7 +355,8 @@ static void hold_at_zero(int variable, owns_coefficients *row) {
   }
 }
 
-static void impose_boundaries(const owns_physics *physics, owns_pencil *pencil) {
+static void impose_boundaries(const owns_physics *physics, const owns_mean_point *mean,
+                              owns_pencil *pencil) {
   const owns_grid *grid = pencil->grid;
   owns_coefficients *bottom = pencil->coefficients, *top = bottom + grid->points - 1;
   const bool wall = grid->geometry == OWNS_GEOMETRY_WALL;
@@ -338,8 +368,8 @@ static void impose_boundaries(const owns_physics *physics, owns_pencil *pencil) 
   }
   if (wall && physics->adiabatic_wall) {
     bottom->l[T][T] = 0;
-    for (int k = 0; k < OWNS_STENCIL; k++) {
-      bottom->to[k].l[owns_link(T, T)] = grid->even[0].d1[k];
+    for (int k = OWNS_REACH; k < OWNS_STENCIL; k++) {
+      bottom->to[k].l[owns_link(T, T)] = grid->even[0].d1[k] * mean[k - OWNS_REACH].T.value;
     }
   }
 }
@@ -349,5 +379,5 @@ void owns_operator_build(const owns_physics *physics, const owns_mean_point *mea
   for (int i = 0; i < pencil->grid->points; i++) {
     build_point(physics, mean, i, pencil);
   }
-  impose_boundaries(physics, pencil);
+  impose_boundaries(physics, mean, pencil);
 }

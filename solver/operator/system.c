@@ -67,11 +67,11 @@ void owns_system_energy_density(const owns_system *system, int point, double *de
   const double gamma = system->physics.gas.gamma, mach = system->physics.mach;
   const double rho = system->mean[point].rho.value, T = system->mean[point].T.value;
   const int last = system->pencil.block - 1;
-  density[0] = T / (gamma * mach * mach * rho);
+  density[0] = rho * T / (gamma * mach * mach);
   for (int k = 1; k < last; k++) {
     density[k] = rho;
   }
-  density[last] = rho / (gamma * (gamma - 1) * mach * mach * T);
+  density[last] = density[0] / (gamma - 1);
 }
 
 void owns_system_energy_weights(const owns_system *system, double *weight) {
@@ -90,6 +90,6 @@ owns_complex owns_system_pressure(const owns_system *system, const owns_complex 
   const int block = system->pencil.block;
   const double mach = system->physics.mach;
   q += (ptrdiff_t)point * block;
-  return (mean->T.value * q[0] + mean->rho.value * q[block - 1]) /
+  return mean->rho.value * mean->T.value * (q[0] + q[block - 1]) /
          (system->physics.gas.gamma * mach * mach);
 }

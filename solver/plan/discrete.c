@@ -12,8 +12,8 @@ static void place_shifts(const owns_scales *scales, double thickness, owns_compl
   const double wave = scales->wavenumber;
   const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
   for (int j = 0; j < WAVE_SHIFTS; j++) {
-    const double depth = (wall ? 0.08 : 0.25) * (j % 2 ? 2.5 : 1);
-    shift[j] = wave * pow(1.17, j - 2.5) * CMPLX(1, -depth);
+    const double depth = j % 2 ? (wall ? 0.2 : 0.9) : (wall ? 0.08 : 0.25);
+    shift[j] = wave * pow(1.17, j - 2.5) * CMPLX(1, -depth) / hypot(1, depth);
   }
   const double inner = 0.3 * fmin(wave, 1 / thickness), outer = fmax(6 * wave, 6 / thickness);
   for (int j = 0; j < SHIFTS - WAVE_SHIFTS; j++) {
@@ -53,7 +53,7 @@ static owns_status confirm(owns_system *system, const owns_scales *scales, doubl
   if (residual > 0.6 * depth) {
     return OWNS_OK;
   }
-  if (subsonic && creal(*alpha) < 0.3 * depth) {
+  if (subsonic && creal(*alpha) < 0.15 * depth) {
     *real = residual < 0.02 * depth && creal(*alpha) < -0.3 * depth;
     return OWNS_OK;
   }

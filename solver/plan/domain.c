@@ -85,7 +85,7 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
     }
     const double out = side ? 1 : -1, wavelength = 2 * OWNS_PI / stream->ky;
     domain.decay[side] = decay_rate(scales, stream);
-    const double margin = fmin(4 / domain.decay[side], scales->length);
+    const double margin = fmin(4 / domain.decay[side], scales->extent);
     const double reach = fmax(out * (domain.source[side] - centre) + room * margin,
                               room * sound_reach(scales, stream));
     const double clear = out * (domain.watched[side] - centre) + room * margin / 2;
@@ -94,8 +94,8 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
     /* Waves that graze the sponge see it as abrupt unless it is a Fresnel zone deep. No depth is
      * any use beyond the distance marched. */
     const double mach = fabs(stream->u) / stream->sound;
-    const double fresnel = sqrt(wavelength * scales->length / fmax(mach * mach, 1));
-    const double deepest = fmax(2 * scales->length, 4 * margin);
+    const double fresnel = sqrt(wavelength * scales->extent / fmax(mach * mach, 1));
+    const double deepest = fmax(2 * scales->extent, 4 * margin);
     domain.sponge[side] = room * fmin(fmax(1.5 * wavelength, fresnel), deepest);
     domain.strength[side] = 3 * attenuation * stream->sound / domain.sponge[side];
   }

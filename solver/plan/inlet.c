@@ -21,11 +21,19 @@ typedef struct {
   owns_system *system;
   const owns_scales *scales;
   owns_complex guess;
+  const owns_profile *station; /* where the system is frozen */
   int count;
   candidate found[MAX_CANDIDATES];
 } shortlist;
 
 static bool has_guess(const shortlist *list) { return !isnan(creal(list->guess)); }
+
+static owns_status make_room(shortlist *list) {
+  for (int k = 0; k < MAX_CANDIDATES; k++) {
+    OWNS_NEW(list->system->context, list->found[k].q, list->system->pencil.size);
+  }
+  return OWNS_OK;
+}
 
 static double demerit_of(const shortlist *list, owns_complex alpha, owns_mode_class type) {
   return has_guess(list) ? cabs(alpha - list->guess) : type.demerit;
@@ -79,8 +87,8 @@ static owns_status search(shortlist *list, int count, const owns_complex *shift,
   const owns_scales *scales = list->scales;
   const int size = system->pencil.size;
   const double low =
-      scales->sheared && scales->side[0].open ? scales->profile->low : grid->y[grid->first];
-  const double high = scales->sheared ? scales->profile->high : grid->y[grid->last];
+      scales->sheared && scales->side[0].open ? list->station->low : grid->y[grid->first];
+  const double high = scales->sheared ? list->station->high : grid->y[grid->last];
   owns_complex *shapes;
   owns_ritz ritz;
   OWNS_NEW(system->context, shapes, count * size);
@@ -130,10 +138,10 @@ static owns_status search_wide(shortlist *list) {
   const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
   const double omega = scales->problem->wave.omega - scales->side[1].w * scales->problem->wave.beta;
   const double start =
-      copysign(fmax(fabs(omega), scales->frequency / 10), omega) / scales->profile->u_max;
+      copysign(fmax(fabs(omega), scales->frequency / 10), omega) / list->station->u_max;
   const double first = 0.8,
                last =
-                   fmax(2.2 * scales->wavenumber * scales->profile->u_max / scales->frequency, 3);
+                   fmax(2.6 * scales->wavenumber * scales->profile->u_max / scales->frequency, 3);
   owns_complex shift[WIDE_SHIFTS];
   for (int j = 0; j < WIDE_SHIFTS; j++) {
     static const double wall_depth[4] = {-0.01, 0.03, -0.04, 0.1},
@@ -201,29 +209,85 @@ static owns_status look_ahead(shortlist *list) {
   return OWNS_OK;
 }
 
+/* From a station back to the inlet, evenly in the logarithm of the layer's thickness where that
+ * grows as a power of x. */
+static void move_back(void *user, owns_system *system, double t) {
+  const shortlist *list = user;
+  const double from = list->station->x, to = list->scales->profile->x;
+  owns_system_freeze(system, from * to > 0 ? from * pow(to / from, t) : from + t * (to - from),
+                     OWNS_PARALLEL);
+}
+
+static bool keep_going(void *user, double t, owns_complex alpha) {
+  (void)user, (void)t, (void)alpha;
+  return true;
+}
+
+/* A wave can be too damped at the inlet to be told from the rest. Finds one that grows further on,
+ * follows it back, and puts it first. */
+static owns_status trace_back(shortlist *list) {
+  const owns_scales *scales = list->scales;
+  owns_system *system = list->system;
+  shortlist later = {.system = system, .scales = scales, .guess = NAN};
+  OWNS_TRY(make_room(&later));
+  for (int part = 1; part <= 3 && scales->count > 1; part++) {
+    later.count = 0;
+    later.station = &scales->profile[(part * (scales->count - 1) + 2) / 3];
+    owns_system_freeze(system, later.station->x, OWNS_PARALLEL);
+    OWNS_TRY(search_wide(&later));
+    qsort(later.found, (size_t)later.count, sizeof *later.found, by_merit);
+    candidate *wave = later.found;
+    double reached = 0;
+    if (later.count > 0 && wave->type.family == OWNS_MODE_WAVE &&
+        (cimag(wave->alpha) < 0 || !count_waves(list))) {
+      OWNS_TRY(owns_mode_follow(system, &(owns_path){&later, move_back, keep_going, 0.03, 0.15},
+                                &wave->alpha, wave->q, &reached));
+    }
+    if (reached == 1 &&
+        owns_mode_classify(system, wave->alpha, wave->q).family <= OWNS_MODE_DISCRETE) {
+      int slot = 0;
+      while (slot < list->count && slot < MAX_CANDIDATES - 1 &&
+             cabs(list->found[slot].alpha - wave->alpha) > 1e-5 * cabs(wave->alpha)) {
+        slot++;
+      }
+      const bool named = slot < list->count && list->found[slot].type.family == OWNS_MODE_WAVE;
+      list->found[slot] =
+          (candidate){wave->alpha, named ? list->found[slot].type : wave->type, -INFINITY, wave->q};
+      list->count += slot == list->count;
+      break;
+    }
+  }
+  qsort(list->found, (size_t)list->count, sizeof *list->found, by_merit);
+  return OWNS_OK;
+}
+
 static owns_status find_dominant(shortlist *list) {
   const owns_scales *scales = list->scales;
   if (scales->sheared && scales->direction > 0 && scales->u_max > 0) {
     OWNS_TRY(search_wide(list));
+    qsort(list->found, (size_t)list->count, sizeof *list->found, by_merit);
+    /* One wave that grows strongly, or alone, needs no second look. */
+    const int waves = count_waves(list);
+    const bool plain = waves > 0 && list->found->demerit < (waves == 1 ? 0 : -0.05);
+    if (!plain && scales->count > 1 && !scales->flow->parallel) {
+      OWNS_TRY(look_ahead(list));
+      OWNS_TRY(waves > 0 && list->found->demerit < 0 ? OWNS_OK : trace_back(list));
+    }
   }
-  qsort(list->found, (size_t)list->count, sizeof *list->found, by_merit);
-  if (list->count == 0 || list->found->type.family != OWNS_MODE_WAVE) {
+  if (count_waves(list) == 0) {
     return OWNS_FAIL(
         list->system->context, OWNS_NUMERICAL,
-        "no instability wave goes this way from x = %.5g at this frequency: start further "
-        "upstream, give inlet.guess or an inlet profile, or use a forcing",
+        "the flow has no instability wave at this frequency that goes this way from x = "
+        "%.5g: give inlet.guess or an inlet profile, or use a forcing",
         scales->profile->x);
   }
-  const bool rivals = list->count > 1 && list->found[1].type.family == OWNS_MODE_WAVE;
-  const bool plain = list->found->demerit < -0.05;
-  const bool marching = scales->problem->analysis != OWNS_ANALYSIS_MODES && !scales->flow->parallel;
-  return rivals && !plain && marching ? look_ahead(list) : OWNS_OK;
+  return OWNS_OK;
 }
 
 static owns_status find_nearest(shortlist *list) {
   owns_context *context = list->system->context;
   OWNS_TRY(search_near(list, list->guess, 2));
-  if (list->count == 0 && list->scales->sheared && list->scales->u_max > 0) {
+  if (count_waves(list) == 0 && list->scales->sheared && list->scales->u_max > 0) {
     OWNS_TRY(search_wide(list));
   }
   if (list->count == 0) {
@@ -252,15 +316,35 @@ static owns_status find_nearest(shortlist *list) {
   return OWNS_OK;
 }
 
+/* A wave that grows by much in a wavelength may be about to meet an upstream one. If it does so at
+ * a growing frequency, the flow rings by itself. */
+static owns_status check_absolute(owns_system *system, const candidate *wave) {
+  const double omega = creal(system->physics.omega);
+  owns_complex meeting;
+  if (!(-cimag(wave->alpha) > 0.5 * fabs(creal(wave->alpha))) ||
+      wave->type.family != OWNS_MODE_WAVE) {
+    return OWNS_OK;
+  }
+  owns_system_freeze(system, system->problem->x.start, OWNS_PARALLEL);
+  OWNS_TRY(owns_mode_pinch(system, wave->alpha, wave->q, &meeting));
+  if (!isnan(creal(meeting)) && cimag(meeting) > -0.02 * fabs(omega)) {
+    owns_warn(
+        system->context, "absolute-instability",
+        "the inlet's profile is absolutely unstable, or nearly, at about omega = %.3g: the flow "
+        "may oscillate by itself, which a one-way march cannot show",
+        creal(meeting));
+  }
+  return OWNS_OK;
+}
+
 static owns_status choose(owns_system *system, const owns_scales *scales,
                           owns_inlet_choice *choice) {
   const owns_inlet *inlet = &scales->problem->inlet;
   shortlist list = {.system = system,
                     .scales = scales,
+                    .station = scales->profile,
                     .guess = inlet->type == OWNS_INLET_MODE ? inlet->guess : NAN};
-  for (int k = 0; k < MAX_CANDIDATES; k++) {
-    OWNS_NEW(system->context, list.found[k].q, system->pencil.size);
-  }
+  OWNS_TRY(make_room(&list));
   owns_system_freeze(system, scales->problem->x.start, OWNS_PARALLEL);
   OWNS_TRY(has_guess(&list) ? find_nearest(&list) : find_dominant(&list));
   choice->count = list.count < OWNS_INLET_LISTED ? list.count : OWNS_INLET_LISTED;
@@ -273,7 +357,7 @@ static owns_status choose(owns_system *system, const owns_scales *scales,
                                   .converged = true,
                                   .kind = mode->type.name};
   }
-  return OWNS_OK;
+  return check_absolute(system, list.found);
 }
 
 owns_status owns_inlet_choose(owns_system *system, const owns_scales *scales,

@@ -165,8 +165,10 @@ int owns_mesh_points(const owns_mesh *mesh, double density) {
 }
 
 /* A wall layer's waves grow too slowly to bear much damping within it. At the edge of a free layer
- * the mean v outruns u, and needs the damping of an upwind difference. */
-static void damp(const owns_scales *scales, owns_system *system, double *rate) {
+ * the mean v outruns u, and needs the damping of an upwind difference. So do Mach waves, once they
+ * are past all that is watched and too short for the widening grid. */
+static void damp(const owns_mesh *mesh, owns_system *system, double *rate) {
+  const owns_scales *scales = mesh->scales;
   owns_grid *grid = &system->grid;
   const bool wall = grid->geometry == OWNS_GEOMETRY_WALL;
   for (int k = 0; k < scales->count && !wall && !scales->flow->parallel; k += 2) {
@@ -178,6 +180,13 @@ static void damp(const owns_scales *scales, owns_system *system, double *rate) {
   }
   for (int i = 0; i < grid->points; i++) {
     const double spacing = i > 0 ? grid->y[i] - grid->y[i - 1] : grid->y[1] - grid->y[0];
+    const int side = grid->y[i] > mesh->domain.watched[0];
+    const owns_stream *stream = &scales->side[side];
+    const double past = (side ? 1 : -1) * (grid->y[i] - mesh->domain.watched[side]);
+    if (stream->open && stream->u > stream->sound && past > 0) {
+      rate[i] +=
+          0.5 * stream->sound * fmin(1, past / (mesh->domain.watched[1] - mesh->domain.watched[0]));
+    }
     const double height = (grid->y[i] - scales->low) / (scales->high - scales->low);
     const double share = wall ? fmin(fmax(0.2 * height * height - 0.15, 0.05), 1) : 0.2;
     rate[i] = rate[i] / spacing + share * scales->frequency;
@@ -216,6 +225,6 @@ owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int p
     grid.sigma[i] = owns_domain_sigma(&mesh->domain, y[i]);
   }
   OWNS_TRY(owns_system_create(context, scales->problem, scales->flow, &grid, system));
-  damp(scales, *system, damping);
+  damp(mesh, *system, damping);
   return OWNS_OK;
 }

@@ -107,7 +107,9 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
       scales->sheared ? 50 * (scales->high - scales->low) : 4 * OWNS_PI / fabs(problem->wave.beta);
   const double local = omega > 0 ? 8 * OWNS_PI * speed / omega : across;
   scales->length = end != start ? fabs(end - start) : local;
-  scales->frequency = fmax(omega, 2 * speed / scales->length);
+  const double least = fmin(local, omega > 0 ? 8 * across : across);
+  scales->extent = isfinite(least) ? fmax(scales->length, least) : scales->length;
+  scales->frequency = fmax(omega, 2 * speed / scales->extent);
   scales->wavenumber = scales->frequency / speed;
   if (!isnormal(scales->wavenumber)) {
     return OWNS_FAIL(context, OWNS_BAD_INPUT,

@@ -34,6 +34,7 @@ typedef struct {
   double u_min, u_max;
   double direction;  /* of the march: 1 or -1 */
   double length;     /* of the march, or some wavelengths for a local analysis */
+  double extent;     /* the length, but no less than the waves need to be themselves */
   double frequency;  /* |omega|, or for a slower disturbance the rate at which it is swept along */
   double wavenumber; /* a rough alpha of the waves of interest */
 } owns_scales;

@@ -4,6 +4,7 @@
 #include "plan/discrete.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { CAPACITY = 900, DOWNSTREAM = 1, UPSTREAM = -1 };
 
@@ -15,6 +16,7 @@ typedef struct {
   double loss;     /* of sound, to the sponges */
   double furthest; /* the largest |alpha| that a step can tell from infinity */
   double saddle;   /* Re alpha where the slower far field's two acoustic branches meet, or NAN */
+  double least_ky; /* a round domain holds no wave with ky below m over its radius */
   double share;    /* of the samples being added */
   owns_spectrum *spectrum;
 } sampler;
@@ -46,7 +48,8 @@ static void add_sound(const sampler *to, const owns_stream *stream, owns_complex
   const double beta = to->scales->problem->wave.beta, mach = stream->u / stream->sound;
   const owns_complex k = (omega - stream->w * beta) / stream->sound;
   const double a = fabs(1 - mach * mach) < 1e-9 ? 1e-9 : 1 - mach * mach;
-  const owns_complex root = csqrt(k * k - a * (beta * beta + ky2));
+  const owns_complex root =
+      csqrt(k * k - a * (beta * beta + fmax(ky2, to->least_ky * to->least_ky)));
   const owns_complex pair[2] = {(-mach * k + root) / a, (-mach * k - root) / a};
   for (int j = 0; j < 2; j++) {
     const bool downstream = a < 0 || cimag(pair[j]) > cimag(pair[1 - j]);
@@ -103,6 +106,10 @@ static void add_convected(const sampler *to, const owns_profile *profile) {
   if (scales->sheared) {
     add_ray(to, start, omega < 0 ? -1 : 1, first, DOWNSTREAM);
   }
+  /* With next to no frequency, the mean v carries them either way along the real axis. */
+  if (scales->sheared && fabs(scales->problem->wave.omega) < scales->frequency) {
+    add_ray(to, start, omega < 0 ? 1 : -1, first, DOWNSTREAM);
+  }
 }
 
 /* The viscous x-derivatives add waves with nu alpha^2 = i omega where the fluid is still, and
@@ -135,7 +142,8 @@ static void add_viscous(const sampler *to, const owns_profile *profile) {
 static void add_trapped(const sampler *to, const owns_profile *profile) {
   const owns_scales *scales = to->scales;
   const owns_stream *stream = &scales->side[1];
-  if (scales->flow->geometry != OWNS_GEOMETRY_AXISYMMETRIC || stream->u >= stream->sound) {
+  if (scales->flow->geometry != OWNS_GEOMETRY_AXISYMMETRIC || stream->u >= stream->sound ||
+      scales->problem->wave.omega < scales->frequency) {
     return;
   }
   const double k = scales->frequency / (stream->sound - stream->u);
@@ -231,6 +239,9 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_scales *scales,
                                  owns_route *route) {
   sampler to = {.scales = scales,
                 .share = 1,
+                .least_ky = scales->problem->wave.m ? abs(scales->problem->wave.m) /
+                                                          (domain->edge[1] + domain->sponge[1])
+                                                    : 0,
                 .loss = owns_domain_loss(domain),
                 .saddle = find_saddle(scales)};
   owns_discrete before = {0}, after = {0};

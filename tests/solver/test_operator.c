@@ -140,6 +140,13 @@ static field random_wave(uint64_t *seed, owns_complex alpha, double beta) {
                   {ia * ib * value, ib * slope, ib * ib * value}}};
 }
 
+/* The pencil's modes have rho' / rho and T' / T, not rho' and T', going as exp(i alpha x). */
+static void follow_mean(field mean, field *wave) {
+  const owns_complex rate = mean.d[X] / mean.value;
+  wave->dd[X][X] += 2 * rate * wave->d[X];
+  wave->d[X] += rate * wave->value;
+}
+
 static field random_mean(uint64_t *seed, double size) {
   field f = {0};
   f.value = size * random_between(seed, 0.8, 1.6);
@@ -194,6 +201,8 @@ static void compare(owns_physics physics, owns_geometry geometry, int block, uin
       wave[v] = random_wave(&seed, alpha, physics.beta);
     }
   }
+  follow_mean(mean[RHO], &wave[RHO]);
+  follow_mean(mean[T], &wave[T]);
   owns_mean_point points[POINTS];
   owns_complex q[POINTS * FIELDS], result[POINTS * FIELDS];
   for (int i = 0; i < POINTS; i++) {
@@ -204,6 +213,8 @@ static void compare(owns_physics physics, owns_geometry geometry, int block, uin
     for (int slot = 0; slot < block; slot++) {
       q[i * block + slot] = value_at(wave[slot == block - 1 ? T : slot], dy);
     }
+    q[i * block] /= points[i].rho.value;
+    q[i * block + block - 1] /= points[i].T.value;
   }
   owns_operator_build(&physics, points, &pencil);
   owns_pencil_apply(&pencil, owns_blend_at(alpha), q, result);
@@ -218,7 +229,8 @@ static void compare(owns_physics physics, owns_geometry geometry, int block, uin
   for (int slot = 0; slot < block; slot++) {
     const int v = slot == block - 1 ? T : slot;
     const owns_complex unsteady = (I * physics.omega - grid.sigma[AT]) * wave[v].value;
-    assert_near(result[AT * block + slot], unsteady + CMPLX(real[v], imaginary[v]), 1e-10);
+    const owns_complex unit = v == RHO || v == T ? mean[v].value : 1;
+    assert_near(unit * result[AT * block + slot], unsteady + CMPLX(real[v], imaginary[v]), 1e-10);
   }
   owns_context_release(&context);
 }
