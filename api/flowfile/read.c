@@ -2,7 +2,8 @@
 #include "flowfile/formats/formats.h"
 
 /* The first that matches is taken. */
-static const flowfile_format *const formats[] = {&flowfile_mat, &flowfile_hdf5, &flowfile_vtk,
+static const flowfile_format *const formats[] = {&flowfile_mat,     &flowfile_hdf5,
+                                                 &flowfile_vtk,     &flowfile_vtk_text,
                                                  &flowfile_tecplot, &flowfile_table};
 
 static const flowfile_format *find_format(text_span bytes, bool binary) {

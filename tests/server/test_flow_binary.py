@@ -85,6 +85,8 @@ def test_legacy_vtk(shared_daemon, mode, grid):
     parts += [b"POINT_DATA 27", section("VECTORS Velocity double", triples("u", "v")),
               section("SCALARS Temperature double 1\nLOOKUP_TABLE default", TURNED["T"])]
     assert Upload(shared_daemon, b"\n".join(parts)).is_the_jet()
+    if mode == "ASCII":
+        assert Upload(shared_daemon, b"\n".join(parts).decode().encode("utf-16")).is_the_jet()
     assert "cut short" in refusal(shared_daemon, b"\n".join(parts)[:-50])
 
 

@@ -14,6 +14,7 @@ typedef struct {
 extern const flowfile_format flowfile_mat;
 extern const flowfile_format flowfile_hdf5;
 extern const flowfile_format flowfile_vtk;
+extern const flowfile_format flowfile_vtk_text; /* an ASCII one that an editor has re-encoded */
 extern const flowfile_format flowfile_tecplot;
 extern const flowfile_format flowfile_table;
 

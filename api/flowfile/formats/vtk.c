@@ -214,3 +214,4 @@ static flowfile_status read_source(flowfile_reading *reading, const flowfile_sou
 static bool matches(text_span bytes) { return text_starts(bytes, "# vtk DataFile"); }
 
 const flowfile_format flowfile_vtk = {.binary = true, .matches = matches, .read = read_source};
+const flowfile_format flowfile_vtk_text = {.matches = matches, .read = read_source};
