@@ -148,6 +148,7 @@ static void work(desk *at, job_context *context) {
   job_turn turn = {.at = at, .began = clock_monotonic(), .cpu_began = clock_thread_seconds()};
   turn.announced = turn.began;
   store_field_path(parts->store, at->job.id, turn.field_path);
+  unlink(turn.field_path); /* one left by a power cut may be linked into a backup */
   changes_post(parts->changes, ITEM_JOB, at->job.id);
 
   job_outcome outcome = {0};

@@ -102,6 +102,16 @@ def test_progress_rises_and_cancel_stops_the_work(serve):
     daemon.post(f"/v1/jobs/{job['id']}/cancel").refused(409, "conflict")
 
 
+@pytest.mark.parametrize("method", ["owns-p", "owns-o", "owns-exact", "pse", "global", "lst"])
+def test_cancel_reaches_every_method(shared_daemon, method):
+    steps = {"global": 400, "pse": 3000}.get(method, 100000)
+    job = shared_daemon.submit(slow_job(method=method, y={"points": 60},
+                                        x={"start": 400, "end": 2500, "steps": steps},
+                                        numerics={"pse_stabilise": method == "pse"}))
+    until(lambda: shared_daemon.read(f"/v1/jobs/{job}")["stage"])
+    assert shared_daemon.cancel(job)["state"] == "cancelled"
+
+
 def test_a_cancel_straight_after_submission_is_never_lost(daemon):
     for _ in range(30):
         assert daemon.cancel(daemon.submit(slow_job()))["state"] == "cancelled"

@@ -1,4 +1,6 @@
 """Sweeps as work in the queue: members, progress, cancel, partial results and turns."""
+import concurrent.futures
+
 import pytest
 from harness import quick_job, quick_sweep, slow_job, until
 
@@ -84,3 +86,18 @@ def test_members_take_turns_however_their_work_is_split(serve):
     order = [row[0] for row in daemon.query("SELECT id FROM jobs ORDER BY started")][1:]
     assert order[0:10:2] == singles[:5]
     assert order[1:10:2] == [f"{sweep}-{k}" for k in range(3) for sweep in sweeps][:5]
+
+
+def test_many_clients_use_many_sweeps_at_once(daemon):
+    def use(_):
+        sweep = daemon.submit(quick_sweep(3), "sweeps")
+        for other in daemon.read("/v1/sweeps")["sweeps"][:3]:
+            for path in ("sweeps/{}/result", "sweeps/{}/jobs", "sweeps/{}", "jobs/{}-1"):
+                assert daemon.get("/v1/" + path.format(other["id"])).status in (200, 404)
+        result = daemon.get(f"/v1/sweeps/{sweep}/result", {"Prefer": "wait=100"}).json
+        daemon.delete(f"/v1/sweeps/{sweep}").expect(204)
+        return result["counts"]["succeeded"]
+
+    with concurrent.futures.ThreadPoolExecutor(12) as pool:
+        assert list(pool.map(use, range(12))) == [3] * 12
+    assert daemon.read("/v1/status")["stored_bytes"] == 0
