@@ -61,9 +61,9 @@ void bench_jobs(double budget) { compare_with("PSE", make_pse, budget); }
 
 void bench_paper(double budget) { compare_with("the paper's OWNS-R", make_papers, budget); }
 
-/* The order is held, so that only the size changes. */
+/* The order of the filter is left to the solver, which may raise it with the steps. */
 void bench_scaling(double budget) {
-  enum { BASE, POINTS, STEPS, SIZES, COUNT = 150, FACTOR = 10, ORDER = 24 };
+  enum { BASE, POINTS, STEPS, SIZES, COUNT = 150, FACTOR = 10 };
   printf("| case | ms at %d points and steps | %d times the points | %d times the steps | MB |\n",
          COUNT, FACTOR, FACTOR);
   puts("| --- | --- | --- | --- | --- |");
@@ -74,7 +74,6 @@ void bench_scaling(double budget) {
       owns_problem *problem = &jobs[k].problem;
       paper->describe(problem);
       problem->numerics.estimate_error = false;
-      problem->numerics.recursion.order = ORDER;
       problem->y.points = k == POINTS ? FACTOR * COUNT : COUNT;
       problem->x.steps = k == STEPS ? FACTOR * COUNT : COUNT;
     }
