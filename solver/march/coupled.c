@@ -20,8 +20,10 @@ static owns_status begin_leg(owns_scheme *scheme, const owns_leg *leg,
   release(chain);
   chain->form.centre = leg->carrier;
   const owns_march *march = scheme->march;
-  /* Steady disturbances have no carrier, and the step sets their scale. */
-  const double width = fabs(leg->carrier) + 0.1 * march->coarseness / fabs(leg->dx);
+  request.pole_count = chain->two_sided ? request.pole_count : 0; /* OWNS-O's step is one-way */
+  /* Steady disturbances have no carrier, and the march's length sets their scale. */
+  const double length = fabs(march->problem->x.end - march->problem->x.start);
+  const double width = fmax(fmax(fabs(leg->carrier), leg->spread), 1 / length);
   return owns_coupled_parameters(march->context, &march->problem->numerics, &request, leg->carrier,
                                  width, &scheme->recursion);
 }
@@ -120,6 +122,7 @@ owns_status owns_coupled_factor(owns_coupled *chain, owns_complex shift) {
   OWNS_NEW(context, chain->solution, chain->matrix.size);
   OWNS_TRY(owns_sparse_lu_create(context, &chain->matrix, true, &chain->lu));
   OWNS_TRY(analyse(chain));
+  OWNS_TRY(owns_progress(context, 0));
   return owns_sparse_lu_factor(chain->lu);
 }
 

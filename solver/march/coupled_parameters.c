@@ -3,7 +3,8 @@
  * no c can shift the balance: |F| itself must be below 1 on one side and above 1 on the other.
  *
  * So pairs are added where F is worst, and then each parameter in turn moves to the sample that
- * most lowers the sum of (w |F|)^4 over kept samples and (w / |F|)^4 over removed ones.
+ * most lowers the sum of (w |F|)^4 over kept samples and (w / |F|)^4 over removed ones. The
+ * weight w falls away from the waves of interest, and rises where a two-way step amplifies.
  */
 #include "march/coupled_parameters.h"
 
@@ -22,7 +23,8 @@ typedef struct {
 typedef struct {
   side sides[2];
   owns_complex *parameters[2];
-  double floor; /* of squared distances, so that a factor can be divided out again */
+  const owns_complex *pole; /* of the step, where the first of `minus` stays; or NULL */
+  double floor;             /* of squared distances, so that a factor can be divided out again */
 } fit;
 
 static void include(const fit *f, int own, owns_complex parameter, bool undo) {
@@ -78,11 +80,16 @@ static double add_pair(const fit *f, int j) {
   for (int s = 0; s < 2; s++) {
     f->parameters[s][j] = f->sides[s].alpha[worst_of(&f->sides[s])];
   }
+  if (j == 0 && f->pole) {
+    f->parameters[1][0] = *f->pole;
+  }
   include(f, 0, f->parameters[0][j], false);
   include(f, 1, f->parameters[1][j], false);
   for (int turn = 0; turn < SWEEPS * (j + 1); turn++) {
     improve(f, 0, j - turn % (j + 1), turn + j);
-    improve(f, 1, j - turn % (j + 1), turn + j);
+    if (j - turn % (j + 1) > 0 || !f->pole) {
+      improve(f, 1, j - turn % (j + 1), turn + j);
+    }
   }
   return sqrt(f->sides[0].error[worst_of(&f->sides[0])] *
               f->sides[1].error[worst_of(&f->sides[1])]);
@@ -94,12 +101,18 @@ static owns_status choose(owns_context *context, const owns_filter_request *requ
   fit f = {.sides = {{spectrum->kept_count, spectrum->kept, NULL},
                      {spectrum->removed_count, spectrum->removed, NULL}},
            .parameters = {recursion->plus, recursion->minus},
+           .pole = request->pole_count > 0 ? request->poles : NULL,
            .floor = 1e-12 * width * width};
   for (int s = 0; s < 2; s++) {
     side *samples = &f.sides[s];
     OWNS_NEW(context, samples->error, samples->count);
     for (int k = 0; k < samples->count; k++) {
-      samples->error[k] = 1 / (1 + owns_abs2(samples->alpha[k] - centre) / (width * width));
+      const double share = s == 0 && spectrum->share ? spectrum->share[k] : 1;
+      const owns_complex alpha = samples->alpha[k];
+      const bool stepped = s == 1 && request->pole_count > 0;
+      const double gain = stepped ? fmin(cabs(request->gain(request->integrator, alpha)), 30) : 0;
+      const double weight = fmax(share / hypot(1, cabs(alpha - centre) / width), gain / 50);
+      samples->error[k] = weight * weight;
     }
   }
   const int least = given > 0 ? given : LEAST_ORDER, most = given > 0 ? given : MOST_ORDER;

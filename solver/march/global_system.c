@@ -31,7 +31,8 @@ static waves waves_of(const owns_march *march) {
   }
   if (problem->flow.type == OWNS_FLOW_UNIFORM && u < sound) {
     const double fastest = fmax(with, u > 0 ? omega / u : 0);
-    return (waves){(fastest + against) / 2, (fastest - against) / 2, 2 * OWNS_PI / with};
+    return (waves){(fastest + against) / 2, (fastest - against) / 2,
+                   omega > 0 ? 2 * OWNS_PI / with : length};
   }
   /* Sound that runs against the waves of interest is weak, and need only be recognisable. */
   const double weak = u < sound ? fmax(fabs(against - carrier), fabs(with - carrier)) / 2.5 : 0;

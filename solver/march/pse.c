@@ -166,12 +166,29 @@ static void correct(const pse *p, double share) {
   }
 }
 
+/* Long steps can lose the wave. The coarse track then starts again from the fine one, and the
+ * correction stays as it was. */
+static owns_status advance_coarse(pse *p, step size) {
+  const owns_status status = advance(p, &p->coarse, (step){2 * size.h, 2 * size.s});
+  const owns_complex alpha = p->fine.wave[ALPHA];
+  if (status == OWNS_NUMERICAL ||
+      (status == OWNS_OK && cabs(p->coarse.wave[ALPHA] - alpha) > 0.1 * cabs(alpha))) {
+    p->correction[ALPHA] = 0;
+    for (int k = 0; k < p->length; k++) {
+      p->coarse.wave[k] = p->fine.wave[k] - p->correction[k];
+    }
+    p->coarse.slope = p->fine.slope;
+    return OWNS_OK;
+  }
+  return status;
+}
+
 static owns_status step_extrapolated(pse *p) {
   const step size = choose_step(p, 2);
   OWNS_TRY(advance_fine(p, size));
   memcpy(p->halfway, p->fine.wave, (size_t)p->length * sizeof *p->halfway);
   OWNS_TRY(advance_fine(p, size));
-  OWNS_TRY(advance(p, &p->coarse, (step){2 * size.h, 2 * size.s}));
+  OWNS_TRY(advance_coarse(p, size));
   correct(p, 0.5);
   OWNS_TRY(record(p, p->x - size.h, p->halfway));
   correct(p, 1);
