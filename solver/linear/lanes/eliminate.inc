@@ -94,6 +94,7 @@ OWNS_INLINE void eliminate(int n, const sweep *s) {
     } else {
       OWNS_UNROLL
       for (int r = 0; r < n; r++) {
+        prefetch(n, s, i - AHEAD, (size_t)r, (size_t)n);
         reduce_row(n, s, i, r);
         forget_loads();
       }

@@ -8,10 +8,13 @@
 #include "linear/lanes/entries.inc"
 #include "linear/lanes/invert.inc"
 
+enum { LARGE_BYTES = 2 << 20, CACHE_LINE = 64, AHEAD = 3 };
+
 /* One group of shifts on its way through the grid. */
 typedef struct {
   lane_shifts shifts;
   int points, inputs;
+  bool large; /* the factors far outgrow a core's own cache */
   const owns_complex *input[OWNS_MAX_INPUTS];
   const owns_coefficients *coefficients;
   cvec *fill;   /* [2][n][n]: what each closure adds to the H of one point */
@@ -29,6 +32,21 @@ OWNS_INLINE factors factors_above(int n, factors f, ptrdiff_t points) {
 
 OWNS_INLINE factors factors_at(int n, const sweep *s, int i) {
   return factors_above(n, (factors){s->blocks, s->blocks + n * n, s->y}, i);
+}
+
+/* Asks for one of `parts` equal parts of the data of point i, ahead of their use. On a small grid
+ * that would only cost time. */
+OWNS_INLINE void prefetch(int n, const sweep *s, int i, size_t part, size_t parts) {
+  if (s->large && i >= 0 && i < s->points) {
+    const char *data[] = {(const char *)factors_at(n, s, i).w, (const char *)&s->coefficients[i]};
+    const size_t bytes[] = {sizeof(cvec) * 2 * n * n / parts, sizeof *s->coefficients / parts};
+    OWNS_UNROLL
+    for (int k = 0; k < 2; k++) {
+      for (size_t offset = 0; offset < bytes[k]; offset += CACHE_LINE) {
+        __builtin_prefetch(data[k] + part * bytes[k] + offset, 0, 2);
+      }
+    }
+  }
 }
 
 /* Whether point i may couple to the third point below it. */
@@ -72,6 +90,7 @@ static void begin(const owns_lane_group *group, sweep *s) {
   s->inputs = batch->inputs;
   s->coefficients = pencil->coefficients;
   s->points = pencil->grid->points;
+  s->large = workspace_bytes(pencil) > LARGE_BYTES;
   s->fill = group->workspace;
   s->blocks = s->fill + 2 * pencil->block * pencil->block;
   s->y = s->blocks + pencil->block * (2 * pencil->size + OWNS_REACH);

@@ -129,9 +129,11 @@ OWNS_INLINE void check_point(int n, const sweep *s, int i, balance *total) {
 OWNS_INLINE balance substitute(int n, const sweep *s) {
   balance total = {{0}, {0}};
   for (int i = 0; i < s->points + OWNS_REACH; i++) {
+    prefetch(n, s, i + AHEAD, 0, 2);
     if (i < s->points) {
       substitute_point(n, s, i);
     }
+    prefetch(n, s, i + AHEAD, 1, 2);
     if (i >= OWNS_REACH) {
       check_point(n, s, i - OWNS_REACH, &total);
     }
