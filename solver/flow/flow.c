@@ -7,10 +7,8 @@
 #include <stdlib.h>
 
 static const owns_flow_kind *const kinds[] = {
-    [OWNS_FLOW_FLAT_PLATE] = &owns_flow_plate,
-    [OWNS_FLOW_JET] = &owns_flow_jet,
-    [OWNS_FLOW_UNIFORM] = &owns_flow_uniform,
-    [OWNS_FLOW_UPLOAD] = &owns_flow_upload,
+    [OWNS_FLOW_FLAT_PLATE] = &owns_flow_plate,    [OWNS_FLOW_JET] = &owns_flow_jet,
+    [OWNS_FLOW_UNIFORM] = &owns_flow_uniform,     [OWNS_FLOW_UPLOAD] = &owns_flow_upload,
     [OWNS_FLOW_MIXING_LAYER] = &owns_flow_mixing,
 };
 

@@ -66,8 +66,8 @@ class Runner:
             flags = ["--export", str(export)] if fields else []
             done = subprocess.run([str(self.binary), "run", *flags, "-"], input=text, text=True,
                                   capture_output=True, check=False)
-            outcome.write_text(done.stdout if done.returncode == 0
-                               else json.dumps({"error": done.stderr.strip().removeprefix("owns: -: ")}))
+            failure = {"error": done.stderr.strip().removeprefix("owns: -: ")}
+            outcome.write_text(done.stdout if done.returncode == 0 else json.dumps(failure))
         result = json.loads(outcome.read_text())
         if "error" in result:
             raise JobFailed(result["error"])
