@@ -114,6 +114,9 @@ static owns_status run_level(ladder *climb, int level) {
     OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
     climb->coarse_valid = status == OWNS_OK;
   }
+  climb->coarse_valid =
+      climb->coarse_valid &&
+      (steps_are_few(climb->plan) || climb->coarse.curves->speed <= 30 * climb->fine.curves->speed);
   climb->estimate = estimating ? 1 : NAN;
   if (estimating && climb->coarse_valid) {
     /* A second-order pass has a quarter of its companion's error, so a third of their difference;
@@ -181,7 +184,8 @@ static const char *obstacle(const ladder *climb) {
              : "This method is refined no further; give x.steps, or use the default method";
 }
 
-static owns_status judge(const ladder *climb) {
+/* These hold with or without an estimate. */
+static void review_grid(const ladder *climb) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
   const owns_curves *fine = climb->fine.curves;
@@ -193,6 +197,19 @@ static owns_status judge(const ladder *climb) {
         "absorbed there: widen y to see whether that matters",
         100 * fine->at_edge / fine->speed);
   }
+  const int needed = owns_mesh_points(&climb->plan->mesh, 1);
+  if (climb->plan->scales->sheared && problem->y.points > 0 && problem->y.points < 0.6 * needed) {
+    owns_warn(context, "coarse-grid",
+              "%d points do not resolve the shear layer and its waves, which need about %d: raise "
+              "y.points, or leave it out",
+              problem->y.points, needed);
+  }
+}
+
+static owns_status judge(const ladder *climb) {
+  owns_context *context = climb->plan->context;
+  const owns_problem *problem = climb->problem;
+  const owns_curves *fine = climb->fine.curves;
   if (climb->difference.faint > 2 * climb->estimate) {
     owns_warn(
         context, "faint-probe",
@@ -294,6 +311,7 @@ owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
   OWNS_TRY(owns_curves_create(context, lines, &climb.fine.curves));
   OWNS_TRY(owns_curves_create(context, lines, &climb.coarse.curves));
   OWNS_TRY(climb_ladder(&climb));
+  review_grid(&climb);
   OWNS_TRY(judge(&climb));
 
   OWNS_TRY(report_curves(context, problem, climb.fine.curves, result));

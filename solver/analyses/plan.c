@@ -27,6 +27,21 @@ static owns_status choose_inlet(owns_plan *plan) {
   return owns_inlet_choose(system, plan->scales, &plan->inlet);
 }
 
+/* A wall layer's wave may reach further out than was guessed. */
+static owns_status fit_domain(owns_plan *plan) {
+  const owns_scales *guessed = plan->scales;
+  owns_scales *known;
+  OWNS_NEW(plan->context, known, 1);
+  *known = *guessed;
+  known->inlet_wavenumber = creal(owns_plan_inlet_alpha(plan));
+  if (guessed->flow->geometry != OWNS_GEOMETRY_WALL ||
+      !(owns_domain_choose(known, 1).edge[1] > 1.15 * plan->mesh.domain.edge[1])) {
+    return OWNS_OK;
+  }
+  plan->scales = known;
+  return owns_mesh_create(plan->context, known, 1, &plan->mesh);
+}
+
 owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan) {
   const owns_problem *problem = scales->problem;
   *plan = (owns_plan){
@@ -40,6 +55,7 @@ owns_status owns_plan_create(owns_context *context, const owns_scales *scales, o
     owns_scope_close(context, scope);
     /* A spectrum is worth having even when no wave stands out in it. */
     OWNS_TRY(local && status == OWNS_NUMERICAL ? OWNS_OK : status);
+    OWNS_TRY(fit_domain(plan));
   }
   const owns_complex alpha = owns_plan_inlet_alpha(plan);
   OWNS_TRY(owns_route_choose(context, scales, &plan->mesh.domain, alpha, &plan->route));

@@ -2,6 +2,7 @@
 #include "analyses/analyses.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static void review_profile(owns_context *context, const owns_scales *scales,
                            const owns_profile *profile) {
@@ -26,10 +27,40 @@ static void review_profile(owns_context *context, const owns_scales *scales,
   }
 }
 
+/* The core is a duct whose first mode has ky = j_m1 / radius. If it is cut on, it turns round as a
+ * near-sonic core slows. That matters if it is then long enough for the instability wave to feed
+ * it. */
+static void review_core(owns_context *context, const owns_scales *scales) {
+  const owns_problem *problem = scales->problem;
+  if (abs(problem->wave.m) > 1 || problem->method == OWNS_METHOD_GLOBAL ||
+      problem->method == OWNS_METHOD_LST) {
+    return;
+  }
+  for (int n = 0; n < scales->count; n++) {
+    const owns_profile *profile = &scales->profile[n];
+    const double mach = owns_core_mach(scales, profile);
+    const double k = fabs(problem->wave.omega) * mach / profile->u_max;
+    const double ky = (problem->wave.m ? 3.832 : 2.405) / owns_profile_radius(profile);
+    const bool cut_on = k * k > ky * ky * (1 - mach * mach);
+    const bool slowing = profile->u_max < 0.95 * scales->u_max;
+    if (cut_on && slowing && mach > 0.75 && mach < OWNS_SUPERSONIC_CORE &&
+        ky * ky < 7 * k * scales->wavenumber) {
+      owns_warn(context, "trapped-modes",
+                "sound trapped in the jet's core turns round from about x = %.3g, which no one-way "
+                "march can "
+                "follow; around there the error can be a few percent more than the estimate",
+                profile->x);
+    }
+  }
+}
+
 void owns_review_flow(owns_context *context, const owns_scales *scales) {
   const owns_flow *flow = scales->flow;
   for (int k = 0; k < scales->count && scales->sheared; k++) {
     review_profile(context, scales, &scales->profile[k]);
+  }
+  if (scales->sheared && flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC) {
+    review_core(context, scales);
   }
   if (flow->kind->review) {
     const double start = scales->profile[0].x, end = scales->profile[scales->count - 1].x;

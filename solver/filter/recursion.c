@@ -59,16 +59,15 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
   /* Beyond this reach the step itself damps a mode severalfold. Within it, even a mode that hardly
    * counts must have no pole next to it. */
   const double centre = (spectrum->strong_low + spectrum->strong_high) / 2;
-  const double reach = request->turning && !request->forced ? 7 / fabs(request->dx) : INFINITY;
+  const double reach = request->turning && !request->forced ? 12 / fabs(request->dx) : INFINITY;
   const double least = request->turning ? 1.5 * request->goal : 0;
   samples->count = 0;
   for (int k = 0; k < count; k++) {
-    if (cabs(alpha[k] - centre) > (kept ? 1 : 2) * reach) {
+    if (cabs(alpha[k] - centre) > (kept ? 1 : 1.5) * reach) {
       continue;
     }
-    const double weight =
-        weight_of(request, alpha[k], kept) * (kept && spectrum->share ? spectrum->share[k] : 1);
-    side_add(samples, alpha[k], fmax(weight, least));
+    const double weight = fmax(weight_of(request, alpha[k], kept), least);
+    side_add(samples, alpha[k], weight * (kept && spectrum->share ? spectrum->share[k] : 1));
   }
   if (isfinite(reach)) {
     side_add(samples, centre + (kept ? I : -I) * copysign(reach, request->dx), least);

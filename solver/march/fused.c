@@ -15,6 +15,7 @@ typedef struct {
   owns_complex *term[TERMS];      /* of the right-hand sides */
   owns_complex *scratch;
   bool moving;         /* q is not zero */
+  bool settled;        /* a step has been taken, so q' is the march's own */
   bool present[TERMS]; /* in this step */
   owns_complex alpha;  /* the local wavenumber at its start */
 } stepper;
@@ -140,22 +141,34 @@ static owns_status solve(stepper *state, const owns_step_rule *rule) {
   return OWNS_OK;
 }
 
-static double square_sum(const owns_complex *vector, int size) {
-  double sum = 0;
-  for (int k = 0; k < size; k++) {
-    sum += owns_abs2(vector[k]);
+/* The largest |q' - i alpha q|: how much there is besides the local wave. */
+static double roughness(const stepper *state, const owns_complex *q, const owns_complex *dq,
+                        double *size) {
+  double largest = 0, total = 0;
+  *size = 0;
+  for (int k = 0; k < state->march->system->pencil.size; k++) {
+    const double other = owns_abs2(dq[k] - I * state->alpha * q[k]), square = owns_abs2(q[k]);
+    largest = other > largest ? other : largest;
+    *size = square > *size ? square : *size;
+    total += other;
   }
-  return sum;
+  *size = sqrt(*size);
+  return isfinite(total) ? sqrt(largest) : INFINITY;
 }
 
-/* Where entrained fluid is nearly still, the short viscous waves are so far from normal that a pole
- * among them throws up a spike. It shows first in q', and another turn of the filter avoids it. */
+/* A pole that falls next to a short wave throws up a spike, above all where entrained fluid is
+ * nearly still and the viscous waves are far from normal. It shows first in q', and another turn of
+ * the filter avoids it. */
 static bool has_spike(const stepper *state, const owns_step_rule *rule) {
-  const int size = state->march->system->pencil.size;
-  const double usual =
-      square_sum(state->dq, size) + square_sum(state->q, size) / (rule->dx * rule->dx);
-  return !state->present[MEAN] && !(square_sum(state->next_dq, size) <
-                                    4 * usual * exp(2 * fabs(cimag(state->alpha) * rule->dx)));
+  if (state->present[MEAN]) {
+    return false;
+  }
+  double before, after;
+  double usual = roughness(state, state->q, state->dq, &before);
+  usual += state->settled ? 0 : (cabs(state->alpha) + 1 / fabs(rule->dx)) * before;
+  const double growth = exp(fabs(cimag(state->alpha) * rule->dx));
+  return roughness(state, state->next_q, state->next_dq, &after) >
+         growth * (2.5 * usual + 0.03 * before / fabs(rule->dx));
 }
 
 static void advance(stepper *state) {
@@ -164,6 +177,7 @@ static void advance(stepper *state) {
   state->dq = state->next_dq;
   state->next_q = q;
   state->next_dq = dq;
+  state->settled = true;
 }
 
 static owns_status take_step(stepper *state, owns_step_rule *rule, const owns_leg *leg, int n) {

@@ -97,7 +97,8 @@ static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
   const bool growing = steepness < 0;
   const bool travelling = creal(alpha) * omega > 0 || (growing && system->flow->has_w);
   if (!travelling || steepness > 0.5 || steepness < (wall ? -0.5 : -3)) {
-    return (owns_mode_class){OWNS_MODE_DISCRETE, "discrete", INFINITY};
+    return (owns_mode_class){OWNS_MODE_DISCRETE, "discrete",
+                             travelling && !growing ? steepness / mode->pressure : INFINITY};
   }
   if (wall && mode->sheared < 0.03 && !growing) {
     return (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous", INFINITY};
@@ -111,14 +112,14 @@ static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
     return (owns_mode_class){OWNS_MODE_WAVE, "fast-mode", fmin(demerit, 5)};
   }
   if (!growing && (demerit > 5 || mode->pressure < (wall ? 0.003 : 0.02))) {
-    return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical", INFINITY};
+    return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical", demerit};
   }
   if (wall) {
     return (owns_mode_class){OWNS_MODE_WAVE, wall_wave(system, alpha), demerit};
   }
   return mode->sheared > 0.3 || steepness < -0.02
              ? (owns_mode_class){OWNS_MODE_WAVE, "kelvin-helmholtz", demerit}
-             : (owns_mode_class){OWNS_MODE_DISCRETE, "core", INFINITY};
+             : (owns_mode_class){OWNS_MODE_DISCRETE, "core", 5 + demerit};
 }
 
 owns_mode_class owns_mode_classify(const owns_system *system, owns_complex alpha,

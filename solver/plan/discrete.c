@@ -42,19 +42,22 @@ static void revisit(const owns_discrete *known, owns_complex *shift) {
   }
 }
 
-/* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells. Under
- * a subsonic stream the third quadrant is removed in any case, and its edges are sampled already.
- */
+/* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells. A
+ * subsonic far field's own modes are sampled already, and beside a free layer they fence off the
+ * whole third quadrant. */
 static owns_status confirm(owns_system *system, const owns_scales *scales, double residual,
                            owns_complex *alpha, owns_complex *shape, bool *real) {
-  const double depth = -cimag(*alpha);
+  const double depth = -cimag(*alpha), re = creal(*alpha);
   const bool subsonic = scales->side[1].u < scales->side[1].sound;
+  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
+  const bool in_far_field =
+      fabs(re) < 0.15 * depth && depth > 1.1 * fabs(scales->problem->wave.beta);
   *real = false;
-  if (residual > 0.6 * depth) {
+  if (residual > 0.6 * depth || (subsonic && in_far_field)) {
     return OWNS_OK;
   }
-  if (subsonic && creal(*alpha) < 0.15 * depth) {
-    *real = residual < 0.02 * depth && creal(*alpha) < -0.3 * depth;
+  if (subsonic && !wall && re < 0) {
+    *real = residual < 0.02 * depth && re < -0.3 * depth;
     return OWNS_OK;
   }
   const owns_status status = owns_mode_refine(system, alpha, shape);

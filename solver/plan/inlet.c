@@ -22,6 +22,7 @@ typedef struct {
   const owns_scales *scales;
   owns_complex guess;
   const owns_profile *station; /* where the system is frozen */
+  owns_mode_family accepted;   /* the least that will do */
   int count;
   candidate found[MAX_CANDIDATES];
 } shortlist;
@@ -42,7 +43,7 @@ static double demerit_of(const shortlist *list, owns_complex alpha, owns_mode_cl
 static int count_waves(const shortlist *list) {
   int waves = 0;
   for (int k = 0; k < list->count; k++) {
-    waves += list->found[k].type.family <= (has_guess(list) ? OWNS_MODE_DISCRETE : OWNS_MODE_WAVE);
+    waves += list->found[k].type.family <= list->accepted;
   }
   return waves;
 }
@@ -99,11 +100,9 @@ static owns_status search(shortlist *list, int count, const owns_complex *shift,
     const owns_complex alpha = ritz.alpha[k];
     const bool close = ritz.residual[k] < 0.02 * fmax(cabs(alpha), scales->wavenumber / 2);
     const owns_mode_class type = owns_mode_classify(system, alpha, shapes + (ptrdiff_t)k * size);
-    const owns_mode_family worst = !scales->sheared  ? OWNS_MODE_CONTINUOUS
-                                   : has_guess(list) ? OWNS_MODE_DISCRETE
-                                                     : OWNS_MODE_WAVE;
     const double doubt = ritz.residual[k] / (has_guess(list) ? 1 : cabs(alpha));
-    demerit[k] = close && type.family <= worst ? demerit_of(list, alpha, type) + doubt : INFINITY;
+    demerit[k] =
+        close && type.family <= list->accepted ? demerit_of(list, alpha, type) + doubt : INFINITY;
   }
   for (int tries = 0; tries < 3 * wanted && count_waves(list) < wanted &&
                       list->count < MAX_CANDIDATES && ritz.count > 0;
@@ -261,6 +260,20 @@ static owns_status trace_back(shortlist *list) {
   return OWNS_OK;
 }
 
+static owns_status settle_for_less(shortlist *list) {
+  list->accepted = OWNS_MODE_DISCRETE;
+  list->count = 0;
+  owns_system_freeze(list->system, list->station->x, OWNS_PARALLEL);
+  OWNS_TRY(search_wide(list));
+  qsort(list->found, (size_t)list->count, sizeof *list->found, by_merit);
+  if (count_waves(list) > 0) {
+    owns_warn(list->system->context, "no-instability",
+              "the flow has no instability wave at this frequency; the inlet is the damped mode "
+              "most like one");
+  }
+  return OWNS_OK;
+}
+
 static owns_status find_dominant(shortlist *list) {
   const owns_scales *scales = list->scales;
   if (scales->sheared && scales->direction > 0 && scales->u_max > 0) {
@@ -273,8 +286,10 @@ static owns_status find_dominant(shortlist *list) {
       OWNS_TRY(look_ahead(list));
       OWNS_TRY(waves > 0 && list->found->demerit < 0 ? OWNS_OK : trace_back(list));
     }
+    OWNS_TRY(count_waves(list) == 0 && scales->problem->wave.omega != 0 ? settle_for_less(list)
+                                                                        : OWNS_OK);
   }
-  if (count_waves(list) == 0) {
+  if (count_waves(list) == 0 || list->found->demerit == INFINITY) {
     return OWNS_FAIL(
         list->system->context, OWNS_NUMERICAL,
         "the flow has no instability wave at this frequency that goes this way from x = "
@@ -286,6 +301,7 @@ static owns_status find_dominant(shortlist *list) {
 
 static owns_status find_nearest(shortlist *list) {
   owns_context *context = list->system->context;
+  list->accepted = list->scales->sheared ? OWNS_MODE_DISCRETE : OWNS_MODE_CONTINUOUS;
   OWNS_TRY(search_near(list, list->guess, 2));
   if (count_waves(list) == 0 && list->scales->sheared && list->scales->u_max > 0) {
     OWNS_TRY(search_wide(list));

@@ -44,6 +44,17 @@ static void add_sound(const physics *given, int side, band *waves) {
   }
 }
 
+/* Sound in a supersonic core bounces along it, ever shorter as the core slows. The duct's first
+ * mode has ky = 2.4 / radius, and that of m = 0 is the only one much excited. */
+static void add_duct(const owns_scales *scales, const owns_profile *profile, band *waves) {
+  const double mach = owns_core_mach(scales, profile), omega = scales->problem->wave.omega;
+  if (mach > OWNS_SUPERSONIC_CORE && scales->problem->wave.m == 0) {
+    const double k = omega * mach / profile->u_max, ky = 2.405 / owns_profile_radius(profile);
+    widen(waves, -(k * mach + sqrt(k * k + (mach * mach - 1) * ky * ky)) / (mach * mach - 1),
+          false);
+  }
+}
+
 static band band_at(const physics *given, double x) {
   const owns_scales *scales = given->scales;
   const owns_profile *inlet = scales->profile, *here = owns_scales_profile(scales, x);
@@ -71,6 +82,7 @@ static band band_at(const physics *given, double x) {
       add_sound(given, side, &waves);
     }
   }
+  add_duct(scales, here, &waves);
   if (isnan(waves.low)) {
     widen(&waves, 0, true);
   }

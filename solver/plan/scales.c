@@ -137,6 +137,20 @@ const owns_profile *owns_scales_profile(const owns_scales *scales, double x) {
   return nearest;
 }
 
+double owns_profile_radius(const owns_profile *profile) {
+  int i = 0;
+  while (i < OWNS_PROFILE_POINTS - 1 &&
+         profile->mean[i].u.value > (profile->u_max + profile->u_min) / 2) {
+    i++;
+  }
+  return profile->y[i];
+}
+
+double owns_core_mach(const owns_scales *scales, const owns_profile *profile) {
+  const bool round = scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC && scales->sheared;
+  return round ? profile->mean->u.value * scales->flow->mach / sqrt(profile->mean->T.value) : 0;
+}
+
 double owns_scales_rate(const owns_scales *scales, double x) {
   for (int k = 1; k < scales->count; k++) {
     const owns_profile *before = &scales->profile[k - 1], *after = &scales->profile[k];

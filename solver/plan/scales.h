@@ -37,6 +37,7 @@ typedef struct {
   double extent;     /* the length, but no less than the waves need to be themselves */
   double frequency;  /* |omega|, or for a slower disturbance the rate at which it is swept along */
   double wavenumber; /* a rough alpha of the waves of interest */
+  double inlet_wavenumber; /* the inlet mode's Re alpha once that is known, else 0 */
 } owns_scales;
 
 /* The scales last until the current scope closes. */
@@ -48,6 +49,15 @@ const owns_profile *owns_scales_profile(const owns_scales *scales, double x);
 
 /* The profiles' rate, interpolated to x. */
 double owns_scales_rate(const owns_scales *scales, double x);
+
+/* Where a jet's speed has fallen to half. */
+double owns_profile_radius(const owns_profile *profile);
+
+/* The Mach number on a round flow's axis; 0 in a planar flow. */
+double owns_core_mach(const owns_scales *scales, const owns_profile *profile);
+
+/* Above this, sound trapped in the core is marched. Below, it is about to turn round. */
+#define OWNS_SUPERSONIC_CORE 1.15
 
 /* Whether the problem has a forcing, or seeks one. */
 static inline bool owns_is_forced(const owns_problem *problem) {

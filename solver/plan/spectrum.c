@@ -137,8 +137,8 @@ static void add_viscous(const sampler *to, const owns_profile *profile) {
 
 /* A spreading free layer has damped downstream modes with Re alpha < 0: vorticity carried across
  * by the mean v, and sound trapped in the fast stream. Near the real axis the trapped sound goes
- * downstream in a supersonic core. In a subsonic one it goes both ways and turns round as the core
- * changes; it is all removed, which keeps the filter's poles out of its path. */
+ * downstream in a supersonic core. In a sonic or subsonic one it goes both ways and turns round as
+ * the core changes; it is all removed, which keeps the filter's poles out of its path. */
 static void add_trapped(const sampler *to, const owns_profile *profile) {
   const owns_scales *scales = to->scales;
   const owns_stream *stream = &scales->side[1];
@@ -147,11 +147,10 @@ static void add_trapped(const sampler *to, const owns_profile *profile) {
     return;
   }
   const double k = scales->frequency / (stream->sound - stream->u);
-  const owns_mean_point *core = profile->mean;
-  const bool supersonic = core->u.value * scales->flow->mach > sqrt(core->T.value);
+  const bool supersonic = owns_core_mach(scales, profile) > OWNS_SUPERSONIC_CORE;
   const owns_complex along = cexp(I * OWNS_PI * 0.85);
   sampler faint = *to;
-  faint.share = supersonic ? 0.5 : 0.03;
+  faint.share = supersonic ? 0.7 : 0.03;
   add_ray(&faint, 0.3 * k * along, along, 0.1 * k, DOWNSTREAM);
   if (supersonic) {
     add_ray(&faint, CMPLX(-1.5, 0.1) * k, -1, 0.1 * k, DOWNSTREAM);
@@ -230,7 +229,7 @@ static owns_status sample_leg(owns_context *context, sampler *to, owns_leg *leg)
   }
   add_convected(to, owns_scales_profile(scales, leg->x));
   add_viscous(to, owns_scales_profile(scales, leg->x));
-  add_trapped(to, owns_scales_profile(scales, leg->x));
+  add_trapped(to, owns_scales_profile(scales, fmax(leg->x, leg->x + leg->steps * leg->dx)));
   return OWNS_OK;
 }
 

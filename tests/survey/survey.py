@@ -67,10 +67,11 @@ def distance(result: Result, reference: Result) -> float:
     """
     faint = any(warning["code"] == "faint-probe" for warning in result["warnings"])
     phase = np.interp(result["x"], reference["x"], reference["phase"])
+    carrier = np.exp(1j * np.array(reference["phase"]))
     gaps = [amplitude_gap(result, reference)]
     for index in range(1 if faint else len(result["probes"])):
         known = probe(reference, index)
-        envelope = make_interp_spline(reference["x"], known / np.exp(1j * np.array(reference["phase"])), k=5)
+        envelope = make_interp_spline(reference["x"], known / carrier, k=5)
         gap = envelope(result["x"]) * np.exp(1j * phase) - probe(result, index)
         gaps.append(np.max(np.abs(gap)) / np.max(np.abs(known)))
     return float(max(gaps))
@@ -78,7 +79,8 @@ def distance(result: Result, reference: Result) -> float:
 
 def pse_applies(job: Job, result: Result) -> bool:
     """One wave that grows in a slowly changing wall layer, with no second one to exchange with."""
-    return job["flow"]["type"] == "flat-plate" and job["flow"]["mach"] < 4 and max(result["u_max"]) > 2
+    flow = job["flow"]
+    return flow["type"] == "flat-plate" and flow["mach"] < 4 and max(result["u_max"]) > 1.2
 
 
 def examine(program: str, seed: int, index: int) -> Outcome:
@@ -92,11 +94,14 @@ def examine(program: str, seed: int, index: int) -> Outcome:
     outcome.estimate = result["error_estimate"]
     outcome.seconds = result["cost"]["cpu_seconds"]
     outcome.warnings = [warning["code"] for warning in result["warnings"]]
-    # The reference has about three times the steps of the march that was reported, refined or not.
+    # The reference has three times the steps of a first march, or six if that was refined. A
+    # march that says it missed the tolerance needs none.
     finer = {"tolerance": 0.001, "estimate_error": False}
     reference = {**job, "inlet": {"type": "mode", "guess": result["inlet_alpha"]}, "numerics": finer}
     if result["cost"]["marches"] > 2:
-        finer["tolerance"] = 0.00025
+        finer["tolerance"] = 0.0003
+    if outcome.estimate > TOLERANCE:
+        return outcome
     try:
         outcome.error = distance(result, run(program, reference))
         if pse_applies(job, result):

@@ -1,0 +1,144 @@
+/* The error estimate, the hard spectra, and the warnings. */
+#include "support/problems.h"
+
+/* The march meets its tolerance, and a much finer one bears out its estimate. */
+static void expect_trustworthy(owns_problem problem) {
+  owns_result *result = solve_or_fail(&problem);
+  assert_true(result->tolerance_met);
+  assert_below(result->error_estimate, problem.numerics.tolerance);
+  problem.numerics.tolerance /= 6;
+  problem.numerics.estimate_error = false;
+  owns_result *finer = solve_or_fail(&problem);
+  assert_true(isnan(finer->error_estimate) && !finer->tolerance_met);
+  assert_below(probe_distance(result, finer), 3 * result->error_estimate);
+  assert_near(largest_u(result) / largest_u(finer), 1, 3 * result->error_estimate);
+  owns_result_destroy(result);
+  owns_result_destroy(finer);
+}
+
+static void meets_loose_and_tight_tolerances(void **state) {
+  (void)state;
+  owns_problem problem = plate_problem(0.3, 500, 0.04, 1100);
+  problem.numerics.tolerance = 0.05;
+  expect_trustworthy(problem);
+  problem.numerics.tolerance = 0.001;
+  expect_trustworthy(problem);
+}
+
+static void marches_transonic_oblique_and_cold_layers(void **state) {
+  (void)state;
+  owns_problem problem = plate_problem(1, 600, 0.02, 2000);
+  problem.wave.beta = 0.06;
+  expect_trustworthy(problem);
+  problem = plate_problem(6, 800, 0.15, 1700);
+  problem.gas.temperature = 55;
+  problem.flow.wall_temperature = 2.5;
+  expect_trustworthy(problem);
+}
+
+/* Their spectra have false instabilities unless density and temperature are marched relative to
+ * their means. */
+static void marches_slow_flows_with_large_changes_of_density(void **state) {
+  (void)state;
+  owns_problem problem = jet_problem(0.3, 0.3, 4);
+  problem.flow.temperature_ratio = 2.5;
+  problem.wave.m = 2;
+  expect_trustworthy(problem);
+  problem = plate_problem(0.06, 560, 0.085, 800);
+  problem.gas.temperature = 290;
+  problem.flow.wall_temperature = 0.43;
+  expect_trustworthy(problem);
+}
+
+static void marches_jets_with_trapped_modes(void **state) {
+  (void)state;
+  expect_trustworthy(jet_problem(0.9, 0.6, 5));
+  owns_problem problem = jet_problem(1.5, 0.4, 6);
+  problem.wave.m = 1;
+  expect_trustworthy(problem);
+}
+
+/* Lift-up: a steady push away from the wall leaves a streak that grows for a long way. */
+static void marches_a_steady_streak(void **state) {
+  (void)state;
+  const owns_forcing push = {.equation = OWNS_V, .amplitude = 1, .x = 150, .y = 2, .width = 0.7};
+  const owns_probe streak = {OWNS_U, 2};
+  owns_problem problem = plate_problem(0.1, 1000, 0, 700);
+  problem.inlet.type = OWNS_INLET_ZERO;
+  problem.wave.beta = 0.45;
+  problem.x.start = 100;
+  problem.forcing = &push;
+  problem.forcing_count = 1;
+  problem.probes = &streak;
+  expect_trustworthy(problem);
+  owns_result *result = solve_or_fail(&problem);
+  const owns_complex early = probe_at(result, 0, 170), late = probe_at(result, 0, 400);
+  assert_below(creal(late), 2 * creal(early));
+  assert_below(creal(early), 0);
+  assert_below(fabs(cimag(late)), 0.01 * cabs(late));
+  owns_result_destroy(result);
+}
+
+static void expect_warning(owns_problem problem, const char *code) {
+  owns_result *result = solve_or_fail(&problem);
+  assert_true(has_warning(result, code));
+  assert_int_equal(has_warning(result, "tolerance-not-met"),
+                   problem.numerics.estimate_error && !result->tolerance_met);
+  owns_result_destroy(result);
+}
+
+static void says_when_given_numerics_miss_the_tolerance(void **state) {
+  (void)state;
+  const int steps[] = {1, 20};
+  for (int k = 0; k < 2; k++) {
+    owns_problem problem = paper_plate_problem();
+    problem.x.steps = steps[k];
+    expect_warning(problem, "tolerance-not-met");
+  }
+  owns_problem problem = plate_problem(0.3, 500, 0.04, 1500);
+  problem.y.points = OWNS_MIN_POINTS;
+  expect_warning(problem, "tolerance-not-met");
+  expect_warning(problem, "coarse-grid");
+}
+
+static void warns_when_the_model_is_in_doubt(void **state) {
+  (void)state;
+  owns_problem problem = plate_problem(0.3, 500, 0.04, 700);
+  problem.numerics.estimate_error = false;
+  problem.y.max = 8;
+  expect_warning(problem, "domain-edge");
+
+  problem = jet_problem(0.5, 0.3, 0.6);
+  problem.numerics.estimate_error = false;
+  problem.flow.spreading_rate = 0.25;
+  problem.x.start = 0.2;
+  expect_warning(problem, "fast-changing-flow");
+
+  /* A parallel layer whose slow side runs backwards. */
+  enum { POINTS = 81 };
+  double y[POINTS], u[POINTS];
+  for (int i = 0; i < POINTS; i++) {
+    y[i] = 0.2 * (i - 40);
+    u[i] = 0.48 + 0.52 * tanh(y[i]);
+  }
+  const owns_flow_data data = {
+      .stations = 1, .x = (double[]){0}, .first = (size_t[]){0, POINTS}, .y = y, .u = u};
+  problem = plate_problem(0.3, 500, 0.15, 502);
+  problem.numerics.estimate_error = false;
+  problem.flow.type = OWNS_FLOW_UPLOAD;
+  problem.flow.geometry = OWNS_GEOMETRY_FREE;
+  problem.flow.data = &data;
+  expect_warning(problem, "reversed-flow");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(meets_loose_and_tight_tolerances),
+      cmocka_unit_test(marches_transonic_oblique_and_cold_layers),
+      cmocka_unit_test(marches_slow_flows_with_large_changes_of_density),
+      cmocka_unit_test(marches_jets_with_trapped_modes),
+      cmocka_unit_test(marches_a_steady_streak),
+      cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
+      cmocka_unit_test(warns_when_the_model_is_in_doubt)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
