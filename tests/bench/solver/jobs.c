@@ -51,7 +51,7 @@ static void compare_with(const char *baseline, void (*make)(const paper_case *, 
       const double ratio = seconds[BASELINE] / seconds[k];
       printf("| %s | %s | %d | %d | %ld | %.1f | %.1f | %.*f |\n", paper->name, names[k],
              cost->steps, jobs[k].points, cost->linear_solves, (double)cost->peak_bytes / 1e6,
-             1e3 * seconds[k], ratio < 100 ? 2 : 0, ratio);
+             1e3 * seconds[k], ratio < 10 ? 2 : 0, ratio);
     }
   }
   puts("");
