@@ -19,7 +19,7 @@ static void review_profile(owns_context *context, const owns_scales *scales,
     across = fmax(across, fabs(profile->mean[i].u.dy));
   }
   const bool marching = scales->problem->analysis != OWNS_ANALYSIS_MODES;
-  if (marching && along > 0.3 * across && across > 0) {
+  if (marching && along > 0.15 * across && across > 0) {
     owns_warn(context, "fast-changing-flow",
               "at x = %.4g the mean flow changes %.2g times as fast along x as across y; a one-way "
               "march assumes a slow change, and leaves out what such a flow reflects",

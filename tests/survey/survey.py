@@ -97,7 +97,8 @@ def examine(program: str, seed: int, index: int) -> Outcome:
     # The reference has three times the steps of a first march, or six if that was refined. A
     # march that says it missed the tolerance needs none.
     finer = {"tolerance": 0.001, "estimate_error": False}
-    reference = {**job, "inlet": {"type": "mode", "guess": result["inlet_alpha"]}, "numerics": finer}
+    inlet = {"type": "mode", "guess": result["inlet_alpha"]}
+    reference = {**job, "inlet": inlet, "numerics": finer}
     if result["cost"]["marches"] > 2:
         finer["tolerance"] = 0.0003
     if outcome.estimate > TOLERANCE:
@@ -131,7 +132,8 @@ def table_row(name: str, outcomes: list[Outcome]) -> str:
 
 def report(outcomes: list[Outcome]) -> None:
     print("| flow | jobs | within 1%, and said so | not, with a warning | not, with none | failed "
-          "| over 3 estimates, no warning | median error | median error / estimate | median CPU s |")
+          "| over 3 estimates, no warning | median error | median error / estimate "
+          "| median CPU s |")
     print("|" + " --- |" * 10)
     for kind in sorted({o.job["flow"]["type"] for o in outcomes}):
         print(table_row(kind, [o for o in outcomes if o.job["flow"]["type"] == kind]))
