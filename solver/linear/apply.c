@@ -52,19 +52,28 @@ typedef struct {
   int point, first, last;
 } span;
 
-OWNS_INLINE void add_l(product p, const owns_pencil *pencil, span s, const owns_complex *in,
-                       pair *sum) {
-  const owns_coefficients *at = &pencil->coefficients[s.point];
+/* The terms of L, or of A, that have no y-derivative. */
+OWNS_INLINE void add_local(product p, bool of_l, const owns_coefficients *at,
+                           const owns_complex *in, pair *sum) {
   OWNS_UNROLL
   for (int from = 0; from < p.block; from++) {
-    const pair z = load(&in[s.point * p.block + from]);
+    const pair z = load(&in[from]);
     OWNS_UNROLL
     for (int to = 0; to < p.block; to++) {
       const entry e = entry_for(p, to, from);
-      const owns_complex l = at->l[e.equation][e.unknown];
-      sum[to] += times(p.adjoint ? conj(l) : l, z);
+      if (of_l) {
+        const owns_complex l = at->l[e.equation][e.unknown];
+        sum[to] += times(p.adjoint ? conj(l) : l, z);
+      } else if (owns_has_a(e.equation, e.unknown)) {
+        sum[to] += times_stored(p, e, at->a[e.equation][e.unknown], z);
+      }
     }
   }
+}
+
+OWNS_INLINE void add_l(product p, const owns_pencil *pencil, span s, const owns_complex *in,
+                       pair *sum) {
+  add_local(p, true, &pencil->coefficients[s.point], in + s.point * p.block, sum);
   for (int j = s.first; j <= s.last; j++) {
     const owns_coupling *link = coupling(p, pencil, s.point, j);
     OWNS_UNROLL
@@ -84,18 +93,7 @@ OWNS_INLINE void add_l(product p, const owns_pencil *pencil, span s, const owns_
 
 OWNS_INLINE void add_a(product p, const owns_pencil *pencil, span s, const owns_complex *in,
                        pair *sum) {
-  const owns_coefficients *at = &pencil->coefficients[s.point];
-  OWNS_UNROLL
-  for (int from = 0; from < p.block; from++) {
-    const pair z = load(&in[s.point * p.block + from]);
-    OWNS_UNROLL
-    for (int to = 0; to < p.block; to++) {
-      const entry e = entry_for(p, to, from);
-      if (owns_has_a(e.equation, e.unknown)) {
-        sum[to] += times_stored(p, e, at->a[e.equation][e.unknown], z);
-      }
-    }
-  }
+  add_local(p, false, &pencil->coefficients[s.point], in + s.point * p.block, sum);
   for (int j = s.first; j <= s.last; j++) {
     const owns_coupling *link = coupling(p, pencil, s.point, j);
     sum[OWNS_U] += (p.adjoint ? link->a_vu : link->a_uv) * load(&in[j * p.block + OWNS_V]);

@@ -1,5 +1,5 @@
 /* The adjoint identity, the SVD on a known spectrum, and gains against other ways to get them. */
-#include "support/testing.h"
+#include "support/problems.h"
 
 #include "analyses/plan.h"
 #include "resolvent/svd.h"
@@ -7,15 +7,10 @@
 #include <string.h>
 
 static owns_problem boundary_layer(void) {
-  owns_problem problem;
-  owns_problem_init(&problem);
+  owns_problem problem = plate_problem(0.3, 400, 0.04, 800);
   problem.analysis = OWNS_ANALYSIS_RESOLVENT;
-  problem.flow.type = OWNS_FLOW_FLAT_PLATE;
-  problem.flow.mach = 0.3;
-  problem.flow.reynolds = 400;
-  problem.wave.omega = 0.04;
-  problem.x.start = 400;
-  problem.x.end = 800;
+  problem.inlet.type = OWNS_INLET_ZERO;
+  problem.probe_count = 0;
   problem.numerics.estimate_error = false;
   return problem;
 }

@@ -1,6 +1,7 @@
 /* Whole jobs: the default against PSE and against the paper's algorithm, and how time scales. */
 #include "bench.h"
 
+#include <math.h>
 #include <stdio.h>
 
 typedef struct {
@@ -8,14 +9,15 @@ typedef struct {
   void (*describe)(owns_problem *problem);
   int steps, pse_steps; /* the paper's */
   owns_integrator integrator;
+  double y_max; /* of the paper's grid; NAN leaves it to the solver */
 } paper_case;
 
 static const paper_case cases[] = {
-    {"jet", bench_jet, 245, 62, OWNS_INTEGRATOR_DIRK2},
-    {"Mach 4.5 plate", bench_plate, 1200, 322, OWNS_INTEGRATOR_BDF2}};
-enum { CASES = sizeof cases / sizeof *cases };
+    {"jet", bench_jet, 245, 62, OWNS_INTEGRATOR_DIRK2, 10},
+    {"Mach 4.5 plate", bench_plate, 1200, 322, OWNS_INTEGRATOR_BDF2, NAN}};
+enum { CASES = sizeof cases / sizeof *cases, PAPER_POINTS = 200 };
 
-enum { ESTIMATED, PLAIN, BASELINE, JOBS };
+enum { ESTIMATED, PLAIN, BASELINE, PAPER_GRID, JOBS };
 
 static void make_pse(const paper_case *paper, owns_problem *problem) {
   problem->method = OWNS_METHOD_PSE;
@@ -31,12 +33,27 @@ static void make_papers(const paper_case *paper, owns_problem *problem) {
   problem->numerics.recursion.sequential = true;
 }
 
-/* The baseline has the default grid in y, and no error estimate. */
+static void print_job(const bench_job *job, double seconds) {
+  printf(" | %d | %d | %ld | %.1f | %.1f |", job->cost.steps, job->points, job->cost.linear_solves,
+         (double)job->cost.peak_bytes / 1e6, 1e3 * seconds);
+}
+
+static void print_ratio(double ratio) {
+  if (isnan(ratio)) {
+    printf(" |");
+  } else {
+    printf(" %.*f |", ratio < 10 ? 2 : 0, ratio);
+  }
+}
+
+/* The baseline has no error estimate. It runs on the default grid in y, and on the paper's. */
 static void compare_with(const char *baseline, void (*make)(const paper_case *, owns_problem *),
                          double budget) {
-  const char *const names[JOBS] = {"default", "default, no error estimate", baseline};
-  printf("| case | job | steps | points | solves | MB | ms | speed over %s |\n", baseline);
-  puts("| --- | --- | --- | --- | --- | --- | --- | --- |");
+  static const char *const notes[JOBS] = {"", ", no error estimate", ", default grid",
+                                          ", the paper's grid"};
+  puts("| case | job | steps | points | solves | MB | ms | speed-up, default grid | speed-up, "
+       "paper's grid |");
+  puts("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
   for (const paper_case *paper = cases; paper < cases + CASES; paper++) {
     bench_job jobs[JOBS];
     double seconds[JOBS];
@@ -45,13 +62,16 @@ static void compare_with(const char *baseline, void (*make)(const paper_case *, 
       jobs[k].problem.numerics.estimate_error = k == ESTIMATED;
     }
     make(paper, &jobs[BASELINE].problem);
+    make(paper, &jobs[PAPER_GRID].problem);
+    jobs[PAPER_GRID].problem.y.points = PAPER_POINTS;
+    jobs[PAPER_GRID].problem.y.max = paper->y_max;
     bench_compare_jobs(jobs, JOBS, budget, seconds);
     for (int k = 0; k < JOBS; k++) {
-      const owns_cost *cost = &jobs[k].cost;
-      const double ratio = seconds[BASELINE] / seconds[k];
-      printf("| %s | %s | %d | %d | %ld | %.1f | %.1f | %.*f |\n", paper->name, names[k],
-             cost->steps, jobs[k].points, cost->linear_solves, (double)cost->peak_bytes / 1e6,
-             1e3 * seconds[k], ratio < 10 ? 2 : 0, ratio);
+      printf("| %s | %s%s", paper->name, k < BASELINE ? "default" : baseline, notes[k]);
+      print_job(&jobs[k], seconds[k]);
+      print_ratio(k < BASELINE ? seconds[BASELINE] / seconds[k] : NAN);
+      print_ratio(k < BASELINE ? seconds[PAPER_GRID] / seconds[k] : NAN);
+      puts("");
     }
   }
   puts("");
