@@ -1,6 +1,7 @@
 /* Briggs's criterion: once Im omega exceeds every temporal growth rate, downstream modes lie above
  * the real alpha axis and upstream ones below. Only an instability crosses the axis on the way
- * there, and an instability travels with the flow, so the rest keep the side that they are on. */
+ * there, and an instability travels with the flow, so the rest, unless they are all but on it, keep
+ * the side that they are on. */
 #include "modes/follow.h"
 
 #include <math.h>
@@ -48,7 +49,8 @@ static owns_status decide(owns_system *system, int count, const owns_complex *al
     const double re = creal(alpha[k]), im = cimag(alpha[k]), size = cabs(alpha[k]);
     direction[k] = im > 0 ? 1 : -1;
     const bool neutral = fabs(im) <= 1e-7 * size;
-    const bool carried = im <= 0 ? -im < 3 * re || -im < 0.1 * size : reversed && im < -3 * re;
+    const bool carried =
+        im <= 0 ? -im < 3 * re || -im < 0.1 * size : im < (reversed ? -3 : -0.01) * re;
     if (!neutral && !(carried && shear > 0 && size < largest)) {
       continue;
     }

@@ -114,6 +114,11 @@ static void warns_when_the_model_is_in_doubt(void **state) {
   problem.x.start = 0.2;
   expect_warning(problem, "fast-changing-flow");
 
+  problem = jet_problem(1.3, 0.4, 10);
+  problem.numerics.estimate_error = false;
+  problem.numerics.tolerance = 0.05;
+  expect_warning(problem, "trapped-modes");
+
   /* A parallel layer whose slow side runs backwards. */
   enum { POINTS = 81 };
   double y[POINTS], u[POINTS];

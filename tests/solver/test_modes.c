@@ -103,9 +103,16 @@ static void says_when_there_is_no_wave_or_none_near_the_guess(void **state) {
   owns_problem problem = plate_problem(0.1, 500, 0, 900);
   problem.wave.beta = 0.45;
   expect_failure(&problem, NULL, OWNS_NUMERICAL, "no instability wave");
+  problem = plate_problem(0.167, 498, 0.0181, 1000);
+  problem.gas.temperature = 288;
+  problem.flow.wall_temperature = 0.528;
+  problem.wave.beta = 0.0922;
+  owns_result *result = solve_or_fail(&problem);
+  assert_true(has_warning(result, "no-instability") && cimag(result->inlet->alpha) > 0);
+  owns_result_destroy(result);
   problem = jet_problem(0.5, 0.35, 0.7);
   problem.inlet.guess = CMPLX(3, -4);
-  owns_result *result = solve_or_fail(&problem);
+  result = solve_or_fail(&problem);
   assert_true(has_warning(result, "far-from-guess"));
   assert_string_equal(result->inlet->kind, "kelvin-helmholtz");
   owns_result_destroy(result);

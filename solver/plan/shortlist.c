@@ -1,0 +1,151 @@
+#include "plan/shortlist.h"
+
+#include "modes/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { NEAR_SHIFTS = 16, WIDE_SHIFTS = 32 };
+
+owns_status owns_shortlist_init(owns_shortlist *list) {
+  for (int k = 0; k < OWNS_MAX_CANDIDATES; k++) {
+    OWNS_NEW(list->system->context, list->found[k].q, list->system->pencil.size);
+  }
+  return OWNS_OK;
+}
+
+static double demerit_of(const owns_shortlist *list, owns_complex alpha, owns_mode_class type) {
+  return owns_shortlist_has_guess(list) ? cabs(alpha - list->guess) : type.demerit;
+}
+
+int owns_shortlist_accepted(const owns_shortlist *list) {
+  int waves = 0;
+  for (int k = 0; k < list->count; k++) {
+    waves += list->found[k].type.family <= list->accepted;
+  }
+  return waves;
+}
+
+static bool is_listed(const owns_shortlist *list, owns_complex alpha, double distance) {
+  for (int k = 0; k < list->count; k++) {
+    if (cabs(list->found[k].alpha - alpha) < distance) {
+      return true;
+    }
+  }
+  return false;
+}
+
+owns_status owns_shortlist_consider(owns_shortlist *list, owns_complex alpha,
+                                    const owns_complex *shape) {
+  owns_system *system = list->system;
+  owns_candidate *next = &list->found[list->count];
+  memcpy(next->q, shape, (size_t)system->pencil.size * sizeof *shape);
+  const owns_status status = owns_mode_refine(system, &alpha, next->q);
+  if (status != OWNS_OK || is_listed(list, alpha, 1e-6 * cabs(alpha))) {
+    return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  }
+  next->alpha = alpha;
+  next->type = owns_mode_classify(system, alpha, next->q);
+  next->demerit = demerit_of(list, alpha, next->type);
+  int direction = 1;
+  const bool slowly_growing = cimag(alpha) < 0 && -cimag(alpha) < 0.15 * creal(alpha);
+  if (next->type.family != OWNS_MODE_SPURIOUS && !slowly_growing) {
+    OWNS_TRY(owns_modes_directions(system, 1, &alpha, &direction));
+  }
+  const bool any_way =
+      owns_shortlist_has_guess(list) && system->problem->analysis == OWNS_ANALYSIS_MODES;
+  list->count += next->type.family != OWNS_MODE_SPURIOUS &&
+                 (any_way || direction * list->scales->direction > 0);
+  return OWNS_OK;
+}
+
+/* Searches among the shifts, and tries the likeliest estimates until `wanted` have held. */
+static owns_status search(owns_shortlist *list, int count, const owns_complex *shift, int wanted) {
+  owns_system *system = list->system;
+  const owns_grid *grid = &system->grid;
+  const owns_scales *scales = list->scales;
+  const int size = system->pencil.size;
+  const double low =
+      scales->sheared && scales->side[0].open ? list->station->low : grid->y[grid->first];
+  const double high = scales->sheared ? list->station->high : grid->y[grid->last];
+  owns_complex *shapes;
+  owns_ritz ritz;
+  OWNS_NEW(system->context, shapes, count * size);
+  OWNS_TRY(owns_modes_search(system, count, shift, low, high, &ritz, shapes));
+
+  double demerit[OWNS_MAX_ORDER];
+  for (int k = 0; k < ritz.count; k++) {
+    const owns_complex alpha = ritz.alpha[k];
+    const bool close = ritz.residual[k] < 0.02 * fmax(cabs(alpha), scales->wavenumber / 2);
+    const owns_mode_class type = owns_mode_classify(system, alpha, shapes + (ptrdiff_t)k * size);
+    const double doubt = ritz.residual[k] / (owns_shortlist_has_guess(list) ? 1 : cabs(alpha));
+    demerit[k] =
+        close && type.family <= list->accepted ? demerit_of(list, alpha, type) + doubt : INFINITY;
+  }
+  for (int tries = 0; tries < 3 * wanted && owns_shortlist_accepted(list) < wanted &&
+                      list->count < OWNS_MAX_CANDIDATES && ritz.count > 0;
+       tries++) {
+    int best = 0;
+    for (int k = 1; k < ritz.count; k++) {
+      best = demerit[k] < demerit[best] ? k : best;
+    }
+    if (isinf(demerit[best])) {
+      break;
+    }
+    demerit[best] = INFINITY;
+    if (!is_listed(list, ritz.alpha[best], ritz.residual[best])) {
+      OWNS_TRY(owns_shortlist_consider(list, ritz.alpha[best], shapes + (ptrdiff_t)best * size));
+    }
+  }
+  return OWNS_OK;
+}
+
+owns_status owns_shortlist_search_near(owns_shortlist *list) {
+  const owns_complex centre = list->guess;
+  owns_complex shift[NEAR_SHIFTS];
+  const double size = fmax(cabs(centre), list->scales->wavenumber / 2);
+  for (int j = 0; j < NEAR_SHIFTS; j++) {
+    shift[j] = centre + size * 0.004 * pow(1.33, j) * cexp(I * 2.4 * j);
+  }
+  return search(list, NEAR_SHIFTS, shift, 2);
+}
+
+owns_status owns_shortlist_search_wide(owns_shortlist *list) {
+  const owns_scales *scales = list->scales;
+  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
+  const double omega = scales->problem->wave.omega - scales->side[1].w * scales->problem->wave.beta;
+  const double start =
+      copysign(fmax(fabs(omega), scales->frequency / 10), omega) / list->station->u_max;
+  const double first = 0.8;
+  const double last =
+      fmax(2.6 * scales->wavenumber * scales->profile->u_max / scales->frequency, 3);
+  static const double wall_depth[4] = {-0.01, 0.03, -0.04, 0.1};
+  static const double free_depth[4] = {-0.05, -0.3, 0.08, -0.7};
+  owns_complex shift[WIDE_SHIFTS];
+  for (int j = 0; j < WIDE_SHIFTS; j++) {
+    const double re = start * first * pow(last / first, j / (WIDE_SHIFTS - 1.0));
+    shift[j] = CMPLX(re, fabs(re) * (wall ? wall_depth : free_depth)[j % 4]);
+  }
+  return search(list, WIDE_SHIFTS, shift, 4);
+}
+
+static int by_merit(const void *left, const void *right) {
+  const owns_candidate *a = left, *b = right;
+  if (a->type.family != b->type.family) {
+    return a->type.family < b->type.family ? -1 : 1;
+  }
+  return (a->demerit > b->demerit) - (a->demerit < b->demerit);
+}
+
+/* With a guess, any discrete mode is as good as an instability wave. */
+static int by_nearness(const void *left, const void *right) {
+  owns_candidate a = *(const owns_candidate *)left, b = *(const owns_candidate *)right;
+  a.type.family = a.type.family == OWNS_MODE_DISCRETE ? OWNS_MODE_WAVE : a.type.family;
+  b.type.family = b.type.family == OWNS_MODE_DISCRETE ? OWNS_MODE_WAVE : b.type.family;
+  return by_merit(&a, &b);
+}
+
+void owns_shortlist_sort(owns_shortlist *list) {
+  qsort(list->found, (size_t)list->count, sizeof *list->found,
+        owns_shortlist_has_guess(list) ? by_nearness : by_merit);
+}
