@@ -145,32 +145,30 @@ def memory(scale: float) -> None:
 
 
 def workers(scale: float) -> None:
-    rows, count = [], max(10, round(100 * scale))
-    for name in "plate", "jet":
+    rows = []
+    for name, count in ("plate", round(100 * scale)), ("jet", round(20 * scale)):
         with serving("--workers", 1) as one, serving("--workers", 2) as two:
             rounds = [[seconds(run_all, daemon, [example(name)] * count) for daemon in (one, two)]
                       for _ in range(3)]
         slow, fast = map(min, zip(*rounds))
-        rows.append([name, f"{count / slow:.1f}", f"{count / fast:.1f}", f"{slow / fast:.2f}"])
-    table(f"Two workers against one: {count} jobs, best of 3",
-          ["job", "one worker, jobs/s", "two workers, jobs/s", "ratio"], rows)
+        rows.append([name, count, f"{count / slow:.1f}", f"{count / fast:.1f}",
+                     f"{slow / fast:.2f}"])
+    table("Two workers against one, best of 3",
+          ["job", "jobs", "one worker, jobs/s", "two workers, jobs/s", "ratio"], rows)
 
 
 def sweep(scale: float) -> None:
-    rows, count = [], 2 * round(100 * scale)
-    for name, field, low, high in ("plate", "F", 1.6e-4, 2.6e-4), ("jet", "strouhal", 0.2, 0.6):
-        job = {**example(name), "wave": {field: low}, "inlet": {"type": "mode"}}
-        values = [low + (high - low) * k / (count - 1) for k in range(count)]
-        singles = [{**job, "wave": {field: value}} for value in values[::2]]
-        with serving("--workers", 2) as daemon:
-            rounds = [[seconds(run_in_turn, daemon, singles),
-                       seconds(run_sweep, daemon, {"job": job, "vary": {f"/wave/{field}": values}})]
-                      for _ in range(3)]
-        single, swept = map(min, zip(*rounds))
-        rows.append([name, f"{single:.2f}", f"{swept:.2f}", f"{swept / single:.2f}"])
-    table("A sweep on two workers against single jobs in turn, best of 3",
-          ["job", f"{count // 2} single jobs, s", f"sweep of {count} frequencies, s", "ratio"],
-          rows)
+    count, job = 2 * round(100 * scale), {**example("plate"), "inlet": {"type": "mode"}}
+    values = [1.6e-4 + 1e-4 * k / (count - 1) for k in range(count)]
+    singles = [{**job, "wave": {"F": value}} for value in values[::2]]
+    request = {"job": singles[0], "vary": {"/wave/F": values}}
+    with serving("--workers", 2) as daemon:
+        rounds = [[seconds(run_in_turn, daemon, singles), seconds(run_sweep, daemon, request)]
+                  for _ in range(3)]
+    single, swept = map(min, zip(*rounds))
+    table("A sweep of the plate on two workers against single jobs in turn, best of 3",
+          [f"{count // 2} single jobs, s", f"sweep of {count} frequencies, s", "ratio"],
+          [[f"{single:.2f}", f"{swept:.2f}", f"{swept / single:.2f}"]])
 
 
 def main() -> None:
