@@ -12,8 +12,11 @@
 /* From one level to the next. Each makes its error about four times smaller. */
 static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
 
+/* An estimate this close to the tolerance is as likely as not to be over it in truth. */
+static const double comfort = 0.85;
+
 /* Refinement stops short of a pass with more steps times points than this: some seconds' work. */
-static const double most_work = 1e6;
+static const double most_work = 2.5e6;
 
 typedef struct {
   const owns_plan *plan;
@@ -56,14 +59,13 @@ static owns_resolution first_resolution(const owns_plan *plan) {
                            .filter_goal = 0.5 * problem->numerics.tolerance};
 }
 
-/* A filter's error is erratic, so the companion's is only a little worse. */
+/* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */
 static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution) {
   resolution.own_steps = steps_are_few(plan);
   resolution.steps /= resolution.own_steps ? 1 : step_ratio;
   resolution.points = (int)(resolution.points / point_ratio);
   resolution.density /= point_ratio;
   resolution.room /= room_ratio;
-  resolution.filter_goal *= 2;
   resolution.own_filter = true;
   return resolution;
 }
@@ -120,17 +122,24 @@ static owns_status run_level(ladder *climb, int level) {
   climb->estimate = estimating ? 1 : NAN;
   if (estimating && climb->coarse_valid) {
     /* A second-order pass has a quarter of its companion's error, so a third of their difference;
-     * half allows for errors that cancel. A first-order pass, or the worse of the two, has all of
-     * it. */
+     * half allows for errors that cancel. A pass that converges more slowly, or the worse of the
+     * two, has all of it. */
     const bool few = steps_are_few(climb->plan);
     const owns_curves *curves[2] = {climb->coarse.curves, climb->fine.curves};
+    const double before = climb->difference.value;
     climb->difference = owns_curves_compare(problem, curves[few], curves[!few]);
     const bool all = few || climb->fine.first_order || filter_is_given(problem);
-    climb->estimate = (all ? 1 : 0.5) * climb->difference.value;
+    const bool slow = reusable && climb->difference.value > 0.4 * before;
+    climb->estimate = (all || slow ? 1 : 0.5) * climb->difference.value;
     /* Two filters can err alike by chance. */
     climb->estimate += climb->plan->method->filters ? climb->resolution.filter_goal / 10 : 0;
   }
   return OWNS_OK;
+}
+
+/* Only the default march is cheap enough to refine for a margin. */
+static double comfort_of(const ladder *climb) {
+  return most_refinements(climb->plan) > 1 ? comfort : 1;
 }
 
 /* Refines until the tolerance is met, or until two levels have failed or made no headway. If the
@@ -141,12 +150,13 @@ static owns_status climb_ladder(ladder *climb) {
   for (int level = 0, setbacks = 0;; level++) {
     const owns_status status = run_level(climb, level);
     const bool failed = status == OWNS_NUMERICAL;
-    if (!failed && (status != OWNS_OK || !(climb->estimate > climb->problem->numerics.tolerance))) {
+    if (!failed && (status != OWNS_OK ||
+                    !(climb->estimate > comfort_of(climb) * climb->problem->numerics.tolerance))) {
       return status;
     }
     sound = !failed && climb->coarse_valid ? climb->resolution : sound;
-    setbacks += failed || climb->estimate > 0.7 * last;
-    last = failed ? INFINITY : climb->estimate;
+    setbacks += failed || climb->difference.value > 0.75 * last;
+    last = failed || !climb->coarse_valid ? INFINITY : climb->difference.value;
     climb->stalled = setbacks == 2 || (failed && sound.steps > 0);
     if (failed && sound.steps > 0) {
       climb->resolution = sound;

@@ -28,8 +28,8 @@ static void review_profile(owns_context *context, const owns_scales *scales,
 }
 
 /* The core is a duct whose first mode has ky = j_m1 / radius. If it is cut on, it turns round as a
- * near-sonic core slows. That matters if it is then long enough for the instability wave to feed
- * it. */
+ * near-sonic core slows, which matters if it is long enough for the instability wave to feed it. In
+ * a supersonic core, axisymmetric sound also piles up where the core falls to Mach 1. */
 static void review_core(owns_context *context, const owns_scales *scales) {
   const owns_problem *problem = scales->problem;
   if (abs(problem->wave.m) > 1 || problem->method == OWNS_METHOD_GLOBAL ||
@@ -43,13 +43,17 @@ static void review_core(owns_context *context, const owns_scales *scales) {
     const double ky = (problem->wave.m ? 3.832 : 2.405) / owns_profile_radius(profile);
     const bool cut_on = k * k > ky * ky * (1 - mach * mach);
     const bool slowing = profile->u_max < 0.95 * scales->u_max;
-    if (cut_on && slowing && mach > 0.75 && mach < OWNS_SUPERSONIC_CORE &&
-        ky * ky < 7 * k * scales->wavenumber) {
-      owns_warn(context, "trapped-modes",
-                "sound trapped in the jet's core turns round from about x = %.3g, which no one-way "
-                "march can "
-                "follow; around there the error can be a few percent more than the estimate",
-                profile->x);
+    const bool turns =
+        cut_on && slowing && mach > 0.75 && mach < 1.15 && ky * ky < 7 * k * scales->wavenumber;
+    const bool piles =
+        problem->wave.m == 0 && mach < 1.05 && owns_core_mach(scales, scales->profile) > 1.15;
+    if (turns || piles) {
+      owns_warn(
+          context, "trapped-modes",
+          "sound trapped in the jet's core turns round or piles up from about x = %.3g, which no "
+          "one-way "
+          "march can follow; around there the error can be well over the estimate, above all in u",
+          profile->x);
     }
   }
 }

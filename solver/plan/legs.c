@@ -48,7 +48,7 @@ static void add_sound(const physics *given, int side, band *waves) {
  * mode has ky = 2.4 / radius, and that of m = 0 is the only one much excited. */
 static void add_duct(const owns_scales *scales, const owns_profile *profile, band *waves) {
   const double mach = owns_core_mach(scales, profile), omega = scales->problem->wave.omega;
-  if (mach > OWNS_SUPERSONIC_CORE && scales->problem->wave.m == 0) {
+  if (owns_keeps_core_sound(scales, profile) && scales->problem->wave.m == 0) {
     const double k = omega * mach / profile->u_max, ky = 2.405 / owns_profile_radius(profile);
     widen(waves, -(k * mach + sqrt(k * k + (mach * mach - 1) * ky * ky)) / (mach * mach - 1),
           false);

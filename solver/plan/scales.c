@@ -151,6 +151,10 @@ double owns_core_mach(const owns_scales *scales, const owns_profile *profile) {
   return round ? profile->mean->u.value * scales->flow->mach / sqrt(profile->mean->T.value) : 0;
 }
 
+bool owns_keeps_core_sound(const owns_scales *scales, const owns_profile *profile) {
+  return scales->problem->forcing_count > 0 && owns_core_mach(scales, profile) > 1.15;
+}
+
 double owns_scales_rate(const owns_scales *scales, double x) {
   for (int k = 1; k < scales->count; k++) {
     const owns_profile *before = &scales->profile[k - 1], *after = &scales->profile[k];

@@ -56,8 +56,9 @@ double owns_profile_radius(const owns_profile *profile);
 /* The Mach number on a round flow's axis; 0 in a planar flow. */
 double owns_core_mach(const owns_scales *scales, const owns_profile *profile);
 
-/* Above this, sound trapped in the core is marched. Below, it is about to turn round. */
-#define OWNS_SUPERSONIC_CORE 1.15
+/* Whether sound that is trapped in the core with Re alpha < 0 is marched. Only a forcing makes much
+ * of it, and below Mach 1.15 it is about to turn round. */
+bool owns_keeps_core_sound(const owns_scales *scales, const owns_profile *profile);
 
 /* Whether the problem has a forcing, or seeks one. */
 static inline bool owns_is_forced(const owns_problem *problem) {

@@ -137,8 +137,8 @@ static void add_viscous(const sampler *to, const owns_profile *profile) {
 
 /* A spreading free layer has damped downstream modes with Re alpha < 0: vorticity carried across
  * by the mean v, and sound trapped in the fast stream. Near the real axis the trapped sound goes
- * downstream in a supersonic core. In a sonic or subsonic one it goes both ways and turns round as
- * the core changes; it is all removed, which keeps the filter's poles out of its path. */
+ * both ways, and turns round as the core changes. Removing all of that keeps the filter's poles out
+ * of its path. */
 static void add_trapped(const sampler *to, const owns_profile *profile) {
   const owns_scales *scales = to->scales;
   const owns_stream *stream = &scales->side[1];
@@ -147,12 +147,12 @@ static void add_trapped(const sampler *to, const owns_profile *profile) {
     return;
   }
   const double k = scales->frequency / (stream->sound - stream->u);
-  const bool supersonic = owns_core_mach(scales, profile) > OWNS_SUPERSONIC_CORE;
+  const bool supersonic = owns_core_mach(scales, profile) > 1;
   const owns_complex along = cexp(I * OWNS_PI * 0.85);
   sampler faint = *to;
   faint.share = supersonic ? 0.7 : 0.03;
   add_ray(&faint, 0.3 * k * along, along, 0.1 * k, DOWNSTREAM);
-  if (supersonic) {
+  if (owns_keeps_core_sound(scales, profile)) {
     add_ray(&faint, CMPLX(-1.5, 0.1) * k, -1, 0.1 * k, DOWNSTREAM);
   } else {
     add_ray(to, -k, -1, 0.1 * k, UPSTREAM);
