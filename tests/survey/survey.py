@@ -63,16 +63,19 @@ def amplitude_gap(result: Result, reference: Result) -> float:
 def distance(result: Result, reference: Result) -> float:
     """The largest difference in u_max or a complex probe, each over its own peak.
 
-    A probe that the result disowns as too faint is left out.
+    A probe that the result disowns as too faint is left out. The first step takes the upstream
+    waves out of the inlet, so the reference's probes cannot be interpolated across it.
     """
     faint = any(warning["code"] == "faint-probe" for warning in result["warnings"])
-    phase = np.interp(result["x"], reference["x"], reference["phase"])
-    carrier = np.exp(1j * np.array(reference["phase"]))
+    known_x, known_phase = np.array(reference["x"][1:]), np.array(reference["phase"][1:])
+    covered = np.array(result["x"]) >= known_x[0]
+    x = np.array(result["x"])[covered]
+    carrier = np.exp(1j * np.interp(x, known_x, known_phase))
     gaps = [amplitude_gap(result, reference)]
     for index in range(1 if faint else len(result["probes"])):
         known = probe(reference, index)
-        envelope = make_interp_spline(reference["x"], known / carrier, k=5)
-        gap = envelope(result["x"]) * np.exp(1j * phase) - probe(result, index)
+        envelope = make_interp_spline(known_x, known[1:] / np.exp(1j * known_phase), k=3)
+        gap = envelope(x) * carrier - probe(result, index)[covered]
         gaps.append(np.max(np.abs(gap)) / np.max(np.abs(known)))
     return float(max(gaps))
 
@@ -140,8 +143,8 @@ def report(outcomes: list[Outcome]) -> None:
     print(table_row("all", outcomes))
     gaps = [o.pse_gap for o in outcomes if o.pse_gap >= 0]
     if gaps:
-        print(f"\nPSE on {len(gaps)} plates: u_max differs by {np.median(gaps):.1%} of its peak at "
-              f"the median, {max(gaps):.1%} at most.")
+        print(f"\nPSE on {len(gaps)} plates: u_max differs by {np.median(gaps):.2%} of its peak at "
+              f"the median, {max(gaps):.2%} at most.")
     print()
     for o in outcomes:
         if o.silent or not o.met:

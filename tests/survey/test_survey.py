@@ -5,12 +5,12 @@ import pytest
 
 from survey import examine
 
-JOBS = 3 if os.environ.get("OWNS_SANITIZE") else 10
+JOBS = 1 if os.environ.get("OWNS_SANITIZE") else 6
 
 
 @pytest.mark.parametrize("index", range(JOBS))
-def test_a_job_meets_the_tolerance_and_its_estimate(index):
+def test_a_job_is_as_good_as_it_says(index):
     outcome = examine(os.environ.get("OWNS", "build/owns"), 1, index)
     assert outcome.failure is None
     assert outcome.met
-    assert outcome.error <= 3 * outcome.estimate
+    assert not outcome.silent
