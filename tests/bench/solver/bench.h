@@ -4,12 +4,13 @@
 
 #include "core/context.h"
 
+enum { BENCH_MAX_ENTRIES = 8 };
+
 /* Something to time. `run` returns the seconds that count, as bench_clock() measures them. */
 typedef struct {
   double (*run)(void *subject);
   void *subject;
-  double seconds; /* out: the least of the runs */
-  double spent;   /* out: their sum */
+  double seconds; /* out: the median of the runs */
 } bench_entry;
 
 /* The processor time of this thread. */
@@ -38,9 +39,7 @@ typedef struct {
   double error_estimate, gains[OWNS_MAX_GAINS];
 } bench_job;
 
-enum { BENCH_MAX_JOBS = 8 };
-
-/* Times the jobs side by side, and writes the least seconds of each. */
+/* Times the jobs side by side, and writes the median seconds of each. */
 void bench_compare_jobs(bench_job *jobs, int count, double budget, double *seconds);
 
 /* The sections. `budget` is the seconds to spend on each figure, if one run takes no longer. */

@@ -83,7 +83,7 @@ void bench_paper(double budget) { compare_with("the paper's OWNS-R", make_papers
 
 /* The order of the filter is left to the solver, which may raise it with the steps. */
 void bench_scaling(double budget) {
-  enum { BASE, POINTS, STEPS, SIZES, COUNT = 150, FACTOR = 10 };
+  enum { BASE, POINTS, STEPS, SIZES, COUNT = 100, FACTOR = 10 };
   printf("| case | ms at %d points and steps | %d times the points | %d times the steps | MB |\n",
          COUNT, FACTOR, FACTOR);
   puts("| --- | --- | --- | --- | --- |");

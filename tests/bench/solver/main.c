@@ -11,7 +11,7 @@ typedef struct {
   double budget;
 } section;
 
-static const section sections[] = {{"kernels", "Linear solvers", bench_kernels, 0.4},
+static const section sections[] = {{"kernels", "Linear solvers", bench_kernels, 1},
                                    {"jobs", "Against PSE", bench_jobs, 1.5},
                                    {"paper", "Against the paper's algorithm", bench_paper, 1.5},
                                    {"scaling", "Scaling", bench_scaling, 1.5},

@@ -11,20 +11,28 @@ double bench_clock(void) {
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+static int ascending(const void *a, const void *b) {
+  const double first = *(const double *)a, second = *(const double *)b;
+  return (first > second) - (first < second);
+}
+
+/* The median, and not the least: a virtual machine's clock now and then loses a short run whole. */
 void bench_compare(bench_entry *entries, int count, double budget) {
-  enum { ROUNDS = 10 };
-  for (int k = 0; k < count; k++) {
-    entries[k].seconds = entries[k].run ? INFINITY : NAN;
-    entries[k].spent = 0;
-  }
+  enum { ROUNDS = 40, MOST_RUNS = 50 * ROUNDS };
+  double samples[BENCH_MAX_ENTRIES][MOST_RUNS], spent[BENCH_MAX_ENTRIES] = {0};
+  int runs[BENCH_MAX_ENTRIES] = {0};
   for (int round = 1; round <= ROUNDS; round++) {
-    for (bench_entry *entry = entries; entry < entries + count; entry++) {
-      while (entry->run && entry->spent < budget * round / ROUNDS) {
-        const double seconds = entry->run(entry->subject);
-        entry->seconds = fmin(entry->seconds, seconds);
-        entry->spent += seconds;
+    for (int k = 0; k < count; k++) {
+      while (entries[k].run && spent[k] < budget * round / ROUNDS &&
+             runs[k] < MOST_RUNS / ROUNDS * round) {
+        samples[k][runs[k]] = entries[k].run(entries[k].subject);
+        spent[k] += samples[k][runs[k]++];
       }
     }
+  }
+  for (int k = 0; k < count; k++) {
+    qsort(samples[k], (size_t)runs[k], sizeof(double), ascending);
+    entries[k].seconds = runs[k] > 0 ? samples[k][runs[k] / 2] : NAN;
   }
 }
 
@@ -62,7 +70,7 @@ static double run_job(void *subject) {
 }
 
 void bench_compare_jobs(bench_job *jobs, int count, double budget, double *seconds) {
-  bench_entry entries[BENCH_MAX_JOBS];
+  bench_entry entries[BENCH_MAX_ENTRIES];
   for (int k = 0; k < count; k++) {
     entries[k] = (bench_entry){.run = run_job, .subject = &jobs[k]};
   }
