@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum { FLUX, VISCOUS, DRIFT, MEAN, SLOPE, TERMS };
-enum { MAX_ATTEMPTS = 4 };
+enum { MAX_ATTEMPTS = 11 };
 
 typedef struct {
   owns_march *march;

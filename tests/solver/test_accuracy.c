@@ -58,6 +58,21 @@ static void marches_jets_with_trapped_modes(void **state) {
   expect_trustworthy(problem);
 }
 
+/* A fine grid resolves the viscous waves of the entrained fluid, among which poles then fall. */
+static void marches_a_jet_on_a_very_fine_grid(void **state) {
+  (void)state;
+  owns_problem problem = jet_problem(0.9, 0.35, 25);
+  problem.inlet.guess = CMPLX(2.6, -1.6);
+  problem.numerics.estimate_error = false;
+  problem.x.steps = 150;
+  owns_result *usual = solve_or_fail(&problem);
+  problem.y.points = 1500;
+  owns_result *fine = solve_or_fail(&problem);
+  assert_below(probe_distance(usual, fine), 0.01);
+  owns_result_destroy(usual);
+  owns_result_destroy(fine);
+}
+
 /* Lift-up: a steady push away from the wall leaves a streak that grows for a long way. */
 static void marches_a_steady_streak(void **state) {
   (void)state;
@@ -142,6 +157,7 @@ int main(void) {
       cmocka_unit_test(marches_transonic_oblique_and_cold_layers),
       cmocka_unit_test(marches_slow_flows_with_large_changes_of_density),
       cmocka_unit_test(marches_jets_with_trapped_modes),
+      cmocka_unit_test(marches_a_jet_on_a_very_fine_grid),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
       cmocka_unit_test(warns_when_the_model_is_in_doubt)};
