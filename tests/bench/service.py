@@ -145,16 +145,15 @@ def memory(scale: float) -> None:
 
 
 def workers(scale: float) -> None:
-    rows = []
-    for name, count in ("plate", round(100 * scale)), ("jet", round(20 * scale)):
+    rows, count = [], round(60 * scale)
+    for name in "plate", "jet":
         with serving("--workers", 1) as one, serving("--workers", 2) as two:
             rounds = [[seconds(run_all, daemon, [example(name)] * count) for daemon in (one, two)]
                       for _ in range(3)]
         slow, fast = map(min, zip(*rounds))
-        rows.append([name, count, f"{count / slow:.1f}", f"{count / fast:.1f}",
-                     f"{slow / fast:.2f}"])
-    table("Two workers against one, best of 3",
-          ["job", "jobs", "one worker, jobs/s", "two workers, jobs/s", "ratio"], rows)
+        rows.append([name, f"{count / slow:.1f}", f"{count / fast:.1f}", f"{slow / fast:.2f}"])
+    table(f"Two workers against one: {count} jobs, best of 3",
+          ["job", "one worker, jobs/s", "two workers, jobs/s", "ratio"], rows)
 
 
 def sweep(scale: float) -> None:
