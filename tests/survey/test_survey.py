@@ -12,5 +12,7 @@ JOBS = 1 if os.environ.get("OWNS_SANITIZE") else 6
 def test_a_job_is_as_good_as_it_says(index):
     outcome = examine(os.environ.get("OWNS", "build/owns"), 1, index)
     assert outcome.failure is None
-    assert outcome.met
+    # A supersonic flow may miss the tolerance, as docs/accuracy.md maps, but then must say so.
+    supersonic = outcome.job["flow"]["mach"] > 1
+    assert outcome.met or (supersonic and "tolerance-not-met" in outcome.warnings)
     assert not outcome.silent
