@@ -67,6 +67,8 @@ class Cluster:
         for name in ("state", "spool", "bin", "private"):
             (home / name).mkdir()
         (home / "slurm.conf").write_text(CONFIGURATION.format(home=home, cpus=cpus))
+        # No cgroup is used. Left to detect them, slurmd needs a mount, and with v2 systemd too.
+        (home / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
         (home / "munge.key").write_bytes(os.urandom(128))
         (home / "munge.key").chmod(0o600)
         settings = {**os.environ, "PATH": SEARCH_PATH, "SLURM_CONF": str(home / "slurm.conf")}
