@@ -54,7 +54,7 @@ static double vertex(const json_t *x, const json_t *u_max, size_t k) {
 /* A march's amplitude ripples where waves interfere, most of all once the main one has died away.
  * So a turn counts when the amplitude has since changed by 1% of its peak so far, or by a factor of
  * e; a rise from far below the peak counts only as the first turn, and once it is back to 0.3% of
- * that. The first must also be clear of the inlet's own amplitude. */
+ * that or has reached N = 4. The first must also be clear of the inlet's own amplitude. */
 static void find_neutral_turns(study_member *member, const json_t *x, const json_t *u_max) {
   size_t lowest = 0, highest = 0;
   int trend = 0;
@@ -65,9 +65,9 @@ static void find_neutral_turns(study_member *member, const json_t *x, const json
     lowest = here <= entry(u_max, lowest) ? k : lowest;
     highest = here >= entry(u_max, highest) ? k : highest;
     const double low = entry(u_max, lowest), high = entry(u_max, highest);
+    const bool stands_out = here > exp(4) * low || (here > exp(1) * low && here > 0.003 * peak);
     const bool rises =
-        trend <= 0 && (here - low > 0.01 * peak ||
-                       (here > exp(1) * low && here > 0.003 * peak && member->neutral_count == 0));
+        trend <= 0 && (here - low > 0.01 * peak || (stands_out && member->neutral_count == 0));
     const bool falls = trend >= 0 && (high - here > 0.01 * peak || high > exp(1) * here);
     if (rises || falls) {
       const size_t turn = rises ? lowest : highest;
