@@ -130,15 +130,11 @@ void owns_pencil_sparse(const owns_pencil *pencil, owns_blend blend, owns_sparse
   }
 }
 
-void owns_pencil_point(const owns_pencil *pencil, owns_blend blend, int point,
-                       owns_complex block[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK]) {
-  const int n = pencil->block;
-  for (int row = 0; row < n; row++) {
-    for (int column = 0; column < n; column++) {
-      block[row][column] = local_entry(&pencil->coefficients[point], blend,
-                                       owns_variable_in(n, row), owns_variable_in(n, column));
-    }
+int owns_pencil_slot(const owns_pencil *pencil, owns_variable variable) {
+  if (variable == OWNS_T) {
+    return pencil->block - 1;
   }
+  return (int)variable < pencil->block - 1 ? (int)variable : -1;
 }
 
 OWNS_INLINE double conjugated(double stored, int equation, int unknown) {

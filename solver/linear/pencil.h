@@ -55,9 +55,8 @@ owns_status owns_pencil_pattern(owns_context *context, const owns_pencil *pencil
                                 owns_sparse *matrix);
 void owns_pencil_sparse(const owns_pencil *pencil, owns_blend blend, owns_sparse *matrix);
 
-/* The part of M at one point that has no y-derivative, as block[equation][variable]. */
-void owns_pencil_point(const owns_pencil *pencil, owns_blend blend, int point,
-                       owns_complex block[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK]);
+/* The place of a variable within a point's block; -1 for p, and for w when it is left out. */
+int owns_pencil_slot(const owns_pencil *pencil, owns_variable variable);
 
 /* Whether a row is a boundary condition: it has no d/dt, and takes no forcing. */
 bool owns_pencil_is_boundary(const owns_pencil *pencil, int row);

@@ -88,7 +88,7 @@ static owns_status stream_station(const owns_march *march, double x, double phas
   const owns_system *system = march->system;
   const int first = system->grid.first, count = system->grid.last - first + 1;
   for (int variable = 0; variable < OWNS_P; variable++) {
-    const int slot = owns_system_slot(system, (owns_variable)variable);
+    const int slot = owns_pencil_slot(&system->pencil, (owns_variable)variable);
     for (int i = 0; i < count && slot >= 0; i++) {
       recorder->values[variable * count + i] =
           unit_of(&recorder->mean[first + i], (owns_variable)variable) *
@@ -116,7 +116,7 @@ static owns_complex line_value(const owns_march *march, const line *probe, doubl
   const bool across = probe->variable == OWNS_V || probe->variable == OWNS_W;
   const bool odd = system->pencil.odd_m != across;
   const owns_recorder *recorder = march->recorder;
-  const int slot = owns_system_slot(system, probe->variable), first = probe->taps.first;
+  const int slot = owns_pencil_slot(&system->pencil, probe->variable), first = probe->taps.first;
   if (!recorder->stream) {
     find_pressure(march, x, q, first, OWNS_TAPS);
   }
@@ -144,7 +144,7 @@ static double take_maxima(const owns_system *system, const owns_complex *q, owns
     }
   }
   for (int variable = 0; variable < OWNS_P; variable++) {
-    const int slot = owns_system_slot(system, (owns_variable)variable);
+    const int slot = owns_pencil_slot(&system->pencil, (owns_variable)variable);
     const double size = slot < 0 ? 0 : sqrt(square[slot]);
     curves->largest[variable] = fmax(curves->largest[variable], size);
     largest = fmax(largest, size);

@@ -89,14 +89,6 @@ owns_forcing_extent owns_forcing_measure(const owns_forcing *forcing) {
       forcing->width};
 }
 
-/* A variable's place in a point's block, or -1 if the pencil leaves it out. */
-static int slot_of(const owns_pencil *pencil, owns_variable variable) {
-  if (variable == OWNS_T) {
-    return pencil->block - 1;
-  }
-  return (int)variable < pencil->block - 1 ? (int)variable : -1;
-}
-
 static void add_at(const owns_pencil *pencil, int point, int slot, owns_complex value,
                    owns_complex *f) {
   const int row = point * pencil->block + slot;
@@ -139,7 +131,7 @@ bool owns_forcing_add(const owns_problem *problem, const owns_pencil *pencil, do
   bool added = false;
   for (size_t k = 0; k < problem->forcing_count; k++) {
     const owns_forcing *term = &problem->forcing[k];
-    const int slot = slot_of(pencil, term->equation);
+    const int slot = owns_pencil_slot(pencil, term->equation);
     if (slot >= 0) {
       added |= (term->type == OWNS_FORCING_FIELD ? add_field : add_gaussian)(
           term, pencil, slot, x, weight * term->amplitude, f);
@@ -154,7 +146,7 @@ void owns_inlet_profile_sample(const owns_inlet *inlet, const owns_pencil *penci
   for (int i = 0; i < pencil->grid->points; i++) {
     const cubic across = cubic_at(inlet->points, inlet->y, pencil->grid->y[i]);
     for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
-      const int slot = slot_of(pencil, variable);
+      const int slot = owns_pencil_slot(pencil, variable);
       if (slot >= 0 && inlet->values[variable]) {
         q[i * pencil->block + slot] =
             cubic_sum(&across, inlet->values[variable]) / pencil->unit[i * pencil->block + slot];

@@ -55,14 +55,6 @@ void owns_system_rebuild(owns_system *system) {
   owns_operator_build(&system->physics, system->mean, &system->pencil);
 }
 
-int owns_system_slot(const owns_system *system, owns_variable variable) {
-  const int block = system->pencil.block;
-  if (variable == OWNS_P || (variable == OWNS_W && block == 4)) {
-    return -1;
-  }
-  return variable == OWNS_T ? block - 1 : (int)variable;
-}
-
 void owns_system_energy_density(const owns_system *system, int point, double *density) {
   const double gamma = system->physics.gas.gamma, mach = system->physics.mach;
   const double rho = system->mean[point].rho.value, T = system->mean[point].T.value;

@@ -32,9 +32,6 @@ void owns_system_freeze(owns_system *system, double x, owns_mean_model model);
 /* Rebuilds the pencil from `physics` and `mean` as they stand. */
 void owns_system_rebuild(owns_system *system);
 
-/* The place of a variable within a point's block; -1 for p, and for w when it is left out. */
-int owns_system_slot(const owns_system *system, owns_variable variable);
-
 /* density[slot], such that sum density |q|^2 is Chu's energy per unit volume at a point. */
 void owns_system_energy_density(const owns_system *system, int point, double *density);
 

@@ -1,20 +1,12 @@
 /* Every method through owns_solve: against exact solutions, published values and each other. */
-#include "support/testing.h"
+#include "support/problems.h"
 
 #include <string.h>
 
-static const owns_probe on_the_lip = {OWNS_P, 0.5}, at_the_wall = {OWNS_P, 0};
+static const owns_probe on_the_lip = {OWNS_P, 0.5};
 
 static owns_problem march_in(owns_flow_type type, double mach, double reynolds, double omega) {
-  owns_problem problem;
-  owns_problem_init(&problem);
-  problem.flow.type = type;
-  problem.flow.mach = mach;
-  problem.flow.reynolds = reynolds;
-  problem.wave.omega = omega;
-  problem.inlet.type = OWNS_INLET_MODE;
-  problem.probe_count = 1;
-  problem.probes = type == OWNS_FLOW_JET ? &on_the_lip : &at_the_wall;
+  owns_problem problem = from_a_mode(type, mach, reynolds, omega);
   problem.numerics.estimate_error = false;
   return problem;
 }
@@ -55,15 +47,6 @@ static owns_complex gain(const owns_problem *problem) {
   const owns_complex ratio = result->probes[result->stations - 1] / result->probes[0];
   owns_result_destroy(result);
   return ratio;
-}
-
-static bool warned(const owns_result *result, const char *code) {
-  for (size_t k = 0; k < result->warning_count; k++) {
-    if (strcmp(result->warnings[k].code, code) == 0) {
-      return true;
-    }
-  }
-  return false;
 }
 
 static owns_problem parallel_layer(void) {
@@ -248,7 +231,7 @@ static void pse_keeps_its_step_limit_or_is_stabilised(void **state) {
   for (int stabilised = 0; stabilised < 2; stabilised++) {
     problem.numerics.pse_stabilise = stabilised;
     owns_result *result = solved(&problem);
-    assert_int_equal(warned(result, "pse-step-limit"), !stabilised);
+    assert_int_equal(has_warning(result, "pse-step-limit"), !stabilised);
     assert_string_equal(result->cost.kernel, "band");
     for (size_t n = 1; n < result->stations; n++) {
       const double h = result->x[n] - result->x[n - 1];
@@ -294,7 +277,7 @@ static void lst_reaches_the_second_mode_from_either_side(void **state) {
   for (int fast = 0; fast < 2; fast++) {
     problem.inlet.guess = fast ? 0.061 : 0.079;
     owns_result *result = solved(&problem);
-    assert_int_equal(warned(result, "mode-exchange"), fast);
+    assert_int_equal(has_warning(result, "mode-exchange"), fast);
     last[fast] = result->alpha[result->stations - 1];
     owns_result_destroy(result);
   }

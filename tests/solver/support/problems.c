@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static owns_problem from_a_mode(owns_flow_type type, double mach, double reynolds, double omega) {
+owns_problem from_a_mode(owns_flow_type type, double mach, double reynolds, double omega) {
   static const owns_probe at_the_wall = {OWNS_P, 0}, on_the_lip = {OWNS_P, 0.5};
   owns_problem problem;
   owns_problem_init(&problem);

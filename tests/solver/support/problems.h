@@ -5,6 +5,7 @@
 #include "support/testing.h"
 
 /* Each starts from the dominant mode, with a pressure probe at the wall or on the lip line. */
+owns_problem from_a_mode(owns_flow_type type, double mach, double reynolds, double omega);
 owns_problem plate_problem(double mach, double reynolds, double omega, double end);
 owns_problem jet_problem(double mach, double strouhal, double end);
 
