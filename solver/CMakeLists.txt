@@ -21,9 +21,11 @@ if(OWNS_SANITIZE)
   list(APPEND portable -Og)
   list(APPEND vector -fno-sanitize=all)
 endif()
-set_source_files_properties(linear/lanes/portable.c PROPERTIES COMPILE_OPTIONS "${portable}")
+set_source_files_properties(linear/lanes/portable.c linear/lanes/portable_single.c
+                            PROPERTIES COMPILE_OPTIONS "${portable}")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  set_source_files_properties(linear/lanes/avx2.c PROPERTIES COMPILE_OPTIONS "${vector};-mavx2")
-  set_source_files_properties(linear/lanes/avx512.c PROPERTIES COMPILE_OPTIONS
-                              "${vector};-mavx512f")
+  set_source_files_properties(linear/lanes/avx2.c linear/lanes/avx2_single.c
+                              PROPERTIES COMPILE_OPTIONS "${vector};-mavx2")
+  set_source_files_properties(linear/lanes/avx512.c linear/lanes/avx512_single.c
+                              PROPERTIES COMPILE_OPTIONS "${vector};-mavx512f")
 endif()

@@ -65,6 +65,7 @@ static const char *const forcing_types[] = {"gaussian", "field", NULL};
 static const char *const observer_types[] = {"point", "line", "arc", NULL};
 static const char *const integrators[] = {"pade", "bdf2", "dirk2", "euler", NULL};
 static const char *const linear_solvers[] = {"lanes", "band", "umfpack", NULL};
+static const char *const bound_waves[] = {"auto", "keep", "remove", NULL};
 static const char *const kernels[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 static const schema_field real_entry = {.kind = SCHEMA_NUMBER};
@@ -295,6 +296,13 @@ static const schema_field numerics[] = {
      CHOICE(problem.numerics.kernel, kernels), DEFAULT(OWNS_KERNEL_AUTO)},
     {"pse_stabilise", "Stabilise PSE", "Lets PSE take steps below its limit.",
      BOOLEAN(problem.numerics.pse_stabilise), DEFAULT(false)},
+    {"mixed_precision", "Mixed precision",
+     "Lets the default march solve for its corrections in single precision, where that is enough.",
+     BOOLEAN(problem.numerics.mixed_precision), DEFAULT(true)},
+    {"bound_waves", "Bound waves",
+     "The upstream waves that a changing flow binds to the disturbance. `auto` keeps them for a "
+     "mode of a mixing layer or a supersonic jet; `remove` is the paper's model.",
+     CHOICE(problem.numerics.bound_waves, bound_waves), DEFAULT(OWNS_BOUND_AUTO)},
     {"recursion", "Recursion", "The filter that removes waves going the other way.",
      OBJECT(recursion), FILLED},
     {0}};

@@ -33,12 +33,13 @@ static double seconds(clockid_t clock) {
 static json_t *measured(double value) { return number_json(number_round(value, 6)); }
 
 static json_t *cost_of(const owns_cost *cost, double wall, double cpu) {
-  return json_pack("{so so si so sI sI ss si sI}", "wall_seconds", measured(wall), "cpu_seconds",
+  return json_pack("{so so si so sI sI ss si sI sI}", "wall_seconds", measured(wall), "cpu_seconds",
                    measured(cpu), "steps", cost->steps, "seconds_per_step",
                    measured(cost->steps > 0 ? cost->march_seconds / cost->steps : 0),
                    "linear_solves", (json_int_t)cost->linear_solves, "peak_bytes",
                    (json_int_t)cost->peak_bytes, "kernel", cost->kernel ? cost->kernel : "none",
-                   "marches", cost->marches, "pivoted_solves", (json_int_t)cost->pivoted_solves);
+                   "marches", cost->marches, "pivoted_solves", (json_int_t)cost->pivoted_solves,
+                   "single_solves", (json_int_t)cost->single_solves);
 }
 
 static api_status solve(const job_spec *job, watcher *watch, owns_result **result,

@@ -31,7 +31,7 @@ static owns_status choose_filter(const owns_plan *plan, owns_recursion *recursio
                             .steps = 100,
                             .filter_goal = problem->numerics.tolerance / 2};
   owns_step_rule rule;
-  OWNS_TRY(owns_step_rule_create(&march, route.leg, &rule));
+  OWNS_TRY(owns_step_rule_create(&march, route.leg, 0, &rule));
   *recursion = rule.recursion;
   return OWNS_OK;
 }

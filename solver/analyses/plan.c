@@ -125,6 +125,7 @@ static owns_status run(const owns_plan *plan, const owns_resolution *resolution,
 
   owns_march march = {.context = context,
                       .problem = &problem,
+                      .scales = plan->scales,
                       .leg_count = route.count,
                       .legs = route.leg,
                       .steps = owns_route_steps(&route),

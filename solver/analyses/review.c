@@ -40,7 +40,7 @@ static void review_core(owns_context *context, const owns_scales *scales) {
     const owns_profile *profile = &scales->profile[n];
     const double mach = owns_core_mach(scales, profile);
     const double k = fabs(problem->wave.omega) * mach / profile->u_max;
-    const double ky = (problem->wave.m ? 3.832 : 2.405) / owns_profile_radius(profile);
+    const double ky = owns_duct_ky(profile, problem->wave.m);
     const bool cut_on = k * k > ky * ky * (1 - mach * mach);
     const bool slowing = profile->u_max < 0.95 * scales->u_max;
     const bool turns =

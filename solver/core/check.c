@@ -117,7 +117,8 @@ static void check_own_parameters(const owns_numerics *numerics, owns_faults *fau
   }
 }
 
-static void check_numerics(const owns_numerics *numerics, owns_faults *faults) {
+static void check_numerics(const owns_problem *problem, owns_faults *faults) {
+  const owns_numerics *numerics = &problem->numerics;
   owns_require_between(faults, "/numerics/tolerance", numerics->tolerance, 1e-6, 0.5);
   if ((unsigned)numerics->integrator > OWNS_INTEGRATOR_EULER) {
     owns_fault(faults, "/numerics/integrator", "is not an integrator");
@@ -128,6 +129,13 @@ static void check_numerics(const owns_numerics *numerics, owns_faults *faults) {
   if ((unsigned)numerics->kernel > OWNS_KERNEL_PORTABLE ||
       !owns_kernel_available(numerics->kernel)) {
     owns_fault(faults, "/numerics/kernel", "does not run on this processor");
+  }
+  if ((unsigned)numerics->bound_waves > OWNS_BOUND_REMOVE) {
+    owns_fault(faults, "/numerics/bound_waves", "is not a choice");
+  } else if (numerics->bound_waves == OWNS_BOUND_KEEP && !owns_is_default_march(problem)) {
+    owns_fault(faults, "/numerics/bound_waves",
+               "can be keep only in a march by owns-r with the pade integrator and no recursion "
+               "given; the global method has these waves in any case");
   }
   if (!isnan(numerics->recursion.c)) {
     owns_require_between(faults, "/numerics/recursion/c", numerics->recursion.c, 1e-8, 1e8);
@@ -179,7 +187,7 @@ int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void 
   check_x(problem, extent, &domain, &faults);
   check_y(problem, geometry, extent, &domain, &faults);
   owns_check_disturbances(problem, domain, &faults);
-  check_numerics(&problem->numerics, &faults);
+  check_numerics(problem, &faults);
 
   const owns_method_kind *method = owns_method_find(problem->method);
   if (!method) {
@@ -192,4 +200,11 @@ int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void 
     owns_fault(&faults, "/analysis", "is not an analysis");
   }
   return faults.count;
+}
+
+bool owns_is_default_march(const owns_problem *problem) {
+  const owns_numerics *numerics = &problem->numerics;
+  return problem->analysis == OWNS_ANALYSIS_MARCH && problem->method == OWNS_METHOD_R &&
+         numerics->integrator == OWNS_INTEGRATOR_PADE && !numerics->recursion.sequential &&
+         numerics->recursion.order == 0 && isnan(numerics->recursion.c);
 }

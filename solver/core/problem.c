@@ -26,6 +26,7 @@ void owns_problem_init(owns_problem *problem) {
       .numerics = {.tolerance = 0.01,
                    .estimate_error = true,
                    .viscous_x = true,
+                   .mixed_precision = true,
                    .recursion = {.c = NAN}},
       .resolvent = {.gains = 3, .forcing = everywhere, .response = everywhere},
   };

@@ -53,9 +53,9 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
   const owns_spectrum *spectrum = request->spectrum;
   const owns_complex *alpha = kept ? spectrum->kept : spectrum->removed;
   const int count = kept ? spectrum->kept_count : spectrum->removed_count;
-  OWNS_NEW(context, samples->re, 3 * (count + 2));
-  samples->im = samples->re + count + 2;
-  samples->error = samples->im + count + 2;
+  OWNS_NEW(context, samples->re, 3 * (count + 3));
+  samples->im = samples->re + count + 3;
+  samples->error = samples->im + count + 3;
   /* Beyond this reach the step itself damps a mode severalfold. Within it, even a mode that hardly
    * counts must have no pole next to it. */
   const double centre = (spectrum->strong_low + spectrum->strong_high) / 2;
@@ -68,6 +68,9 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
     }
     const double weight = fmax(weight_of(request, alpha[k], kept), least);
     side_add(samples, alpha[k], weight * (kept && spectrum->share ? spectrum->share[k] : 1));
+  }
+  if (kept && request->wave != 0) {
+    side_add(samples, request->wave, weight_of(request, request->wave, kept));
   }
   if (isfinite(reach)) {
     side_add(samples, centre + (kept ? I : -I) * copysign(reach, request->dx), least);

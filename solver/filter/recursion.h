@@ -24,6 +24,7 @@ typedef struct {
   const void *integrator;
   int pole_count; /* poles of that gain, which become the first of `minus` */
   const owns_complex *poles;
+  owns_complex wave; /* the wavenumber that the march has come to, which is kept too; or 0 */
   bool forced;  /* a forcing's local response, which reaches far into both sets, must be right */
   bool turning; /* the filter will be turned from step to step, by owns_recursion_turn */
 } owns_filter_request;

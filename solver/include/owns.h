@@ -192,6 +192,10 @@ typedef enum {
 /* Whether this processor runs the kernel. */
 bool owns_kernel_available(owns_kernel kernel);
 
+/* The upstream waves that a changing flow binds to the disturbance. AUTO keeps them for a mode of a
+ * mixing layer or a supersonic jet, where some waves go neither way. */
+typedef enum { OWNS_BOUND_AUTO, OWNS_BOUND_KEEP, OWNS_BOUND_REMOVE } owns_bound_waves;
+
 typedef struct {
   double tolerance;    /* 0.01 */
   bool estimate_error; /* measure the error, and refine until it meets the tolerance; true */
@@ -205,7 +209,9 @@ typedef struct {
     bool sequential;                  /* the paper's recursion, one solve after another; false */
     const owns_complex *plus, *minus; /* both [order] and borrowed, or both NULL */
   } recursion;
-  bool pse_stabilise; /* lets PSE take steps below its limit; false */
+  bool pse_stabilise;   /* lets PSE take steps below its limit; false */
+  bool mixed_precision; /* the default march may solve for its corrections in single; true */
+  owns_bound_waves bound_waves; /* KEEP needs the default march */
 } owns_numerics;
 
 /* A rectangle; a NAN side is open. */
@@ -312,6 +318,7 @@ typedef struct {
   size_t peak_bytes;    /* of this solve alone, UMFPACK's included */
   double march_seconds; /* wall time of the march reported */
   const char *kernel;   /* static: "avx512", "avx2", "portable", "band", "umfpack" or "dense" */
+  long single_solves;   /* those of linear_solves that were done in single precision */
 } owns_cost;
 
 /* Owns all of its arrays. A part that an analysis does not give has a zero count or is NULL. */

@@ -32,6 +32,17 @@ struct owns_coefficients {
   owns_coupling to[OWNS_STENCIL];                 /* to[k] couples to point i + k - OWNS_REACH */
 };
 
+/* The same records, rounded to single precision. */
+typedef struct {
+  float a_uv, a_vu, l[OWNS_LINKS];
+} owns_single_coupling;
+
+typedef struct {
+  float complex l[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK];
+  float a[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK], c[OWNS_MAX_BLOCK];
+  owns_single_coupling to[OWNS_STENCIL];
+} owns_single_coefficients;
+
 /* The variable in a slot of a point's block. */
 OWNS_INLINE int owns_variable_in(int block, int slot) { return slot == block - 1 ? OWNS_T : slot; }
 
@@ -59,13 +70,9 @@ OWNS_INLINE bool owns_is_imaginary(int equation, int unknown) {
          (unknown == OWNS_W && (equation == OWNS_U || equation == OWNS_V));
 }
 
-/* Whether a coupling has an entry of A there, and that entry. */
+/* Whether a coupling has an entry of A there: a_uv or a_vu. */
 OWNS_INLINE bool owns_is_cross(int equation, int unknown) {
   return (equation == OWNS_U && unknown == OWNS_V) || (equation == OWNS_V && unknown == OWNS_U);
-}
-
-OWNS_INLINE double owns_cross(const owns_coupling *coupling, int equation) {
-  return equation == OWNS_U ? coupling->a_uv : coupling->a_vu;
 }
 
 /* How far the stencil of a point may reach. */

@@ -20,6 +20,7 @@ typedef struct {
   owns_complex *const *output;       /* none may be an input */
   const owns_complex *output_weight; /* [outputs][shifts] */
   bool adjoint;
+  bool single; /* single precision will do, where that is quicker */
 } owns_batch;
 
 typedef struct owns_linear owns_linear;

@@ -50,7 +50,8 @@ OWNS_INLINE owns_complex coupling_entry(const owns_coupling *to, owns_blend blen
                                         int unknown) {
   const owns_complex entry =
       scaled(blend.l, to->l[owns_link(equation, unknown)], equation, unknown);
-  return owns_is_cross(equation, unknown) ? entry + blend.a * owns_cross(to, equation) : entry;
+  const double cross = equation == OWNS_U ? to->a_uv : to->a_vu;
+  return owns_is_cross(equation, unknown) ? entry + blend.a * cross : entry;
 }
 
 OWNS_INLINE int column_of(const owns_pencil *pencil, owns_blend blend, int point, int unknown,

@@ -4,6 +4,7 @@
 
 #include "filter/recursion.h"
 #include "operator/system.h"
+#include "plan/scales.h"
 
 /* A run of equal steps that share one carrier and one set of recursion parameters. */
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct owns_recorder owns_recorder;
 typedef struct {
   owns_context *context;
   const owns_problem *problem;
+  const owns_scales *scales;
   owns_system *system;
   /* The legs suit the Pade step, or make up x.steps equal steps when the problem gives them. A
    * method of lower order divides them further or lays its own stations. */

@@ -39,7 +39,7 @@ static void set_weights(owns_step_rule *rule) {
   }
 }
 
-owns_status owns_step_rule_create(const owns_march *march, const owns_leg *leg,
+owns_status owns_step_rule_create(const owns_march *march, const owns_leg *leg, owns_complex wave,
                                   owns_step_rule *rule) {
   /* The roots of the denominator, in closed form. */
   const double a = cbrt(9), b = cbrt(3);
@@ -59,6 +59,7 @@ owns_status owns_step_rule_create(const owns_march *march, const owns_leg *leg,
                                        .integrator = rule,
                                        .pole_count = OWNS_PADE_POLES,
                                        .poles = rule->pade_pole,
+                                       .wave = wave,
                                        .forced = owns_is_forced(march->problem),
                                        .turning =
                                            !owns_recursion_is_given(&march->problem->numerics)};

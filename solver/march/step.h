@@ -6,6 +6,12 @@
  *     s_j = T(b_j)^-1 (gain_j (A q + C q' + i b_j C q) + mean_j f_mean + slope_j f_slope)
  *     q  <- sum weight_j s_j
  *     q' <- sum weight_j (i b_j s_j + gain_j q)
+ *
+ * For any alpha, the part of s_j that is a multiple of q needs no solve:
+ *
+ *     A q + C q' + i b C q = (T(alpha) - T(b)) q / i (b - alpha) + C (q' - i alpha q)
+ *
+ * With alpha the local wavenumber, the rest is small, and so are its rounding errors.
  */
 #ifndef OWNS_MARCH_STEP_H
 #define OWNS_MARCH_STEP_H
@@ -25,8 +31,9 @@ typedef struct {
   owns_complex mean[OWNS_MAX_ORDER], slope[OWNS_MAX_ORDER];
 } owns_step_rule;
 
-/* Chooses the filter for one leg. It warns if the filter falls well short of its goal. */
-owns_status owns_step_rule_create(const owns_march *march, const owns_leg *leg,
+/* Chooses the filter for one leg. `wave` is a wavenumber that it must keep besides the leg's
+ * spectrum, or 0. It warns if the filter falls well short of its goal. */
+owns_status owns_step_rule_create(const owns_march *march, const owns_leg *leg, owns_complex wave,
                                   owns_step_rule *rule);
 
 /* Makes the rule that of the leg's step n, unless the user has fixed the filter. */

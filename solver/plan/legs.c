@@ -44,14 +44,43 @@ static void add_sound(const physics *given, int side, band *waves) {
   }
 }
 
-/* Sound in a supersonic core bounces along it, ever shorter as the core slows. The duct's first
- * mode has ky = 2.4 / radius, and that of m = 0 is the only one much excited. */
+/* A supersonic core is a duct. These are the two wavenumbers of its lowest mode, which grow without
+ * limit as the core slows to Mach 1; `sign` picks one. */
+static double duct_wavenumber(const owns_profile *profile, double k, double mach, int sign) {
+  const double ky = owns_duct_ky(profile, 0);
+  return sign * (k * mach + sqrt(k * k + (mach * mach - 1) * ky * ky)) / (mach * mach - 1);
+}
+
+/* Only the axisymmetric mode is much excited by a forcing. */
 static void add_duct(const owns_scales *scales, const owns_profile *profile, band *waves) {
   const double mach = owns_core_mach(scales, profile), omega = scales->problem->wave.omega;
   if (owns_keeps_core_sound(scales, profile) && scales->problem->wave.m == 0) {
-    const double k = omega * mach / profile->u_max, ky = 2.405 / owns_profile_radius(profile);
-    widen(waves, -(k * mach + sqrt(k * k + (mach * mach - 1) * ky * ky)) / (mach * mach - 1),
-          false);
+    widen(waves, duct_wavenumber(profile, omega * mach / profile->u_max, mach, -1), false);
+  }
+}
+
+/* Slow sound piles up ahead of the core's sonic point, until viscosity ends it at about
+ * alpha^2 = 2 |du/dx| / nu. It shows if it is axisymmetric, or is the inlet's own mode. */
+static void add_pile_up(const physics *given, double x, band *waves) {
+  const owns_scales *scales = given->scales;
+  const owns_problem *problem = scales->problem;
+  const double inlet_mach = owns_core_mach(scales, scales->profile);
+  const bool from_inlet = fabs(problem->wave.omega / creal(given->inlet_alpha)) <
+                          scales->profile->u_max * (1 - 1 / inlet_mach);
+  if (scales->direction < 0 || inlet_mach <= 1 || (problem->wave.m != 0 && !from_inlet)) {
+    return;
+  }
+  owns_mean_point axis;
+  scales->flow->kind->sample(scales->flow, x, 1, &(double){0}, &axis);
+  const double sound = sqrt(axis.T.value) / scales->flow->mach, mach = axis.u.value / sound;
+  const double alpha =
+      duct_wavenumber(owns_scales_profile(scales, x), fabs(problem->wave.omega) / sound, mach, 1);
+  /* Beyond a Reynolds number of a million it would take too many steps to follow to the end. */
+  const double nu = fmax(owns_kinematic_viscosity(problem, &axis),
+                         2e-6 * axis.u.value * owns_profile_radius(scales->profile));
+  const double shortest = sqrt(2 * fabs(axis.u.dx) / nu);
+  if (mach > 1 && alpha < 3 * shortest) {
+    widen(waves, 2 * fmin(alpha, shortest), false);
   }
 }
 
@@ -83,6 +112,7 @@ static band band_at(const physics *given, double x) {
     }
   }
   add_duct(scales, here, &waves);
+  add_pile_up(given, x, &waves);
   if (isnan(waves.low)) {
     widen(&waves, 0, true);
   }

@@ -1,12 +1,12 @@
 #include "plan/mesh.h"
 
-#include "flow/gas.h"
 #include "operator/forcing.h"
 #include "plan/spacing.h"
 
 enum {
   NODES_PER_POINT = 2, /* of the index, at density 1 */
   MAX_NODES = NODES_PER_POINT * OWNS_MAX_POINTS,
+  STREAMLINES = 4,
   SMOOTHING = 4, /* standard deviation, in nodes */
 };
 
@@ -23,8 +23,7 @@ static void resolve_layer(const owns_scales *scales, const owns_profile *profile
   for (int i = 0; i < OWNS_PROFILE_POINTS; i++) {
     const owns_mean_point *mean = &profile->mean[i];
     const double T = mean->T.value, shear = hypot(mean->u.dy, mean->w.dy);
-    const double viscosity = owns_gas_viscosity(&problem->gas, T).value / problem->flow.reynolds;
-    const double nu = (viscosity + mean->eddy.value) / mean->rho.value;
+    const double nu = owns_kinematic_viscosity(problem, mean);
     const double shape = fmin(fmin(spread / shear, sqrt(spread / fabs(mean->u.dyy))),
                               fmin(T / fabs(mean->T.dy), sqrt(T / fabs(mean->T.dyy))));
     const double critical = cbrt(nu / (alpha * shear));
@@ -37,6 +36,30 @@ static void resolve_layer(const owns_scales *scales, const owns_profile *profile
       wanted = fmin(wanted / 2, 0.1 * fmin(stokes, critical));
     }
     owns_spacing_demand(spacing, profile->y[i], profile->y[i], wanted);
+  }
+}
+
+/* The vorticity that the inlet's wave has in a free layer rides the streamlines as a thin streak,
+ * which only viscosity widens. At a low frequency it outlasts the wave. */
+static void resolve_streak(const owns_scales *scales, owns_spacing *spacing) {
+  const owns_problem *problem = scales->problem;
+  const owns_profile *inlet = scales->profile;
+  const double spread = inlet->u_max - inlet->u_min, thickness = inlet->high - inlet->low;
+  for (int line = 0; line < STREAMLINES; line++) {
+    double y = inlet->low + thickness * (0.35 + 0.3 * line / (STREAMLINES - 1));
+    double width2 = pow(thickness / 16, 2);
+    for (int k = 1; k < scales->count; k++) {
+      const double dx = inlet[k].x - inlet[k - 1].x;
+      owns_mean_point mean;
+      scales->flow->kind->sample(scales->flow, inlet[k].x - dx / 2, 1, &y, &mean);
+      if (!(mean.u.value > 0.05 * spread)) {
+        break;
+      }
+      const double before = y, time = dx / mean.u.value;
+      y = fmax(y + time * mean.v.value, inlet[k].low);
+      width2 += 2 * time * owns_kinematic_viscosity(problem, &mean);
+      owns_spacing_demand(spacing, fmin(before, y), fmax(before, y), 0.4 * sqrt(width2));
+    }
   }
 }
 
@@ -127,7 +150,8 @@ static double index_of(const owns_mesh *mesh, double y) {
 static owns_status build(owns_context *context, owns_mesh *mesh) {
   const owns_scales *scales = mesh->scales;
   owns_spacing spacing = {.growth = 0.12,
-                          .capacity = scales->count * OWNS_PROFILE_POINTS + OWNS_MAX_FORCINGS + 16};
+                          .capacity = scales->count * (OWNS_PROFILE_POINTS + STREAMLINES) +
+                                      OWNS_MAX_FORCINGS + 16};
   OWNS_NEW(context, spacing.demand, spacing.capacity);
   resolve_sources(scales, &mesh->domain, &spacing);
   for (int side = 0; side < 2; side++) {
@@ -137,6 +161,9 @@ static owns_status build(owns_context *context, owns_mesh *mesh) {
   }
   for (int k = 0; k < scales->count && scales->sheared; k++) {
     resolve_layer(scales, &scales->profile[k], &spacing);
+  }
+  if (scales->sheared && scales->flow->geometry != OWNS_GEOMETRY_WALL && scales->direction > 0) {
+    resolve_streak(scales, &spacing);
   }
   return lay_nodes(context, &spacing, mesh);
 }
@@ -166,7 +193,8 @@ int owns_mesh_points(const owns_mesh *mesh, double density) {
 
 /* A wall layer's waves grow too slowly to bear much damping within it. At the edge of a free layer
  * the mean v outruns u, and needs the damping of an upwind difference. So do Mach waves, once they
- * are past all that is watched and too short for the widening grid. */
+ * are past all that is watched and too short for the widening grid. In a supersonic core, sawtooth
+ * waves at the axis would grow, and the faster the finer the grid. */
 static void damp(const owns_mesh *mesh, owns_system *system, double *rate) {
   const owns_scales *scales = mesh->scales;
   owns_grid *grid = &system->grid;
@@ -186,6 +214,9 @@ static void damp(const owns_mesh *mesh, owns_system *system, double *rate) {
     if (stream->open && stream->u > stream->sound && past > 0) {
       rate[i] +=
           0.5 * stream->sound * fmin(1, past / (mesh->domain.watched[1] - mesh->domain.watched[0]));
+    }
+    if (owns_core_mach(scales, scales->profile) > 1) {
+      rate[i] += 0.3 / scales->flow->mach * exp(-i * i / 16.);
     }
     const double height = (grid->y[i] - scales->low) / (scales->high - scales->low);
     const double share = wall ? fmin(fmax(0.2 * height * height - 0.15, 0.05), 1) : 0.2;

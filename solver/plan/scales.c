@@ -1,5 +1,8 @@
 #include "plan/scales.h"
 
+#include "core/check.h"
+#include "flow/gas.h"
+
 #include <math.h>
 
 /* The relative change of the flow between one profile and the next. */
@@ -146,6 +149,15 @@ double owns_profile_radius(const owns_profile *profile) {
   return profile->y[i];
 }
 
+double owns_duct_ky(const owns_profile *profile, int m) {
+  return (m ? 3.832 : 2.405) / owns_profile_radius(profile); /* the first zeros of J_m */
+}
+
+double owns_kinematic_viscosity(const owns_problem *problem, const owns_mean_point *mean) {
+  const double mu = owns_gas_viscosity(&problem->gas, mean->T.value).value / problem->flow.reynolds;
+  return (mu + mean->eddy.value) / mean->rho.value;
+}
+
 double owns_core_mach(const owns_scales *scales, const owns_profile *profile) {
   const bool round = scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC && scales->sheared;
   return round ? profile->mean->u.value * scales->flow->mach / sqrt(profile->mean->T.value) : 0;
@@ -153,6 +165,17 @@ double owns_core_mach(const owns_scales *scales, const owns_profile *profile) {
 
 bool owns_keeps_core_sound(const owns_scales *scales, const owns_profile *profile) {
   return scales->problem->forcing_count > 0 && owns_core_mach(scales, profile) > 1.15;
+}
+
+bool owns_keeps_bound_waves(const owns_scales *scales) {
+  const owns_problem *problem = scales->problem;
+  if (problem->numerics.bound_waves != OWNS_BOUND_AUTO) {
+    return problem->numerics.bound_waves == OWNS_BOUND_KEEP;
+  }
+  const bool mixing = scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_FREE;
+  return owns_is_default_march(problem) && problem->inlet.type == OWNS_INLET_MODE &&
+         !owns_is_forced(problem) && scales->direction > 0 && problem->wave.omega != 0 &&
+         (mixing || owns_core_mach(scales, scales->profile) > 1);
 }
 
 double owns_scales_rate(const owns_scales *scales, double x) {

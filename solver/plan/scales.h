@@ -53,12 +53,21 @@ double owns_scales_rate(const owns_scales *scales, double x);
 /* Where a jet's speed has fallen to half. */
 double owns_profile_radius(const owns_profile *profile);
 
+/* ky of the lowest mode of sound in a jet's core, as a duct of that radius, for |m| = 0 or 1. */
+double owns_duct_ky(const owns_profile *profile, int m);
+
+/* Molecular and eddy together. */
+double owns_kinematic_viscosity(const owns_problem *problem, const owns_mean_point *mean);
+
 /* The Mach number on a round flow's axis; 0 in a planar flow. */
 double owns_core_mach(const owns_scales *scales, const owns_profile *profile);
 
 /* Whether sound that is trapped in the core with Re alpha < 0 is marched. Only a forcing makes much
  * of it, and below Mach 1.15 it is about to turn round. */
 bool owns_keeps_core_sound(const owns_scales *scales, const owns_profile *profile);
+
+/* Whether the march keeps the upstream waves that are bound to the disturbance. */
+bool owns_keeps_bound_waves(const owns_scales *scales);
 
 /* Whether the problem has a forcing, or seeks one. */
 static inline bool owns_is_forced(const owns_problem *problem) {

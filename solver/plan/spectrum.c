@@ -1,6 +1,5 @@
 #include "plan/spectrum.h"
 
-#include "flow/gas.h"
 #include "plan/discrete.h"
 
 #include <math.h>
@@ -123,10 +122,8 @@ static void add_viscous(const sampler *to, const owns_profile *profile) {
   if (!problem->numerics.viscous_x || isnan(problem->flow.reynolds)) {
     return;
   }
-  const double mu =
-      owns_gas_viscosity(&problem->gas, slowest->T.value).value / problem->flow.reynolds;
   const double size =
-      sqrt(to->scales->frequency * slowest->rho.value / (2 * (mu + slowest->eddy.value)));
+      sqrt(to->scales->frequency / (2 * owns_kinematic_viscosity(problem, slowest)));
   for (int k = 0; k < 4; k++) {
     const owns_complex alpha =
         0.5 * pow(1.35, k) * size * CMPLX(problem->wave.omega < 0 ? -1 : 1, 1);
@@ -150,7 +147,7 @@ static void add_trapped(const sampler *to, const owns_profile *profile) {
   const bool supersonic = owns_core_mach(scales, profile) > 1;
   const owns_complex along = cexp(I * OWNS_PI * 0.85);
   sampler faint = *to;
-  faint.share = supersonic ? 0.7 : 0.03;
+  faint.share = (supersonic ? 0.7 : 0.03) * (owns_keeps_bound_waves(scales) ? 0.15 : 1);
   add_ray(&faint, 0.3 * k * along, along, 0.1 * k, DOWNSTREAM);
   if (owns_keeps_core_sound(scales, profile)) {
     add_ray(&faint, CMPLX(-1.5, 0.1) * k, -1, 0.1 * k, DOWNSTREAM);

@@ -107,7 +107,7 @@ static owns_status forward_step(const owns_map *map, int n, const owns_complex *
   OWNS_TRY(owns_linear_solve(system->linear,
                              &(owns_batch){recursion->order, TERMS, STATE, recursion->poles,
                                            (const owns_complex *const *)w->term, at->leg->term,
-                                           w->next, at->leg->state, false}));
+                                           w->next, at->leg->state, .adjoint = false}));
   for (int row = 0; row < size; row++) {
     w->state[DQ][row] = w->next[DQ][row] + at->leg->carried * w->state[Q][row];
     w->state[Q][row] = w->next[Q][row];
@@ -136,7 +136,7 @@ static owns_status adjoint_step(const owns_map *map, int n, owns_complex *g) {
   OWNS_TRY(owns_linear_solve(system->linear,
                              &(owns_batch){recursion->order, STATE, TERMS, recursion->poles,
                                            (const owns_complex *const *)w->state, state_weight,
-                                           w->term, term_weight, true}));
+                                           w->term, term_weight, .adjoint = true}));
   const moments m = moments_of(at, map->phase[n]);
   for (int row = 0; row < size; row++) {
     const owns_complex mean = at->scale[row] * w->term[MEAN][row];
@@ -214,7 +214,7 @@ static void forcing_at(const owns_map *map, const owns_complex *forcing, int sta
 
 static owns_status weigh_leg(const owns_march *march, const owns_leg *leg, leg_weights *weights) {
   const owns_step_rule *rule = &weights->rule;
-  OWNS_TRY(owns_step_rule_create(march, leg, &weights->rule));
+  OWNS_TRY(owns_step_rule_create(march, leg, 0, &weights->rule));
   const int order = rule->recursion.order;
   owns_step_drift(rule, rule->carrier, weights->term + DRIFT * order);
   for (int j = 0; j < order; j++) {

@@ -58,6 +58,68 @@ static void marches_jets_with_trapped_modes(void **state) {
   expect_trustworthy(problem);
 }
 
+/* The largest difference in u_max from a march with twice the steps and points, over its peak. */
+static double change_in_u_max(owns_problem problem) {
+  problem.numerics.estimate_error = false;
+  owns_result *result = solve_or_fail(&problem);
+  problem.numerics.tolerance /= 4;
+  owns_result *finer = solve_or_fail(&problem);
+  assert_int_equal(finer->cost.steps, 2 * result->cost.steps);
+  double gap = 0;
+  for (size_t n = 0; n < result->stations; n++) {
+    gap = fmax(gap, fabs(result->u_max[n] - finer->u_max[2 * n]));
+  }
+  gap /= largest_u(finer);
+  owns_result_destroy(result);
+  owns_result_destroy(finer);
+  return gap;
+}
+
+static void follows_slow_sound_to_the_sonic_point(void **state) {
+  (void)state;
+  owns_problem problem = jet_problem(1.4, 0.2, 10);
+  problem.flow.temperature_ratio = 2.3;
+  assert_below(change_in_u_max(problem), 0.01);
+}
+
+static void resolves_the_streak_that_outlasts_a_long_wave(void **state) {
+  (void)state;
+  owns_problem problem = jet_problem(0.8, 0.06, 25);
+  problem.flow.reynolds = 9e4;
+  assert_below(change_in_u_max(problem), 0.02);
+}
+
+/* With short steps on a fine grid, sawtooth waves are not damped by the step itself. */
+static void a_supersonic_axis_is_stable(void **state) {
+  (void)state;
+  const owns_probe on_axis = {OWNS_P, 0};
+  owns_problem problem = jet_problem(1.4, 0.065, 3.5);
+  problem.flow.reynolds = 8e4;
+  problem.probes = &on_axis;
+  problem.numerics.estimate_error = false;
+  owns_result *usual = solve_or_fail(&problem);
+  problem.x.steps = 250;
+  problem.y.points = 350;
+  owns_result *fine = solve_or_fail(&problem);
+  assert_below(probe_distance(usual, fine), 0.1);
+  owns_result_destroy(usual);
+  owns_result_destroy(fine);
+}
+
+/* Its fast stream's sound lies between the kept modes and the removed ones. */
+static void a_transonic_mixing_layer_does_not_ripple(void **state) {
+  (void)state;
+  const owns_probe centre = {OWNS_P, 0};
+  owns_problem problem = from_a_mode(OWNS_FLOW_MIXING_LAYER, 1.05, 2e4, 4);
+  problem.flow.velocity_ratio = 0.6;
+  problem.flow.spreading_rate = 0.02;
+  problem.x.start = 0.5;
+  problem.x.end = 8;
+  problem.probes = &centre;
+  problem.numerics.tolerance = 0.003;
+  expect_trustworthy(problem);
+}
+
 /* A fine grid resolves the viscous waves of the entrained fluid, among which poles then fall. */
 static void marches_a_jet_on_a_very_fine_grid(void **state) {
   (void)state;
@@ -157,6 +219,10 @@ int main(void) {
       cmocka_unit_test(marches_transonic_oblique_and_cold_layers),
       cmocka_unit_test(marches_slow_flows_with_large_changes_of_density),
       cmocka_unit_test(marches_jets_with_trapped_modes),
+      cmocka_unit_test(follows_slow_sound_to_the_sonic_point),
+      cmocka_unit_test(resolves_the_streak_that_outlasts_a_long_wave),
+      cmocka_unit_test(a_supersonic_axis_is_stable),
+      cmocka_unit_test(a_transonic_mixing_layer_does_not_ripple),
       cmocka_unit_test(marches_a_jet_on_a_very_fine_grid),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),

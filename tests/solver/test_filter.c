@@ -71,7 +71,7 @@ static void the_error_falls_exponentially_with_the_order(void **state) {
   for (int order = 8; order <= 32; order += 8) {
     owns_step_rule rule;
     a.problem.numerics.recursion.order = order;
-    assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, &rule));
+    assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, 0, &rule));
     double worst = 0;
     for (int n = 0; n < 100; n++) {
       worst = fmax(worst, cabs(owns_recursion_filter(&rule.recursion, a.kept[n]) - 1));
@@ -89,7 +89,7 @@ static void every_turn_is_the_pade_step_times_the_filter(void **state) {
     start(&a, 0.3);
     a.problem.forcing_count = (size_t)forced;
     owns_step_rule rule;
-    assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, &rule));
+    assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, 0, &rule));
     for (int n = 0; n < 60; n++) {
       assert_ok(&a.context, owns_step_rule_turn(&a.march, n, &rule));
       const owns_complex alpha = n % 2 ? a.kept[n] : a.removed[2 * n];
@@ -107,7 +107,7 @@ static void turning_keeps_errors_from_compounding(void **state) {
   acoustics a;
   start(&a, 0.3);
   owns_step_rule rule;
-  assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, &rule));
+  assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, 0, &rule));
   const owns_complex alpha = 0.93;
   const double once = cabs(owns_recursion_filter(&rule.recursion, alpha) - 1);
   owns_complex product = 1;

@@ -7,7 +7,7 @@
 
 #include <lapacke.h>
 
-enum { MAX_POINTS = 40, MAX_SIZE = MAX_POINTS * OWNS_MAX_BLOCK, MAX_SHIFTS = 11, ENDS = 2 };
+enum { MAX_POINTS = 40, MAX_SIZE = MAX_POINTS * OWNS_MAX_BLOCK, MAX_SHIFTS = 19, ENDS = 2 };
 
 typedef struct {
   owns_linear_solver type;
@@ -109,8 +109,8 @@ static long compare_solvers(fixture *f, int shifts, const owns_complex *shift, b
   }
   const owns_complex *inputs[] = {in[0], in[1]};
   owns_complex *outputs[] = {out[0], out[1]};
-  const owns_batch batch = {shifts,     ENDS,    ENDS,       shift,  inputs,
-                            weights[0], outputs, weights[1], adjoint};
+  const owns_batch batch = {
+      shifts, ENDS, ENDS, shift, inputs, weights[0], outputs, weights[1], .adjoint = adjoint};
   solve_densely(f, &batch, expected);
   long pivoted = 0;
   for (int k = 0; k < SOLVERS; k++) {
@@ -150,6 +150,57 @@ static void solvers_agree_in_every_geometry(void **state) {
         set_up(&f, (owns_geometry)geometry, sizes[k][0], block, &physics);
         compare_at_random_shifts(&f, sizes[k][1], 1e-11);
       }
+    }
+  }
+}
+
+/* Each kernel at single's accuracy, whatever the amplitude; returns its solves in single. */
+static long compare_in_single(fixture *f, int shifts, const owns_complex *shift, double amplitude,
+                              double tolerance) {
+  owns_complex in[MAX_SIZE], out[MAX_SIZE], expected[1][MAX_SIZE] = {{0}}, weights[MAX_SHIFTS];
+  fill_random(f, MAX_SIZE, in);
+  fill_random(f, MAX_SHIFTS, weights);
+  for (int k = 0; k < MAX_SIZE; k++) {
+    in[k] *= amplitude;
+  }
+  const owns_batch batch = {shifts,
+                            1,
+                            1,
+                            shift,
+                            (const owns_complex *[]){in},
+                            weights,
+                            (owns_complex *[]){out},
+                            weights,
+                            .single = true};
+  solve_densely(f, &batch, expected);
+  long in_single = -1;
+  for (int k = FIRST_KERNEL; k < SOLVERS; k++) {
+    if (owns_kernel_available(solvers[k].kernel)) {
+      owns_linear *linear = NULL;
+      assert_ok(&f->context, owns_linear_create(&f->context, &f->pencil, solvers[k].type,
+                                                solvers[k].kernel, &linear));
+      f->context.cost.single_solves = 0;
+      assert_ok(&f->context, owns_linear_solve(linear, &batch));
+      assert_below(relative_distance(f->pencil.size, out, expected[0]), tolerance);
+      in_single = k == FIRST_KERNEL ? f->context.cost.single_solves : in_single;
+      assert_int_equal(f->context.cost.single_solves, in_single);
+    }
+  }
+  return in_single;
+}
+
+static void single_precision_holds_at_any_amplitude(void **state) {
+  (void)state;
+  for (int block = 4; block <= OWNS_MAX_BLOCK; block++) {
+    for (int geometry = 0; geometry <= OWNS_GEOMETRY_FREE; geometry++) {
+      const owns_physics physics = some_physics(block);
+      owns_complex shift[MAX_SHIFTS];
+      fixture f;
+      set_up(&f, (owns_geometry)geometry, 23, block, &physics);
+      fill_random(&f, MAX_SHIFTS, shift);
+      assert_int_equal(compare_in_single(&f, MAX_SHIFTS, shift, 1e100, 1e-4), MAX_SHIFTS);
+      assert_int_equal(compare_in_single(&f, 5, shift, 1e-100, 1e-4), 5);
+      owns_context_release(&f.context);
     }
   }
 }
@@ -194,6 +245,7 @@ static void a_small_pivot_falls_back_to_lapack(void **state) {
     const owns_complex shift[] = {1 + I, root + pow(10, -digits), 1 - I};
     assert_int_equal(compare_solvers(&f, 3, shift, false, 1e-11), 1);
     assert_int_equal(compare_solvers(&f, 3, shift, true, 1e-11), 1);
+    assert_int_equal(compare_in_single(&f, 3, shift, 1, 1e-11), 0);
   }
   owns_context_release(&f.context);
 }
@@ -266,6 +318,7 @@ static void sparse_factors_count_against_the_limit(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(products_match_the_dense_matrix),
                                      cmocka_unit_test(solvers_agree_in_every_geometry),
+                                     cmocka_unit_test(single_precision_holds_at_any_amplitude),
                                      cmocka_unit_test(steady_waves_at_a_wall_need_no_pivoting),
                                      cmocka_unit_test(low_mach_numbers_need_no_pivoting),
                                      cmocka_unit_test(a_small_pivot_falls_back_to_lapack),

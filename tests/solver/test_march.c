@@ -118,6 +118,24 @@ static void every_kernel_and_solver_gives_the_same_march(void **state) {
   owns_result_destroy(reference);
 }
 
+static void uses_single_precision_only_where_it_is_enough(void **state) {
+  (void)state;
+  const owns_problem problems[] = {jet_problem(0.9, 0.35, 6),
+                                   plate_problem(0.002, 400, 0.0344, 700)};
+  for (int k = 0; k < 2; k++) {
+    owns_problem problem = problems[k];
+    problem.numerics.estimate_error = false;
+    owns_result *mixed = solve_or_fail(&problem);
+    problem.numerics.mixed_precision = false;
+    owns_result *plain = solve_or_fail(&problem);
+    assert_below(probe_distance(mixed, plain), 1e-5);
+    assert_int_equal(plain->cost.single_solves, 0);
+    assert_int_equal(mixed->cost.single_solves > 8L * mixed->cost.steps, k == 0);
+    owns_result_destroy(mixed);
+    owns_result_destroy(plain);
+  }
+}
+
 static void a_march_that_blows_up_returns_no_numbers(void **state) {
   (void)state;
   owns_problem problem = jet_problem(0.9, 0.35, 10);
@@ -206,6 +224,7 @@ int main(void) {
       cmocka_unit_test(is_of_second_order_in_a_spreading_jet),
       cmocka_unit_test(does_not_depend_on_the_unit_of_length),
       cmocka_unit_test(every_kernel_and_solver_gives_the_same_march),
+      cmocka_unit_test(uses_single_precision_only_where_it_is_enough),
       cmocka_unit_test(a_march_that_blows_up_returns_no_numbers),
       cmocka_unit_test(streams_its_field_in_memory_that_does_not_grow),
       cmocka_unit_test(stops_when_told_or_out_of_memory)};

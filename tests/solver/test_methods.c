@@ -209,6 +209,26 @@ static void projections_agree_on_a_spreading_jet(void **state) {
   assert_near(gain(&problem) / exact, 1, 0.05);
 }
 
+static void bound_waves_bring_the_march_to_the_global_solution(void **state) {
+  (void)state;
+  const owns_probe outside = {OWNS_P, 2};
+  owns_problem problem = short_jet();
+  problem.x.end = 5;
+  problem.probes = &outside;
+  problem.numerics.bound_waves = OWNS_BOUND_KEEP;
+  owns_result *kept = solve_or_fail(&problem);
+  problem.method = OWNS_METHOD_GLOBAL;
+  expect_failure(&problem, NULL, OWNS_BAD_INPUT, "bound_waves");
+  problem.numerics.bound_waves = OWNS_BOUND_AUTO;
+  owns_result *global = solve_or_fail(&problem);
+  problem.method = OWNS_METHOD_R;
+  owns_result *removed = solve_or_fail(&problem);
+  assert_below(probe_distance(kept, global), probe_distance(removed, global) / 3);
+  owns_result_destroy(kept);
+  owns_result_destroy(global);
+  owns_result_destroy(removed);
+}
+
 static void pse_agrees_with_the_one_way_march_on_a_plate(void **state) {
   (void)state;
   owns_problem problem = mach_45_plate();
@@ -331,6 +351,7 @@ int main(void) {
       cmocka_unit_test(the_recursion_equals_the_batch_on_any_solver),
       cmocka_unit_test(given_parameters_are_used_as_they_are),
       cmocka_unit_test(projections_agree_on_a_spreading_jet),
+      cmocka_unit_test(bound_waves_bring_the_march_to_the_global_solution),
       cmocka_unit_test(pse_agrees_with_the_one_way_march_on_a_plate),
       cmocka_unit_test(pse_keeps_its_step_limit_or_is_stabilised),
       cmocka_unit_test(lst_holds_the_second_mode_through_its_synchronisation),

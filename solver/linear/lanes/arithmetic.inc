@@ -11,9 +11,15 @@ enum { N = OWNS_MAX_BLOCK };
  * spilled, and cost a store as well. */
 OWNS_INLINE void forget_loads(void) { __asm__ volatile("" ::: "memory"); }
 
-OWNS_INLINE vec splat(double x) { return x - (vec){0}; }
+OWNS_INLINE vec splat(real x) { return x - (vec){0}; }
 
-OWNS_INLINE cvec splat_complex(owns_complex z) { return (cvec){splat(creal(z)), splat(cimag(z))}; }
+OWNS_INLINE real real_part(scalar z) { return (real)creal(z); }
+
+OWNS_INLINE real imaginary_part(scalar z) { return (real)cimag(z); }
+
+OWNS_INLINE cvec splat_complex(scalar z) {
+  return (cvec){splat(real_part(z)), splat(imaginary_part(z))};
+}
 
 OWNS_INLINE cvec plus(cvec a, cvec b) { return (cvec){a.re + b.re, a.im + b.im}; }
 

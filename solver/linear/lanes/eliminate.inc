@@ -15,7 +15,7 @@ OWNS_INLINE cvec right_hand_side(const sweep *s, int row) {
  */
 OWNS_INLINE void reduce_row(int n, const sweep *s, int i, int r) {
   const lane_shifts *shifts = &s->shifts;
-  const owns_coefficients *at = &s->coefficients[i];
+  const record *at = &s->coefficients[i];
   const factors here = factors_at(n, s, i), one = factors_above(n, here, 1);
   const factors two = factors_above(n, here, 2);
   entry e[N];
@@ -46,7 +46,7 @@ OWNS_INLINE void reduce_row(int n, const sweep *s, int i, int r) {
 /* Removes point j from one equation, whose row of blocks has `x` on that point. */
 OWNS_INLINE void remove_point(int n, const sweep *s, int j, cvec *x, cvec *y) {
   const factors above = factors_at(n, s, j);
-  const owns_coupling *to = &s->coefficients[j].to[OWNS_REACH];
+  const coupling *to = &s->coefficients[j].to[OWNS_REACH];
   const cvec *fill = fill_at(n, s, j);
   cvec m[N];
   row_times(n, x, above.w, m);

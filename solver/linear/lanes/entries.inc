@@ -11,7 +11,7 @@ typedef struct {
   bool has_re, has_im;
 } entry;
 
-OWNS_INLINE entry coupling_entry(int n, const lane_shifts *shifts, const owns_coupling *to, int row,
+OWNS_INLINE entry coupling_entry(int n, const lane_shifts *shifts, const coupling *to, int row,
                                  int column) {
   const int equation = owns_variable_in(n, row), unknown = owns_variable_in(n, column);
   entry e = {{{0}, {0}}, false, false};
@@ -20,7 +20,7 @@ OWNS_INLINE entry coupling_entry(int n, const lane_shifts *shifts, const owns_co
   }
   const vec l = splat(to->l[owns_link(equation, unknown)]);
   if (owns_is_cross(equation, unknown)) {
-    const double a = owns_cross(to, equation);
+    const real a = equation == OWNS_U ? to->a_uv : to->a_vu;
     return (entry){{l + a * shifts->a.re, a * shifts->a.im}, true, true};
   }
   if (owns_is_imaginary(equation, unknown)) {
@@ -59,8 +59,8 @@ OWNS_INLINE cvec entries_dot(int n, const entry *e, const cvec *x, int stride) {
   return sum;
 }
 
-OWNS_INLINE cvec diagonal_entry(int n, const lane_shifts *shifts, const owns_coefficients *at,
-                                int row, int column) {
+OWNS_INLINE cvec diagonal_entry(int n, const lane_shifts *shifts, const record *at, int row,
+                                int column) {
   const int equation = owns_variable_in(n, row), unknown = owns_variable_in(n, column);
   const entry own = coupling_entry(n, shifts, &at->to[OWNS_REACH], row, column);
   cvec sum = splat_complex(at->l[equation][unknown]);
@@ -71,7 +71,7 @@ OWNS_INLINE cvec diagonal_entry(int n, const lane_shifts *shifts, const owns_coe
     sum.im += own.value.im;
   }
   if (owns_has_a(equation, unknown)) {
-    const double a = at->a[equation][unknown];
+    const real a = at->a[equation][unknown];
     sum = owns_is_imaginary(equation, unknown)
               ? (cvec){sum.re - a * shifts->a.im, sum.im + a * shifts->a.re}
               : (cvec){sum.re + a * shifts->a.re, sum.im + a * shifts->a.im};
@@ -84,7 +84,7 @@ OWNS_INLINE cvec diagonal_entry(int n, const lane_shifts *shifts, const owns_coe
 
 /* out -= x times a coupling block. */
 OWNS_INLINE void subtract_row_times_coupling(int n, const lane_shifts *shifts, const cvec *x,
-                                             const owns_coupling *to, cvec *out) {
+                                             const coupling *to, cvec *out) {
   OWNS_UNROLL
   for (int r = 0; r < n; r++) {
     OWNS_UNROLL
@@ -95,7 +95,7 @@ OWNS_INLINE void subtract_row_times_coupling(int n, const lane_shifts *shifts, c
 }
 
 /* out -= a coupling block times x. */
-OWNS_INLINE void subtract_coupling_times(int n, const lane_shifts *shifts, const owns_coupling *to,
+OWNS_INLINE void subtract_coupling_times(int n, const lane_shifts *shifts, const coupling *to,
                                          const cvec *x, cvec *out) {
   OWNS_UNROLL
   for (int c = 0; c < n; c++) {
@@ -107,8 +107,8 @@ OWNS_INLINE void subtract_coupling_times(int n, const lane_shifts *shifts, const
 }
 
 /* Row r of the block that couples a point to the one `offset` above it. */
-OWNS_INLINE void block_row(int n, const lane_shifts *shifts, const owns_coefficients *at,
-                           int offset, int r, cvec *out) {
+OWNS_INLINE void block_row(int n, const lane_shifts *shifts, const record *at, int offset, int r,
+                           cvec *out) {
   OWNS_UNROLL
   for (int c = 0; c < n; c++) {
     out[c] = offset == 0 ? diagonal_entry(n, shifts, at, r, c)

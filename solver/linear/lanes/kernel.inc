@@ -1,8 +1,23 @@
-/* The body of a lane kernel. The file that includes it defines the type `vec` of WIDTH doubles, the
- * number of vector REGISTERS, and sum_each(v), whose element k is the sum of the elements of v[k].
- */
+/* The body of a lane kernel. The file that includes it defines the type `vec` of WIDTH doubles, or
+ * of floats if it defines SINGLE; the number of vector REGISTERS; and sum_each(v), whose element k
+ * is the sum of the elements of v[k]. */
 #include <math.h>
 #include <string.h>
+
+/* A lane passes if its residual is below this share of the terms that cancel in it. */
+#ifdef SINGLE
+typedef float real;
+typedef float complex scalar;
+typedef owns_single_coupling coupling;
+typedef owns_single_coefficients record;
+static const double tolerance = 1e-4;
+#else
+typedef double real;
+typedef owns_complex scalar;
+typedef owns_coupling coupling;
+typedef owns_coefficients record;
+static const double tolerance = 1e-9;
+#endif
 
 #include "linear/lanes/arithmetic.inc"
 #include "linear/lanes/entries.inc"
@@ -15,8 +30,8 @@ typedef struct {
   lane_shifts shifts;
   int points, inputs;
   bool large; /* the factors far outgrow a core's own cache */
-  const owns_complex *input[OWNS_MAX_INPUTS];
-  const owns_coefficients *coefficients;
+  const scalar *input[OWNS_MAX_INPUTS];
+  const record *coefficients;
   cvec *fill;   /* [2][n][n]: what each closure adds to the H of one point */
   cvec *blocks; /* [points][2][n][n]: W and G' */
   cvec *y;      /* [points][n], with OWNS_REACH points of zeros on each side */
@@ -69,10 +84,10 @@ static size_t workspace_bytes(const owns_pencil *pencil) {
 
 /* values[first ..] in the lanes of the group, and `spare` in the others. */
 static cvec spread(const owns_lane_group *group, const owns_complex *values, owns_complex spare) {
-  cvec lanes = splat_complex(spare);
+  cvec lanes = splat_complex((scalar)spare);
   for (int k = 0; k < group->count; k++) {
-    lanes.re[k] = creal(values[group->first + k]);
-    lanes.im[k] = cimag(values[group->first + k]);
+    lanes.re[k] = (real)creal(values[group->first + k]);
+    lanes.im[k] = (real)cimag(values[group->first + k]);
   }
   return lanes;
 }
@@ -84,11 +99,11 @@ static void begin(const owns_lane_group *group, sweep *s) {
   s->shifts.a = (cvec){b.im, -b.re};
   s->shifts.c = times(b, b);
   for (int k = 0; k < batch->inputs; k++) {
-    s->input[k] = batch->input[k];
-    s->shifts.input_weight[k] = spread(group, batch->input_weight + k * batch->shifts, 0);
+    s->input[k] = group->data->input[k];
+    s->shifts.input_weight[k] = spread(group, group->data->input_weight + k * batch->shifts, 0);
   }
   s->inputs = batch->inputs;
-  s->coefficients = pencil->coefficients;
+  s->coefficients = group->data->coefficients;
   s->points = pencil->grid->points;
   s->large = workspace_bytes(pencil) > LARGE_BYTES;
   s->fill = group->workspace;
@@ -103,7 +118,7 @@ static void begin(const owns_lane_group *group, sweep *s) {
 static void discard_failures(const owns_lane_group *group, const sweep *s, balance total,
                              bool *failed) {
   for (int k = 0; k < WIDTH; k++) {
-    const double limit = OWNS_LANES_TOLERANCE * OWNS_LANES_TOLERANCE * total.terms[k];
+    const double limit = tolerance * tolerance * total.terms[k];
     if (!(total.residual[k] <= limit && isfinite(limit))) {
       if (k < group->count) {
         failed[k] = true;
@@ -127,17 +142,20 @@ OWNS_INLINE vec sum_lanes(cvec weight, const cvec *rows) {
   return sum_each(parts);
 }
 
-static void add_to_output(int size, cvec weight, const cvec *solution, owns_complex *output) {
+static void add_to_output(int size, cvec weight, double scale, const cvec *solution,
+                          owns_complex *output) {
+  typedef double doubles __attribute__((vector_size(WIDTH * sizeof(double))));
   int row = 0;
   for (; row + WIDTH / 2 <= size; row += WIDTH / 2) {
-    vec sum;
+    const vec share = sum_lanes(weight, solution + row);
+    doubles sum;
     memcpy(&sum, output + row, sizeof sum);
-    sum += sum_lanes(weight, solution + row);
+    sum += scale * __builtin_convertvector(share, doubles);
     memcpy(output + row, &sum, sizeof sum);
   }
   const vec rest = sum_lanes(weight, solution + row);
   for (int k = 0; row + k < size; k++) {
-    output[row + k] += CMPLX(rest[2 * k], rest[2 * k + 1]);
+    output[row + k] += scale * CMPLX(rest[2 * k], rest[2 * k + 1]);
   }
 }
 
@@ -156,6 +174,6 @@ static void solve(const owns_lane_group *group, bool *failed) {
   discard_failures(group, &s, (has_w ? substitute_5 : substitute_4)(&s), failed);
   for (int m = 0; m < batch->outputs; m++) {
     const cvec weight = spread(group, batch->output_weight + m * batch->shifts, 0);
-    add_to_output(group->pencil->size, weight, s.y, batch->output[m]);
+    add_to_output(group->pencil->size, weight, group->data->scale, s.y, batch->output[m]);
   }
 }

@@ -7,7 +7,7 @@
  *
  * with W and G' dense. H is the pencil's own sparse block, so it needs no storing.
  *
- * One source, kernel.inc, is compiled once for each instruction set.
+ * One source, kernel.inc, is compiled once for each instruction set and precision.
  */
 #ifndef OWNS_LINEAR_LANES_LANES_H
 #define OWNS_LINEAR_LANES_LANES_H
@@ -15,13 +15,30 @@
 #include "linear/coefficients.h"
 #include "linear/linear.h"
 
-/* A lane passes if its residual is below this share of the terms that cancel in it. */
-#define OWNS_LANES_TOLERANCE 1e-9
+/* A pencil and a batch's right-hand sides, in the precision of the kernel that reads them. */
+typedef struct {
+  const void *coefficients;
+  const void *input[OWNS_MAX_INPUTS];
+  const owns_complex *input_weight;
+  double scale; /* of the true solutions over those of these data */
+} owns_lane_data;
+
+/* Room for a pencil and a batch in single precision. */
+typedef struct {
+  owns_single_coefficients *coefficients;
+  float complex *inputs; /* [OWNS_MAX_INPUTS][size] */
+  owns_complex input_weight[OWNS_MAX_INPUTS * OWNS_MAX_ORDER];
+} owns_rounded;
+
+/* Rounds them, scaled so that no choice of units or amplitude leaves the range of a float. */
+owns_lane_data owns_lanes_round(const owns_pencil *pencil, const owns_batch *batch,
+                                owns_rounded *room);
 
 /* The shifts first .. first + count - 1 of a batch; its `adjoint` is ignored. */
 typedef struct {
   const owns_pencil *pencil;
   const owns_batch *batch;
+  const owns_lane_data *data;
   int first, count;
   void *workspace; /* aligned to 64 bytes */
 } owns_lane_group;
@@ -34,9 +51,10 @@ typedef struct {
   void (*solve)(const owns_lane_group *group, bool *failed);
 } owns_lane_kernel;
 
-extern const owns_lane_kernel owns_lanes_portable;
+extern const owns_lane_kernel owns_lanes_portable, owns_lanes_portable_single;
 #ifdef __x86_64__
-extern const owns_lane_kernel owns_lanes_avx2, owns_lanes_avx512;
+extern const owns_lane_kernel owns_lanes_avx2, owns_lanes_avx2_single;
+extern const owns_lane_kernel owns_lanes_avx512, owns_lanes_avx512_single;
 #endif
 
 #endif

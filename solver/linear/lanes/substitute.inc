@@ -3,7 +3,7 @@
 /* y_i <- s_i, from the points below it. */
 OWNS_INLINE void substitute_point(int n, const sweep *s, int i) {
   const factors here = factors_at(n, s, i);
-  const owns_coupling *to = &s->coefficients[i].to[OWNS_REACH];
+  const coupling *to = &s->coefficients[i].to[OWNS_REACH];
   const cvec *fill = fill_at(n, s, i);
   cvec sum[N], below[N];
   copy(n, here.y, 1, sum, 1);
@@ -37,17 +37,17 @@ typedef struct {
 } row_sum;
 
 /* sum + (re + i im) x, for a column whose imaginary entries may be absent. */
-OWNS_INLINE cvec plus_column(cvec sum, double re, double im, bool has_im, cvec x) {
+OWNS_INLINE cvec plus_column(cvec sum, real re, real im, bool has_im, cvec x) {
   sum = (cvec){sum.re + re * x.re, sum.im + re * x.im};
   return has_im ? (cvec){sum.re - im * x.im, sum.im + im * x.re} : sum;
 }
 
-OWNS_INLINE row_sum plus_coupling(int n, row_sum sum, const owns_coupling *to, const cvec *y) {
+OWNS_INLINE row_sum plus_coupling(int n, row_sum sum, const coupling *to, const cvec *y) {
   OWNS_UNROLL
   for (int c = 0; c < n; c++) {
     const int unknown = owns_variable_in(n, c);
     const cvec x = load(y + c);
-    double part[2] = {-0., -0.}; /* adding to -0 is free */
+    real part[2] = {-0.F, -0.F}; /* adding to -0 is free */
     OWNS_UNROLL
     for (int r = 0; r < n; r++) {
       const int equation = owns_variable_in(n, r), link = owns_link(equation, unknown);
@@ -65,18 +65,18 @@ OWNS_INLINE row_sum plus_coupling(int n, row_sum sum, const owns_coupling *to, c
 
 /* The terms with no y-derivative, with that of C taken into `l`. */
 OWNS_INLINE row_sum plus_local(int n, row_sum sum, const sweep *s, int i) {
-  const owns_coefficients *at = &s->coefficients[i];
+  const record *at = &s->coefficients[i];
   cvec c = {{0}, {0}};
   OWNS_UNROLL
   for (int column = 0; column < n; column++) {
     const int unknown = owns_variable_in(n, column);
     const cvec x = load(factors_at(n, s, i).y + column);
-    double l[2] = {-0., -0.}, a[2] = {-0., -0.};
+    real l[2] = {-0.F, -0.F}, a[2] = {-0.F, -0.F};
     OWNS_UNROLL
     for (int r = 0; r < n; r++) {
       const int equation = owns_variable_in(n, r);
-      l[0] += creal(at->l[equation][unknown]);
-      l[1] += cimag(at->l[equation][unknown]);
+      l[0] += real_part(at->l[equation][unknown]);
+      l[1] += imaginary_part(at->l[equation][unknown]);
       if (owns_has_a(equation, unknown)) {
         a[owns_is_imaginary(equation, unknown)] += at->a[equation][unknown];
       }
@@ -96,7 +96,7 @@ typedef struct {
 /* The scale is set by parts of the sum that must cancel against the rest. One is the part of dp/dy
  * in rho, which at low Mach number is far larger than dp/dy itself. */
 OWNS_INLINE void check_point(int n, const sweep *s, int i, balance *total) {
-  const owns_coupling *to = &s->coefficients[i].to[OWNS_REACH];
+  const coupling *to = &s->coefficients[i].to[OWNS_REACH];
   const cvec *y = factors_at(n, s, i).y;
   row_sum below = {{{0}, {0}}, {{0}, {0}}}, above = below, own = below;
   if (owns_reach_at(s->points, i) == OWNS_REACH) {
@@ -110,7 +110,7 @@ OWNS_INLINE void check_point(int n, const sweep *s, int i, balance *total) {
   }
   own = plus_local(n, plus_coupling(n, own, to, y), s, i);
   for (int k = 0; k < s->inputs; k++) {
-    owns_complex rhs = s->input[k][i * n];
+    scalar rhs = s->input[k][i * n];
     OWNS_UNROLL
     for (int r = 1; r < n; r++) {
       rhs += s->input[k][i * n + r];
@@ -120,7 +120,7 @@ OWNS_INLINE void check_point(int n, const sweep *s, int i, balance *total) {
   const cvec residual = plus_product(plus(plus(below.l, above.l), own.l), s->shifts.a,
                                      plus(plus(below.a, above.a), own.a));
   total->residual += abs2(residual);
-  const double push = to[1].l[owns_link(OWNS_V, OWNS_RHO)];
+  const real push = to[1].l[owns_link(OWNS_V, OWNS_RHO)];
   total->terms += abs2(below.l) + abs2(own.l) + push * push * abs2(y[n + OWNS_RHO]);
 }
 

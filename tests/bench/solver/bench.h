@@ -4,7 +4,7 @@
 
 #include "core/context.h"
 
-enum { BENCH_MAX_ENTRIES = 8 };
+enum { BENCH_MAX_ENTRIES = 12 };
 
 /* Something to time. `run` returns the seconds that count, as bench_clock() measures them. */
 typedef struct {

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SHIFTS = 16, ENDS = 2, KERNELS = 3, MAX_POINTS = 280 };
+enum { SHIFTS = 16, ENDS = 2, SETS = 3, KERNELS = 2 * SETS, MAX_POINTS = 280 };
 
 typedef struct {
   const char *name;
@@ -68,9 +68,9 @@ static owns_status build_batch(station *s) {
       s->input[k][row] = cexp(I * row * (k + 0.1));
     }
   }
-  s->batch =
-      (owns_batch){SHIFTS,    ENDS,      ENDS,      s->shift, (const owns_complex **)s->input,
-                   s->weight, s->output, s->weight, false};
+  s->batch = (owns_batch){
+      SHIFTS,    ENDS,      ENDS,      s->shift,        (const owns_complex **)s->input,
+      s->weight, s->output, s->weight, .adjoint = false};
   return OWNS_OK;
 }
 
@@ -78,14 +78,21 @@ typedef struct {
   station *at;
   owns_linear *linear;
   owns_band *band;
+  bool single;
 } contender;
 
 /* All of a batch's work: entries, right-hand sides, solves, checks and sums. */
 static double run_batch(void *subject) {
   const contender *c = subject;
+  const owns_cost *cost = &c->at->context.cost;
+  const long before = cost->single_solves;
+  c->at->batch.single = c->single;
   const double start = bench_clock();
   bench_require(owns_linear_solve(c->linear, &c->at->batch), &c->at->context.error);
-  return bench_clock() - start;
+  const double seconds = bench_clock() - start;
+  bench_require(c->single && cost->single_solves == before ? OWNS_NUMERICAL : OWNS_OK,
+                &(owns_error){"a kernel fell back to double precision"});
+  return seconds;
 }
 
 /* The calls alone: the band, the narrowest that holds the matrix, is filled off the clock. */
@@ -107,12 +114,19 @@ static double run_zgbsv(void *subject) {
   return seconds;
 }
 
-static const owns_kernel kernels[KERNELS] = {OWNS_KERNEL_AVX512, OWNS_KERNEL_AVX2,
-                                             OWNS_KERNEL_PORTABLE};
+/* Each in double precision, and then each in single. */
+static const owns_kernel kernels[SETS] = {OWNS_KERNEL_AVX512, OWNS_KERNEL_AVX2,
+                                          OWNS_KERNEL_PORTABLE};
 enum { BAND = KERNELS, ZGBSV, UMFPACK, CONTENDERS };
-static const char *const names[CONTENDERS] = {"lanes, AVX-512",         "lanes, AVX2",
-                                              "lanes, portable",        "LAPACK band",
-                                              "the `zgbsv` call alone", "UMFPACK"};
+static const char *const names[CONTENDERS] = {"lanes, AVX-512",
+                                              "lanes, AVX2",
+                                              "lanes, portable",
+                                              "single lanes, AVX-512",
+                                              "single lanes, AVX2",
+                                              "single lanes, portable",
+                                              "LAPACK band",
+                                              "the `zgbsv` call alone",
+                                              "UMFPACK"};
 
 /* Seconds a solve. */
 typedef struct {
@@ -127,10 +141,12 @@ static owns_status time_station(station *s, double budget, timing *t) {
   for (int k = 0; k < CONTENDERS; k++) {
     contender *c = &contenders[k];
     c->at = s;
+    c->single = k >= SETS && k < KERNELS;
     if (k == ZGBSV) {
       OWNS_TRY(owns_band_create(&s->context, pencil, &c->band));
-    } else if (k < KERNELS && owns_kernel_available(kernels[k])) {
-      OWNS_TRY(owns_linear_create(&s->context, pencil, OWNS_LINEAR_LANES, kernels[k], &c->linear));
+    } else if (k < KERNELS && owns_kernel_available(kernels[k % SETS])) {
+      OWNS_TRY(owns_linear_create(&s->context, pencil, OWNS_LINEAR_LANES, kernels[k % SETS],
+                                  &c->linear));
     } else if (k >= KERNELS) {
       OWNS_TRY(owns_linear_create(&s->context, pencil,
                                   k == BAND ? OWNS_LINEAR_BAND : OWNS_LINEAR_UMFPACK,
@@ -144,7 +160,8 @@ static owns_status time_station(station *s, double budget, timing *t) {
   bench_compare(entries, CONTENDERS, budget);
   t->block = pencil->block;
   for (int k = 0; k < KERNELS; k++) {
-    t->peak[k] = contenders[k].linear ? bench_peak(kernels[k]) : NAN;
+    t->peak[k] =
+        contenders[k].linear ? (contenders[k].single ? 2 : 1) * bench_peak(kernels[k % SETS]) : NAN;
   }
   for (int k = 0; k < CONTENDERS; k++) {
     t->seconds[k] = entries[k].seconds / SHIFTS;
@@ -212,7 +229,7 @@ static void print_shares(const timing *t) {
       printf("| %s, of %.0f GFLOP/s |", names[c], 2e-9 * peak);
       for (int k = 0; k < STATIONS; k++) {
         const double rate =
-            multiplications(t[k].block, kernels[c]) * specs[k].points / t[k].seconds[c];
+            multiplications(t[k].block, kernels[c % SETS]) * specs[k].points / t[k].seconds[c];
         printf(" %.0f%% |", 100 * rate / peak);
       }
       puts("");
