@@ -6,7 +6,22 @@
 /* A curve weaker than this share of the whole field is measured against that share instead. */
 static const double faintest = 3e-5;
 
+static int bin_of(const owns_difference *difference, double x) {
+  const double share = (x - difference->start) / (difference->end - difference->start);
+  return (int)fmax(fmin(share * OWNS_DIFFERENCE_BINS, OWNS_DIFFERENCE_BINS - 1), 0);
+}
+
+double owns_difference_beyond(const owns_difference *difference, double x) {
+  double largest = 0;
+  for (int bin = bin_of(difference, x); bin < OWNS_DIFFERENCE_BINS; bin++) {
+    largest = fmax(largest, difference->along[bin]);
+  }
+  return largest;
+}
+
 static void note(owns_difference *worst, double value, double x, const char *what, int index) {
+  double *here = &worst->along[bin_of(worst, x)];
+  *here = fmax(*here, value);
   if (value > worst->value) {
     worst->value = value;
     worst->x = x;
@@ -23,10 +38,7 @@ static double floor_of(const owns_curves *curves, owns_variable variable) {
 static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
                           const owns_curves *fine, size_t line, owns_difference *worst) {
   const double floor = floor_of(fine, problem->probes[line].variable);
-  double peak = 0;
-  for (size_t n = 0; n < fine->count; n++) {
-    peak = fmax(peak, cabs(fine->values[n * fine->lines + line]));
-  }
+  const double peak = owns_curves_peak(fine, line);
   for (size_t n = 0; n < coarse->count; n++) {
     const double gap = cabs(coarse->values[n * coarse->lines + line] -
                             owns_curves_value(fine, line, coarse->x[n]));
@@ -89,7 +101,8 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
 
 owns_difference owns_curves_compare(const owns_problem *problem, const owns_curves *coarse,
                                     const owns_curves *fine) {
-  owns_difference worst = {.x = problem->x.end, .what = "u_max"};
+  owns_difference worst = {
+      .x = problem->x.end, .what = "u_max", .start = problem->x.start, .end = problem->x.end};
   if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
     for (int k = 0; k < problem->resolvent.gains; k++) {
       note(&worst,

@@ -1,182 +1,15 @@
-/* A march that knows its own error. Each pass is compared with a companion that has half the steps,
- * a coarser grid, a smaller domain and another filter. If they differ by too much, the pass becomes
- * the companion of a finer one. */
+/* The analysis `march`: climbs the ladder, says what fell short, and reports the last pass. */
 #include "analyses/analyses.h"
-#include "analyses/compare.h"
-#include "analyses/plan.h"
+#include "analyses/ladder.h"
+#include "core/check.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-/* From one level to the next. Each makes its error about four times smaller. */
-static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
-
-/* An estimate this close to the tolerance is as likely as not to be over it in truth. */
-static const double comfort = 0.85;
-
-/* Refinement stops short of a pass with more steps times points than this: some seconds' work. */
-static const double most_work = 2.5e6;
-
-typedef struct {
-  const owns_plan *plan;
-  const owns_problem *problem;
-  owns_resolution resolution; /* of `fine` */
-  owns_pass fine, coarse;
-  bool coarse_valid;
-  bool stalled; /* refinement stopped because it did not help */
-  owns_difference difference;
-  double estimate;
-} ladder;
-
-static bool filter_is_given(const owns_problem *problem) {
-  return owns_recursion_is_given(&problem->numerics);
-}
-
-static bool is_fused(const owns_problem *problem) {
-  return problem->method == OWNS_METHOD_R && problem->numerics.integrator == OWNS_INTEGRATOR_PADE;
-}
-
-static bool steps_are_free(const owns_plan *plan) {
-  return plan->scales->problem->x.steps == 0 && !plan->method->fixed_steps;
-}
-
-/* Steps so long that a march with half as many could miss the same waves. */
-static bool steps_are_few(const owns_plan *plan) {
-  const int given = plan->scales->problem->x.steps;
-  return given > 0 && given < owns_route_steps(&plan->route);
-}
-
-/* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
-static owns_resolution first_resolution(const owns_plan *plan) {
-  const owns_problem *problem = plan->scales->problem;
-  const double demand = 0.01 / problem->numerics.tolerance;
-  const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
-  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * steps,
-                           .points = problem->y.points,
-                           .density = pow(demand, 0.25),
-                           .room = pow(fmax(demand, 1), 0.1),
-                           .filter_goal = 0.5 * problem->numerics.tolerance};
-}
-
-/* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */
-static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution) {
-  resolution.own_steps = steps_are_few(plan);
-  resolution.steps /= resolution.own_steps ? 1 : step_ratio;
-  resolution.points = (int)(resolution.points / point_ratio);
-  resolution.density /= point_ratio;
-  resolution.room /= room_ratio;
-  resolution.own_filter = true;
-  return resolution;
-}
-
-static owns_resolution finer(const owns_plan *plan, owns_resolution resolution) {
-  resolution.steps *= steps_are_free(plan) ? step_ratio : 1;
-  resolution.density *= point_ratio;
-  resolution.room *= room_ratio;
-  resolution.filter_goal /= filter_ratio;
-  return resolution;
-}
-
-static int most_refinements(const owns_plan *plan) {
-  const owns_problem *problem = plan->scales->problem;
-  const int fixed = !steps_are_free(plan) + (problem->y.points > 0);
-  if (filter_is_given(problem) || plan->method->costly || fixed == 2 || steps_are_few(plan)) {
-    return 0;
-  }
-  return is_fused(problem) && fixed == 0 && problem->analysis == OWNS_ANALYSIS_MARCH ? (int)4 : 1;
-}
-
-static bool can_refine(const ladder *climb, int level) {
+static const char *obstacle(const owns_ladder *climb) {
   const owns_problem *problem = climb->problem;
-  const owns_resolution next = finer(climb->plan, climb->resolution);
-  const double steps = next.steps * (problem->x.steps > 0 ? problem->x.steps
-                                                          : owns_route_steps(&climb->plan->route));
-  const double points = climb->fine.points * point_ratio;
-  return level < most_refinements(climb->plan) && steps * points <= most_work &&
-         steps <= OWNS_MAX_STEPS && points <= OWNS_MAX_POINTS;
-}
-
-/* Runs one level. A companion that fails only leaves the error unknown. */
-static owns_status run_level(ladder *climb, int level) {
-  owns_context *context = climb->plan->context;
-  const owns_problem *problem = climb->problem;
-  const bool estimating = problem->numerics.estimate_error;
-  const double from = level == 0 ? 0.1 : 1 - 0.3 * pow(0.5, level - 1);
-  const double to = estimating ? 1 - 0.3 * pow(0.5, level) : 1;
-  const bool reusable =
-      climb->coarse_valid && steps_are_free(climb->plan) && problem->y.points == 0;
-  const double middle = estimating && !reusable ? to - (to - from) / 4 : to;
-  owns_stage(context, level == 0 ? "marching" : "refining", from, middle);
-  OWNS_TRY(owns_pass_run(climb->plan, &climb->resolution, true, &climb->fine));
-  if (estimating && !reusable) {
-    owns_stage(context, "estimating the error", middle, to);
-    const owns_resolution resolution = coarser(climb->plan, climb->resolution);
-    const owns_status status = owns_pass_run(climb->plan, &resolution, false, &climb->coarse);
-    OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
-    climb->coarse_valid = status == OWNS_OK;
-  }
-  climb->coarse_valid =
-      climb->coarse_valid &&
-      (steps_are_few(climb->plan) || climb->coarse.curves->speed <= 30 * climb->fine.curves->speed);
-  climb->estimate = estimating ? 1 : NAN;
-  if (estimating && climb->coarse_valid) {
-    /* A second-order pass has a quarter of its companion's error, so a third of their difference;
-     * half allows for errors that cancel. A pass that converges more slowly, or the worse of the
-     * two, has all of it. */
-    const bool few = steps_are_few(climb->plan);
-    const owns_curves *curves[2] = {climb->coarse.curves, climb->fine.curves};
-    const double before = climb->difference.value;
-    climb->difference = owns_curves_compare(problem, curves[few], curves[!few]);
-    const bool all = few || climb->fine.first_order || filter_is_given(problem);
-    const bool slow = reusable && climb->difference.value > 0.4 * before;
-    climb->estimate = (all || slow ? 1 : 0.5) * climb->difference.value;
-    /* Two filters can err alike by chance. */
-    climb->estimate += climb->plan->method->filters ? climb->resolution.filter_goal / 10 : 0;
-  }
-  return OWNS_OK;
-}
-
-/* Only the default march is cheap enough to refine for a margin. */
-static double comfort_of(const ladder *climb) {
-  return most_refinements(climb->plan) > 1 ? comfort : 1;
-}
-
-/* Refines until the tolerance is met, or until two levels have failed or made no headway. If the
- * last level failed, the latest one that did not is run again. */
-static owns_status climb_ladder(ladder *climb) {
-  double last = INFINITY;
-  owns_resolution sound = {0};
-  for (int level = 0, setbacks = 0;; level++) {
-    const owns_status status = run_level(climb, level);
-    const bool failed = status == OWNS_NUMERICAL;
-    if (!failed && (status != OWNS_OK ||
-                    !(climb->estimate > comfort_of(climb) * climb->problem->numerics.tolerance))) {
-      return status;
-    }
-    sound = !failed && climb->coarse_valid ? climb->resolution : sound;
-    setbacks += failed || climb->difference.value > 0.75 * last;
-    last = failed || !climb->coarse_valid ? INFINITY : climb->difference.value;
-    climb->stalled = setbacks == 2 || (failed && sound.steps > 0);
-    if (failed && sound.steps > 0) {
-      climb->resolution = sound;
-      climb->coarse_valid = false;
-      return run_level(climb, level + 1);
-    }
-    if (climb->stalled || !can_refine(climb, level)) {
-      return status;
-    }
-    const owns_pass spare = climb->coarse;
-    climb->coarse = climb->fine;
-    climb->fine.curves = spare.curves;
-    climb->coarse_valid = !failed;
-    climb->resolution = finer(climb->plan, climb->resolution);
-  }
-}
-
-static const char *obstacle(const ladder *climb) {
-  const owns_problem *problem = climb->problem;
-  if (filter_is_given(problem)) {
+  if (owns_recursion_is_given(&problem->numerics)) {
     return "Raise numerics.recursion.order, or leave the recursion out";
   }
   if (problem->x.steps > 0) {
@@ -189,13 +22,13 @@ static const char *obstacle(const ladder *climb) {
     return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "
            "there, which no one-way march can follow";
   }
-  return is_fused(problem)
+  return owns_is_fused(problem)
              ? "Further refinement would take too long; a shorter march may converge"
              : "This method is refined no further; give x.steps, or use the default method";
 }
 
 /* These hold with or without an estimate. */
-static void review_grid(const ladder *climb) {
+static void review_grid(const owns_ladder *climb) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
   const owns_curves *fine = climb->fine.curves;
@@ -216,7 +49,34 @@ static void review_grid(const ladder *climb) {
   }
 }
 
-static owns_status judge(const ladder *climb) {
+/* Without its bound waves, a jet's wave has a false field far outside the layer, of up to a
+ * thousandth of its own size. */
+static void review_near_field(const owns_ladder *climb) {
+  const owns_scales *scales = climb->plan->scales;
+  const owns_problem *problem = climb->problem;
+  const owns_curves *curves = climb->fine.curves;
+  if (scales->flow->geometry != OWNS_GEOMETRY_AXISYMMETRIC || !scales->sheared ||
+      problem->inlet.type != OWNS_INLET_MODE || !owns_is_default_march(problem) ||
+      problem->numerics.bound_waves != OWNS_BOUND_AUTO || owns_keeps_bound_waves(scales)) {
+    return;
+  }
+  for (size_t line = 0; line < curves->lines; line++) {
+    const owns_observer *observer =
+        line < problem->probe_count ? NULL : &problem->observers[line - problem->probe_count];
+    const owns_probe at =
+        observer ? (owns_probe){observer->variable, observer->y} : problem->probes[line];
+    const double share = owns_curves_peak(curves, line) / curves->largest[at.variable];
+    if (at.variable == OWNS_P && at.y > scales->profile->high && share < 2e-3) {
+      owns_warn(climb->plan->context, "false-near-field",
+                "the pressure at y = %.4g is only %.1g of the jet's, and most of it may come from "
+                "removing the upstream waves, which the error estimate cannot see: set "
+                "numerics.bound_waves to keep",
+                at.y, share);
+    }
+  }
+}
+
+static owns_status judge(const owns_ladder *climb) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
   const owns_curves *fine = climb->fine.curves;
@@ -236,7 +96,8 @@ static owns_status judge(const ladder *climb) {
               obstacle(climb));
     return OWNS_OK;
   }
-  const bool trusted_companion = is_fused(problem) || filter_is_given(problem);
+  const bool trusted_companion =
+      owns_is_fused(problem) || owns_recursion_is_given(&problem->numerics);
   if (trusted_companion && problem->analysis == OWNS_ANALYSIS_MARCH &&
       fine->speed > 30 * climb->coarse.curves->speed) {
     return OWNS_FAIL(context, OWNS_NUMERICAL,
@@ -291,7 +152,7 @@ static owns_status report_curves(owns_context *context, const owns_problem *prob
 }
 
 /* An eigenvalue is cheap, so the one reported comes from a grid twice as fine as the march's. */
-static owns_status report_inlet(const ladder *climb, owns_result *result) {
+static owns_status report_inlet(const owns_ladder *climb, owns_result *result) {
   const owns_plan *plan = climb->plan;
   owns_context *context = plan->context;
   result->inlet_count = (size_t)plan->inlet.count;
@@ -316,12 +177,10 @@ owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
   const owns_problem *problem = scales->problem;
   owns_plan plan;
   OWNS_TRY(owns_plan_create(context, scales, &plan));
-  ladder climb = {.plan = &plan, .problem = problem, .resolution = first_resolution(&plan)};
-  const size_t lines = problem->probe_count + problem->observer_count;
-  OWNS_TRY(owns_curves_create(context, lines, &climb.fine.curves));
-  OWNS_TRY(owns_curves_create(context, lines, &climb.coarse.curves));
-  OWNS_TRY(climb_ladder(&climb));
+  owns_ladder climb;
+  OWNS_TRY(owns_ladder_climb(&plan, &climb));
   review_grid(&climb);
+  review_near_field(&climb);
   OWNS_TRY(judge(&climb));
 
   OWNS_TRY(report_curves(context, problem, climb.fine.curves, result));

@@ -102,8 +102,25 @@ static owns_status set_inlet(const owns_plan *plan, owns_march *march) {
   return owns_inlet_converge(march->system, &march->inlet_alpha, q);
 }
 
-static owns_status run(const owns_plan *plan, const owns_resolution *resolution, bool stream,
-                       owns_pass *pass) {
+static int given_steps(const owns_plan *plan, const owns_resolution *resolution) {
+  return resolution->own_steps ? 0 : (int)ceil(plan->scales->problem->x.steps * resolution->steps);
+}
+
+owns_route owns_plan_route(const owns_plan *plan, const owns_resolution *resolution) {
+  const int given = given_steps(plan, resolution);
+  if (given > 0) {
+    return owns_route_equalise(&plan->route, given);
+  }
+  owns_route route = owns_route_refine(&plan->route, resolution->steps);
+  for (int k = 0; k < route.count; k++) {
+    route.leg[k].steps <<= resolution->halvings[k];
+    route.leg[k].dx = ldexp(route.leg[k].dx, -resolution->halvings[k]);
+  }
+  return route;
+}
+
+static owns_status run(const owns_plan *plan, bool stream, owns_pass *pass) {
+  const owns_resolution *resolution = &pass->resolution;
   owns_context *context = plan->context;
   owns_problem problem = *plan->scales->problem;
   if (resolution->own_filter) {
@@ -111,9 +128,8 @@ static owns_status run(const owns_plan *plan, const owns_resolution *resolution,
     problem.numerics.recursion.c = NAN;
     problem.numerics.recursion.plus = problem.numerics.recursion.minus = NULL;
   }
-  problem.x.steps = resolution->own_steps ? 0 : (int)ceil(problem.x.steps * resolution->steps);
-  const owns_route route = problem.x.steps > 0 ? owns_route_equalise(&plan->route, problem.x.steps)
-                                               : owns_route_refine(&plan->route, resolution->steps);
+  problem.x.steps = given_steps(plan, resolution);
+  const owns_route route = owns_plan_route(plan, resolution);
   owns_mesh mesh = plan->mesh;
   if (resolution->room != 1) {
     OWNS_TRY(owns_mesh_create(context, plan->scales, resolution->room, &mesh));
@@ -130,6 +146,7 @@ static owns_status run(const owns_plan *plan, const owns_resolution *resolution,
                       .legs = route.leg,
                       .steps = owns_route_steps(&route),
                       .coarseness = (problem.x.steps > 0 ? 1 : 2) / resolution->steps,
+                      .opening = plan->route.leg->dx,
                       .filter_goal = resolution->filter_goal,
                       .gains = pass->curves->gains};
   OWNS_TRY(owns_mesh_system(context, &mesh, pass->points, &march.system));
@@ -147,10 +164,9 @@ static owns_status run(const owns_plan *plan, const owns_resolution *resolution,
   return OWNS_OK;
 }
 
-owns_status owns_pass_run(const owns_plan *plan, const owns_resolution *resolution, bool stream,
-                          owns_pass *pass) {
+owns_status owns_pass_run(const owns_plan *plan, bool stream, owns_pass *pass) {
   const owns_scope scope = owns_scope_open(plan->context);
-  const owns_status status = run(plan, resolution, stream, pass);
+  const owns_status status = run(plan, stream, pass);
   owns_scope_close(plan->context, scope);
   return status;
 }

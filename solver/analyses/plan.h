@@ -31,11 +31,15 @@ typedef struct {
   double density; /* as for owns_mesh_points */
   double room;    /* as for owns_domain_choose */
   double filter_goal;
-  bool own_steps;  /* take the route's steps, whatever the problem gives */
-  bool own_filter; /* choose the recursion afresh, whatever the problem gives */
+  bool own_steps;              /* take the route's steps, whatever the problem gives */
+  bool own_filter;             /* choose the recursion afresh, whatever the problem gives */
+  int halvings[OWNS_MAX_LEGS]; /* of each leg's step, beyond `steps` */
+  /* The errors of what has been left unrefined, which no later comparison shows. */
+  double grid_error, leg_error[OWNS_MAX_LEGS];
 } owns_resolution;
 
 typedef struct {
+  owns_resolution resolution;
   owns_curves *curves; /* supplied by the caller */
   int points;
   double y_min, y_max;
@@ -45,8 +49,10 @@ typedef struct {
   owns_recursion recursion;
 } owns_pass;
 
-/* Runs the method once. With `stream`, its fields go to the monitor. */
-owns_status owns_pass_run(const owns_plan *plan, const owns_resolution *resolution, bool stream,
-                          owns_pass *pass);
+/* The legs of a pass. */
+owns_route owns_plan_route(const owns_plan *plan, const owns_resolution *resolution);
+
+/* Runs the method once, at the pass's resolution. With `stream`, its fields go to the monitor. */
+owns_status owns_pass_run(const owns_plan *plan, bool stream, owns_pass *pass);
 
 #endif

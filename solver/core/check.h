@@ -8,6 +8,9 @@
  * infinite where they are open, unknown or themselves at fault. */
 void owns_check_disturbances(const owns_problem *problem, owns_window domain, owns_faults *faults);
 
+/* Whether the method is OWNS-R with the Pade step. */
+bool owns_is_fused(const owns_problem *problem);
+
 /* Whether it is a march by OWNS-R with the Pade step, and a filter of the solver's own choosing. */
 bool owns_is_default_march(const owns_problem *problem);
 

@@ -1,12 +1,13 @@
 #include "core/context.h"
 
+#include <math.h>
+
 /* Lagrange interpolation of the envelope q exp(-i phase) and of the phase, over the nearest
  * stations. The stations may ascend or descend. */
 size_t owns_dense_weights(size_t stations, const double *x, const double *phase, double at,
                           size_t *first, owns_complex weight[OWNS_DENSE_WIDTH]) {
-  const size_t width = stations < OWNS_DENSE_WIDTH ? stations : OWNS_DENSE_WIDTH;
   *first = 0;
-  if (width == 0) {
+  if (stations == 0) {
     return 0;
   }
   const double direction = x[stations - 1] < x[0] ? -1 : 1;
@@ -15,10 +16,19 @@ size_t owns_dense_weights(size_t stations, const double *x, const double *phase,
     const size_t middle = (low + high) / 2;
     *(direction * (at - x[middle]) >= 0 ? &low : &high) = middle;
   }
-  size_t start = high > width / 2 ? high - width / 2 : 0;
-  if (start > stations - width) {
-    start = stations - width;
+  /* Stations much closer together than these two would pass on their noise, amplified. */
+  const double least = fabs(x[high] - x[low]) / 3;
+  while (high - low + 1 < OWNS_DENSE_WIDTH) {
+    const bool below = low > 0 && fabs(x[low] - x[low - 1]) > least;
+    const bool above = high + 1 < stations && fabs(x[high + 1] - x[high]) > least;
+    if (!below && !above) {
+      break;
+    }
+    const bool downwards = below && (!above || (high - low) % 2 == 1);
+    low -= downwards;
+    high += !downwards;
   }
+  const size_t start = low, width = high - low + 1;
 
   double basis[OWNS_DENSE_WIDTH], phase_at = 0;
   for (size_t k = 0; k < width; k++) {

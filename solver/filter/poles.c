@@ -75,7 +75,7 @@ static bool polish(owns_recursion *recursion) {
       }
       const owns_complex step = value / (slope - value * repulsion);
       root[j] -= step;
-      settled[j] = owns_abs2(step) <= 1e-14 * (order > 1 ? nearest : owns_abs2(root[j]));
+      settled[j] = owns_abs2(step) <= 1e-9 * (order > 1 ? nearest : owns_abs2(root[j]));
       unsettled -= settled[j];
     }
   }

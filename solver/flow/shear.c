@@ -30,6 +30,16 @@ static void climb(const owns_shear *shear, double to, level *at) {
   at->flux_x += h / 6 * at->source_x;
 }
 
+/* A small part of a panel needs no midpoint: the trapezoidal rule, with the same end slopes. */
+static void step_up(const owns_shear *shear, double to, level *at) {
+  const double h = to - at->y;
+  at->flux += h / 2 * (at->source + h / 6 * at->source_y);
+  at->flux_x += h / 2 * at->source_x;
+  evaluate(shear, to, at);
+  at->flux += h / 2 * (at->source - h / 6 * at->source_y);
+  at->flux_x += h / 2 * at->source_x;
+}
+
 static owns_mean_value mean_value(owns_taylor a) {
   return (owns_mean_value){a.value, a.x, a.y, a.yy};
 }
@@ -53,7 +63,9 @@ void owns_shear_sample(const owns_shear *shear, int count, const double *y, owns
   for (int i = 0; i < count; i++) {
     while (at.y < y[i]) {
       const double reach = at.y + shear->panel(shear->station, at.y);
-      if (isfinite(reach) && reach > at.y) {
+      if (isfinite(reach) && y[i] - at.y < 0.25 * (reach - at.y)) {
+        step_up(shear, y[i], &at);
+      } else if (isfinite(reach) && reach > at.y) {
         climb(shear, reach < y[i] ? reach : y[i], &at);
       } else {
         at.y = y[i];

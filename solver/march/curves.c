@@ -67,6 +67,14 @@ owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x)
   return sum;
 }
 
+double owns_curves_peak(const owns_curves *curves, size_t line) {
+  double peak = 0;
+  for (size_t n = 0; n < curves->count; n++) {
+    peak = fmax(peak, cabs(curves->values[n * curves->lines + line]));
+  }
+  return peak;
+}
+
 /* Linear in the logarithm: u_max has a corner wherever one crest overtakes another. */
 double owns_curves_u_max(const owns_curves *curves, double x) {
   const double *xs = curves->x, *u = curves->u_max;

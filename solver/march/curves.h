@@ -11,9 +11,10 @@ typedef struct {
   double *x, *phase, *u_max; /* [count] */
   owns_complex *alpha;       /* [count] */
   owns_complex *values;      /* [count][lines] */
-  double largest[OWNS_P];    /* of each variable but p, anywhere */
-  double at_edge;            /* the largest velocity at an open edge of the physical domain */
-  double speed;              /* and the largest anywhere in it */
+  double
+      largest[OWNS_VARIABLES]; /* of each anywhere; that of p as if the mean pressure were even */
+  double at_edge;              /* the largest velocity at an open edge of the physical domain */
+  double speed;                /* and the largest anywhere in it */
   double gains[OWNS_MAX_GAINS];
 } owns_curves;
 
@@ -29,5 +30,8 @@ owns_status owns_curves_reserve(owns_curves *curves);
 owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x);
 
 double owns_curves_u_max(const owns_curves *curves, double x);
+
+/* The largest magnitude along a line. */
+double owns_curves_peak(const owns_curves *curves, size_t line);
 
 #endif

@@ -28,6 +28,7 @@ typedef struct {
   const owns_leg *legs;
   int steps;          /* in all legs */
   double coarseness;  /* step length over the default's: what a method with its own steps follows */
+  double opening;     /* two of the first steps, at the default tolerance */
   double filter_goal; /* the filter's error over the whole march */
   const owns_complex *inlet; /* q at x.start; NULL is zero */
   owns_complex inlet_alpha;  /* NAN unless the inlet is a mode */

@@ -135,13 +135,15 @@ static owns_complex line_value(const owns_march *march, const line *probe, doubl
 static double take_maxima(const owns_system *system, const owns_complex *q, owns_curves *curves) {
   const owns_grid *grid = &system->grid;
   const int block = system->pencil.block;
-  double square[OWNS_MAX_BLOCK] = {0}, total = 0, largest = 0;
+  double square[OWNS_MAX_BLOCK] = {0}, total = 0, largest = 0, pressure = 0;
   for (int i = grid->first; i <= grid->last; i++) {
     for (int k = 0; k < block; k++) {
       const double value = owns_abs2(q[i * block + k]);
       square[k] = value > square[k] ? value : square[k];
       total += value;
     }
+    const double sum = owns_abs2(q[i * block] + q[(i + 1) * block - 1]);
+    pressure = sum > pressure ? sum : pressure;
   }
   for (int variable = 0; variable < OWNS_P; variable++) {
     const int slot = owns_pencil_slot(&system->pencil, (owns_variable)variable);
@@ -149,6 +151,8 @@ static double take_maxima(const owns_system *system, const owns_complex *q, owns
     curves->largest[variable] = fmax(curves->largest[variable], size);
     largest = fmax(largest, size);
   }
+  const double stiffness = system->physics.gas.gamma * pow(system->physics.mach, 2);
+  curves->largest[OWNS_P] = fmax(curves->largest[OWNS_P], sqrt(pressure) / stiffness);
   for (int k = 1; k < block - 1; k++) {
     const bool open_below = grid->geometry == OWNS_GEOMETRY_FREE;
     curves->speed = fmax(curves->speed, sqrt(square[k]));

@@ -86,14 +86,3 @@ owns_status owns_step_rule_turn(const owns_march *march, int n, owns_step_rule *
   set_weights(rule);
   return OWNS_OK;
 }
-
-/* With z = i (mode - alpha) dx, a kept mode responds by dx^2 G(alpha) (phi_2 - phi_1 / 2)(z). A
- * removed one takes the value that keeps q among the kept modes of the step's end,
- * -dx^2 G(alpha) / 2z. The filter joins the two, and these are its residues. */
-void owns_step_drift(const owns_step_rule *rule, owns_complex alpha, owns_complex *weight) {
-  const owns_complex gain = owns_step_gain(rule, alpha);
-  for (int j = 0; j < rule->recursion.order; j++) {
-    const owns_complex z = I * (rule->recursion.poles[j] - alpha) * rule->dx;
-    weight[j] = rule->dx * rule->dx * (rule->gain[j] * (1 - z / 2) - gain) / (z * z);
-  }
-}

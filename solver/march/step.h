@@ -42,8 +42,4 @@ owns_status owns_step_rule_turn(const owns_march *march, int n, owns_step_rule *
 /* G(alpha), the L-stable Pade (2,3) approximant of exp(i alpha dx) about the carrier. */
 owns_complex owns_step_gain(const owns_step_rule *rule, owns_complex alpha);
 
-/* Freezing the pencil leaves out the term (x - x_mid) (dT/dx) q. For a wave near `alpha` these are
- * the weights of (dT/dx) q in each right-hand side, as `mean` is of f_mean. */
-void owns_step_drift(const owns_step_rule *rule, owns_complex alpha, owns_complex *weight);
-
 #endif

@@ -34,7 +34,7 @@ static owns_status follow(owns_system *system, const owns_path *path, owns_compl
     owns_system_energy_weights(system, weight);
     owns_complex found = *alpha + slope * (next - *t);
     memcpy(trial, q, bytes);
-    const owns_status status = owns_mode_refine(system, &found, trial);
+    const owns_status status = owns_mode_approach(system, &found, trial);
     if (status != OWNS_OK && status != OWNS_NUMERICAL) {
       return status;
     }

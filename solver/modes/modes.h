@@ -8,6 +8,9 @@
  * length. A q of zeros is no estimate. OWNS_NUMERICAL if it does not converge. */
 owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q);
 
+/* The same, to about five digits, and giving up at once on an estimate that is far off. */
+owns_status owns_mode_approach(owns_system *system, owns_complex *alpha, owns_complex *q);
+
 /* The complex frequency at which this mode meets another, or NAN if there is none nearby. q is the
  * mode's shape, and is overwritten. */
 owns_status owns_mode_pinch(owns_system *system, owns_complex alpha, owns_complex *q,

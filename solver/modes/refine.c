@@ -5,6 +5,11 @@
 
 enum { MAX_ITERATIONS = 12, WARM_UP = 2 };
 
+/* Over |alpha|: a longer first step gives up, and a shorter last one has converged. */
+typedef struct {
+  double first, last;
+} step_limits;
+
 /* Scales q to unit length, turned by `turn`; returns its length before. */
 static double normalise(int size, const owns_complex *from, owns_complex turn, owns_complex *q) {
   double sum = 0;
@@ -18,7 +23,8 @@ static double normalise(int size, const owns_complex *from, owns_complex turn, o
   return sqrt(sum);
 }
 
-static owns_status iterate(owns_system *system, owns_complex *alpha, owns_complex *q) {
+static owns_status iterate(owns_system *system, step_limits limits, owns_complex *alpha,
+                           owns_complex *q) {
   owns_context *context = system->context;
   const int size = system->pencil.size;
   owns_complex *slope, *x;
@@ -40,13 +46,13 @@ static owns_status iterate(owns_system *system, owns_complex *alpha, owns_comple
     for (int k = 0; k < size; k++) {
       overlap += conj(q[k]) * x[k];
     }
-    if (!isnormal(cabs(overlap))) {
+    if (!isnormal(cabs(overlap)) || (iteration == 0 && cabs(overlap) * limits.first * scale < 1)) {
       break;
     }
     normalise(size, x, conj(overlap), q);
     if (iteration >= 0) {
       *alpha = shift - 1 / overlap;
-      if (cabs(1 / overlap) <= 1e-6 * fmax(scale, cabs(*alpha))) {
+      if (cabs(1 / overlap) <= limits.last * fmax(scale, cabs(*alpha))) {
         return OWNS_OK;
       }
     }
@@ -55,9 +61,18 @@ static owns_status iterate(owns_system *system, owns_complex *alpha, owns_comple
                    creal(*alpha), cimag(*alpha));
 }
 
-owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q) {
+static owns_status iterate_in_scope(owns_system *system, step_limits limits, owns_complex *alpha,
+                                    owns_complex *q) {
   const owns_scope scope = owns_scope_open(system->context);
-  const owns_status status = iterate(system, alpha, q);
+  const owns_status status = iterate(system, limits, alpha, q);
   owns_scope_close(system->context, scope);
   return status;
+}
+
+owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q) {
+  return iterate_in_scope(system, (step_limits){INFINITY, 1e-6}, alpha, q);
+}
+
+owns_status owns_mode_approach(owns_system *system, owns_complex *alpha, owns_complex *q) {
+  return iterate_in_scope(system, (step_limits){0.7, 1e-3}, alpha, q);
 }

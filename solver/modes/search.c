@@ -164,27 +164,34 @@ static owns_status extract(const krylov *space, const owns_complex *shift, owns_
   return OWNS_OK;
 }
 
-static owns_status search(owns_system *system, int count, const owns_complex *shift, double low,
-                          double high, owns_ritz *ritz, owns_complex *shapes) {
+static owns_status search(owns_system *system, const owns_search *request, owns_ritz *ritz,
+                          owns_complex *shapes) {
+  const int count = request->count;
   krylov space = {.context = system->context, .count = count};
   OWNS_NEW(space.context, space.snapshots, count * system->pencil.size);
-  OWNS_TRY(make_rhs(system, low, high, &space));
-  OWNS_TRY(solve_each(system, space.rhs, count, shift, space.snapshots));
-  OWNS_TRY(triangulate(system, low, high, &space));
-  OWNS_TRY(extract(&space, shift, ritz));
+  OWNS_TRY(make_rhs(system, request->low, request->high, &space));
+  OWNS_TRY(solve_each(system, space.rhs, count, request->shift, space.snapshots));
+  OWNS_TRY(triangulate(system, request->low, request->high, &space));
+  OWNS_TRY(extract(&space, request->shift, ritz));
   /* The combinations are right only within the window; a solve at each estimate is right outside.
    */
   owns_complex beside[OWNS_MAX_ORDER];
+  int wanted = 0;
   for (int k = 0; k < ritz->count; k++) {
-    beside[k] = ritz->alpha[k] * (1 + 1e-8);
+    if (request->wanted(request->user, ritz->alpha[k], ritz->residual[k])) {
+      beside[wanted] = ritz->alpha[k] * (1 + 1e-8);
+      ritz->alpha[wanted] = ritz->alpha[k];
+      ritz->residual[wanted++] = ritz->residual[k];
+    }
   }
+  ritz->count = wanted;
   return solve_each(system, space.rhs, ritz->count, beside, shapes);
 }
 
-owns_status owns_modes_search(owns_system *system, int count, const owns_complex *shift, double low,
-                              double high, owns_ritz *ritz, owns_complex *shapes) {
+owns_status owns_modes_search(owns_system *system, const owns_search *request, owns_ritz *ritz,
+                              owns_complex *shapes) {
   const owns_scope scope = owns_scope_open(system->context);
-  const owns_status status = search(system, count, shift, low, high, ritz, shapes);
+  const owns_status status = search(system, request, ritz, shapes);
   owns_scope_close(system->context, scope);
   return status;
 }

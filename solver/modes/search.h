@@ -10,10 +10,19 @@ typedef struct {
   double residual[OWNS_MAX_ORDER]; /* about the distance of alpha from an eigenvalue */
 } owns_ritz;
 
+typedef struct {
+  int count;
+  const owns_complex *shift;
+  double low, high;
+  /* Whether an estimate is worth the solve that gives its shape. */
+  bool (*wanted)(const void *user, owns_complex alpha, double residual);
+  const void *user;
+} owns_search;
+
 /* Estimates the eigenvalues that the shifts lie among. Modes are weighed by their energy between
  * y = low and high, which keeps the far field's continuous spectrum from crowding out the rest.
  * `shapes` has room for count - 1 vectors and receives each estimate's. */
-owns_status owns_modes_search(owns_system *system, int count, const owns_complex *shift, double low,
-                              double high, owns_ritz *ritz, owns_complex *shapes);
+owns_status owns_modes_search(owns_system *system, const owns_search *request, owns_ritz *ritz,
+                              owns_complex *shapes);
 
 #endif

@@ -42,25 +42,27 @@ static void revisit(const owns_discrete *known, owns_complex *shift) {
   }
 }
 
-/* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells. A
- * subsonic far field's own modes are sampled already, and beside a free layer they fence off the
- * whole third quadrant. */
+/* A subsonic far field's own modes are sampled already. */
+static bool is_candidate(const void *user, owns_complex alpha, double residual) {
+  const owns_scales *scales = user;
+  const double depth = -cimag(alpha);
+  const bool in_far_field = scales->side[1].u < scales->side[1].sound &&
+                            fabs(creal(alpha)) < 0.15 * depth &&
+                            depth > 1.1 * fabs(scales->problem->wave.beta);
+  return residual <= 0.6 * depth && !in_far_field;
+}
+
+/* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells.
+ * Beside a free layer, a subsonic far field's modes fence off the whole third quadrant. */
 static owns_status confirm(owns_system *system, const owns_scales *scales, double residual,
                            owns_complex *alpha, owns_complex *shape, bool *real) {
   const double depth = -cimag(*alpha), re = creal(*alpha);
   const bool subsonic = scales->side[1].u < scales->side[1].sound;
-  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
-  const bool in_far_field =
-      fabs(re) < 0.15 * depth && depth > 1.1 * fabs(scales->problem->wave.beta);
-  *real = false;
-  if (residual > 0.6 * depth || (subsonic && in_far_field)) {
-    return OWNS_OK;
-  }
-  if (subsonic && !wall && re < 0) {
+  if (subsonic && scales->flow->geometry != OWNS_GEOMETRY_WALL && re < 0) {
     *real = residual < 0.02 * depth && re < -0.3 * depth;
     return OWNS_OK;
   }
-  const owns_status status = owns_mode_refine(system, alpha, shape);
+  const owns_status status = owns_mode_approach(system, alpha, shape);
   *real = status == OWNS_OK && cimag(*alpha) < 0;
   return status == OWNS_NUMERICAL ? OWNS_OK : status;
 }
@@ -77,7 +79,8 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
   OWNS_NEW(system->context, shapes, SHIFTS * size);
   owns_ritz ritz;
   const double bottom = scales->side[0].open ? low : scales->flow->wall;
-  OWNS_TRY(owns_modes_search(system, SHIFTS, shift, bottom, high, &ritz, shapes));
+  OWNS_TRY(owns_modes_search(
+      system, &(owns_search){SHIFTS, shift, bottom, high, is_candidate, scales}, &ritz, shapes));
 
   modes->count = 0;
   for (int k = 0; k < ritz.count; k++) {

@@ -59,6 +59,10 @@ owns_status owns_shortlist_consider(owns_shortlist *list, owns_complex alpha,
   return OWNS_OK;
 }
 
+static bool is_close(const void *scales, owns_complex alpha, double residual) {
+  return residual < 0.02 * fmax(cabs(alpha), ((const owns_scales *)scales)->wavenumber / 2);
+}
+
 /* Searches among the shifts, and tries the likeliest estimates until `wanted` have held. */
 static owns_status search(owns_shortlist *list, int count, const owns_complex *shift, int wanted) {
   owns_system *system = list->system;
@@ -71,16 +75,15 @@ static owns_status search(owns_shortlist *list, int count, const owns_complex *s
   owns_complex *shapes;
   owns_ritz ritz;
   OWNS_NEW(system->context, shapes, count * size);
-  OWNS_TRY(owns_modes_search(system, count, shift, low, high, &ritz, shapes));
+  OWNS_TRY(owns_modes_search(system, &(owns_search){count, shift, low, high, is_close, scales},
+                             &ritz, shapes));
 
   double demerit[OWNS_MAX_ORDER];
   for (int k = 0; k < ritz.count; k++) {
     const owns_complex alpha = ritz.alpha[k];
-    const bool close = ritz.residual[k] < 0.02 * fmax(cabs(alpha), scales->wavenumber / 2);
     const owns_mode_class type = owns_mode_classify(system, alpha, shapes + (ptrdiff_t)k * size);
     const double doubt = ritz.residual[k] / (owns_shortlist_has_guess(list) ? 1 : cabs(alpha));
-    demerit[k] =
-        close && type.family <= list->accepted ? demerit_of(list, alpha, type) + doubt : INFINITY;
+    demerit[k] = type.family <= list->accepted ? demerit_of(list, alpha, type) + doubt : INFINITY;
   }
   for (int tries = 0; tries < 3 * wanted && owns_shortlist_accepted(list) < wanted &&
                       list->count < OWNS_MAX_CANDIDATES && ritz.count > 0;

@@ -5,7 +5,7 @@
  * exact. The default march weights the term in dT/dx by the solution's own wavenumber; here the
  * carrier takes that place, which keeps the map linear.
  */
-#include "march/step.h"
+#include "march/drift.h"
 #include "resolvent/energy.h"
 #include "resolvent/map.h"
 
@@ -216,7 +216,7 @@ static owns_status weigh_leg(const owns_march *march, const owns_leg *leg, leg_w
   const owns_step_rule *rule = &weights->rule;
   OWNS_TRY(owns_step_rule_create(march, leg, 0, &weights->rule));
   const int order = rule->recursion.order;
-  owns_step_drift(rule, rule->carrier, weights->term + DRIFT * order);
+  owns_drift_weigh(rule, rule->carrier, weights->term + DRIFT * order);
   for (int j = 0; j < order; j++) {
     const owns_complex derivative = I * rule->recursion.poles[j];
     weights->term[FLUX * order + j] = rule->gain[j];

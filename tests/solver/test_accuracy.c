@@ -25,6 +25,24 @@ static void meets_loose_and_tight_tolerances(void **state) {
   expect_trustworthy(problem);
 }
 
+/* A faint near field needs short steps while the wave is strong, and no finer grid. */
+static void refines_only_what_is_to_blame(void **state) {
+  (void)state;
+  const owns_probe far = {OWNS_P, 3};
+  owns_problem problem = jet_problem(0.5, 0.6, 22);
+  problem.probes = &far;
+  expect_trustworthy(problem);
+  owns_result *refined = solve_or_fail(&problem);
+  problem.numerics.estimate_error = false;
+  owns_result *first = solve_or_fail(&problem);
+  const double *x = refined->x + refined->stations - 2, *was = first->x + first->stations - 2;
+  const double at_inlet = (first->x[1] - first->x[0]) / (refined->x[1] - refined->x[0]);
+  assert_below(1.5 * (was[1] - was[0]) / (x[1] - x[0]), at_inlet);
+  assert_int_equal(refined->points, first->points);
+  owns_result_destroy(refined);
+  owns_result_destroy(first);
+}
+
 static void marches_transonic_oblique_and_cold_layers(void **state) {
   (void)state;
   owns_problem problem = plate_problem(1, 600, 0.02, 2000);
@@ -64,10 +82,13 @@ static double change_in_u_max(owns_problem problem) {
   owns_result *result = solve_or_fail(&problem);
   problem.numerics.tolerance /= 4;
   owns_result *finer = solve_or_fail(&problem);
-  assert_int_equal(finer->cost.steps, 2 * result->cost.steps);
   double gap = 0;
-  for (size_t n = 0; n < result->stations; n++) {
-    gap = fmax(gap, fabs(result->u_max[n] - finer->u_max[2 * n]));
+  for (size_t n = 0, same = 0; n < result->stations; n++) {
+    while (finer->x[same] < result->x[n] - 1e-9) {
+      same++;
+    }
+    assert_near(finer->x[same], result->x[n], 1e-9);
+    gap = fmax(gap, fabs(result->u_max[n] - finer->u_max[same]));
   }
   gap /= largest_u(finer);
   owns_result_destroy(result);
@@ -87,6 +108,17 @@ static void resolves_the_streak_that_outlasts_a_long_wave(void **state) {
   owns_problem problem = jet_problem(0.8, 0.06, 25);
   problem.flow.reynolds = 9e4;
   assert_below(change_in_u_max(problem), 0.02);
+}
+
+/* Long waves in a slow jet put the filter's poles near the entrained fluid's own waves. */
+static void no_pole_throws_up_a_spike(void **state) {
+  (void)state;
+  uint64_t seed = 7;
+  for (int k = 0; k < 4; k++) {
+    owns_problem problem = jet_problem(random_between(&seed, 0.6, 0.9), 0.05 + 0.01 * k, 12);
+    problem.flow.reynolds = 9e4;
+    assert_below(change_in_u_max(problem), 0.01);
+  }
 }
 
 /* With short steps on a fine grid, sawtooth waves are not damped by the step itself. */
@@ -178,6 +210,19 @@ static void says_when_given_numerics_miss_the_tolerance(void **state) {
   expect_warning(problem, "coarse-grid");
 }
 
+static void warns_of_a_false_near_field_until_bound_waves_are_kept(void **state) {
+  (void)state;
+  const owns_probe far = {OWNS_P, 3};
+  owns_problem problem = jet_problem(0.5, 0.6, 5);
+  problem.probes = &far;
+  problem.numerics.estimate_error = false;
+  expect_warning(problem, "false-near-field");
+  problem.numerics.bound_waves = OWNS_BOUND_KEEP;
+  owns_result *result = solve_or_fail(&problem);
+  assert_int_equal(result->warning_count, 0);
+  owns_result_destroy(result);
+}
+
 static void warns_when_the_model_is_in_doubt(void **state) {
   (void)state;
   owns_problem problem = plate_problem(0.3, 500, 0.04, 700);
@@ -216,16 +261,19 @@ static void warns_when_the_model_is_in_doubt(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(meets_loose_and_tight_tolerances),
+      cmocka_unit_test(refines_only_what_is_to_blame),
       cmocka_unit_test(marches_transonic_oblique_and_cold_layers),
       cmocka_unit_test(marches_slow_flows_with_large_changes_of_density),
       cmocka_unit_test(marches_jets_with_trapped_modes),
       cmocka_unit_test(follows_slow_sound_to_the_sonic_point),
       cmocka_unit_test(resolves_the_streak_that_outlasts_a_long_wave),
+      cmocka_unit_test(no_pole_throws_up_a_spike),
       cmocka_unit_test(a_supersonic_axis_is_stable),
       cmocka_unit_test(a_transonic_mixing_layer_does_not_ripple),
       cmocka_unit_test(marches_a_jet_on_a_very_fine_grid),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
+      cmocka_unit_test(warns_of_a_false_near_field_until_bound_waves_are_kept),
       cmocka_unit_test(warns_when_the_model_is_in_doubt)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -128,8 +128,26 @@ static void dense_output_follows_a_wave_with_steps_longer_than_it(void **state) 
   }
 }
 
+static void dense_output_does_not_amplify_noise_beside_short_steps(void **state) {
+  (void)state;
+  const double x[] = {0, 1, 1.01, 1.02, 1.03, 1.04, 2, 3, 4, 5}, phase[10] = {0};
+  for (int k = 0; k < 50; k++) {
+    owns_complex weight[OWNS_DENSE_WIDTH], line = 0;
+    size_t first;
+    const size_t count = owns_dense_weights(10, x, phase, 0.1 * k, &first, weight);
+    double gain = 0;
+    for (size_t j = 0; j < count; j++) {
+      gain += cabs(weight[j]);
+      line += weight[j] * x[first + j];
+    }
+    assert_below(gain, 4);
+    assert_near(line, 0.1 * k, 1e-12);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(dense_output_does_not_amplify_noise_beside_short_steps),
       cmocka_unit_test(differences_converge_at_their_orders),
       cmocka_unit_test(damping_never_adds_energy_and_spares_a_line),
       cmocka_unit_test(values_and_peaks_are_found_between_points),

@@ -39,8 +39,13 @@ class Outcome:
         return self.error <= TOLERANCE and self.estimate <= TOLERANCE
 
     @property
+    def warned(self) -> bool:
+        """A false near field is the same in every march, so its warning excuses no difference."""
+        return bool(set(self.warnings) - {"false-near-field"})
+
+    @property
     def silent(self) -> bool:
-        return self.failure is None and not self.warnings and not self.error <= 3 * self.estimate
+        return self.failure is None and not self.warned and not self.error <= 3 * self.estimate
 
 
 def run(program: str, job: Job) -> Result:
@@ -97,13 +102,15 @@ def examine(program: str, seed: int, index: int) -> Outcome:
     outcome.estimate = result["error_estimate"]
     outcome.seconds = result["cost"]["cpu_seconds"]
     outcome.warnings = [warning["code"] for warning in result["warnings"]]
-    # The reference has three times the steps of a first march, or six if that was refined. A
-    # march that says it missed the tolerance needs none.
-    finer = {"tolerance": 0.001, "estimate_error": False}
+    # The reference has three times the steps of a first march; six if that was refined, and ten
+    # if it was refined again and again, where that takes under a minute or so.
+    # A march that says it missed the tolerance needs none.
+    marches = result["cost"]["marches"]
+    small = result["cost"]["steps"] * result["numerics"]["points"] < 2e5
+    tolerance = 0.001 if marches <= 2 else 0.0001 if marches > 6 and small else 0.0003
     inlet = {"type": "mode", "guess": result["inlet_alpha"]}
-    reference = {**job, "inlet": inlet, "numerics": finer}
-    if result["cost"]["marches"] > 2:
-        finer["tolerance"] = 0.0003
+    reference = {**job, "inlet": inlet,
+                 "numerics": {"tolerance": tolerance, "estimate_error": False}}
     if outcome.estimate > TOLERANCE:
         return outcome
     try:
@@ -122,8 +129,8 @@ def table_row(name: str, outcomes: list[Outcome]) -> str:
         name,
         len(outcomes),
         f"{sum(o.met for o in outcomes)} ({sum(o.met for o in outcomes) / len(outcomes):.1%})",
-        sum(not o.met and bool(o.warnings) for o in solved),
-        sum(not o.met and not o.warnings for o in solved),
+        sum(not o.met and o.warned for o in solved),
+        sum(not o.met and not o.warned for o in solved),
         len(outcomes) - len(solved),
         sum(o.silent for o in outcomes),
         f"{np.nanmedian([o.error for o in solved]):.4f}",

@@ -1,0 +1,244 @@
+#include "analyses/ladder.h"
+
+#include "core/check.h"
+
+#include <math.h>
+
+/* From one level to the next. Each makes its error about four times smaller. */
+static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
+
+/* An estimate this close to the tolerance is as likely as not to be over it in truth. */
+static const double comfort = 0.85;
+
+/* A grid, or the end of a march, whose error is below this share of the tolerance is left as it is.
+ */
+static const double negligible = 0.35;
+
+enum { MOST_LEVELS = 5 };
+
+/* Refinement stops short of this many steps times points in all: some tens of seconds. */
+static const double most_work = 3e6;
+
+static bool steps_are_free(const owns_plan *plan) {
+  return plan->scales->problem->x.steps == 0 && !plan->method->fixed_steps;
+}
+
+/* Steps so long that a march with half as many could miss the same waves. */
+static bool steps_are_few(const owns_plan *plan) {
+  const int given = plan->scales->problem->x.steps;
+  return given > 0 && given < owns_route_steps(&plan->route);
+}
+
+/* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
+static owns_resolution first_resolution(const owns_plan *plan) {
+  const owns_problem *problem = plan->scales->problem;
+  const double demand = 0.01 / problem->numerics.tolerance;
+  const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
+  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * steps,
+                           .points = problem->y.points,
+                           .density = pow(demand, 0.25),
+                           .room = pow(fmax(demand, 1), 0.1),
+                           .filter_goal = 0.5 * problem->numerics.tolerance};
+}
+
+/* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */
+static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution) {
+  resolution.own_steps = steps_are_few(plan);
+  resolution.steps /= resolution.own_steps ? 1 : step_ratio;
+  resolution.points = (int)(resolution.points / point_ratio);
+  resolution.density /= point_ratio;
+  resolution.room /= room_ratio;
+  resolution.own_filter = true;
+  return resolution;
+}
+
+static owns_resolution finer(const owns_plan *plan, owns_resolution resolution) {
+  resolution.steps *= steps_are_free(plan) ? step_ratio : 1;
+  resolution.density *= point_ratio;
+  resolution.room *= room_ratio;
+  resolution.filter_goal /= filter_ratio;
+  return resolution;
+}
+
+static int most_refinements(const owns_plan *plan) {
+  const owns_problem *problem = plan->scales->problem;
+  const int fixed = !steps_are_free(plan) + (problem->y.points > 0);
+  if (owns_recursion_is_given(&problem->numerics) || plan->method->costly || fixed == 2 ||
+      steps_are_few(plan)) {
+    return 0;
+  }
+  return owns_is_fused(problem) && fixed == 0 && problem->analysis == OWNS_ANALYSIS_MARCH
+             ? MOST_LEVELS
+             : 1;
+}
+
+/* The companion's steps on the pass's grid tell the two errors apart. */
+static owns_status apportion(const owns_ladder *climb, owns_difference *of_steps, double *of_grid) {
+  const owns_resolution *fine = &climb->fine.resolution;
+  *of_steps = climb->difference;
+  *of_grid = 0;
+  if (fine->density == climb->coarse.resolution.density) {
+    return OWNS_OK;
+  }
+  owns_pass cross = {.resolution = climb->coarse.resolution};
+  cross.resolution.density = fine->density;
+  cross.resolution.room = fine->room;
+  OWNS_TRY(owns_curves_create(climb->plan->context, climb->fine.curves->lines, &cross.curves));
+  *of_grid = INFINITY;
+  OWNS_TRY(owns_pass_run(climb->plan, false, &cross));
+  *of_steps = owns_curves_compare(climb->problem, cross.curves, climb->fine.curves);
+  *of_grid = owns_curves_compare(climb->problem, climb->coarse.curves, cross.curves).value;
+  return OWNS_OK;
+}
+
+/* An error comes from upstream, so steps are halved as far as the last one that matters. */
+static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next) {
+  const owns_plan *plan = climb->plan;
+  const owns_resolution *fine = &climb->fine.resolution;
+  *next = finer(plan, *fine);
+  if (most_refinements(plan) == 1 || !climb->coarse_valid) {
+    return OWNS_OK;
+  }
+  owns_difference of_steps;
+  double of_grid;
+  const owns_scope scope = owns_scope_open(plan->context);
+  const owns_status status = apportion(climb, &of_steps, &of_grid);
+  owns_scope_close(plan->context, scope);
+  OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+
+  const double small = 1 * negligible * climb->problem->numerics.tolerance;
+  const bool steps_suffice = of_steps.value / 2 < small, grid_suffices = of_grid / 2 < small;
+  if (grid_suffices && !steps_suffice) {
+    next->density = fine->density;
+    next->room = fine->room;
+    next->grid_error = fmax(fine->grid_error, of_grid / 2);
+  } else {
+    next->grid_error = 0;
+  }
+  next->steps = fine->steps;
+  for (int k = 0; k < plan->route.count; k++) {
+    const double error = owns_difference_beyond(&of_steps, plan->route.leg[k].x) / 2;
+    const bool left = error < small && !(steps_suffice && grid_suffices);
+    next->halvings[k] += !left;
+    next->leg_error[k] = left ? fmax(fine->leg_error[k], error) : 0;
+  }
+  return OWNS_OK;
+}
+
+static bool is_affordable(const owns_ladder *climb, const owns_resolution *next, double spent) {
+  const owns_route route = owns_plan_route(climb->plan, next);
+  const double steps = owns_route_steps(&route);
+  const double points = climb->fine.points * next->density / climb->fine.resolution.density;
+  return spent + steps * points <= most_work && steps <= OWNS_MAX_STEPS &&
+         points <= OWNS_MAX_POINTS;
+}
+
+static double unrefined_error(const owns_resolution *resolution) {
+  double of_legs = 0;
+  for (int k = 0; k < OWNS_MAX_LEGS; k++) {
+    of_legs = fmax(of_legs, resolution->leg_error[k]);
+  }
+  return hypot(of_legs, resolution->grid_error);
+}
+
+/* Runs one level. A companion that fails only leaves the error unknown. */
+static owns_status run_level(owns_ladder *climb, int level) {
+  owns_context *context = climb->plan->context;
+  const owns_problem *problem = climb->problem;
+  const bool estimating = problem->numerics.estimate_error;
+  const double from = level == 0 ? 0.1 : 1 - 0.3 * pow(0.5, level - 1);
+  const double to = estimating ? 1 - 0.3 * pow(0.5, level) : 1;
+  const bool reusable =
+      climb->coarse_valid && steps_are_free(climb->plan) && problem->y.points == 0;
+  const double middle = estimating && !reusable ? to - (to - from) / 4 : to;
+  owns_stage(context, level == 0 ? "marching" : "refining", from, middle);
+  OWNS_TRY(owns_pass_run(climb->plan, true, &climb->fine));
+  if (estimating && !reusable) {
+    owns_stage(context, "estimating the error", middle, to);
+    climb->coarse.resolution = coarser(climb->plan, climb->fine.resolution);
+    const owns_status status = owns_pass_run(climb->plan, false, &climb->coarse);
+    OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+    climb->coarse_valid = status == OWNS_OK;
+  }
+  climb->coarse_valid =
+      climb->coarse_valid &&
+      (steps_are_few(climb->plan) || climb->coarse.curves->speed <= 30 * climb->fine.curves->speed);
+  climb->estimate = estimating ? 1 : NAN;
+  if (estimating && climb->coarse_valid) {
+    /* A second-order pass has a quarter of its companion's error, so a third of their difference;
+     * half allows for errors that cancel. A pass that converges more slowly, or the worse of the
+     * two, has all of it. */
+    const bool few = steps_are_few(climb->plan);
+    const owns_curves *curves[2] = {climb->coarse.curves, climb->fine.curves};
+    const double before = climb->difference.value;
+    climb->difference = owns_curves_compare(problem, curves[few], curves[!few]);
+    const bool all = few || climb->fine.first_order || owns_recursion_is_given(&problem->numerics);
+    const bool slow = reusable && climb->difference.value > 0.4 * before;
+    climb->estimate = hypot((all || slow ? 1 : 0.5) * climb->difference.value,
+                            unrefined_error(&climb->fine.resolution));
+    /* Two filters can err alike by chance. */
+    climb->estimate += climb->plan->method->filters ? climb->fine.resolution.filter_goal / 10 : 0;
+  }
+  return OWNS_OK;
+}
+
+/* Only the default march is cheap enough to refine for a margin. A supersonic core needs a wider
+ * one at first, since it carries Mach waves that are too short for either pass. */
+static double comfort_of(const owns_ladder *climb, int level) {
+  const owns_scales *scales = climb->plan->scales;
+  if (most_refinements(climb->plan) <= 1) {
+    return 1;
+  }
+  return level == 0 && owns_core_mach(scales, scales->profile) > 1 ? 0.55 : comfort;
+}
+
+/* Refines until the tolerance is met, or until two levels have failed or made no headway. If the
+ * last level failed, or all but blew up, the latest one that did not is run again. */
+static owns_status climb_ladder(owns_ladder *climb) {
+  double last = INFINITY, spent = 0;
+  owns_resolution sound = {0};
+  for (int level = 0, setbacks = 0;; level++) {
+    const owns_status status = run_level(climb, level);
+    const bool failed =
+        status == OWNS_NUMERICAL || (status == OWNS_OK && climb->difference.value > 5 * last);
+    if (!failed &&
+        (status != OWNS_OK ||
+         !(climb->estimate > comfort_of(climb, level) * climb->problem->numerics.tolerance))) {
+      return status;
+    }
+    sound = !failed && climb->coarse_valid ? climb->fine.resolution : sound;
+    setbacks += failed || climb->difference.value > 0.75 * last;
+    last = failed || !climb->coarse_valid ? INFINITY : climb->difference.value;
+    climb->stalled = setbacks == 2 || (failed && sound.steps > 0);
+    if (failed && sound.steps > 0) {
+      climb->fine.resolution = sound;
+      climb->coarse_valid = false;
+      return run_level(climb, level + 1);
+    }
+    if (climb->stalled || level == most_refinements(climb->plan)) {
+      return status;
+    }
+    spent += (double)climb->fine.curves->count * climb->fine.points;
+    owns_resolution next;
+    climb->coarse_valid = climb->coarse_valid && !failed;
+    OWNS_TRY(choose_finer(climb, &next));
+    if (!is_affordable(climb, &next, spent)) {
+      return status;
+    }
+    const owns_pass spare = climb->coarse;
+    climb->coarse = climb->fine;
+    climb->fine.curves = spare.curves;
+    climb->coarse_valid = !failed;
+    climb->fine.resolution = next;
+  }
+}
+
+owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb) {
+  const owns_problem *problem = plan->scales->problem;
+  const size_t lines = problem->probe_count + problem->observer_count;
+  *climb = (owns_ladder){
+      .plan = plan, .problem = problem, .fine = {.resolution = first_resolution(plan)}};
+  OWNS_TRY(owns_curves_create(plan->context, lines, &climb->fine.curves));
+  OWNS_TRY(owns_curves_create(plan->context, lines, &climb->coarse.curves));
+  return climb_ladder(climb);
+}
