@@ -10,8 +10,8 @@ from .runner import Runner
 
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = {"dipole": dipole.draw, "spectra": spectra.draw, "jet": marches.draw_jet,
-         "plate": marches.draw_plate, "global": marches.draw_global, "costs": costs.draw,
-         "neutral": stability.draw}
+         "plate": marches.draw_plate, "global": marches.draw_global,
+         "bound": marches.draw_bound_waves, "costs": costs.draw, "neutral": stability.draw}
 
 
 def main() -> None:

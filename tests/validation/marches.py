@@ -106,3 +106,34 @@ def draw_global(runner: Runner, page: Page) -> None:
     axes[0].legend()
     page.figure("global", figure)
     page.table("global", ["flow", "largest difference, over the peak", "OWNS-R", "global"], rows)
+
+
+def draw_bound_waves(runner: Runner, page: Page) -> None:
+    cases = [(0.9, 0.35, 0, 5), (0.5, 0.5, 0, 3), (1.3, 0.3, 1, 3)]
+    figure, axes = panels(1, len(cases), 3)
+    rows = []
+    for panel, (mach, strouhal, m, radius) in zip(axes, cases):
+        name = f"Mach {mach}, St {strouhal}, m = {m}"
+        job = changed(JET, flow={"mach": mach}, wave={"strouhal": strouhal, "m": m}, x={"end": 10},
+                      y={"max": radius + 2},
+                      probes=[{"variable": "p", "y": 0.5}, {"variable": "p", "y": radius}])
+        two_way = runner.run(changed(job, method="global"))
+        panel.plot(two_way.x, np.abs(two_way.probe(1)), "k", linewidth=1, label="global")
+        gaps = []
+        for choice in "remove", "keep":
+            run = runner.run(changed(job, numerics={"bound_waves": choice, "tolerance": 0.003}))
+            panel.plot(run.x, np.abs(run.probe(1)), "--", label=choice)
+            for probe in 0, 1:
+                exact = np.abs(two_way.probe(probe))
+                curve = CubicSpline(run.x, np.abs(run.probe(probe)))
+                gaps.append(f"{np.abs(curve(two_way.x) - exact).max() / exact.max():.1%}")
+        panel.set(title=f"{name}: r = {radius}", xlabel="x / D")
+        panel.title.set_fontsize(10)
+        panel.ticklabel_format(axis="y", scilimits=(0, 0))
+        panel.grid(alpha=0.3)
+        rows.append([name, *gaps])
+    axes[0].set_ylabel("|p|")
+    axes[0].legend()
+    page.figure("bound-waves", figure)
+    page.table("bound-waves", ["jet", "`remove`: lip line", "outside", "`keep`: lip line",
+                               "outside"], rows)
