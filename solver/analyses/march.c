@@ -50,28 +50,28 @@ static void review_grid(const owns_ladder *climb) {
 }
 
 /* Without its bound waves, a jet's wave has a false field far outside the layer, of up to a
- * thousandth of its own size. */
+ * thousandth of its own size. With them about a fifth of that is left. */
 static void review_near_field(const owns_ladder *climb) {
   const owns_scales *scales = climb->plan->scales;
   const owns_problem *problem = climb->problem;
   const owns_curves *curves = climb->fine.curves;
   if (scales->flow->geometry != OWNS_GEOMETRY_AXISYMMETRIC || !scales->sheared ||
-      problem->inlet.type != OWNS_INLET_MODE || !owns_is_default_march(problem) ||
-      problem->numerics.bound_waves != OWNS_BOUND_AUTO || owns_keeps_bound_waves(scales)) {
+      problem->inlet.type != OWNS_INLET_MODE || !owns_is_default_march(problem)) {
     return;
   }
+  const bool kept = owns_keeps_bound_waves(scales);
   for (size_t line = 0; line < curves->lines; line++) {
     const owns_observer *observer =
         line < problem->probe_count ? NULL : &problem->observers[line - problem->probe_count];
     const owns_probe at =
         observer ? (owns_probe){observer->variable, observer->y} : problem->probes[line];
     const double share = owns_curves_peak(curves, line) / curves->largest[at.variable];
-    if (at.variable == OWNS_P && at.y > scales->profile->high && share < 2e-3) {
+    if (at.variable == OWNS_P && at.y > scales->profile->high && share < (kept ? 4e-4 : 2e-3)) {
       owns_warn(climb->plan->context, "false-near-field",
                 "the pressure at y = %.4g is only %.1g of the jet's, and most of it may come from "
-                "removing the upstream waves, which the error estimate cannot see: set "
-                "numerics.bound_waves to keep",
-                at.y, share);
+                "removing the upstream waves, which the error estimate cannot see: %s",
+                at.y, share,
+                kept ? "check it with the global method" : "set numerics.bound_waves to keep");
     }
   }
 }

@@ -210,14 +210,16 @@ static void says_when_given_numerics_miss_the_tolerance(void **state) {
   expect_warning(problem, "coarse-grid");
 }
 
-static void warns_of_a_false_near_field_until_bound_waves_are_kept(void **state) {
+static void warns_of_a_false_near_field(void **state) {
   (void)state;
-  const owns_probe far = {OWNS_P, 3};
+  owns_probe far = {OWNS_P, 3};
   owns_problem problem = jet_problem(0.5, 0.6, 5);
   problem.probes = &far;
   problem.numerics.estimate_error = false;
   expect_warning(problem, "false-near-field");
   problem.numerics.bound_waves = OWNS_BOUND_KEEP;
+  expect_warning(problem, "false-near-field");
+  far.y = 1;
   owns_result *result = solve_or_fail(&problem);
   assert_int_equal(result->warning_count, 0);
   owns_result_destroy(result);
@@ -273,7 +275,7 @@ int main(void) {
       cmocka_unit_test(marches_a_jet_on_a_very_fine_grid),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
-      cmocka_unit_test(warns_of_a_false_near_field_until_bound_waves_are_kept),
+      cmocka_unit_test(warns_of_a_false_near_field),
       cmocka_unit_test(warns_when_the_model_is_in_doubt)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
