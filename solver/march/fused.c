@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_ATTEMPTS = 11, TRIAL_INTERVAL = 200, LEAST_OPENING_PARTS = 4 };
+enum { MAX_ATTEMPTS = 11, TRIAL_INTERVAL = 200, OPENING_PARTS = 4 };
 
 /* 0 if the disturbance hardly travels, and has no wavenumber to go by. */
 static owns_complex travelling_wave(const owns_stepper *state, const owns_leg *leg) {
@@ -79,7 +79,8 @@ static owns_status take_step(owns_stepper *state, owns_step_rule *rule, const ow
 
 /* Where bound waves are kept, the inlet's transient is partly in modes that go neither way, and
  * depends on the filter until they have died. So the first station lies as far on however short the
- * steps are, and the way there is taken in parts. */
+ * steps are, and the way there is always taken in the same parts: shorter ones would put poles
+ * among the transient's shortest waves, which are far from normal. */
 static int opening_steps(const owns_stepper *state) {
   const owns_march *march = state->march;
   if (!state->bound) {
@@ -91,7 +92,7 @@ static int opening_steps(const owns_stepper *state) {
 
 static owns_status take_opening(owns_stepper *state, const owns_leg *leg, int steps) {
   owns_leg parts = *leg;
-  parts.steps = steps > LEAST_OPENING_PARTS / 2 ? 2 * steps : LEAST_OPENING_PARTS;
+  parts.steps = OPENING_PARTS;
   parts.dx = leg->dx * steps / parts.steps;
   owns_step_rule rule;
   OWNS_TRY(owns_step_rule_create(state->march, &parts, 0, &rule));

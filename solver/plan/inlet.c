@@ -1,5 +1,6 @@
 #include "plan/inlet.h"
 
+#include "core/check.h"
 #include "plan/shortlist.h"
 
 #include <string.h>
@@ -58,6 +59,33 @@ static owns_status check_absolute(owns_system *system, const owns_candidate *wav
   return OWNS_OK;
 }
 
+/* Vorticity and entropy outside a wall layer go at the stream's speed, and decay at every rate. */
+static void check_synchronism(owns_context *context, const owns_scales *scales,
+                              const owns_candidate *wave) {
+  const owns_stream *stream = &scales->side[1];
+  const double omega = scales->problem->wave.omega - stream->w * scales->problem->wave.beta;
+  const double lead = fabs(omega / (stream->u * creal(wave->alpha)) - 1);
+  if (scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_WALL && lead < 0.005 &&
+      cimag(wave->alpha) > 0) {
+    owns_warn(context, "continuous-inlet",
+              "the inlet's mode goes at the free stream's speed and mixes with its continuous "
+              "spectrum, so it depends on the grid by more than the error estimate shows: start "
+              "the march further upstream or downstream");
+  }
+}
+
+/* A wave that grows soon leaves the inlet's transient behind. */
+static void check_transient(owns_context *context, const owns_scales *scales,
+                            const owns_candidate *wave) {
+  if (owns_is_default_march(scales->problem) && owns_core_mach(scales, scales->profile) > 1 &&
+      -cimag(wave->alpha) < 0.01 * fabs(creal(wave->alpha))) {
+    owns_warn(context, "inlet-transient",
+              "the inlet's wave does not grow, so the sound that it sheds into the supersonic core "
+              "matters. Some of that goes neither way: for a diameter or two the error can be a "
+              "few percent, whatever the estimate");
+  }
+}
+
 static owns_status choose(owns_system *system, const owns_scales *scales,
                           owns_inlet_choice *choice) {
   const owns_inlet *inlet = &scales->problem->inlet;
@@ -79,6 +107,8 @@ static owns_status choose(owns_system *system, const owns_scales *scales,
                                   .converged = true,
                                   .kind = mode->type.name};
   }
+  check_transient(system->context, scales, list.found);
+  check_synchronism(system->context, scales, list.found);
   return check_absolute(system, list.found);
 }
 

@@ -225,6 +225,20 @@ static void warns_of_a_false_near_field(void **state) {
   owns_result_destroy(result);
 }
 
+static void warns_of_an_inlet_that_is_in_doubt(void **state) {
+  (void)state;
+  owns_problem jet = jet_problem(1.4, 1.2, 1.5);
+  jet.numerics.estimate_error = false;
+  expect_warning(jet, "inlet-transient");
+  owns_problem plate = plate_problem(3.67, 541, 0.343, 700);
+  plate.flow.wall_temperature = 1;
+  plate.gas.temperature = 78.5;
+  plate.wave.beta = 0.237;
+  plate.inlet.guess = CMPLX(0.3435, 0.011);
+  plate.numerics.estimate_error = false;
+  expect_warning(plate, "continuous-inlet");
+}
+
 static void warns_when_the_model_is_in_doubt(void **state) {
   (void)state;
   owns_problem problem = plate_problem(0.3, 500, 0.04, 700);
@@ -276,6 +290,7 @@ int main(void) {
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
       cmocka_unit_test(warns_of_a_false_near_field),
+      cmocka_unit_test(warns_of_an_inlet_that_is_in_doubt),
       cmocka_unit_test(warns_when_the_model_is_in_doubt)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
