@@ -65,7 +65,7 @@ static void check_synchronism(owns_context *context, const owns_scales *scales,
   const owns_stream *stream = &scales->side[1];
   const double omega = scales->problem->wave.omega - stream->w * scales->problem->wave.beta;
   const double lead = fabs(omega / (stream->u * creal(wave->alpha)) - 1);
-  if (scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_WALL && lead < 0.005 &&
+  if (scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_WALL && lead < 0.01 &&
       cimag(wave->alpha) > 0) {
     owns_warn(context, "continuous-inlet",
               "the inlet's mode goes at the free stream's speed and mixes with its continuous "

@@ -95,13 +95,13 @@ static band band_at(const physics *given, double x) {
     widen(&waves, alpha, true);
   }
   if (scales->direction > 0 && scales->sheared && inlet->u_max > 0) {
-    /* Waves shorten as the flow that carries them slows, and by then they are weak; but the
-     * vorticity that they leave goes on at the flow's own speed. */
+    /* Waves shorten as the flow that carries them slows, and by then, unless forced, they are weak;
+     * but the vorticity that they leave goes on at the flow's own speed. */
     const double slowing = inlet->u_max / fmax(here->u_max, inlet->u_max / 10);
     const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
     const double typical = wall ? alpha : fmax(alpha, scales->wavenumber);
     widen(&waves, 0.9 * typical, true);
-    widen(&waves, 1.1 * typical * pow(slowing, 0.6), true);
+    widen(&waves, 1.1 * typical * pow(slowing, owns_is_forced(scales->problem) ? 0.85 : 0.6), true);
     widen(&waves, typical * slowing, false);
     widen(&waves, 1.1 * slowing * fabs(scales->problem->wave.omega) / inlet->u_max,
           !wall && slowing > 1.1);
