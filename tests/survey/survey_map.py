@@ -25,7 +25,7 @@ def verdict(outcome: Any) -> str:
         return "failed, with a message"
     if outcome.met:
         return "within 1%"
-    return "not, with a warning" if outcome.warnings else "not, with none"
+    return "not, with a warning" if outcome.warned else "not, with none"
 
 
 def draw_map(outcomes: list[Any], path: str) -> None:
