@@ -34,11 +34,13 @@ static owns_resolution first_resolution(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
   const double demand = 0.01 / problem->numerics.tolerance;
   const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
+  /* An optimal forcing seeks out the filter's errors. */
+  const double filter_share = problem->analysis == OWNS_ANALYSIS_RESOLVENT ? 0.05 : 0.5;
   return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * steps,
                            .points = problem->y.points,
                            .density = pow(demand, 0.25),
                            .room = pow(fmax(demand, 1), 0.1),
-                           .filter_goal = 0.5 * problem->numerics.tolerance};
+                           .filter_goal = filter_share * problem->numerics.tolerance};
 }
 
 /* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */

@@ -257,8 +257,29 @@ static void the_leading_gain_is_the_global_methods(void **state) {
   assert_near(one_way / leading_gain(problem), 1, 0.05);
 }
 
+/* Each length has another grid and filter, whose errors would show as scatter. */
+static void a_jets_gain_is_smooth_in_the_length_of_the_domain(void **state) {
+  (void)state;
+  const double ends[] = {7.9, 8, 8.2};
+  double gain[3];
+  for (int k = 0; k < 3; k++) {
+    owns_problem problem = jet_problem(0.4, 0.35, ends[k]);
+    problem.analysis = OWNS_ANALYSIS_RESOLVENT;
+    problem.inlet.type = OWNS_INLET_ZERO;
+    problem.probe_count = 0;
+    problem.resolvent.gains = 1;
+    problem.resolvent.forcing.y_max = problem.resolvent.response.y_max = 2;
+    problem.numerics.estimate_error = false;
+    owns_result *result = solve_or_fail(&problem);
+    gain[k] = result->gains[0];
+    owns_result_destroy(result);
+  }
+  assert_near((2 * gain[0] + gain[2]) / (3 * gain[1]), 1, 0.01);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_jets_gain_is_smooth_in_the_length_of_the_domain),
       cmocka_unit_test(the_adjoint_identity_holds_on_a_plate),
       cmocka_unit_test(the_adjoint_identity_holds_in_a_jet),
       cmocka_unit_test(the_adjoint_identity_holds_upstream_and_globally),
