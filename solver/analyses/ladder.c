@@ -34,8 +34,10 @@ static owns_resolution first_resolution(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
   const double demand = 0.01 / problem->numerics.tolerance;
   const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
-  /* An optimal forcing seeks out the filter's errors. */
-  const double filter_share = problem->analysis == OWNS_ANALYSIS_RESOLVENT ? 0.05 : 0.5;
+  /* An optimal forcing seeks out the filter's errors, which tell in a free layer. */
+  const bool sought = problem->analysis == OWNS_ANALYSIS_RESOLVENT &&
+                      plan->scales->flow->geometry != OWNS_GEOMETRY_WALL;
+  const double filter_share = sought ? 0.05 : 0.5;
   return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * steps,
                            .points = problem->y.points,
                            .density = pow(demand, 0.25),
