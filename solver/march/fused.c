@@ -60,8 +60,14 @@ static owns_status solve_without_spike(owns_stepper *state, owns_step_rule *rule
     OWNS_TRY(owns_step_rule_turn(march, n + 10 * attempt, rule));
     OWNS_TRY(attempt == 0 ? solve_with_care(state, rule) : owns_stepper_solve(state, rule, false));
     if (!owns_stepper_roughens(state, rule, 2.5)) {
-      break;
+      return OWNS_OK;
     }
+  }
+  if (attempts > 1 && !march->problem->numerics.estimate_error) {
+    owns_warn(march->context, "weak-filter",
+              "near x = %.4g every filter that was tried threw up a spike, which may have grown "
+              "since: turn the error estimate on",
+              leg->x + n * leg->dx);
   }
   return OWNS_OK;
 }

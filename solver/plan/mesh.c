@@ -39,8 +39,10 @@ static void resolve_layer(const owns_scales *scales, const owns_profile *profile
   }
 }
 
-/* The vorticity that the inlet's wave has in a free layer rides the streamlines as a thin streak,
- * which only viscosity widens. At a low frequency it outlasts the wave. */
+/* The vorticity that the inlet's wave has in a jet rides the streamlines as a thin streak,
+ * which only viscosity widens. At a low frequency it outlasts the wave. A mixing layer is left
+ * alone: there a finer grid only admits short waves that the mean v carries in among the filter's
+ * poles. */
 static void resolve_streak(const owns_scales *scales, owns_spacing *spacing) {
   const owns_problem *problem = scales->problem;
   const owns_profile *inlet = scales->profile;
@@ -162,7 +164,8 @@ static owns_status build(owns_context *context, owns_mesh *mesh) {
   for (int k = 0; k < scales->count && scales->sheared; k++) {
     resolve_layer(scales, &scales->profile[k], &spacing);
   }
-  if (scales->sheared && scales->flow->geometry != OWNS_GEOMETRY_WALL && scales->direction > 0) {
+  if (scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC &&
+      scales->direction > 0) {
     resolve_streak(scales, &spacing);
   }
   return lay_nodes(context, &spacing, mesh);

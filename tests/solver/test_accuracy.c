@@ -152,6 +152,20 @@ static void a_transonic_mixing_layer_does_not_ripple(void **state) {
   expect_trustworthy(problem);
 }
 
+static void a_cold_mixing_layer_is_stable_on_a_fine_grid(void **state) {
+  (void)state;
+  const owns_probe centre = {OWNS_P, 0};
+  owns_problem problem = from_a_mode(OWNS_FLOW_MIXING_LAYER, 0.88, 9.3e4, 2.8);
+  problem.flow.velocity_ratio = 0.25;
+  problem.flow.temperature_ratio = 0.66;
+  problem.flow.spreading_rate = 0.018;
+  problem.x.start = 0.5;
+  problem.x.end = 9.7;
+  problem.probes = &centre;
+  problem.numerics.tolerance = 0.005;
+  expect_trustworthy(problem);
+}
+
 /* A fine grid resolves the viscous waves of the entrained fluid, among which poles then fall. */
 static void marches_a_jet_on_a_very_fine_grid(void **state) {
   (void)state;
@@ -286,6 +300,7 @@ int main(void) {
       cmocka_unit_test(no_pole_throws_up_a_spike),
       cmocka_unit_test(a_supersonic_axis_is_stable),
       cmocka_unit_test(a_transonic_mixing_layer_does_not_ripple),
+      cmocka_unit_test(a_cold_mixing_layer_is_stable_on_a_fine_grid),
       cmocka_unit_test(marches_a_jet_on_a_very_fine_grid),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
