@@ -110,7 +110,7 @@ static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next)
   owns_scope_close(plan->context, scope);
   OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
 
-  const double small = 1 * negligible * climb->problem->numerics.tolerance;
+  const double small = negligible * climb->problem->numerics.tolerance;
   const bool steps_suffice = of_steps.value / 2 < small, grid_suffices = of_grid / 2 < small;
   if (grid_suffices && !steps_suffice) {
     next->density = fine->density;
@@ -193,7 +193,7 @@ static double comfort_of(const owns_ladder *climb, int level) {
   if (most_refinements(climb->plan) <= 1) {
     return 1;
   }
-  return level == 0 && owns_core_mach(scales, scales->profile) > 1 ? 0.55 : comfort;
+  return level == 0 && owns_starts_supersonic(scales) ? 0.55 : comfort;
 }
 
 /* Refines until the tolerance is met, or until two levels have failed or made no headway. If the

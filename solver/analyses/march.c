@@ -61,10 +61,7 @@ static void review_near_field(const owns_ladder *climb) {
   }
   const bool kept = owns_keeps_bound_waves(scales);
   for (size_t line = 0; line < curves->lines; line++) {
-    const owns_observer *observer =
-        line < problem->probe_count ? NULL : &problem->observers[line - problem->probe_count];
-    const owns_probe at =
-        observer ? (owns_probe){observer->variable, observer->y} : problem->probes[line];
+    const owns_probe at = owns_line_probe(problem, line);
     const double share = owns_curves_peak(curves, line) / curves->largest[at.variable];
     if (at.variable == OWNS_P && at.y > scales->profile->high && share < (kept ? 4e-4 : 2e-3)) {
       owns_warn(climb->plan->context, "false-near-field",

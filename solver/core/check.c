@@ -202,6 +202,10 @@ int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void 
   return faults.count;
 }
 
+bool owns_recursion_is_given(const owns_numerics *numerics) {
+  return numerics->recursion.order > 0 || !isnan(numerics->recursion.c);
+}
+
 bool owns_is_fused(const owns_problem *problem) {
   return problem->method == OWNS_METHOD_R && problem->numerics.integrator == OWNS_INTEGRATOR_PADE;
 }
@@ -209,6 +213,5 @@ bool owns_is_fused(const owns_problem *problem) {
 bool owns_is_default_march(const owns_problem *problem) {
   const owns_numerics *numerics = &problem->numerics;
   return problem->analysis == OWNS_ANALYSIS_MARCH && owns_is_fused(problem) &&
-         !numerics->recursion.sequential && numerics->recursion.order == 0 &&
-         isnan(numerics->recursion.c);
+         !numerics->recursion.sequential && !owns_recursion_is_given(numerics);
 }

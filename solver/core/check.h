@@ -8,6 +8,9 @@
  * infinite where they are open, unknown or themselves at fault. */
 void owns_check_disturbances(const owns_problem *problem, owns_window domain, owns_faults *faults);
 
+/* Whether the user has fixed any part of the filter. */
+bool owns_recursion_is_given(const owns_numerics *numerics);
+
 /* Whether the method is OWNS-R with the Pade step. */
 bool owns_is_fused(const owns_problem *problem);
 

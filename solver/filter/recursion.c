@@ -164,10 +164,6 @@ static void adopt(samples *all, const owns_filter_request *request, const owns_n
   recursion->order += numerics->recursion.order;
 }
 
-bool owns_recursion_is_given(const owns_numerics *numerics) {
-  return numerics->recursion.order > 0 || !isnan(numerics->recursion.c);
-}
-
 static owns_status choose(owns_context *context, const owns_numerics *numerics,
                           const owns_filter_request *request, owns_recursion *recursion,
                           double *estimate) {

@@ -3,6 +3,7 @@
 #ifndef OWNS_FILTER_RECURSION_H
 #define OWNS_FILTER_RECURSION_H
 
+#include "core/check.h"
 #include "core/context.h"
 
 /* Samples of where the modes lie. */
@@ -40,9 +41,6 @@ owns_status owns_recursion_choose(owns_context *context, const owns_numerics *nu
  * earlier step's filter, whose poles start the search. `forced` is as in the request. */
 owns_status owns_recursion_turn(owns_context *context, const owns_recursion *chosen, bool forced,
                                 int n, owns_recursion *turned);
-
-/* Whether the user has fixed any part of the filter. */
-bool owns_recursion_is_given(const owns_numerics *numerics);
 
 /* Fills recursion->poles, the roots of 1 + c F. */
 owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *recursion);

@@ -67,6 +67,14 @@ owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x)
   return sum;
 }
 
+owns_probe owns_line_probe(const owns_problem *problem, size_t line) {
+  if (line < problem->probe_count) {
+    return problem->probes[line];
+  }
+  const owns_observer *observer = &problem->observers[line - problem->probe_count];
+  return (owns_probe){observer->variable, observer->y};
+}
+
 double owns_curves_peak(const owns_curves *curves, size_t line) {
   double peak = 0;
   for (size_t n = 0; n < curves->count; n++) {

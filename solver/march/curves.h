@@ -31,6 +31,9 @@ owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x)
 
 double owns_curves_u_max(const owns_curves *curves, double x);
 
+/* What one of the lines watches, and at which y. */
+owns_probe owns_line_probe(const owns_problem *problem, size_t line);
+
 /* The largest magnitude along a line. */
 double owns_curves_peak(const owns_curves *curves, size_t line);
 

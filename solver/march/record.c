@@ -55,10 +55,8 @@ owns_status owns_recorder_create(owns_march *march, owns_curves *curves, bool st
   OWNS_NEW(context, recorder->values, recorder->stream ? OWNS_VARIABLES * grid->points : 0);
   OWNS_NEW(context, recorder->mean_values, recorder->stream ? OWNS_P * grid->points : 0);
   for (size_t k = 0; k < curves->lines; k++) {
-    const owns_observer *observer =
-        k < problem->probe_count ? NULL : &problem->observers[k - problem->probe_count];
-    recorder->lines[k] = (line){observer ? observer->variable : problem->probes[k].variable,
-                                owns_taps_at(grid, observer ? observer->y : problem->probes[k].y)};
+    const owns_probe at = owns_line_probe(problem, k);
+    recorder->lines[k] = (line){at.variable, owns_taps_at(grid, at.y)};
   }
   owns_curves_clear(curves);
   march->recorder = recorder;

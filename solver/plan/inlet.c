@@ -77,7 +77,7 @@ static void check_synchronism(owns_context *context, const owns_scales *scales,
 /* A wave that grows soon leaves the inlet's transient behind. */
 static void check_transient(owns_context *context, const owns_scales *scales,
                             const owns_candidate *wave) {
-  if (owns_is_default_march(scales->problem) && owns_core_mach(scales, scales->profile) > 1 &&
+  if (owns_is_default_march(scales->problem) && owns_starts_supersonic(scales) &&
       -cimag(wave->alpha) < 0.01 * fabs(creal(wave->alpha))) {
     owns_warn(context, "inlet-transient",
               "the inlet's wave does not grow, so the sound that it sheds into the supersonic core "

@@ -218,7 +218,7 @@ static void damp(const owns_mesh *mesh, owns_system *system, double *rate) {
       rate[i] +=
           0.5 * stream->sound * fmin(1, past / (mesh->domain.watched[1] - mesh->domain.watched[0]));
     }
-    if (owns_core_mach(scales, scales->profile) > 1) {
+    if (owns_starts_supersonic(scales)) {
       rate[i] += 0.3 / scales->flow->mach * exp(-i * i / 16.);
     }
     const double height = (grid->y[i] - scales->low) / (scales->high - scales->low);

@@ -175,7 +175,7 @@ bool owns_keeps_bound_waves(const owns_scales *scales) {
   const bool mixing = scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_FREE;
   return owns_is_default_march(problem) && problem->inlet.type == OWNS_INLET_MODE &&
          !owns_is_forced(problem) && scales->direction > 0 && problem->wave.omega != 0 &&
-         (mixing || owns_core_mach(scales, scales->profile) > 1);
+         (mixing || owns_starts_supersonic(scales));
 }
 
 double owns_scales_rate(const owns_scales *scales, double x) {

@@ -62,6 +62,11 @@ double owns_kinematic_viscosity(const owns_problem *problem, const owns_mean_poi
 /* The Mach number on a round flow's axis; 0 in a planar flow. */
 double owns_core_mach(const owns_scales *scales, const owns_profile *profile);
 
+/* Whether a jet's core is supersonic at x.start. */
+static inline bool owns_starts_supersonic(const owns_scales *scales) {
+  return owns_core_mach(scales, scales->profile) > 1;
+}
+
 /* Whether sound that is trapped in the core with Re alpha < 0 is marched. Only a forcing makes much
  * of it, and below Mach 1.15 it is about to turn round. */
 bool owns_keeps_core_sound(const owns_scales *scales, const owns_profile *profile);

@@ -138,30 +138,31 @@ static void a_supersonic_axis_is_stable(void **state) {
   owns_result_destroy(fine);
 }
 
+static owns_problem mixing_problem(double mach, double reynolds, double omega, double end) {
+  static const owns_probe centre = {OWNS_P, 0};
+  owns_problem problem = from_a_mode(OWNS_FLOW_MIXING_LAYER, mach, reynolds, omega);
+  problem.x.start = 0.5;
+  problem.x.end = end;
+  problem.probes = &centre;
+  return problem;
+}
+
 /* Its fast stream's sound lies between the kept modes and the removed ones. */
 static void a_transonic_mixing_layer_does_not_ripple(void **state) {
   (void)state;
-  const owns_probe centre = {OWNS_P, 0};
-  owns_problem problem = from_a_mode(OWNS_FLOW_MIXING_LAYER, 1.05, 2e4, 4);
+  owns_problem problem = mixing_problem(1.05, 2e4, 4, 8);
   problem.flow.velocity_ratio = 0.6;
   problem.flow.spreading_rate = 0.02;
-  problem.x.start = 0.5;
-  problem.x.end = 8;
-  problem.probes = &centre;
   problem.numerics.tolerance = 0.003;
   expect_trustworthy(problem);
 }
 
 static void a_cold_mixing_layer_is_stable_on_a_fine_grid(void **state) {
   (void)state;
-  const owns_probe centre = {OWNS_P, 0};
-  owns_problem problem = from_a_mode(OWNS_FLOW_MIXING_LAYER, 0.88, 9.3e4, 2.8);
+  owns_problem problem = mixing_problem(0.88, 9.3e4, 2.8, 9.7);
   problem.flow.velocity_ratio = 0.25;
   problem.flow.temperature_ratio = 0.66;
   problem.flow.spreading_rate = 0.018;
-  problem.x.start = 0.5;
-  problem.x.end = 9.7;
-  problem.probes = &centre;
   problem.numerics.tolerance = 0.005;
   expect_trustworthy(problem);
 }

@@ -44,6 +44,15 @@ OWNS_INLINE cvec reciprocal(cvec a) {
 
 OWNS_INLINE cvec negative(cvec a) { return (cvec){-a.re, -a.im}; }
 
+/* A core loads one 512-bit vector a cycle. Left alone, the compiler loads again for each use. */
+OWNS_INLINE vec load_once(const vec *from) {
+  vec loaded = *from;
+#ifdef __AVX512F__
+  __asm__("" : "+v"(loaded));
+#endif
+  return loaded;
+}
+
 OWNS_INLINE cvec load(const cvec *from) {
   return (cvec){load_once(&from->re), load_once(&from->im)};
 }

@@ -6,8 +6,6 @@
 enum { WIDTH = 4, REGISTERS = 16 };
 typedef double vec __attribute__((vector_size(WIDTH * sizeof(double))));
 
-OWNS_INLINE vec load_once(const vec *from) { return *from; }
-
 OWNS_INLINE vec sum_each(const vec v[WIDTH]) {
   const vec a = _mm256_hadd_pd(v[0], v[1]), b = _mm256_hadd_pd(v[2], v[3]);
   return _mm256_permute2f128_pd(a, b, 0x20) + _mm256_permute2f128_pd(a, b, 0x31);

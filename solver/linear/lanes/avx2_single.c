@@ -7,8 +7,6 @@
 enum { WIDTH = 8, REGISTERS = 16 };
 typedef float vec __attribute__((vector_size(WIDTH * sizeof(float))));
 
-OWNS_INLINE vec load_once(const vec *from) { return *from; }
-
 OWNS_INLINE vec sum_halves(const vec v[4]) {
   return _mm256_hadd_ps(_mm256_hadd_ps(v[0], v[1]), _mm256_hadd_ps(v[2], v[3]));
 }

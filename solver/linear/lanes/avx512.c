@@ -6,13 +6,6 @@
 enum { WIDTH = 8, REGISTERS = 32 };
 typedef double vec __attribute__((vector_size(WIDTH * sizeof(double))));
 
-/* A core loads one such vector a cycle. Left alone, the compiler loads again for each use. */
-OWNS_INLINE vec load_once(const vec *from) {
-  vec loaded = *from;
-  __asm__("" : "+v"(loaded));
-  return loaded;
-}
-
 OWNS_INLINE vec add_pairs(vec a, vec b) {
   return _mm512_unpacklo_pd(a, b) + _mm512_unpackhi_pd(a, b);
 }

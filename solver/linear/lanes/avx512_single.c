@@ -7,13 +7,6 @@
 enum { WIDTH = 16, REGISTERS = 32 };
 typedef float vec __attribute__((vector_size(WIDTH * sizeof(float))));
 
-/* As in avx512.c. */
-OWNS_INLINE vec load_once(const vec *from) {
-  vec loaded = *from;
-  __asm__("" : "+v"(loaded));
-  return loaded;
-}
-
 OWNS_INLINE vec add_pairs(vec a, vec b) {
   return _mm512_shuffle_ps(a, b, 0x88) + _mm512_shuffle_ps(a, b, 0xdd);
 }

@@ -4,8 +4,6 @@
 enum { WIDTH = 2, REGISTERS = 16 };
 typedef double vec __attribute__((vector_size(WIDTH * sizeof(double))));
 
-OWNS_INLINE vec load_once(const vec *from) { return *from; }
-
 OWNS_INLINE vec sum_each(const vec v[WIDTH]) { return (vec){v[0][0] + v[0][1], v[1][0] + v[1][1]}; }
 
 #include "linear/lanes/kernel.inc"

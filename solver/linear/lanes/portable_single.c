@@ -5,8 +5,6 @@
 enum { WIDTH = 4, REGISTERS = 16 };
 typedef float vec __attribute__((vector_size(WIDTH * sizeof(float))));
 
-OWNS_INLINE vec load_once(const vec *from) { return *from; }
-
 OWNS_INLINE vec add_pairs(vec a, vec b) {
   return (vec){a[0], a[2], b[0], b[2]} + (vec){a[1], a[3], b[1], b[3]};
 }
