@@ -1,5 +1,6 @@
 /* Builds the dataset and its description. */
 #include "flowfile/dataset.h"
+#include "flowfile/stages.h"
 
 #include <math.h>
 #include <stdlib.h>

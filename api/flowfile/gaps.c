@@ -1,5 +1,5 @@
 /* Missing data, in its disguises. */
-#include "flowfile/reading.h"
+#include "flowfile/stages.h"
 #include "flowfile/text.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 /* Recognises a file by its content, and hands it to its reader. */
 #include "flowfile/formats/formats.h"
+#include "flowfile/stages.h"
 
 /* The first that matches is taken. */
 static const flowfile_format *const formats[] = {&flowfile_mat,     &flowfile_hdf5,

@@ -5,7 +5,7 @@
 #ifndef OWNS_FLOWFILE_READING_H
 #define OWNS_FLOWFILE_READING_H
 
-#include "flowfile/flowfile.h"
+#include "flowfile/options.h"
 
 #include <stdint.h>
 
@@ -45,14 +45,6 @@ typedef struct {
   char unit[UNIT_SIZE]; /* "m/s" in "U [m/s]", in lower case */
   char over[UNIT_SIZE]; /* "dj" in "y/Dj" */
 } flowfile_label;
-
-/* The options: a string that is not given is NULL, and a number NAN. */
-typedef struct {
-  const char *columns, *kind, *zone, *group, *orientation, *missing, *eddy;
-  double length, x_length, velocity, temperature, density, viscosity, pressure_offset;
-  double x_origin, y_origin, x_min, x_max;
-  char numerals[2][32]; /* a zone or a missing value that was given as a number */
-} flowfile_settings;
 
 typedef struct {
   size_t count, capacity;
@@ -126,11 +118,6 @@ void flowfile_drop_column(flowfile_rows *rows, flowfile_role role);
 
 flowfile_status flowfile_add_axis_point(flowfile_reading *reading, double x, double u);
 
-/* ---- options.c ---- */
-
-flowfile_status flowfile_parse_options(const json_t *options, flowfile_settings *settings,
-                                       flowfile_error *error);
-
 /* ---- names.c ---- */
 
 const char *flowfile_role_name(flowfile_role role);
@@ -146,50 +133,5 @@ size_t flowfile_listed_columns(const flowfile_settings *settings);
 /* Applies the `columns` option, leaves each role with at most one label, and adds their columns. */
 flowfile_status flowfile_assign_roles(flowfile_reading *reading, flowfile_label *labels,
                                       size_t count);
-
-/* ---- variables.c ---- */
-
-/* Decides between a mean flow and a disturbance, marks what is missing, and leaves only x, y and
- * the dataset's own variables. */
-flowfile_status flowfile_derive_variables(flowfile_reading *reading);
-
-/* ---- stations.c ---- */
-
-/* A row's place along one coordinate. */
-typedef struct {
-  double at;
-  size_t row;
-} flowfile_key;
-
-/* The rows that are kept, profile by profile. The caller frees the arrays, whatever the status. */
-typedef struct {
-  size_t count;
-  double *x;            /* [count] */
-  size_t *first;        /* [count + 1], into points */
-  flowfile_key *points; /* by ascending y */
-} flowfile_stations;
-
-flowfile_status flowfile_find_stations(flowfile_reading *reading, flowfile_stations *stations);
-
-/* ---- gaps.c ---- */
-
-/* Replaces by NAN the values that stand for missing data. */
-void flowfile_mark_missing(flowfile_reading *reading);
-
-/* Removes the points of a profile at which u drops to exactly zero. Returns how many are left. */
-size_t flowfile_drop_zeros(const flowfile_reading *reading, flowfile_key *points, size_t count);
-
-/* Sorts the centreline, and removes its repeated and missing points. */
-void flowfile_tidy_centreline(flowfile_reading *reading);
-
-/* ---- scales.c ---- */
-
-/* Makes the dataset dimensionless, and gives its scales for the description. */
-flowfile_status flowfile_scale(flowfile_reading *reading, flowfile *dataset, json_t *scales);
-
-/* ---- assemble.c ---- */
-
-/* Everything from the rows to the finished dataset. */
-flowfile_status flowfile_assemble(flowfile_reading *reading, flowfile **dataset);
 
 #endif

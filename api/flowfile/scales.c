@@ -1,5 +1,6 @@
 /* Reference scales: given, or else taken from the data and reported. */
 #include "flowfile/dataset.h"
+#include "flowfile/stages.h"
 #include "flowfile/text.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Sorts points, in whatever order they came, into profiles at constant x. */
-#include "flowfile/reading.h"
+#include "flowfile/stages.h"
 
 #include <math.h>
 #include <stdlib.h>

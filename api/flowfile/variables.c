@@ -1,5 +1,5 @@
 /* From whatever the file holds to primitive variables. */
-#include "flowfile/reading.h"
+#include "flowfile/stages.h"
 #include "flowfile/text.h"
 
 #include <math.h>
