@@ -80,8 +80,9 @@ change_news changes_await(change_feed *feed, uint64_t *cursor, const char *id, d
 
 static bool collect(const change *item, void *kinds) {
   const size_t length = strcspn(item->id, "-");
-  json_object_setn_new(kinds, item->id, length,
-                       json_integer(item->id[length] ? ITEM_SWEEP : item->kind));
+  char id[ID_SIZE];
+  text_copy(id, length + 1, item->id);
+  json_object_set_new(kinds, id, json_integer(item->id[length] ? ITEM_SWEEP : item->kind));
   return true;
 }
 

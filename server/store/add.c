@@ -104,13 +104,14 @@ bool store_add_sweep(data_store *store, submission *entry, const job_labels *lab
   const int64_t bytes = ROW_BYTES * members + (int64_t)strlen(document);
   db_session *db = db_write(store, DB_DURABLE);
   if (begin_item(db, entry, members, bytes, flows)) {
-    const int64_t sweep = db_number(
+    db_run(
         db,
         "INSERT INTO sweeps (id, name, owner, analysis, method, flow_type, members, created, bytes)"
-        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING key",
+        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
         DB_VALUES(db_text(entry->id), db_text(labels->name), db_text(entry->owner),
                   db_text(labels->analysis), db_text(labels->method), db_text(labels->flow_type),
                   db_integer(members), db_integer(clock_now()), db_integer(bytes)));
+    const int64_t sweep = db_number(db, "SELECT last_insert_rowid()", NULL);
     db_run(db, "INSERT INTO sweep_documents VALUES (?, ?)",
            DB_VALUES(db_key(sweep), db_text(document)));
     db_run(db,

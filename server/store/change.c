@@ -51,7 +51,7 @@ bool store_cancel(data_store *store, item_kind kind, const char *id, const ident
 
 static void refuse_if_in_use(db_session *db, const char *flow) {
   sqlite3_stmt *uses =
-      db_row(db, "SELECT count(*), min(item) FROM flow_uses WHERE flow = ? HAVING count(*) > 0",
+      db_row(db, "SELECT count(*), min(item) FROM flow_uses WHERE flow = ? GROUP BY flow",
              DB_VALUES(db_text(flow)));
   if (uses) {
     db_refuse(db, PROBLEM_CONFLICT,

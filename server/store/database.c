@@ -257,7 +257,9 @@ json_t *db_object(sqlite3_stmt *row) {
     if (name && name[0] != '_') {
       const size_t length = strcspn(name, ":");
       json_t *value = column_value(row, column, name + length);
-      json_object_setn_new_nocheck(object, name, length, value ? value : json_null());
+      char key[64];
+      text_copy(key, length < sizeof key ? length + 1 : sizeof key, name);
+      json_object_set_new_nocheck(object, key, value ? value : json_null());
     }
   }
   return object;

@@ -20,6 +20,10 @@ def error_of(daemon, job):
     return ended["error"]
 
 
+def head(request, length=0):
+    return f"{request} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n".encode()
+
+
 @contextlib.contextmanager
 def stalled(daemon, beginnings):
     """Connections that send these bytes and then nothing."""
@@ -66,7 +70,7 @@ def test_body_size(serve):
     for path in ("/v1/jobs", "/v1/flows"):
         daemon.post(path, b" " * 20000000).refused(413, "too-large")
         daemon.post(path, iter([b" " * 1000] * 30)).refused(413, "too-large")
-    promise = b"POST /v1/flows HTTP/1.1\r\nContent-Length: 9999999999\r\n\r\n"
+    promise = head("POST /v1/flows", 9999999999)
     with stalled(daemon, [promise]) as (connection,):
         reply_on(connection).refused(413, "too-large")
     daemon.upload(layer_table())
@@ -131,8 +135,8 @@ def test_retention(serve):
 
 def test_stalled_clients_block_no_one(serve):
     daemon = serve("--max-connections", 30)
-    beginnings = [b"", b"GET /v1/he", b"POST /v1/jobs HTTP/1.1\r\nContent-Length: 99\r\n\r\n{",
-                  b"POST /v1/flows HTTP/1.1\r\nContent-Length: 99\r\n\r\nx,y"]
+    beginnings = [b"", b"GET /v1/he", head("POST /v1/jobs", 99) + b"{",
+                  head("POST /v1/flows", 99) + b"x,y"]
     with stalled(daemon, beginnings * 6):
         daemon.run(quick_job())
         with stalled(daemon, beginnings * 6 + [b""] * 400):
@@ -142,7 +146,7 @@ def test_stalled_clients_block_no_one(serve):
 
 def test_a_download_that_is_never_read_holds_nothing(daemon):
     job, _ = daemon.run(quick_job(x={"start": 400, "end": 600, "steps": 400}))
-    request = f"GET /v1/jobs/{job['id']}/export?format=hdf5 HTTP/1.1\r\n\r\n".encode()
+    request = head(f"GET /v1/jobs/{job['id']}/export?format=hdf5")
     with stalled(daemon, [request] * 6) as sockets:
         assert all(connection.recv(12) == b"HTTP/1.1 200" for connection in sockets)
         daemon.read(f"/v1/jobs/{job['id']}/field")

@@ -21,8 +21,10 @@ json_t *parse_quoted(const char *text) {
 
 json_t *value_at(const json_t *document, const char *path) {
   const size_t length = strcspn(path, "/");
+  char *key = strndup(path, length);
   json_t *value = json_is_array(document) ? json_array_get(document, strtoul(path, NULL, 10))
-                                          : json_object_getn(document, path, length);
+                                          : json_object_get(document, key);
+  free(key);
   return path[length] == '\0' ? value : value_at(value, path + length + 1);
 }
 
