@@ -12,8 +12,8 @@
   X(kind, TEXT, "mean disturbance",                                                                \
     "mean, or disturbance for an inlet profile or a forcing field. A file with only complex "      \
     "fields is a disturbance.")                                                                    \
-  X(zone, TEXT, NULL, "The Tecplot zones to read: a title, or numbers such as 1-5,8.")             \
-  X(group, TEXT, NULL, "The HDF5 group, MATLAB struct or matrix to read.")                         \
+  X(zone, TEXT, NULL, "The zones, series or frames to read: a title, or numbers such as 1-5,8.")   \
+  X(group, TEXT, NULL, "The HDF5 group, MATLAB struct, CGNS solution or matrix to read.")          \
   X(orientation, TEXT, "xy yx",                                                                    \
     "For square arrays: xy if the first index runs along x, yx if it runs along y.")               \
   X(missing, TEXT, NULL, "The number that marks missing data, or none to keep every value.")       \

@@ -50,15 +50,18 @@ static json_t *wavenumbers(const owns_result *result) {
                    parts(result->stations, result->alpha, cimag));
 }
 
-static json_t *probes(const owns_problem *problem, const owns_result *result) {
+json_t *job_result_probe(const job_spec *job, const owns_result *result, size_t k) {
+  const owns_probe *probe = &job->values.problem.probes[k];
+  const owns_complex *values = result->probes + k * result->stations;
+  return json_pack("{ss sf so so}", "variable", job_variable_names[probe->variable], "y", probe->y,
+                   "re", parts(result->stations, values, creal), "im",
+                   parts(result->stations, values, cimag));
+}
+
+static json_t *probes(const job_spec *job, const owns_result *result) {
   json_t *list = json_array();
-  for (size_t k = 0; result->probes != NULL && k < problem->probe_count; k++) {
-    const owns_complex *values = result->probes + k * result->stations;
-    list = list_append(list,
-                       json_pack("{ss sf so so}", "variable",
-                                 job_variable_names[problem->probes[k].variable], "y",
-                                 problem->probes[k].y, "re", parts(result->stations, values, creal),
-                                 "im", parts(result->stations, values, cimag)));
+  for (size_t k = 0; result->probes != NULL && k < job->values.problem.probe_count; k++) {
+    list = list_append(list, job_result_probe(job, result, k));
   }
   return list;
 }
@@ -151,7 +154,7 @@ json_t *job_result(const job_spec *job, const owns_result *result) {
       {"n_factor", curve(result, result->n_factor)},
       {"phase", curve(result, result->phase)},
       {"alpha", wavenumbers(result)},
-      {"probes", probes(problem, result)},
+      {"probes", probes(job, result)},
       {"observers", observers(job, result)},
       {"modes", modes(result->modes, 0, result->mode_count)},
       {"gains", number_list(result->gain_count, result->gains)},

@@ -55,6 +55,7 @@ enum { JOB_MAX_FILES = OWNS_MAX_FORCINGS + 2, JOB_MAX_ARRAYS = 3 * OWNS_MAX_FORC
 struct job_spec {
   job_context *context;
   json_t *document, *uploads;
+  json_t *notes; /* on its files, as in the result; NULL until there is one */
   job_values values;
   double velocity; /* the unit of speed in m/s, or NAN */
 
@@ -107,5 +108,8 @@ void job_flow_succeeded(const job_spec *job);
 /* New references, or NULL without memory: the result document, and its "conditions". */
 json_t *job_result(const job_spec *job, const owns_result *result);
 json_t *job_conditions(const job_spec *job);
+
+/* A new reference, or NULL without memory: entry k of the result's "probes". */
+json_t *job_result_probe(const job_spec *job, const owns_result *result, size_t k);
 
 #endif
