@@ -13,11 +13,12 @@ enum { CLUSTER_LARGEST_ARRAY = 1000 }; /* within Slurm's default MaxArraySize */
 
 typedef struct {
   char ticket[BATCH_TICKET_SIZE];
-  int index;      /* in its array */
-  char id[32];    /* as in 1234_5 */
-  char state[32]; /* as in PENDING or TIMEOUT */
-  bool ended;     /* no process of it is left, and none will start */
-  bool stop;      /* set by the caller, for cluster_stop() */
+  int index;        /* in its array */
+  char cluster[64]; /* empty for the local one */
+  char id[32];      /* as in 1234_5; another cluster may use it for another job */
+  char state[32];   /* as in PENDING or TIMEOUT */
+  bool ended;       /* no process of it is left, and none will start */
+  bool stop;        /* set by the caller, for cluster_stop() */
 } cluster_task;
 
 typedef struct {
@@ -28,18 +29,26 @@ typedef struct {
 /* Whether Slurm's commands are installed. The controller need not be up. */
 bool cluster_is_installed(problem *why);
 
-/* Submits tasks 0 to `tasks` - 1 to run in `directory`. `script` is a path, at most 31 arguments
- * and NULL. `options` are the operator's own arguments to sbatch. */
-bool cluster_submit(const char *ticket, size_t tasks, const char *directory,
-                    const string_list *options, const char *const *script, problem *why);
+typedef enum {
+  CLUSTER_ACCEPTED,
+  CLUSTER_NOT_NOW,   /* it may be taken later, and after a time-out it may have been */
+  CLUSTER_TOO_LARGE, /* for MaxArraySize */
+  CLUSTER_REFUSED    /* a wrong setting, as far as can be told */
+} cluster_answer;
 
-/* Every task of ours that the controller remembers. It forgets them minutes after they end. */
-bool cluster_list(cluster_listing *listing, problem *why);
+/* Submits tasks 0 to `tasks` - 1 to run in `directory`. `script` is a path, at most 31 arguments
+ * and NULL. `options` are the operator's own arguments to sbatch. Sets `why` unless accepted. */
+cluster_answer cluster_submit(const char *ticket, size_t tasks, const char *directory,
+                              const string_list *options, const char *const *script, problem *why);
+
+/* Every task of ours that is remembered wherever sbatch sends them with these `options`, or none
+ * unless every such controller answers. A controller forgets a task minutes after it ends. */
+bool cluster_list(const string_list *options, cluster_listing *listing, problem *why);
 
 /* NULL if it is not listed. */
 cluster_task *cluster_find(const cluster_listing *listing, const char *ticket, int index);
 
-/* Cancels the tasks marked `stop`, in one call. */
+/* Cancels the tasks marked `stop`, in one call for each cluster. */
 bool cluster_stop(const cluster_listing *listing, problem *why);
 
 #endif

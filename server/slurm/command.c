@@ -100,8 +100,8 @@ static bool run_to_end(const char *const *arguments, FILE *copy, bool *succeeded
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
   *succeeded = status == 0;
-  return ended || problem_set(why, PROBLEM_INTERNAL, "%s did not answer in %d s", arguments[0],
-                              TIME_LIMIT_SECONDS);
+  return ended || problem_set(why, PROBLEM_INTERNAL, "%s " COMMAND_TIMED_OUT " in %d s",
+                              arguments[0], TIME_LIMIT_SECONDS);
 }
 
 char *command_run(const char *const *arguments, problem *why) {

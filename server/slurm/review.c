@@ -69,15 +69,18 @@ static bool any_task_is_alive(const cluster_listing *listing) {
 }
 
 /* Queues again what an ended task left unfinished. The march that was under way is charged an
- * attempt; if the task never began, all are. So retries are bounded, and spare the innocent. */
+ * attempt; if the task never began, all are, unless Slurm only put it off. So retries are bounded,
+ * and spare the innocent. */
 static void take_back(review *self, const task_members *task, const cluster_task *listed) {
   const bool begun = spool_task_has_begun(task->files, task->index);
   size_t charged = begun || task->jobs[0].cancel_requested ? 1 : task->count;
-  char reason[1024], line[768];
-  if (!begun && !listed && spool_read_refusal(task->files, line, sizeof line)) {
+  char reason[1024] = "", line[768];
+  if (!begun && !listed && spool_was_deferred(task->files)) {
+    charged = 0;
+  } else if (!begun && !listed && spool_read_refusal(task->files, line, sizeof line)) {
     snprintf(reason, sizeof reason, "Slurm did not take the job: %s", line);
     if (any_task_is_alive(&self->listing)) {
-      charged = 0; /* likely a limit on the number of our tasks, which passes */
+      charged = 0; /* likely a site's own limit on the number of our tasks, which passes */
     }
   } else {
     if (!spool_read_log(task->files, task->index, line, sizeof line)) {
@@ -110,7 +113,10 @@ static void review_task(review *self, task_members task) {
   if (unfinished == 0) {
     return;
   }
-  if (self->summary.answered && (!listed || listed->ended)) {
+  /* A wrong --clusters fails squeue as well, so a refusal cannot wait for its answer. */
+  char line[8];
+  if (self->summary.answered ? !listed || listed->ended
+                             : spool_read_refusal(task.files, line, sizeof line)) {
     take_back(self, &task, listed);
   } else {
     self->summary.tasks_out++;
@@ -135,11 +141,12 @@ static void review_batch(review *self, const spool_batch *files, batch_job *jobs
   }
 }
 
-review_summary review_held(job_queue *queue, const slurm_spool *spool, batch *held) {
+review_summary review_held(job_queue *queue, const slurm_spool *spool, const string_list *options,
+                           batch *held) {
   review self = {.queue = queue};
   problem why;
   /* Listing comes before reading, so a task listed as ended has written all that it ever will. */
-  self.summary.answered = held->count == 0 || cluster_list(&self.listing, &why);
+  self.summary.answered = held->count == 0 || cluster_list(options, &self.listing, &why);
   if (!self.summary.answered) {
     log_message(LOG_LEVEL_WARNING, "slurm-unreachable", "%s", why.detail);
   }

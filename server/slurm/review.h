@@ -10,7 +10,8 @@ typedef struct {
   bool stopping;    /* a cancel is under way */
 } review_summary;
 
-/* Overwrites the entries of `held`. */
-review_summary review_held(job_queue *queue, const slurm_spool *spool, batch *held);
+/* `options` are the operator's to sbatch. Overwrites the entries of `held`. */
+review_summary review_held(job_queue *queue, const slurm_spool *spool, const string_list *options,
+                           batch *held);
 
 #endif

@@ -19,8 +19,10 @@ typedef struct {
   job_queue *queue;
   slurm_spool spool;
   char own_path[PATH_SIZE];
-  const char *program; /* on the nodes */
-  double delay;        /* until the next step */
+  const char *program;  /* on the nodes */
+  double delay;         /* until the next step */
+  size_t largest_array; /* in tasks, halved until Slurm allows it */
+  size_t next_array;    /* one task once Slurm has put us off, then doubled by each success */
 } executor;
 
 static bool prepare(executor *self, problem *why) {
@@ -39,7 +41,11 @@ static void *create(const server_settings *settings, job_queue *queue) {
   problem why;
   executor *self = calloc(1, sizeof *self);
   if (self) {
-    *self = (executor){.settings = settings, .queue = queue, .delay = SHORTEST_DELAY};
+    *self = (executor){.settings = settings,
+                       .queue = queue,
+                       .delay = SHORTEST_DELAY,
+                       .largest_array = CLUSTER_LARGEST_ARRAY,
+                       .next_array = CLUSTER_LARGEST_ARRAY};
   }
   if (!(self ? prepare(self, &why) : problem_no_memory(&why))) {
     log_message(LOG_LEVEL_ERROR, "slurm-unavailable", "%s", why.detail);
@@ -55,8 +61,10 @@ static void destroy(void *state) {
   free(self);
 }
 
+static size_t lesser(size_t a, size_t b) { return a < b ? a : b; }
+
 /* Sends the members out as one array. On failure the next review takes them back. */
-static bool submit(executor *self, const batch *taken, size_t tasks) {
+static cluster_answer submit(executor *self, const batch *taken, size_t tasks) {
   const server_settings *settings = self->settings;
   const char *ticket = taken->jobs[0].ticket;
   spool_batch files;
@@ -67,7 +75,7 @@ static bool submit(executor *self, const batch *taken, size_t tasks) {
     for (size_t k = 0; k < taken->count; k++) {
       batch_return(self->queue, &taken->jobs[k], true, why.detail);
     }
-    return false;
+    return CLUSTER_REFUSED;
   }
   char marches[24], memory[24], seconds[32];
   snprintf(marches, sizeof marches, "%d", files.marches_per_task);
@@ -77,33 +85,49 @@ static bool submit(executor *self, const batch *taken, size_t tasks) {
       files.script, files.path,          marches,        self->program, "run",
       "--flows",    self->spool.uploads, "--output-dir", files.done,    "--memory-limit",
       memory,       "--time-limit",      seconds,        NULL};
-  if (!cluster_submit(ticket, tasks, files.path, &settings->slurm.options, script, &why)) {
+  const cluster_answer answer =
+      cluster_submit(ticket, tasks, files.path, &settings->slurm.options, script, &why);
+  if (answer == CLUSTER_ACCEPTED) {
+    log_event(LOG_LEVEL_INFO, "slurm-submitted", "{s:s,s:i,s:i}", "ticket", ticket, "tasks",
+              (int)tasks, "marches", (int)taken->count);
+  } else {
     log_message(LOG_LEVEL_WARNING, "slurm-refused", "%s", why.detail);
-    spool_note_refusal(&files, why.detail);
-    return false;
+    (answer == CLUSTER_REFUSED ? spool_note_refusal : spool_note_deferral)(&files, why.detail);
   }
-  log_event(LOG_LEVEL_INFO, "slurm-submitted", "{s:s,s:i,s:i}", "ticket", ticket, "tasks",
-            (int)tasks, "marches", (int)taken->count);
-  return true;
+  return answer;
 }
 
-/* Fills the room under --slurm-max-tasks, sweep by sweep. Returns whether anything went out. */
+static void size_next_array(executor *self, cluster_answer answer, size_t tasks) {
+  if (answer == CLUSTER_TOO_LARGE) {
+    self->next_array = self->largest_array = tasks / 2;
+  } else if (answer == CLUSTER_NOT_NOW) {
+    self->next_array = 1;
+  } else {
+    self->next_array = lesser(2 * self->next_array, self->largest_array);
+  }
+}
+
+/* Fills the room under --slurm-max-tasks, sweep by sweep. Returns whether to look again soon. */
 static bool dispatch(executor *self, size_t tasks_out) {
   const size_t most = (size_t)self->settings->slurm.max_tasks;
   const size_t marches = (size_t)self->settings->slurm.marches_per_task;
-  bool any = false;
+  const bool was_idle = tasks_out == 0;
+  bool soon = false;
   for (bool more = true; more && tasks_out < most;) {
-    const size_t room = most - tasks_out;
-    const size_t limit = marches * (room < CLUSTER_LARGEST_ARRAY ? room : CLUSTER_LARGEST_ARRAY);
     batch taken = {0};
-    more = batch_take(self->queue, limit, &taken) && taken.count > 0;
-    const size_t tasks = (taken.count + marches - 1) / marches;
-    more = more && submit(self, &taken, tasks);
-    any |= more;
-    tasks_out += tasks;
+    more = batch_take(self->queue, marches * lesser(most - tasks_out, self->next_array), &taken) &&
+           taken.count > 0;
+    if (more) {
+      const size_t tasks = (taken.count + marches - 1) / marches;
+      const cluster_answer answer = submit(self, &taken, tasks);
+      size_next_array(self, answer, tasks);
+      more = answer == CLUSTER_ACCEPTED;
+      soon |= (more && was_idle) || answer == CLUSTER_TOO_LARGE;
+      tasks_out += tasks;
+    }
     free(taken.jobs);
   }
-  return any;
+  return soon;
 }
 
 static double step(void *state) {
@@ -111,15 +135,15 @@ static double step(void *state) {
   batch held = {0};
   review_summary found = {0};
   if (batch_held(self->queue, &held)) {
-    found = review_held(self->queue, &self->spool, &held);
+    found = review_held(self->queue, &self->spool, &self->settings->slurm.options, &held);
     free(held.jobs);
   }
-  const bool sent = found.answered && dispatch(self, found.tasks_out);
+  const bool soon = found.answered && dispatch(self, found.tasks_out);
   if (batch_held(self->queue, &held)) {
     spool_tidy(&self->spool, &held);
     free(held.jobs);
   }
-  const bool hurry = found.stopping || (sent && found.tasks_out == 0);
+  const bool hurry = found.stopping || soon;
   self->delay = fmin(hurry ? SHORTEST_DELAY : 2 * self->delay, self->settings->slurm.poll_seconds);
   return self->delay;
 }

@@ -159,6 +159,16 @@ void spool_note_refusal(const spool_batch *files, const char *message) {
   write_file(files, "refusal", message, NULL);
 }
 
+void spool_note_deferral(const spool_batch *files, const char *message) {
+  write_file(files, "deferral", message, NULL);
+}
+
+bool spool_was_deferred(const spool_batch *files) {
+  char path[PATH_SIZE];
+  path_join(path, files->path, "deferral");
+  return file_size(path) >= 0;
+}
+
 bool spool_read_refusal(const spool_batch *files, char *line, size_t size) {
   return read_last_line(files, "refusal", line, size);
 }

@@ -5,7 +5,8 @@
  *   batch-TICKET/     one job array
  *     task.sh         what each task runs
  *     marches         how many members go to a task; written last, just before the submission
- *     refusal         why the submission failed, if it did
+ *     refusal         why Slurm refused the array, if it did
+ *     deferral        the same, if it may take the members later or in smaller arrays
  *     K.json          the member at position K
  *     done/K.json     its result or error, which appears whole; empty if it was withdrawn
  *     task-N.version  written once task N has found that `owns` runs on its node
@@ -45,6 +46,8 @@ bool spool_batch_write(const slurm_spool *spool, job_queue *queue, const batch *
 void spool_batch_open(const slurm_spool *spool, const char *ticket, spool_batch *opened);
 
 void spool_note_refusal(const spool_batch *files, const char *message);
+void spool_note_deferral(const spool_batch *files, const char *message);
+bool spool_was_deferred(const spool_batch *files);
 
 /* Each sets `line` to the last line of that file, and returns false if there is none. */
 bool spool_read_refusal(const spool_batch *files, char *line, size_t size);

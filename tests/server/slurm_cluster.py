@@ -8,6 +8,7 @@ from harness import until
 
 SEARCH_PATH = os.environ["PATH"] + ":/usr/sbin:/sbin"
 UNSHARE = ["unshare", "--net", "--uts", "--pid", "--fork", "--mount-proc", "--kill-child"]
+LARGEST_ARRAY = 6
 
 CONFIGURATION = """\
 ClusterName=test
@@ -29,6 +30,7 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 SlurmdParameters=config_overrides
 ReturnToService=2
+MaxArraySize={largest_array}
 NodeName=localhost CPUs={cpus} RealMemory=1000
 PartitionName=main Nodes=localhost Default=YES State=UP
 PartitionName=closed Nodes=localhost State=DOWN
@@ -66,7 +68,8 @@ class Cluster:
         self.home, self.private = home, home / "private"
         for name in ("state", "spool", "bin", "private"):
             (home / name).mkdir()
-        (home / "slurm.conf").write_text(CONFIGURATION.format(home=home, cpus=cpus))
+        (home / "slurm.conf").write_text(
+            CONFIGURATION.format(home=home, cpus=cpus, largest_array=LARGEST_ARRAY))
         # No cgroup is used. Left to detect them, slurmd needs a mount, and with v2 systemd too.
         (home / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
         (home / "munge.key").write_bytes(os.urandom(128))

@@ -40,10 +40,10 @@ def start(serve, cluster, spool, tmp_path):
     environment = {**cluster.environment, "LAB_SECRET": "not for the nodes",
                    "PATH": f"{tmp_path / 'bin'}:{cluster.environment['PATH']}"}
 
-    def started(*flags, marches=2):
+    def started(*flags, marches=2, **variables):
         return serve("--executor", "slurm", "--slurm-dir", spool, "--slurm-poll", 0.2,
                      "--slurm-marches-per-task", marches, "--workers", 1, *flags,
-                     data=cluster.private / tmp_path.name, env=environment)
+                     data=cluster.private / tmp_path.name, env={**environment, **variables})
 
     return started
 
@@ -171,6 +171,89 @@ def test_a_wrong_setting_fails_the_sweep_with_its_cause(start, flags, cause):
     sweep = daemon.submit(frequencies(1), "sweeps")
     assert outcomes(daemon, sweep) == [("failed", 2)]
     assert cause in members(daemon, sweep)[0]["error"]["message"]
+
+
+@pytest.mark.parametrize("state", ["DRAIN", "INACTIVE"])
+def test_a_sweep_waits_for_a_partition_to_open(start, cluster, state):
+    cluster.run("scontrol", "update", "PartitionName=closed", f"State={state}")
+    daemon = start("--max-attempts", 1, "--slurm-option", "--partition=closed")
+    waiting, unwanted = (daemon.submit(frequencies(count), "sweeps") for count in (6, 3))
+    until(lambda: len(daemon.logged("slurm-refused")) > 3)
+    assert "partition not available" in daemon.logged("slurm-refused")[-1]["message"]
+    assert daemon.cancel(unwanted, "sweeps")["counts"]["cancelled"] == 3
+    daemon.stop()
+    daemon.start()
+    until(lambda: daemon.logged("slurm-refused"))
+    cluster.run("scontrol", "update", "PartitionName=closed", "State=UP")
+    assert outcomes(daemon, waiting) == [("succeeded", 1)] * 6
+
+
+def test_an_array_is_split_until_slurm_takes_it(start):
+    count = 2 * slurm_cluster.LARGEST_ARRAY + 2
+    daemon = start("--max-attempts", 1, marches=1)
+    sweep = daemon.submit(frequencies(count), "sweeps")
+    assert outcomes(daemon, sweep) == [("succeeded", 1)] * count
+    assert [array["tasks"] for array in daemon.logged("slurm-submitted")] == [3, 3, 3, 3, 2]
+    assert len(daemon.logged("slurm-refused")) == 2
+
+
+def test_a_limit_on_queued_jobs_is_waited_out(start, cluster, tmp_path):
+    """Such limits need Slurm's database, so a script imposes this one, in Slurm's words."""
+    write_script(tmp_path / "bin/sbatch", f"""case "$*" in
+        --version | *"--array=0-0 "*) exec {cluster.home}/bin/sbatch "$@" ;; esac
+        echo sbatch: error: QOSMaxSubmitJobPerUserLimit
+        echo sbatch: error: Batch job submission failed: Job violates accounting/QOS policy
+        exit 1""")
+    daemon = start("--max-attempts", 1)
+    assert outcomes(daemon, daemon.submit(frequencies(6), "sweeps")) == [("succeeded", 1)] * 6
+
+
+@pytest.fixture
+def far_away(cluster, tmp_path):
+    """Has the cluster answer only to the name `far`, beside an empty `near` and the local one.
+
+    A real --clusters needs Slurm's database. While the file that is returned exists, `far` is down.
+    """
+    down = tmp_path / "down"
+    write_script(tmp_path / "bin/sbatch", f"""unset SBATCH_CLUSTERS
+        for word; do shift; case $word in -M* | --cluster* | *far) ;; *) set -- "$@" "$word"; esac
+        done
+        exec {cluster.home}/bin/sbatch "$@" """)
+    for command in "squeue", "scancel":
+        write_script(tmp_path / "bin" / command, f"""for word; do
+              shift; case $word in --clusters=*) name=${{word#*=}} ;; *) set -- "$@" "$word"; esac
+            done
+            [ -z "$name" ] || [ {command} = scancel ] || echo "CLUSTER: $name"
+            [ "$name" = far ] || exit 0
+            [ ! -e {down} ] && exec {cluster.home}/bin/{command} "$@" """)
+    return down
+
+
+@pytest.mark.parametrize("options, variables", [
+    (["--clusters=near,far"], {}), (["-Mnear", "--cluster", "far"], {}), (["-M", "far"], {}),
+    ([], {"SBATCH_CLUSTERS": "far"})])
+def test_tasks_on_another_cluster_are_watched_and_cancelled_there(start, cluster, far_away, options,
+                                                                  variables):
+    flags = [f"--slurm-option={option}" for option in [*options, "--hold"]]
+    daemon = start("--max-attempts", 1, *flags, **variables)
+    sweep = daemon.submit(frequencies(4), "sweeps")
+    until(lambda: daemon.logged("slurm-submitted"))
+    far_away.touch()
+    until(lambda: daemon.logged("slurm-unreachable"))
+    far_away.unlink()
+    assert len(cluster.tasks()) == 2
+    assert daemon.cancel(sweep, "sweeps")["counts"]["cancelled"] == 4
+    assert cluster.tasks() == [] and len(daemon.logged("slurm-submitted")) == 1
+
+
+def test_a_cluster_that_cannot_be_named_fails_the_sweep_with_its_cause(start, tmp_path):
+    for command in "sbatch", "squeue":
+        write_script(tmp_path / "bin" / command,
+                     """[ "$1" = --version ] || ! echo "No cluster 'nope' known by database" """)
+    daemon = start("--max-attempts", 2, "--slurm-option", "--clusters=nope")
+    sweep = daemon.submit(frequencies(1), "sweeps")
+    assert outcomes(daemon, sweep) == [("failed", 2)]
+    assert "nope" in members(daemon, sweep)[0]["error"]["message"]
 
 
 def test_a_directory_that_the_node_cannot_see_is_named(start, cluster):
