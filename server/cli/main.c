@@ -2,8 +2,8 @@
 #include "cli/flags.h"
 #include "cli/run.h"
 #include "flowfile/flowfile.h"
+#include "support/blas.h"
 
-#include <cblas.h>
 #include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -76,6 +76,7 @@ static int dispatch(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+  blas_start();
   if (flowfile_is_child(argc, argv)) {
     return flowfile_child_main(argc, argv);
   }
@@ -83,7 +84,5 @@ int main(int argc, char **argv) {
     return complain(EXIT_FAILURE, "cannot start libsodium");
   }
   json_object_seed(0);
-  /* Jobs run side by side, and OpenBLAS's own threads would only queue them on one mutex. */
-  openblas_set_num_threads(1);
   return dispatch(argc, argv);
 }

@@ -2,7 +2,10 @@
 
 #include "cli/flags.h"
 #include "cli/run_task.h"
+#include "support/blas.h"
 #include "support/document.h"
+#include "support/memory.h"
+#include "support/processors.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -19,12 +22,14 @@ enum { MOST_BYTES = 64 << 20 };
 /* ---- Reading a request ---- */
 
 static api_status read_text(FILE *file, char **text, size_t *size, api_error *error) {
-  /* Pages that are never touched cost nothing. */
-  *text = malloc(MOST_BYTES + 1);
-  if (*text == NULL) {
-    return api_fail_memory(error);
+  for (size_t room = 1 << 16; *size <= MOST_BYTES && !feof(file) && !ferror(file); room *= 2) {
+    char *larger = realloc(*text, room + 1);
+    if (larger == NULL) {
+      return api_fail_memory(error);
+    }
+    *text = larger;
+    *size += fread(*text + *size, 1, room + 1 - *size, file);
   }
-  *size = fread(*text, 1, MOST_BYTES + 1, file);
   if (ferror(file)) {
     return api_fail_system(error, errno, "read it");
   }
@@ -40,7 +45,7 @@ static api_status read_request(run_task *task) {
   if (file == NULL) {
     return api_fail_system(&task->error, errno, "read it");
   }
-  char *text;
+  char *text = NULL;
   size_t size = 0;
   api_status status = read_text(file, &text, &size, &task->error);
   if (file != stdin) {
@@ -75,6 +80,19 @@ static void report_warnings(const run_task *task) {
   for (size_t k = 0; k < json_array_size(warnings); k++) {
     complain(0, "%s: warning: %s", task->path,
              json_string_value(json_object_get(json_array_get(warnings, k), "message")));
+  }
+}
+
+/* What was assumed about the job's files. A note that is in doubt is among the warnings. */
+static void report_notes(const run_task *task) {
+  const json_t *notes = json_object_get(task->output, "notes");
+  for (size_t k = 0; k < json_array_size(notes); k++) {
+    const json_t *note = json_array_get(notes, k);
+    if (!json_is_true(json_object_get(note, "doubt"))) {
+      complain(0, "%s: note: %s: %s", task->path,
+               json_string_value(json_object_get(note, "source")),
+               json_string_value(json_object_get(note, "message")));
+    }
   }
 }
 
@@ -151,6 +169,7 @@ static bool run_file(const run_settings *settings, const char *path, workplace *
   } else if (target[0] != '\0' && (task.output != NULL || run_signal == 0)) {
     stored = store_output(&task, status, target, &error);
   }
+  report_notes(&task);
   report_warnings(&task);
   if (status != API_OK) {
     report_failure(&task);
@@ -197,8 +216,7 @@ static int check_files(const run_settings *settings, int count, char **paths) {
 }
 
 int run_command(int argc, char **argv) {
-  const long cores = sysconf(_SC_NPROCESSORS_ONLN);
-  run_settings settings = {.workers = cores < RUN_MAX_WORKERS ? cores : RUN_MAX_WORKERS};
+  run_settings settings = {.workers = processors_usable(RUN_MAX_WORKERS)};
   const flag flags[] = {{"export", "[CONTENT:]FILE", FLAG_LIST, &settings.exports,
                          .help = "also write FILE: .h5, .mat, .vtk, .dat or .csv; may be repeated"},
                         {"output-dir", "DIR", FLAG_TEXT, &settings.output_directory,
@@ -206,10 +224,10 @@ int run_command(int argc, char **argv) {
                         {"flows", "DIR", FLAG_TEXT, &settings.flows,
                          .help = "where uploads are stored, for jobs that give an id"},
                         {"workers", "N", FLAG_COUNT, &settings.workers,
-                         .help = "threads for a sweep (one to a core)", .least = 1,
+                         .help = "threads for a sweep (one for each processor)", .least = 1,
                          .most = RUN_MAX_WORKERS},
                         {"memory-limit", "SIZE", FLAG_SIZE, &settings.memory_limit,
-                         .help = "of each job (the machine's memory)", .most = 1e15},
+                         .help = "of each job (all that this process may have)", .most = 1e15},
                         {"time-limit", "TIME", FLAG_DURATION, &settings.time_limit,
                          .help = "of each job (none)", .most = 1e12},
                         {0}};
@@ -227,6 +245,13 @@ int run_command(int argc, char **argv) {
   status = check_files(&settings, argc - first, argv + first);
   if (status != EXIT_SUCCESS) {
     return status;
+  }
+  problem why;
+  if (!blas_reserve(&settings.workers, &why)) {
+    return complain(EXIT_FAILURE, "%s", why.detail);
+  }
+  if (settings.memory_limit == 0) {
+    settings.memory_limit = memory_total();
   }
   catch_signals();
   workplace place = {0};

@@ -1,33 +1,35 @@
 #include "support/memory.h"
 
+#include "support/cgroup.h"
+
 #include <malloc.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
-/* The number in this place on a file's first line, or 0. */
-static int64_t read_number(const char *path, int place) {
-  char line[256] = "";
-  FILE *file = fopen(path, "re");
-  if (!file) {
-    return 0;
-  }
-  char *next = fgets(line, sizeof line, file);
-  fclose(file);
-  int64_t number = 0;
-  for (int k = 0; next && k <= place; k++) {
-    number = strtoll(next, &next, 10);
-  }
-  return number;
+static int64_t within_limit(int64_t bytes, int resource) {
+  struct rlimit limit;
+  const bool lower = getrlimit(resource, &limit) == 0 && limit.rlim_cur < (rlim_t)bytes;
+  return lower ? (int64_t)limit.rlim_cur : bytes;
 }
 
 int64_t memory_total(void) {
   const int64_t machine = (int64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
-  const int64_t container = read_number("/sys/fs/cgroup/memory.max", 0);
-  return container > 0 && container < machine ? container : machine;
+  const int64_t group = cgroup_memory_limit();
+  return within_limit(within_limit(group < machine ? group : machine, RLIMIT_AS), RLIMIT_DATA);
 }
 
-int64_t memory_resident(void) { return read_number("/proc/self/statm", 1) * sysconf(_SC_PAGESIZE); }
+int64_t memory_resident(void) {
+  char pages[24] = "";
+  FILE *file = fopen("/proc/self/statm", "re");
+  const bool read = file && fscanf(file, "%*s %23s", pages) == 1;
+  if (file) {
+    fclose(file);
+  }
+  return read ? strtoll(pages, NULL, 10) * sysconf(_SC_PAGESIZE) : 0;
+}
 
 void memory_keep_between_jobs(int64_t workers) {
   mallopt(M_MMAP_THRESHOLD, 16 << 20);

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-/* The machine's memory, or its container's limit if that is less, in bytes. */
+/* In bytes: the least of the machine's memory, its control groups' limits and its own ulimits. */
 int64_t memory_total(void);
 
 /* In bytes, or 0 if it is not known. */

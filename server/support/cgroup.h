@@ -1,0 +1,11 @@
+/* What the control groups of this process allow it. */
+#ifndef OWNS_SUPPORT_CGROUP_H
+#define OWNS_SUPPORT_CGROUP_H
+
+#include <stdint.h>
+
+/* The least limit of its own group and of those above that it can see, in version 1 or 2, in bytes.
+ * INT64_MAX if there is none. */
+int64_t cgroup_memory_limit(void);
+
+#endif

@@ -1,0 +1,149 @@
+"""The program keeps within what its process is allowed: ulimits, control groups and processors."""
+import json
+import os
+import re
+import resource
+import subprocess
+
+import pytest
+from harness import OWNS, ROOT, owns, quick_job, quick_sweep, slow_job, until
+
+MIB = 1 << 20
+WITH_THREADS = {**os.environ, "OPENBLAS_NUM_THREADS": "8"}
+
+unsanitized = pytest.mark.skipif(bool(os.environ.get("OWNS_SANITIZE")),
+                                 reason="a sanitizer needs threads and addresses of its own")
+
+
+def limited(kilobytes, kind=resource.RLIMIT_AS):
+    """Options for a process under `ulimit -v`. One that spins is ended by `ulimit -t`."""
+    def limit():
+        resource.setrlimit(kind, (kilobytes << 10, kilobytes << 10))
+        resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+
+    return {"preexec_fn": limit, "env": WITH_THREADS}
+
+
+def status(process, field):
+    with open(f"/proc/{process.pid}/status") as file:
+        return re.search(rf"^{field}:\s*(\S+)", file.read(), re.MULTILINE)[1]
+
+
+@unsanitized
+def test_openblas_starts_no_thread_and_the_processors_are_given_back(tmp_path):
+    os.mkfifo(tmp_path / "job.json")
+    with subprocess.Popen([OWNS, "run", tmp_path / "job.json"], stdout=subprocess.DEVNULL,
+                          env=WITH_THREADS) as process:
+        with open(tmp_path / "job.json", "w") as job:  # opens once the program has opened it
+            threads, processors = status(process, "Threads"), os.sched_getaffinity(process.pid)
+            json.dump(quick_job(), job)
+    assert (process.returncode, threads, processors) == (0, "1", os.sched_getaffinity(0))
+
+
+@unsanitized
+@pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
+def test_under_any_ulimit_a_sweep_is_right_or_names_memory(kind):
+    sweep = json.dumps(quick_sweep(4))
+    expected = json.loads(owns("run", "-", input=sweep).stdout)["envelope"]
+    endings = []
+    for kilobytes in [*range(100000, 500000, 25000), 1000000]:
+        done = owns("run", "-", "--workers", 4, input=sweep, check=False,
+                    **limited(kilobytes, kind))
+        whole = done.returncode == 0 and json.loads(done.stdout)["counts"]["failed"] == 0
+        if whole:
+            assert json.loads(done.stdout)["envelope"] == expected
+        elif done.returncode != 127:  # the loader could not map the libraries
+            assert done.returncode in (0, 1) and "memory" in done.stdout + done.stderr, kilobytes
+        endings.append(whole)
+    assert not endings[0] and endings[-1]
+
+
+@unsanitized
+def test_the_plate_runs_in_300_megabytes():
+    assert owns("version", **limited(300000)).stdout.startswith("owns ")
+    assert json.loads(owns("run", ROOT / "examples/plate.json", **limited(300000)).stdout)["x"]
+
+
+def on_one_processor():
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+
+
+def test_the_daemon_has_a_worker_for_each_processor_that_it_may_use(serve):
+    def workers(**options):
+        return serve(**options).read("/v1/status")["workers"]
+
+    assert workers(preexec_fn=on_one_processor) == 1
+    assert workers() == min(64, len(os.sched_getaffinity(0)))
+
+
+@unsanitized
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is only one processor")
+def test_so_has_a_sweep_without_a_daemon(tmp_path):
+    (tmp_path / "sweep.json").write_text(json.dumps(quick_sweep(2, slow_job())))
+
+    def threads(**options):
+        with subprocess.Popen([OWNS, "run", tmp_path / "sweep.json"], stdout=subprocess.DEVNULL,
+                              **options) as process:
+            try:
+                # The first thread marches only once it has started the others.
+                stat = f"/proc/{process.pid}/task/{process.pid}/stat"
+                until(lambda: int(open(stat).read().split()[13]) > 30)
+                return int(status(process, "Threads"))
+            finally:
+                process.kill()
+
+    assert (threads(preexec_fn=on_one_processor), threads()) == (1, 2)
+
+
+def in_groups(folder, membership, mounts, limits):
+    """A prefix that shows a command made-up control groups, so that no real one is touched."""
+    private = ["unshare", "--map-root-user", "--mount"]
+    if subprocess.run([*private, "true"], capture_output=True).returncode:
+        pytest.skip("made-up control groups need root, or the right to make a mount namespace")
+    for name, limit in limits.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(f"{limit}\n")
+    (folder / "cgroup").write_text(membership + "\n")
+    (folder / "mountinfo").write_text("".join(
+        f"30 20 0:30 {top} {folder}/{place} rw shared:9 - {kind} cgroup rw\n"
+        for top, place, kind in mounts))
+    script = """for name in cgroup mountinfo; do mount --bind "$0/$name" /proc/$$/$name; done
+                exec "$@" """
+    return [*private, "sh", "-ec", script, folder]
+
+
+V1_NONE = 9223372036854771712
+GROUPS = {
+    "its own group": (
+        "0::/lab/job", [("/", "v2", "cgroup2")],
+        {"v2/lab/job/memory.max": 64 * MIB, "v2/lab/memory.max": 128 * MIB,
+         "v2/other/memory.max": MIB, "memory.max": MIB}),
+    "an ancestor, as under Slurm": (
+        "0::/slurm/job_7/step_0/task_0", [("/", r"v\0402", "cgroup2")],
+        {"v 2/slurm/job_7/step_0/task_0/memory.max": "max",
+         "v 2/slurm/job_7/memory.max": 64 * MIB, "v 2/slurm/memory.max": "max"}),
+    "a container's root": ("0::/", [("/", "v2", "cgroup2")], {"v2/memory.max": 64 * MIB}),
+    "version 1 beside 2": (
+        "5:cpu,cpuacct:/other\n4:hugetlb,memory:/slurm/job:7\n0::/",
+        [("/", "cpu", "cgroup"), ("/", "v1", "cgroup"), ("/", "v2", "cgroup2")],
+        {"v1/slurm/job:7/memory.limit_in_bytes": V1_NONE, "v1/other/memory.limit_in_bytes": MIB,
+         "v1/slurm/memory.limit_in_bytes": 64 * MIB, "v1/memory.limit_in_bytes": V1_NONE}),
+    "version 1 in a container": (
+        "4:memory:/docker/abc/inner",
+        [("/docker/abc", "v1", "cgroup"), ("/docker/ab", "near", "cgroup")],
+        {"v1/inner/memory.limit_in_bytes": 64 * MIB, "v1/memory.limit_in_bytes": 128 * MIB,
+         "near/memory.limit_in_bytes": MIB}),
+}
+
+
+@pytest.mark.parametrize("case", GROUPS)
+def test_the_daemons_memory_is_that_of_its_control_groups(serve, tmp_path, case):
+    daemon = serve("--workers", 2, prefix=in_groups(tmp_path, *GROUPS[case]))
+    assert daemon.read("/v1/status")["limits"]["job_memory"] == 64 * MIB * 3 // 4 // 2
+
+
+def test_so_is_a_jobs_without_a_daemon(tmp_path):
+    done = subprocess.run([*in_groups(tmp_path, *GROUPS["its own group"]), OWNS, "run", "-"],
+                          input=json.dumps(quick_job(y={"points": 20000})), text=True,
+                          capture_output=True, timeout=120)
+    assert done.returncode == 1 and "may use 67 MB" in done.stderr
