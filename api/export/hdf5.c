@@ -2,7 +2,7 @@
  * which h5py reads as complex128.
  *
  * The library lays the file out, and the arrays are then written straight to their places. So its
- * global lock is held only briefly, and a failed write has a plain cause. */
+ * lock is held only briefly, and a failed write has a plain cause. */
 #include "export/output.h"
 #include "export/tree.h"
 
@@ -86,22 +86,27 @@ static bool lay_out_group(hid_t parent, const tree_node *group, uint64_t **offse
   return made;
 }
 
-/* The library's exit handler crashes on a file that a full disk kept it from closing. */
-static void prepare_library(void) { H5dont_atexit(); }
+/* Many builds of HDF5 are not thread-safe. This is the process's only use of it: uploads, through
+ * HDF5, matio or any other library that calls it, are read in a child. */
+static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static api_status lay_out(const tree_node *root, const char *path, uint64_t *offsets,
                           api_error *error) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, prepare_library);
+  pthread_mutex_lock(&library_lock);
+  /* The library's exit handler crashes on a file that a full disk kept it from closing. */
+  H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-  H5Pset_file_locking(access, false, true);
+#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
+  H5Pset_file_locking(access, false, true); /* some network file systems have no locks */
+#endif
   errno = 0;
   const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
   bool made = lay_out_group(file, root, &offsets);
   made &= H5Fclose(file) >= 0;
   const int failure = errno != 0 ? errno : EIO;
   H5Pclose(access);
+  pthread_mutex_unlock(&library_lock);
   return made ? API_OK : api_fail_system(error, failure, "write the export");
 }
 

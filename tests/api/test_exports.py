@@ -1,15 +1,17 @@
 """Downloads, each read by an independent reader, and read back by owns itself."""
 import csv
+import io
 import json
 import resource
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import h5py
 import meshio
 import numpy as np
 import pytest
 from command import DIPOLE, JET, PLATE, attempt, exporting, run, values
-from harness import quick_job
+from harness import Daemon, quick_job
 from scipy.interpolate import RectBivariateSpline
 from scipy.io import loadmat
 from scipy.special import hankel1
@@ -186,6 +188,18 @@ def test_a_sweep_is_one_download(tmp_path):
     assert members[2]["state"] == "failed" and "/x/steps" in members[2]["error"]
     assert members[0]["/name"] == "'=1+1"
     assert [float(row["x"]) for row in read_csv(tmp_path / "envelope.csv")] == sweep["x"]
+
+
+def test_downloads_at_once_are_each_whole(tmp_path):
+    daemon = Daemon(tmp_path / "data", "--workers", 1).start()
+    try:
+        path = f"/v1/jobs/{daemon.run(quick_job())[0]['id']}/export?format=hdf5"
+        with ThreadPoolExecutor(4) as pool:
+            bodies = list(pool.map(lambda _: daemon.get(path).expect(200).body, range(60)))
+    finally:
+        daemon.stop()
+    fields = [h5py.File(io.BytesIO(body), "r")["fields/p"][:] for body in bodies]
+    assert fields[0].any() and all(np.array_equal(field, fields[0]) for field in fields)
 
 
 @pytest.mark.parametrize("extension", EXTENSIONS)
