@@ -27,8 +27,7 @@ if(OWNS_SANITIZE)
   add_link_options(-fsanitize=${OWNS_SANITIZE})
 endif()
 
-find_package(PkgConfig REQUIRED)
-find_package(Threads REQUIRED)
+include(cmake/libraries.cmake)
 include(cmake/embed.cmake)
 
 foreach(part solver api server)

@@ -1,24 +1,20 @@
-pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
-pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET hdf5 matio zlib expat libzip liblz4 liblzma)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson>=2.13)
+pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET zlib expat libzip liblz4 liblzma)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(owns_api STATIC ${sources})
 target_include_directories(owns_api PUBLIC .)
-target_link_libraries(owns_api PUBLIC owns_solver PkgConfig::JANSSON PkgConfig::FORMATS
-                                      Threads::Threads)
+target_link_libraries(owns_api PUBLIC owns_solver PkgConfig::JANSSON Owns::HDF5 Owns::MATIO
+                                      PkgConfig::FORMATS Threads::Threads)
 
 # Without these, classic netCDF and CGNS in its ADF container are refused, with the way round.
-pkg_check_modules(NETCDF IMPORTED_TARGET netcdf)
-if(NETCDF_FOUND)
+if(TARGET Owns::NETCDF)
   target_compile_definitions(owns_api PRIVATE OWNS_NETCDF)
-  target_link_libraries(owns_api PUBLIC PkgConfig::NETCDF)
+  target_link_libraries(owns_api PUBLIC Owns::NETCDF)
 endif()
-find_library(CGNS_LIBRARY cgns)
-find_path(CGNS_INCLUDE_DIR cgns_io.h)
-if(CGNS_LIBRARY AND CGNS_INCLUDE_DIR)
+if(TARGET Owns::CGNS)
   target_compile_definitions(owns_api PRIVATE OWNS_ADF)
-  target_include_directories(owns_api SYSTEM PRIVATE ${CGNS_INCLUDE_DIR})
-  target_link_libraries(owns_api PUBLIC ${CGNS_LIBRARY})
+  target_link_libraries(owns_api PUBLIC Owns::CGNS)
 endif()
 
 # The examples are compiled in as one object, the paper's cases first.

@@ -47,5 +47,3 @@ install(FILES deploy/nginx.conf deploy/systemd/owns.env deploy/systemd/slurm.con
         DESTINATION ${CMAKE_INSTALL_DATADIR}/owns/deploy)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC OPTIONAL)
-# Chart.js is compiled into the program, so its licence goes along.
-install(FILES /usr/share/doc/libjs-chart.js/copyright TYPE DOC RENAME copyright.chart.js OPTIONAL)

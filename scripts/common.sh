@@ -3,6 +3,20 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# Whether the environment of environment.yml is active. If so it provides everything.
+in_conda() {
+  [[ ${CONDA_PREFIX:-} && -e $CONDA_PREFIX/lib/pkgconfig/libmicrohttpd.pc ]]
+}
+
+# Prints the Python that has the tests' packages. Debian's serve only its own.
+find_python() {
+  if ! in_conda && command -v apt-get >/dev/null; then
+    echo /usr/bin/python3
+  else
+    echo python3
+  fi
+}
+
 die() {
   echo "$(basename "$0"): $*" >&2
   exit 1

@@ -1,4 +1,4 @@
-pkg_check_modules(SERVICE REQUIRED IMPORTED_TARGET libmicrohttpd sqlite3>=3.35 libsodium openblas)
+pkg_check_modules(SERVICE REQUIRED IMPORTED_TARGET libmicrohttpd sqlite3>=3.34 libsodium)
 
 add_subdirectory(dashboard)
 

@@ -1,13 +1,8 @@
-pkg_check_modules(LAPACK REQUIRED IMPORTED_TARGET openblas lapacke)
-find_path(UMFPACK_INCLUDE umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(UMFPACK_LIBRARY umfpack REQUIRED)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(owns_solver STATIC ${sources})
 set_target_properties(owns_solver PROPERTIES OUTPUT_NAME owns)
 target_include_directories(owns_solver PUBLIC include PRIVATE .)
-target_include_directories(owns_solver SYSTEM PUBLIC ${UMFPACK_INCLUDE})
-target_link_libraries(owns_solver PUBLIC PkgConfig::LAPACK ${UMFPACK_LIBRARY} m)
+target_link_libraries(owns_solver PUBLIC Owns::LAPACK Owns::UMFPACK m)
 # Complex products need no recovery of infinities: a march that overflows fails anyway.
 target_compile_options(owns_solver PRIVATE -fno-math-errno
                        $<$<C_COMPILER_ID:GNU>:-fcx-limited-range>)

@@ -1,4 +1,5 @@
 # A script that writes OUTPUT, the table of assets.h, from the FILES under WEB and from CHART_JS.
+# Without that the page gets an empty script in its place.
 
 set(type.html "text/html; charset=utf-8")
 set(type.css "text/css; charset=utf-8")
@@ -15,7 +16,11 @@ macro(add_asset path file)
 endmacro()
 
 add_asset(/ ${WEB}/index.html)
-add_asset(/assets/chart.js ${CHART_JS})
+if(CHART_JS)
+  add_asset(/assets/chart.js ${CHART_JS})
+else()
+  string(APPEND rows "  {\"/assets/chart.js\", \"${type.js}\", (const unsigned char *)\"\", 0},\n")
+endif()
 list(REMOVE_ITEM FILES index.html)
 foreach(file IN LISTS FILES)
   add_asset(/assets/${file} ${WEB}/${file})
