@@ -4,6 +4,7 @@ import os
 import pathlib
 import re
 import shlex
+import shutil
 import subprocess
 
 import harness
@@ -20,8 +21,16 @@ def output(*command, **options):
     return done.stdout
 
 
+def need(*programs):
+    if missing := [name for name in programs if not shutil.which(name)]:
+        pytest.skip(f"needs {' and '.join(missing)}")
+
+
 @pytest.fixture(scope="module")
 def package(tmp_path_factory):
+    need("dpkg-shlibdeps", "file")
+    if not re.search(r"libmicrohttpd\S* => (/usr)?/lib/", output("ldd", harness.OWNS)):
+        pytest.skip("a Debian package needs a build on Debian's libraries")
     directory = tmp_path_factory.mktemp("package")
     output("cpack", "-B", directory, cwd=BUILD)
     return next(directory.glob("owns_*.deb"))
@@ -79,6 +88,7 @@ def test_the_documented_program_builds_against_the_library(installed, tmp_path):
 
 
 def test_the_manual_page_is_well_formed_and_names_every_flag(installed):
+    need("man")
     page = installed / "share/man/man1/owns.1"
     shown = subprocess.run(["man", "--warnings", "--local-file", page],
                            capture_output=True, text=True, env={**os.environ, "LC_ALL": "C"})
@@ -90,6 +100,7 @@ def test_the_manual_page_is_well_formed_and_names_every_flag(installed):
 
 
 def test_systemd_accepts_the_unit_and_finds_it_hardened(installed, tmp_path):
+    need("systemd-analyze")
     unit = tmp_path / "owns.service"
     unit.write_text((installed / UNIT).read_text().replace("=owns serve",
                                                            f"={installed}/bin/owns serve"))
@@ -106,6 +117,7 @@ def system_calls(group):
 
 
 def test_the_daemon_keeps_within_the_units_system_calls(installed, tmp_path):
+    need("systemd-analyze", "strace")
     allowed = set()
     for deny, group in re.findall(r"SystemCallFilter=(~?)(\S+)", (installed / UNIT).read_text()):
         allowed = allowed - system_calls(group) if deny else allowed | system_calls(group)

@@ -54,10 +54,10 @@ read -r _
 
 def unavailable():
     """Why no cluster can be started here, or None."""
+    if os.geteuid() != 0 or subprocess.run([*UNSHARE, "true"], capture_output=True).returncode:
+        return "a private Slurm needs root, with the right to make namespaces"
     if not shutil.which("slurmctld", path=SEARCH_PATH):
         return "Slurm is not installed: scripts/install-packages slurm"
-    if subprocess.run([*UNSHARE, "true"], capture_output=True).returncode != 0:
-        return "a private Slurm needs the right to make namespaces: run as root"
     return None
 
 
