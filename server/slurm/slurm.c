@@ -73,9 +73,9 @@ static cluster_answer submit(executor *self, const batch *taken, size_t tasks) {
                          &files, &why)) {
     log_message(LOG_LEVEL_ERROR, "slurm-refused", "%s", why.detail);
     for (size_t k = 0; k < taken->count; k++) {
-      batch_return(self->queue, &taken->jobs[k], true, why.detail);
+      batch_return(self->queue, &taken->jobs[k], why.code != PROBLEM_DISK_FULL, why.detail);
     }
-    return CLUSTER_REFUSED;
+    return CLUSTER_NOT_NOW;
   }
   char marches[24], memory[24], seconds[32];
   snprintf(marches, sizeof marches, "%d", files.marches_per_task);
