@@ -25,6 +25,7 @@ void job_destroy(job_spec *job) {
     }
     json_decref(job->document);
     json_decref(job->uploads);
+    json_decref(job->notes);
     free(job);
   }
 }

@@ -160,7 +160,8 @@ static json_t *paths(void) {
   return all;
 }
 
-/* In components.json, a schema that does not say which properties it requires requires them all. */
+/* In components.json, a schema that does not say which properties it requires requires all that are
+ * not marked "x-optional". */
 static void require_properties(json_t *schema) {
   json_t *properties = json_object_get(schema, "properties");
   if (!properties || json_object_get(schema, "required")) {
@@ -168,7 +169,9 @@ static void require_properties(json_t *schema) {
   }
   json_t *required = json_array();
   for (void *at = json_object_iter(properties); at; at = json_object_iter_next(properties, at)) {
-    json_array_append_new(required, json_string(json_object_iter_key(at)));
+    if (json_object_del(json_object_iter_value(at), "x-optional") != 0) {
+      json_array_append_new(required, json_string(json_object_iter_key(at)));
+    }
   }
   json_object_set_new(schema, "required", required);
 }

@@ -52,6 +52,7 @@ typedef struct {
 struct sweep_study {
   const sweep_spec *sweep;
   study_member *members;
+  json_t *notes; /* the members' distinct notes on their files */
 };
 
 /* A run of neighbouring members. */

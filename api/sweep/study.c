@@ -7,7 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { USUAL_POINTS = 401, MOST_POINTS = 2000, USUAL_PAGE = 200, MOST_PAGE = 1000 };
+enum {
+  USUAL_POINTS = 401,
+  MOST_POINTS = 2000,
+  USUAL_PAGE = 200,
+  MOST_PAGE = 1000,
+  MOST_NOTES = 200
+};
 
 const api_option study_options[] = {
     {"n", "number", "The N-factor that marks transition; by default the sweep's n_critical"},
@@ -20,12 +26,14 @@ const api_option study_options[] = {
 sweep_study *study_create(const sweep_spec *sweep) {
   sweep_study *study = malloc(sizeof *study);
   study_member *members = calloc(sweep->members, sizeof *members);
-  if (study == NULL || members == NULL) {
+  json_t *notes = json_array();
+  if (study == NULL || members == NULL || notes == NULL) {
+    json_decref(notes);
     free(study);
     free(members);
     return NULL;
   }
-  *study = (sweep_study){sweep, members};
+  *study = (sweep_study){sweep, members, notes};
   return study;
 }
 
@@ -35,13 +43,31 @@ void study_destroy(sweep_study *study) {
       member_clear(&study->members[k]);
     }
     free(study->members);
+    json_decref(study->notes);
     free(study);
   }
 }
 
+static bool add_notes(sweep_study *study, const json_t *notes) {
+  for (size_t k = 0; k < json_array_size(notes); k++) {
+    const json_t *note = json_array_get(notes, k);
+    const size_t count = json_array_size(study->notes);
+    size_t at = 0;
+    while (at < count && !json_equal(json_array_get(study->notes, at), note)) {
+      at++;
+    }
+    if (at == count && count < MOST_NOTES &&
+        json_array_append_new(study->notes, json_deep_copy(note)) != 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
 bool study_add_result(sweep_study *study, size_t member, const json_t *result) {
   member_clear(&study->members[member]);
-  if (!member_read(&study->members[member], result)) {
+  if (!member_read(&study->members[member], result) ||
+      !add_notes(study, json_object_get(result, "notes"))) {
     member_clear(&study->members[member]);
     return false;
   }
@@ -229,9 +255,10 @@ api_status study_result(const sweep_study *study, const json_t *options, json_t 
                      ? json_integer((json_int_t)(chosen.page.end - span.first))
                      : json_null();
   json_t *head =
-      json_pack("{ss so so so sf so}", "version", owns_version(), "counts", counts(&chosen),
-                "warnings", study_warnings(study, span, chosen.n), "max_n", max_n(study, span),
-                "n_critical", chosen.n, "transition", study_transition(study, span, chosen.n));
+      json_pack("{ss so so so so sf so}", "version", owns_version(), "counts", counts(&chosen),
+                "warnings", study_warnings(study, span, chosen.n), "notes",
+                json_deep_copy(study->notes), "max_n", max_n(study, span), "n_critical", chosen.n,
+                "transition", study_transition(study, span, chosen.n));
   json_t *tail = json_pack("{so so so so so}", "neutral", study_neutral(study, span), "noise",
                            study_noise(study, span.first / study->sweep->group_size), "groups",
                            groups(&chosen), "members", members(&chosen), "next_offset", next);
