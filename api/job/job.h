@@ -8,6 +8,8 @@
 #include "owns.h"
 #include "support/status.h"
 
+#include <stdint.h>
+
 /* ---- The context ---- */
 
 /* Where jobs find their files, and what one job leaves for the next: the datasets it opened and
@@ -53,19 +55,28 @@ typedef struct {
   void *user;
   bool (*progress)(void *user, double fraction, const char *stage); /* false cancels */
   size_t memory_limit;                                              /* bytes */
+  double time_limit;       /* seconds; a march that is being refined then gives its best pass */
   const char *fields_path; /* written if the job asks for fields, and not synced */
+  /* Takes the result's text, piece by piece, in place of the outcome's document, which needs
+   * several times the memory. Returns 0 or an errno. */
+  int (*write_result)(void *user, const char *text, size_t size);
 } job_run_options;
 
 typedef struct {
   json_t *result;
   json_t *cost; /* its wall_seconds and cpu_seconds cover job_run alone */
   bool has_fields;
+  double cpu_seconds;  /* these two are set on failure too */
+  int64_t field_bytes; /* written, or tried */
 } job_outcome;
 
 /* On success the caller owns the outcome's documents. On failure they are NULL, and no field file
  * is left. */
 api_status job_run(const job_spec *job, const job_run_options *options, job_outcome *outcome,
                    api_error *error);
+
+/* The failure of a job that has run for longer than this. */
+api_status job_fail_time(api_error *error, double limit);
 
 /* job_check and then job_run. Faults become API_BAD_INPUT, with as many as fit in the message. */
 api_status job_check_and_run(job_context *context, const json_t *document,

@@ -2,13 +2,19 @@
 #include "job/spec.h"
 
 #include "fields/writer.h"
+#include "support/document.h"
 #include "support/number.h"
 
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 typedef struct {
   const job_run_options *options;
   field_writer *fields;
+  double deadline; /* on CLOCK_MONOTONIC */
+  bool expired;
 } watcher;
 
 static bool on_progress(void *user, double fraction, const char *stage) {
@@ -28,6 +34,19 @@ static double seconds(clockid_t clock) {
   struct timespec now;
   clock_gettime(clock, &now);
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static bool has_expired(void *user) {
+  watcher *watch = user;
+  return watch->expired = seconds(CLOCK_MONOTONIC) > watch->deadline;
+}
+
+static bool on_keep(void *user) { return field_writer_keep(((watcher *)user)->fields); }
+
+static bool on_restore(void *user) { return field_writer_restore(((watcher *)user)->fields); }
+
+api_status job_fail_time(api_error *error, double limit) {
+  return api_fail(error, API_TIME_LIMIT, "the job ran past its time limit of %g s", limit);
 }
 
 static json_t *measured(double value) { return number_json(number_round(value, 6)); }
@@ -60,10 +79,17 @@ static api_status solve(const job_spec *job, watcher *watch, owns_result **resul
   owns_problem problem = job->values.problem;
   problem.shared_flow = job_shared_flow(job);
   owns_error cause = {""};
-  const owns_status status = owns_solve(&problem, &monitor, result, &cause);
+  const owns_deadline deadline = {watch, has_expired, watch->fields ? on_keep : NULL,
+                                  watch->fields ? on_restore : NULL};
+  const double limit = watch->options->time_limit;
+  const owns_status status =
+      owns_solve_until(&problem, &monitor, limit > 0 ? &deadline : NULL, result, &cause);
   if (status == OWNS_OK) {
     job_flow_succeeded(job);
     return API_OK;
+  }
+  if (status == OWNS_CANCELLED && watch->expired) {
+    return job_fail_time(error, limit);
   }
   if (status == OWNS_OUTPUT_FAILED && watch->fields != NULL) {
     return field_writer_failure(watch->fields, error);
@@ -79,17 +105,92 @@ static bool warn_of_dropped_fields(json_t *result) {
   return json_array_append_new(json_object_get(result, "warnings"), warning) == 0;
 }
 
+/* ---- The result as text. The first failure, an errno, sticks. ---- */
+
+typedef struct {
+  const job_run_options *options;
+  int failure;
+} text_sink;
+
+static void put_text(text_sink *sink, const char *text) {
+  if (sink->failure == 0) {
+    sink->failure = text != NULL
+                        ? sink->options->write_result(sink->options->user, text, strlen(text))
+                        : ENOMEM;
+  }
+}
+
+/* Takes over `value`. */
+static void put_value(text_sink *sink, json_t *value) {
+  char *text = value != NULL ? document_dump(value, false, NULL) : NULL;
+  put_text(sink, text);
+  free(text);
+  json_decref(value);
+}
+
+/* Probes can be nearly all of a result, so they are made one at a time. */
+static void put_probes(text_sink *sink, const job_spec *job, const owns_result *result) {
+  const size_t count = result->probes != NULL ? job->values.problem.probe_count : 0;
+  put_text(sink, "[");
+  for (size_t k = 0; k < count && sink->failure == 0; k++) {
+    put_text(sink, k > 0 ? "," : "");
+    put_value(sink, job_result_probe(job, result, k));
+  }
+  put_text(sink, "]");
+}
+
+static api_status write_result(const job_spec *job, const job_run_options *options,
+                               const owns_result *result, json_t *document, api_error *error) {
+  text_sink sink = {options, 0};
+  const char *key, *separator = "{";
+  json_t *member;
+  json_object_foreach(document, key, member) {
+    put_text(&sink, separator);
+    separator = ",";
+    put_value(&sink, json_string(key));
+    put_text(&sink, ":");
+    if (strcmp(key, "probes") == 0) {
+      put_probes(&sink, job, result);
+    } else {
+      put_value(&sink, json_incref(member));
+    }
+  }
+  put_text(&sink, "}");
+  return sink.failure == 0 ? API_OK : api_fail_system(error, sink.failure, "store the result");
+}
+
+/* ---- A run ---- */
+
+static api_status report(const job_spec *job, const job_run_options *options,
+                         const owns_result *result, bool fields_dropped, json_t **document,
+                         api_error *error) {
+  owns_result shown = *result;
+  shown.probes = options->write_result != NULL ? NULL : shown.probes;
+  json_t *made = job_result(job, &shown);
+  api_status status = API_OK;
+  if (made == NULL || (fields_dropped && !warn_of_dropped_fields(made))) {
+    status = api_fail(error, API_NO_MEMORY, "the machine ran out of memory for the result");
+  } else if (options->write_result != NULL) {
+    status = write_result(job, options, result, made, error);
+  } else {
+    *document = json_incref(made);
+  }
+  json_decref(made);
+  return status;
+}
+
 api_status job_run(const job_spec *job, const job_run_options *options, job_outcome *outcome,
                    api_error *error) {
   const double wall = seconds(CLOCK_MONOTONIC), cpu = seconds(CLOCK_THREAD_CPUTIME_ID);
   const job_run_options none = {0};
-  watcher watch = {.options = options != NULL ? options : &none};
+  options = options != NULL ? options : &none;
+  watcher watch = {.options = options, .deadline = wall + options->time_limit};
   owns_result *result = NULL;
   *outcome = (job_outcome){0};
 
   api_status status = API_OK;
-  if (job->values.fields && watch.options->fields_path != NULL) {
-    status = field_writer_create(watch.options->fields_path, &watch.fields, error);
+  if (job->values.fields && options->fields_path != NULL) {
+    status = field_writer_create(options->fields_path, &watch.fields, error);
   }
   if (status == API_OK) {
     status = solve(job, &watch, &result, error);
@@ -99,18 +200,19 @@ api_status job_run(const job_spec *job, const job_run_options *options, job_outc
     status = field_writer_finish(watch.fields, &stored, error);
   }
   if (status == API_OK) {
-    outcome->result = job_result(job, result);
-    outcome->cost = cost_of(&result->cost, seconds(CLOCK_MONOTONIC) - wall,
-                            seconds(CLOCK_THREAD_CPUTIME_ID) - cpu);
-    outcome->has_fields = stored == FIELDS_STORED;
-    if (outcome->result == NULL || outcome->cost == NULL ||
-        (stored == FIELDS_TOO_LARGE && !warn_of_dropped_fields(outcome->result))) {
-      json_decref(outcome->result);
-      json_decref(outcome->cost);
-      *outcome = (job_outcome){0};
-      status = api_fail(error, API_NO_MEMORY, "the machine ran out of memory for the result");
-    }
+    status = report(job, options, result, stored == FIELDS_TOO_LARGE, &outcome->result, error);
   }
+  outcome->cpu_seconds = seconds(CLOCK_THREAD_CPUTIME_ID) - cpu;
+  outcome->field_bytes = watch.fields != NULL ? (int64_t)field_writer_size(watch.fields) : 0;
+  if (status == API_OK) {
+    outcome->cost = cost_of(&result->cost, seconds(CLOCK_MONOTONIC) - wall, outcome->cpu_seconds);
+    status = outcome->cost != NULL ? API_OK : api_fail_memory(error);
+  }
+  if (status != API_OK) {
+    json_decref(outcome->result);
+    outcome->result = NULL;
+  }
+  outcome->has_fields = status == API_OK && stored == FIELDS_STORED;
   field_writer_destroy(watch.fields, outcome->has_fields);
   owns_result_destroy(result);
   return status;

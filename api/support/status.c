@@ -13,6 +13,8 @@ const char *api_status_code(api_status status) {
       [API_NO_MEMORY] = "memory-limit",
       [API_CANCELLED] = "cancelled",
       [API_DISK_FULL] = "disk-full",
+      [API_TIME_LIMIT] = "time-limit",
+      [API_CRASHED] = "crashed",
       [API_FAILED] = "internal",
   };
   return codes[status];

@@ -11,14 +11,16 @@ typedef enum {
   API_NO_MEMORY,
   API_CANCELLED, /* the progress callback asked to stop */
   API_DISK_FULL,
-  API_FAILED /* the machine is at fault, or a stored file is damaged */
+  API_TIME_LIMIT,
+  API_CRASHED, /* the process that ran the job died */
+  API_FAILED   /* the machine is at fault, or a stored file is damaged */
 } api_status;
 
 typedef struct {
   char message[768]; /* the cause, in the user's terms; always valid UTF-8 */
 } api_error;
 
-/* "bad-input", "numerical", "memory-limit", "cancelled", "disk-full" or "internal". */
+/* A job's error code, such as "numerical" or "memory-limit". */
 const char *api_status_code(api_status status);
 
 /* Records the message and returns `status`. */

@@ -145,6 +145,13 @@ static double unrefined_error(const owns_resolution *resolution) {
   return hypot(of_legs, resolution->grid_error);
 }
 
+/* A pass never writes over the curves of another, which may yet be the one reported. */
+static owns_status run_pass(const owns_ladder *climb, bool stream, owns_pass *pass) {
+  const size_t lines = climb->problem->probe_count + climb->problem->observer_count;
+  OWNS_TRY(owns_curves_create(climb->plan->context, lines, &pass->curves));
+  return owns_pass_run(climb->plan, stream, pass);
+}
+
 /* Runs one level. A companion that fails only leaves the error unknown. */
 static owns_status run_level(owns_ladder *climb, int level) {
   owns_context *context = climb->plan->context;
@@ -156,11 +163,11 @@ static owns_status run_level(owns_ladder *climb, int level) {
       climb->coarse_valid && steps_are_free(climb->plan) && problem->y.points == 0;
   const double middle = estimating && !reusable ? to - (to - from) / 4 : to;
   owns_stage(context, level == 0 ? "marching" : "refining", from, middle);
-  OWNS_TRY(owns_pass_run(climb->plan, true, &climb->fine));
+  OWNS_TRY(run_pass(climb, true, &climb->fine));
   if (estimating && !reusable) {
     owns_stage(context, "estimating the error", middle, to);
     climb->coarse.resolution = coarser(climb->plan, climb->fine.resolution);
-    const owns_status status = owns_pass_run(climb->plan, false, &climb->coarse);
+    const owns_status status = run_pass(climb, false, &climb->coarse);
     OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
     climb->coarse_valid = status == OWNS_OK;
   }
@@ -196,12 +203,51 @@ static double comfort_of(const owns_ladder *climb, int level) {
   return level == 0 && owns_starts_supersonic(scales) ? 0.55 : comfort;
 }
 
+/* What a deadline falls back on. */
+typedef struct {
+  owns_ladder ladder; /* as it stood after its best level; with no plan until there is one */
+  size_t warning_count;
+  bool fields_kept; /* they have been set aside, and later ones have taken their place */
+} fallback;
+
+static owns_status ask_about_fields(owns_context *context, bool (*request)(void *user)) {
+  return !request || request(context->deadline.user)
+             ? OWNS_OK
+             : OWNS_FAIL(context, OWNS_OUTPUT_FAILED, "the field could not be stored");
+}
+
+static void remember_if_best(const owns_ladder *climb, fallback *best) {
+  if (climb->coarse_valid && (!best->ladder.plan || climb->estimate < best->ladder.estimate)) {
+    *best = (fallback){*climb, climb->plan->context->warning_count, false};
+  }
+}
+
+static owns_status keep_fields(owns_context *context, fallback *best) {
+  if (!best->ladder.plan || best->fields_kept) {
+    return OWNS_OK;
+  }
+  best->fields_kept = true;
+  return ask_about_fields(context, context->deadline.fields_keep);
+}
+
+static owns_status fall_back(owns_ladder *climb, const fallback *best) {
+  owns_context *context = climb->plan->context;
+  *climb = best->ladder;
+  context->warning_count = best->warning_count;
+  owns_warn(context, "time-limit",
+            "the time limit came while the march was being refined, so this is the best pass "
+            "that had finished, with an error of about %.2g",
+            climb->estimate);
+  return best->fields_kept ? ask_about_fields(context, context->deadline.fields_restore) : OWNS_OK;
+}
+
 /* Refines until the tolerance is met, or until two levels have failed or made no headway. If the
  * last level failed, or all but blew up, the latest one that did not is run again. */
-static owns_status climb_ladder(owns_ladder *climb) {
+static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
   double last = INFINITY, spent = 0;
   owns_resolution sound = {0};
   for (int level = 0, setbacks = 0;; level++) {
+    OWNS_TRY(keep_fields(climb->plan->context, best));
     const owns_status status = run_level(climb, level);
     const bool failed =
         status == OWNS_NUMERICAL || (status == OWNS_OK && climb->difference.value > 5 * last);
@@ -209,6 +255,9 @@ static owns_status climb_ladder(owns_ladder *climb) {
         (status != OWNS_OK ||
          !(climb->estimate > comfort_of(climb, level) * climb->problem->numerics.tolerance))) {
       return status;
+    }
+    if (!failed) {
+      remember_if_best(climb, best);
     }
     sound = !failed && climb->coarse_valid ? climb->fine.resolution : sound;
     setbacks += failed || climb->difference.value > 0.75 * last;
@@ -229,9 +278,7 @@ static owns_status climb_ladder(owns_ladder *climb) {
     if (!is_affordable(climb, &next, spent)) {
       return status;
     }
-    const owns_pass spare = climb->coarse;
     climb->coarse = climb->fine;
-    climb->fine.curves = spare.curves;
     climb->coarse_valid = !failed;
     climb->fine.resolution = next;
   }
@@ -239,10 +286,13 @@ static owns_status climb_ladder(owns_ladder *climb) {
 
 owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb) {
   const owns_problem *problem = plan->scales->problem;
-  const size_t lines = problem->probe_count + problem->observer_count;
   *climb = (owns_ladder){
       .plan = plan, .problem = problem, .fine = {.resolution = first_resolution(plan)}};
-  OWNS_TRY(owns_curves_create(plan->context, lines, &climb->fine.curves));
-  OWNS_TRY(owns_curves_create(plan->context, lines, &climb->coarse.curves));
-  return climb_ladder(climb);
+  fallback best = {.fields_kept = false};
+  const owns_status status = climb_ladder(climb, &best);
+  /* Reporting a pass is quick, and must not be what loses it. */
+  plan->context->deadline.expired = NULL;
+  return status == OWNS_CANCELLED && plan->context->expired && best.ladder.plan
+             ? fall_back(climb, &best)
+             : status;
 }

@@ -17,7 +17,8 @@ typedef struct {
   double estimate;
 } owns_ladder;
 
-/* Leaves the best pass in `fine`. Its curves last until the current scope closes. */
+/* Leaves the best pass in `fine`, even if the context's deadline cuts refinement short. Its curves
+ * last until the current scope closes. */
 owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb);
 
 #endif

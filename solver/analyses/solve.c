@@ -67,14 +67,24 @@ static owns_status solve(owns_context *context, const owns_problem *given, owns_
   OWNS_RESULT_NEW(context, result, warnings, context->warning_count);
   memcpy(result->warnings, context->warnings, context->warning_count * sizeof *result->warnings);
   result->cost = context->cost;
+  context->deadline.expired = NULL;
   owns_stage(context, "done", 1, 1);
   return owns_progress(context, 1);
 }
 
 owns_status owns_solve(const owns_problem *problem, const owns_monitor *monitor,
                        owns_result **result, owns_error *error) {
+  return owns_solve_until(problem, monitor, NULL, result, error);
+}
+
+owns_status owns_solve_until(const owns_problem *problem, const owns_monitor *monitor,
+                             const owns_deadline *deadline, owns_result **result,
+                             owns_error *error) {
   owns_context context;
   owns_context_init(&context, monitor);
+  if (deadline) {
+    context.deadline = *deadline;
+  }
   owned_result *owned = calloc(1, sizeof *owned);
   owns_status status;
   if (owned) {

@@ -137,7 +137,9 @@ owns_status owns_progress(owns_context *context, double fraction) {
   if (monitor->progress && !monitor->progress(monitor->user, context->progress, context->stage)) {
     return OWNS_FAIL(context, OWNS_CANCELLED, "the solve was stopped");
   }
-  return OWNS_OK;
+  context->expired = context->deadline.expired && context->deadline.expired(context->deadline.user);
+  return context->expired ? OWNS_FAIL(context, OWNS_CANCELLED, "the solve ran out of time")
+                          : OWNS_OK;
 }
 
 double owns_clock(void) {

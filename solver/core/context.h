@@ -18,11 +18,13 @@ enum { OWNS_MAX_WARNINGS = 16 };
 typedef struct owns_block owns_block;
 
 typedef struct {
-  owns_status status;   /* of the latest failure */
-  owns_error error;     /* its message */
-  owns_monitor monitor; /* a copy, with memory_limit filled in */
-  owns_block *blocks;   /* live allocations and deferred releases, newest first */
-  size_t bytes;         /* in use now */
+  owns_status status;     /* of the latest failure */
+  owns_error error;       /* its message */
+  owns_monitor monitor;   /* a copy, with memory_limit filled in */
+  owns_deadline deadline; /* a copy, or zero */
+  bool expired;           /* the deadline has stopped something */
+  owns_block *blocks;     /* live allocations and deferred releases, newest first */
+  size_t bytes;           /* in use now */
   owns_cost cost;
   double progress_from, progress_to; /* the share of the solve that the current stage spans */
   double progress;                   /* the latest fraction reported */
@@ -87,8 +89,8 @@ void owns_refund(owns_context *context, size_t bytes);
 /* Starts a stage that spans [from, to] of the solve. */
 void owns_stage(owns_context *context, const char *name, double from, double to);
 
-/* Reports progress through the stage; OWNS_CANCELLED if the monitor says stop. Long loops call it
- * several times a second. A fraction that falls only checks for a stop. */
+/* Reports progress through the stage; OWNS_CANCELLED if the monitor or the deadline says stop. Long
+ * loops call it several times a second. A fraction that falls only checks for a stop. */
 owns_status owns_progress(owns_context *context, double fraction);
 
 /* Seconds on a monotonic clock. */

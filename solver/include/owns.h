@@ -355,6 +355,21 @@ typedef struct {
 owns_status owns_solve(const owns_problem *problem, const owns_monitor *monitor,
                        owns_result **result, owns_error *error);
 
+/* A time limit, on the caller's clock. The two functions for fields are needed when the monitor
+ * takes fields, and return false if they fail. */
+typedef struct {
+  void *user;
+  bool (*expired)(void *user);        /* asked whenever progress is reported */
+  bool (*fields_keep)(void *user);    /* set those streamed so far aside, in place of any others */
+  bool (*fields_restore)(void *user); /* go back to those that were set aside */
+} owns_deadline;
+
+/* owns_solve, which the deadline stops with OWNS_CANCELLED. But if a march was being refined, the
+ * result is its best pass so far, with that pass's estimate and the warning "time-limit". */
+owns_status owns_solve_until(const owns_problem *problem, const owns_monitor *monitor,
+                             const owns_deadline *deadline, owns_result **result,
+                             owns_error *error);
+
 /* Accepts NULL. */
 void owns_result_destroy(owns_result *result);
 
