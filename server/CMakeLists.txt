@@ -2,7 +2,7 @@ pkg_check_modules(SERVICE REQUIRED IMPORTED_TARGET libmicrohttpd sqlite3>=3.34 l
 
 add_subdirectory(dashboard)
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.c executors/*.c http/*.c queue/*.c routes/*.c slurm/*.c
+file(GLOB sources CONFIGURE_DEPENDS cli/*.c executors/*.c http/*.c queue/*.c routes/*.c runner/*.c slurm/*.c
                                     store/*.c support/*.c)
 add_executable(owns ${sources})
 target_include_directories(owns PRIVATE .)

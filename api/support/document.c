@@ -102,10 +102,14 @@ static json_t *parse_utf8(const char *text, size_t size, json_error_t *error) {
   return document;
 }
 
+char *document_recode(const char *text, size_t *size) {
+  const char *encoding = wide_encoding((const unsigned char *)text, *size);
+  return encoding != NULL ? recode(encoding, text, size) : NULL;
+}
+
 json_t *document_parse(const char *text, size_t size, json_error_t *error) {
   text = text != NULL ? text : "";
-  const char *encoding = wide_encoding((const unsigned char *)text, size);
-  char *utf8 = encoding != NULL ? recode(encoding, text, &size) : NULL;
+  char *utf8 = document_recode(text, &size);
   json_t *document = parse_utf8(utf8 != NULL ? utf8 : text, size, error);
   free(utf8);
   return document;

@@ -10,6 +10,14 @@
  * in valid UTF-8. */
 json_t *document_parse(const char *text, size_t size, json_error_t *error);
 
+/* A document in UTF-16 or UTF-32 as UTF-8, for the caller to free; NULL for any other. */
+char *document_recode(const char *text, size_t *size);
+
+/* Parsed, a document takes up to eighty times the memory of its text. This returns about how much,
+ * from the UTF-8 text alone. *faults becomes a new list if no valid request is shaped so, and
+ * otherwise NULL. */
+size_t document_weigh(const char *text, size_t size, json_t **faults);
+
 /* As json_dumps, but 0.1 is written as 0.1, and a list of numbers stays on one line when `indent`
  * is set. Every number reads back exactly. The caller frees the text, which is NULL without
  * memory. `size` may be NULL. */

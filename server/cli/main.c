@@ -2,6 +2,7 @@
 #include "cli/flags.h"
 #include "cli/run.h"
 #include "flowfile/flowfile.h"
+#include "runner/runner.h"
 #include "support/blas.h"
 
 #include <sodium.h>
@@ -23,6 +24,7 @@ static const struct {
                 {"backup", NULL, backup_command, "copy a data directory, while it is in use"},
                 {"restore", NULL, restore_command, "make a data directory from a backup"},
                 {"version", NULL, version_command, "print the version"},
+                {RUNNER_COMMAND, NULL, runner_command, NULL},
                 {"--version", NULL, version_command, NULL},
                 {"help", NULL, help_command, NULL},
                 {"--help", NULL, help_command, NULL},

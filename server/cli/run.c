@@ -10,7 +10,6 @@
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,10 +105,7 @@ static api_status print_output(const json_t *output, api_error *error) {
 
 static api_status store_output(const run_task *task, api_status status, const char *path,
                                api_error *error) {
-  json_t *document =
-      task->output != NULL
-          ? json_incref(task->output)
-          : json_pack("{so}", "error", run_error(status, task->timed_out, &task->error));
+  json_t *document = task->output != NULL ? json_incref(task->output) : run_failure(task, status);
   status = run_write_document(path, document, error);
   json_decref(document);
   return status;
@@ -183,16 +179,6 @@ static bool run_file(const run_settings *settings, const char *path, workplace *
   return status == API_OK && stored == API_OK;
 }
 
-static void on_signal(int number) { run_signal = number; }
-
-/* The first signal cancels, and a second ends the program at once. */
-static void catch_signals(void) {
-  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESETHAND};
-  sigaction(SIGINT, &action, NULL);
-  sigaction(SIGTERM, &action, NULL);
-  signal(SIGXFSZ, SIG_IGN);
-}
-
 static int check_files(const run_settings *settings, int count, char **paths) {
   const char *directory = settings->output_directory;
   if (count > 1 && (directory == NULL || settings->exports.count > 0)) {
@@ -253,11 +239,12 @@ int run_command(int argc, char **argv) {
   if (settings.memory_limit == 0) {
     settings.memory_limit = memory_total();
   }
-  catch_signals();
+  run_catch_signals();
   workplace place = {0};
   for (int k = first; k < argc && run_signal == 0; k++) {
     status = run_file(&settings, argv[k], &place) ? status : EXIT_FAILURE;
   }
   job_context_destroy(place.context);
+  run_leave();
   return run_signal != 0 ? 128 + run_signal : status;
 }

@@ -21,15 +21,14 @@ static api_status write_export(void *user, const json_t *options, const char *pa
 }
 
 static api_status solve(run_task *task, const job_spec *job, const char *fields_path) {
-  run_watch watch;
-  job_run_options options = run_options(task->settings, &watch, true);
-  options.fields_path = fields_path;
+  const double start = run_clock();
+  const run_order order = {task->context, task->request, job, fields_path, .draws = true};
   job_outcome outcome;
-  api_status status = job_run(job, &options, &outcome, &task->error);
+  api_status status = run_solve(task, &order, &outcome, &task->error);
   run_bar_clear();
   if (status != API_OK) {
-    task->timed_out = watch.timed_out;
-    run_explain(task->settings, &watch, &task->error);
+    task->wall_seconds = run_clock() - start;
+    task->cpu_seconds = outcome.cpu_seconds;
     return status;
   }
   finished_job done = {job, outcome.result, outcome.has_fields ? fields_path : NULL};

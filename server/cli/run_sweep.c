@@ -69,7 +69,7 @@ static void record(sweep_run *run, size_t member, const job_outcome *outcome,
   if (cause != 0) {
     run->status = api_fail_system(&run->task->error, cause, "keep the members' results");
   }
-  run->cpu_seconds += json_number_value(json_object_get(outcome->cost, "cpu_seconds"));
+  run->cpu_seconds += outcome->cpu_seconds;
   char label[48];
   snprintf(label, sizeof label, "%zu of %zu", ++run->ended, sweep_size(run->sweep));
   run_bar_draw((double)run->ended / (double)sweep_size(run->sweep), label);
@@ -77,20 +77,16 @@ static void record(sweep_run *run, size_t member, const job_outcome *outcome,
 
 /* Called with the lock, which it lets go of while it solves. */
 static void run_member(sweep_run *run, job_context *context, size_t member) {
-  const run_settings *settings = run->task->settings;
   json_t *shared = sweep_member(run->sweep, member), *document = json_deep_copy(shared);
   json_decref(shared);
   pthread_mutex_unlock(&run->lock);
 
-  run_watch watch;
-  const job_run_options options = run_options(settings, &watch, false);
+  const run_order order = {.context = context, .document = document};
   job_outcome outcome = {0};
   api_error error;
-  const api_status status = document != NULL
-                                ? job_check_and_run(context, document, &options, &outcome, &error)
-                                : api_fail_memory(&error);
-  run_explain(settings, &watch, &error);
-  json_t *failure = status != API_OK ? run_error(status, watch.timed_out, &error) : NULL;
+  const api_status status =
+      document != NULL ? run_solve(run->task, &order, &outcome, &error) : api_fail_memory(&error);
+  json_t *failure = status != API_OK ? run_error(status, &error) : NULL;
   json_decref(document);
 
   pthread_mutex_lock(&run->lock);
@@ -116,6 +112,7 @@ static void *help(void *user) {
     run_members(run, context);
   }
   job_context_destroy(context);
+  run_leave();
   return NULL;
 }
 
@@ -148,10 +145,11 @@ static api_status conclude(sweep_run *run, double seconds) {
   if (status != API_OK) {
     return status;
   }
-  task->output = object_merge(task->output, json_pack("{s{so so} sO}", "cost", "wall_seconds",
-                                                      number_json(number_round(seconds, 6)),
-                                                      "cpu_seconds", number_json(run->cpu_seconds),
-                                                      "sweep", sweep_document(run->sweep)));
+  task->output =
+      object_merge(task->output, json_pack("{s{so so} sO}", "cost", "wall_seconds",
+                                           number_json(number_round(seconds, 6)), "cpu_seconds",
+                                           number_json(number_round(run->cpu_seconds, 6)), "sweep",
+                                           sweep_document(run->sweep)));
   if (task->output == NULL) {
     return api_fail_memory(&task->error);
   }

@@ -26,7 +26,7 @@ typedef struct {
   json_t *faults; /* of a request that is refused */
   json_t *output; /* the result, which an export's failure does not take away */
   api_error error;
-  bool timed_out;
+  double wall_seconds, cpu_seconds; /* of a solve that failed */
 } run_task;
 
 /* The signal that asked the program to stop, or 0. */
@@ -37,21 +37,33 @@ api_status run_sweep(run_task *task);
 
 /* ---- Watching a solve ---- */
 
-typedef struct {
-  double deadline; /* on run_clock; 0 is none */
-  bool draws, timed_out;
-} run_watch;
-
 double run_clock(void);
 
-/* Options that obey the settings' limits and run_signal. They point to `watch`. */
-job_run_options run_options(const run_settings *settings, run_watch *watch, bool draws);
+/* The first signal cancels, and a second ends the program at once. So does the first, after a
+ * second, if a solve has not noticed it. */
+void run_catch_signals(void);
 
-/* Puts the time limit, if that is what cancelled a job, in place of the solver's message. */
-void run_explain(const run_settings *settings, const run_watch *watch, api_error *error);
+/* What to solve: a document, and if it has been checked already, its job. */
+typedef struct {
+  job_context *context;
+  const json_t *document;
+  const job_spec *job;     /* or NULL */
+  const char *fields_path; /* or NULL */
+  bool draws;
+} run_order;
+
+/* As job_run(), within the task's limits and obeying run_signal. */
+api_status run_solve(const run_task *task, const run_order *order, job_outcome *outcome,
+                     api_error *error);
+
+/* Call before a thread that has solved ends. */
+void run_leave(void);
 
 /* A new reference: {"code": ..., "message": ...}. */
-json_t *run_error(api_status status, bool timed_out, const api_error *error);
+json_t *run_error(api_status status, const api_error *error);
+
+/* A new reference: the "error" and the "cost" of a task that has no output. */
+json_t *run_failure(const run_task *task, api_status status);
 
 /* A bar on standard error, if that is a terminal. One thread at a time may draw. */
 void run_bar_draw(double fraction, const char *label);

@@ -1,5 +1,4 @@
 /* `owns serve`: the daemon's flags, and the order in which its parts start and stop. */
-#define _GNU_SOURCE /* sched_getaffinity */
 #include "cli/commands.h"
 #include "cli/flags.h"
 #include "flowfile/flowfile.h"
@@ -7,15 +6,15 @@
 #include "support/address.h"
 #include "support/log.h"
 #include "support/memory.h"
+#include "support/processors.h"
 
-#include <sched.h>
 #include <semaphore.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
-enum { MAX_WORKERS = 64 }; /* OpenBLAS has buffers for 128 callers */
+enum { MAX_WORKERS = 64 };
 
 static const double LARGEST = 1e15, LONGEST = 1e10;
 
@@ -41,11 +40,15 @@ static int read_flags(server_settings *to, int argc, char **argv) {
        "crashes that a job may be caught in", 1, 1000},
       {"max-queue", "N", FLAG_COUNT, &to->max_queue, "100000", "jobs waiting, with sweeps' members",
        1, 1e9},
+      {"max-member-queue", "N", FLAG_COUNT, &to->max_member_queue, "0",
+       "the same for one member; 0 is no limit", 0, 1e9},
+      {"preempt-after", "TIME", FLAG_DURATION, &to->preempt_seconds, "5s",
+       "a member's wait for a fair share of the workers; 0 is no limit", 0, LONGEST},
       {"max-disk", "SIZE", FLAG_SIZE, &to->max_disk, "0", "stored data; 0 is no limit", 0, LARGEST},
       {"max-body", "SIZE", FLAG_SIZE, &to->max_body, "8M", "a JSON request", 1, 256 << 20},
       {"max-upload", "SIZE", FLAG_SIZE, &to->max_upload, "512M", "an uploaded file", 1,
        FLOWFILE_MAX_BYTES},
-      {"max-connections", "N", FLAG_COUNT, &to->max_connections, "1000", "open at once", 1, 10000},
+      {"max-connections", "N", FLAG_COUNT, &to->max_connections, "4000", "open at once", 1, 10000},
       {"idle-timeout", "TIME", FLAG_DURATION, &to->idle_seconds, "60s",
        "before a silent client is dropped", 1, 86400},
       {"retention", "TIME", FLAG_DURATION, &to->retention_seconds, "0",
@@ -90,9 +93,7 @@ static int complete_settings(server_settings *settings) {
     }
   }
   if (settings->workers == 0) {
-    cpu_set_t usable;
-    const int count = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
-    settings->workers = count < MAX_WORKERS ? count : MAX_WORKERS;
+    settings->workers = processors_usable(MAX_WORKERS);
   }
   if (settings->max_job_memory == 0) {
     settings->max_job_memory = memory_total() / 4 * 3 / settings->workers;
@@ -130,8 +131,8 @@ static void request_stop(int number) {
 
 static void do_nothing(int number) { (void)number; }
 
-/* Handlers, because OpenBLAS starts threads before main() could block a signal in them, and because
- * children would inherit a mask or an ignored signal. A second Ctrl-C stops the daemon at once. */
+/* Handlers, because children would inherit a mask or an ignored signal. A second Ctrl-C stops the
+ * daemon at once. */
 static void handle_signals(void) {
   sem_init(&stop_requested, 0, 0);
   const struct sigaction stop = {.sa_handler = request_stop, .sa_flags = SA_RESTART};

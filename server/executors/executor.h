@@ -52,8 +52,10 @@ bool batch_write_job(job_queue *queue, const batch_job *job, const char *path,
 bool batch_succeed(job_queue *queue, const batch_job *job, const json_t *result,
                    const json_t *cost);
 
-/* `code` is one of a job's error codes, such as "numerical" or "time-limit". */
-bool batch_fail(job_queue *queue, const batch_job *job, const char *code, const char *message);
+/* `code` is one of a job's error codes, such as "numerical" or "time-limit". `cost` is borrowed,
+ * and NULL if it is not known. */
+bool batch_fail(job_queue *queue, const batch_job *job, const char *code, const char *message,
+                const json_t *cost);
 
 /* Queues the member again. If it was `lost` this counts as an attempt, and after the last attempt
  * the member fails with `reason`. */

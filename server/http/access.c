@@ -6,6 +6,7 @@
  */
 #include "http/exchange.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -28,7 +29,7 @@ void access_allow_origin(http_request *request) {
     reply_header(request, "Access-Control-Allow-Origin", origin);
     reply_header(request, "Access-Control-Expose-Headers",
                  "Content-Disposition, ETag, Idempotent-Replayed, Location, Preference-Applied, "
-                 "Retry-After");
+                 "Retry-After, WWW-Authenticate");
   }
 }
 
@@ -90,10 +91,32 @@ bool access_check(http_request *request, member_role needed) {
     return problem_set(&request->why, PROBLEM_FORBIDDEN, "a %s token does not allow this",
                        role_name(request->who.role));
   }
-  reply_header(request, "WWW-Authenticate", "Bearer realm=\"owns\"");
   return problem_set(&request->why, PROBLEM_UNAUTHORIZED, "%s",
                      token ? "the token is unknown or has been revoked"
                            : "send a token, as `Authorization: Bearer TOKEN`");
+}
+
+/* RFC 6750, section 3: a request with no token gets no error. A role serves as a scope. Past the
+ * route's own, what a member can lack is the right to another's items. */
+void access_challenge(http_request *request) {
+  char challenge[192] = "Bearer realm=\"owns\"";
+  char *details = challenge + strlen(challenge);
+  const size_t room = sizeof challenge - strlen(challenge);
+  if (request->why.code == PROBLEM_FORBIDDEN && request->who.tokens) {
+    const member_role least = request->exchange->route->role;
+    const char *role = role_name(request->who.role < least ? least : ROLE_ADMIN);
+    snprintf(details, room,
+             ", error=\"insufficient_scope\", error_description=\"This needs the role %s\", "
+             "scope=\"%s\"",
+             role, role);
+  } else if (request->why.code != PROBLEM_UNAUTHORIZED) {
+    return;
+  } else if (bearer_token(request)) {
+    text_copy(details, room,
+              ", error=\"invalid_token\", "
+              "error_description=\"The token is unknown or has been revoked\"");
+  }
+  reply_header(request, "WWW-Authenticate", challenge);
 }
 
 bool request_still_allowed(const http_request *request) {

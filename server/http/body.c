@@ -2,13 +2,14 @@
 #include "http/exchange.h"
 
 #include "support/document.h"
+#include "support/memory.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { LONGEST_KEY = 255 };
+enum { LONGEST_KEY = 255, LARGE_BYTES = 4 << 20 };
 
 static bool check_size(http_exchange *exchange, int64_t size) {
   const server_settings *settings = exchange->request.parts->settings;
@@ -60,6 +61,20 @@ bool body_begin(http_exchange *exchange) {
   return exchange->spool >= 0 || problem_from_errno(&request->why, "store", "the upload");
 }
 
+/* Counts all but the start of each body against what the server holds for all of them. */
+static bool charge(http_exchange *exchange) {
+  enum { FREE_BYTES = 1 << 16, BODIES_AT_ONCE = 16 };
+  const int64_t more = exchange->received - FREE_BYTES - exchange->charged;
+  if (more <= 0) {
+    return true;
+  }
+  exchange->charged += more;
+  return atomic_fetch_add(&exchange->server->body_bytes, more) + more <=
+             BODIES_AT_ONCE * exchange->request.parts->settings->max_body ||
+         problem_set(&exchange->request.why, PROBLEM_BUSY,
+                     "too many large bodies are arriving at once");
+}
+
 static bool gather(http_exchange *exchange, const char *piece, size_t size) {
   const size_t total = (size_t)exchange->received;
   if (total > exchange->capacity) {
@@ -86,7 +101,7 @@ bool body_add(http_exchange *exchange, const char *piece, size_t size) {
     return file_write_all(exchange->spool, piece, size) ||
            problem_from_errno(&exchange->request.why, "store", "the upload");
   }
-  return exchange->route->body == BODY_NONE || gather(exchange, piece, size);
+  return exchange->route->body == BODY_NONE || (charge(exchange) && gather(exchange, piece, size));
 }
 
 static void parse_json(http_exchange *exchange) {
@@ -95,8 +110,20 @@ static void parse_json(http_exchange *exchange) {
     reply_problem(request, PROBLEM_BAD_JSON, "the body is empty; with curl, send it as -d @FILE");
     return;
   }
+  size_t size = (size_t)exchange->received;
+  request_expect_memory(request, exchange->received);
+  char *recoded = document_recode(exchange->text, &size);
+  if (recoded) {
+    free(exchange->text);
+    exchange->text = recoded;
+  }
+  const size_t bytes = document_weigh(exchange->text, size, &request->body_faults);
+  if (request->body_faults) {
+    return;
+  }
+  request_expect_memory(request, (int64_t)bytes);
   json_error_t error;
-  request->body = document_parse(exchange->text, (size_t)exchange->received, &error);
+  request->body = document_parse(exchange->text, size, &error);
   if (!request->body) {
     problem_set(&request->why, PROBLEM_BAD_JSON, "line %d, column %d: %s", error.line, error.column,
                 error.text);
@@ -122,7 +149,24 @@ void body_release(http_exchange *exchange) {
   }
   free(exchange->text);
   json_decref(exchange->request.body);
+  json_decref(exchange->request.body_faults);
+  exchange->server->body_bytes -= exchange->charged;
+  exchange->charged = 0;
   exchange->spool = -1;
   exchange->text = NULL;
-  exchange->request.body = NULL;
+  exchange->request.body = exchange->request.body_faults = NULL;
+  if (exchange->holds_large_turn) {
+    exchange->holds_large_turn = false;
+    memory_give_back();
+    sem_post(&exchange->server->large_turn);
+  }
+}
+
+void request_release(http_request *request) { body_release(request->exchange); }
+
+void request_expect_memory(http_request *request, int64_t bytes) {
+  http_exchange *exchange = request->exchange;
+  while (bytes > LARGE_BYTES && !exchange->holds_large_turn) {
+    exchange->holds_large_turn = sem_wait(&exchange->server->large_turn) == 0;
+  }
 }

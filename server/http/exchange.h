@@ -18,7 +18,9 @@ struct http_server {
   struct MHD_Daemon *daemon;
   connection_table connections;
   sem_t upload_turns, heavy_turns; /* apart, so that long uploads hold up no plot */
-  char *certificate, *key;         /* PEM text, or NULL */
+  sem_t large_turn; /* see request_expect_memory(); nothing is waited for while it is held */
+  _Atomic int64_t body_bytes; /* charged by all requests */
+  char *certificate, *key;    /* PEM text, or NULL */
 };
 
 /* One request and its reply. Only the connection's own thread touches it. */
@@ -31,12 +33,14 @@ struct http_exchange {
   const http_route *route;
   double began;
   int64_t received; /* bytes of the body */
+  int64_t charged;  /* of those, to the server */
   char *text;       /* a JSON body so far */
   size_t capacity;  /* of text */
   int spool;        /* the upload's descriptor, or -1 */
   bool body_unread; /* refused with the client still sending */
-  json_t *headers;  /* for the reply */
-  unsigned status;  /* 0 until there is a reply */
+  bool holds_large_turn;
+  json_t *headers; /* for the reply */
+  unsigned status; /* 0 until there is a reply */
   struct MHD_Response *response;
 };
 
@@ -63,6 +67,9 @@ bool body_add(http_exchange *exchange, const char *piece, size_t size);
 /* Hands the body to the request, or else makes the reply. */
 void body_end(http_exchange *exchange);
 void body_release(http_exchange *exchange);
+
+/* Adds WWW-Authenticate if request->why is for want of a token, or of a better one. */
+void access_challenge(http_request *request);
 
 /* Adds the CORS headers if the request comes from a named origin. */
 void access_allow_origin(http_request *request);

@@ -36,7 +36,8 @@ struct http_request {
   char id[ID_SIZE]; /* the path's "{id}" */
   json_t *query;    /* an object of strings */
   identity who;
-  json_t *body;                  /* BODY_JSON */
+  json_t *body;                  /* BODY_JSON; NULL if it has body_faults */
+  json_t *body_faults;           /* what was found wrong with it before it was parsed, or NULL */
   char upload[PATH_SIZE];        /* BODY_FILE: removed when the request ends */
   const char *idempotency_key;   /* or NULL */
   char fingerprint[DIGEST_SIZE]; /* with a key: of the path, the query and the body */
@@ -74,6 +75,12 @@ bool request_abandoned(const http_request *request);
 /* For a long request: false once its token has been revoked, or one has become necessary. */
 bool request_still_allowed(const http_request *request);
 
+/* Call before taking this much memory. If it is a lot, waits until no other request holds a lot. */
+void request_expect_memory(http_request *request, int64_t bytes);
+
+/* Lets go of the body, and of that turn, before a long wait. */
+void request_release(http_request *request);
+
 /* ---- Replies ---- */
 
 /* Adds a header to the reply that follows. */
@@ -92,6 +99,12 @@ void reply_no_content(http_request *request);
 
 /* Streams the file as a download named `name`, and takes over its descriptor. */
 void reply_download(http_request *request, const char *type, const char *name, int descriptor);
+
+/* A body that is read as it is sent. `read` copies at most `room` bytes from `offset`, and returns
+ * false if it cannot. `version` is text that changes whenever the body does. */
+typedef bool reply_reader(const http_request *request, int64_t offset, char *piece, size_t room);
+void reply_pieces(http_request *request, const char *type, int64_t size, const char *version,
+                  reply_reader *read);
 
 /* A body of unknown length. `next` may block; it returns text from malloc, or NULL at the end.
  * `release` is always called. The request outlives every call of `next`. */

@@ -30,7 +30,8 @@ static const struct {
     [PROBLEM_QUEUE_FULL] = {429, "queue-full", "The queue is full"},
     [PROBLEM_INTERNAL] = {500, "internal", "The server failed"},
     [PROBLEM_BUSY] = {503, "busy", "The server is busy"},
-    [PROBLEM_DISK_FULL] = {507, "disk-full", "There is no room to store this"}};
+    [PROBLEM_DISK_FULL] = {507, "disk-full", "There is no room to store this"},
+    [PROBLEM_DISK_LIMIT] = {507, "disk-full", "There is no room to store this"}};
 
 void reply_header(http_request *request, const char *name, const char *value) {
   json_object_set_new(request->exchange->headers, name, json_string(value));
@@ -117,6 +118,7 @@ void reply_failure(http_request *request, json_t *extra) {
   if (code == PROBLEM_QUEUE_FULL || code == PROBLEM_BUSY || code == PROBLEM_NOT_READY) {
     reply_header(request, "Retry-After", code == PROBLEM_QUEUE_FULL ? "10" : "1");
   }
+  access_challenge(request);
   json_t *document =
       json_pack("{s:s+, s:s, s:i, s:s, s:s}", "type", "urn:owns:problem:", problem_kinds[code].code,
                 "code", problem_kinds[code].code, "status", (int)problem_kinds[code].status,
@@ -143,7 +145,9 @@ typedef struct {
   http_exchange *exchange;
   int descriptor; /* of a download, or -1 */
   reply_source source;
-  char *text; /* from the source */
+  reply_reader *reader;
+  int64_t whole; /* the size of what it reads */
+  char *text;    /* from the source or the reader */
   size_t size, sent;
 } stream;
 
@@ -152,6 +156,28 @@ static ssize_t read_download(void *user, uint64_t position, char *block, size_t 
   body->exchange->entry->waiting_since = clock_monotonic();
   const ssize_t size = pread(body->descriptor, block, room, (off_t)position);
   return size > 0 ? size : MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+static ssize_t pass_on(stream *body, char *block, size_t room) {
+  const size_t size = body->size - body->sent < room ? body->size - body->sent : room;
+  memcpy(block, body->text + body->sent, size);
+  body->sent += size;
+  return (ssize_t)size;
+}
+
+static ssize_t read_pieces(void *user, uint64_t position, char *block, size_t room) {
+  stream *body = user;
+  body->exchange->entry->waiting_since = clock_monotonic();
+  if (body->sent == body->size) {
+    const int64_t left = body->whole - (int64_t)position;
+    body->size = left < RESULT_PIECE ? (size_t)left : RESULT_PIECE;
+    body->sent = 0;
+    if (!body->text ||
+        !body->reader(&body->exchange->request, (int64_t)position, body->text, body->size)) {
+      return MHD_CONTENT_READER_END_WITH_ERROR;
+    }
+  }
+  return pass_on(body, block, room);
 }
 
 static ssize_t read_source(void *user, uint64_t position, char *block, size_t room) {
@@ -168,16 +194,13 @@ static ssize_t read_source(void *user, uint64_t position, char *block, size_t ro
     body->size = strlen(body->text);
     body->sent = 0;
   }
-  const size_t size = body->size - body->sent < room ? body->size - body->sent : room;
-  memcpy(block, body->text + body->sent, size);
-  body->sent += size;
-  return (ssize_t)size;
+  return pass_on(body, block, room);
 }
 
 static void release_parts(const stream *body) {
   if (body->source.release) {
     body->source.release(body->source.state);
-  } else {
+  } else if (body->descriptor >= 0) {
     close(body->descriptor);
   }
   free(body->text);
@@ -188,20 +211,19 @@ static void release_stream(void *body) {
   free(body);
 }
 
-static void send_stream(http_request *request, const char *type, uint64_t size, stream parts) {
+static void send_stream(http_request *request, unsigned status, const char *type, uint64_t size,
+                        MHD_ContentReaderCallback read, stream parts) {
   stream *body = malloc(sizeof *body);
   struct MHD_Response *response = NULL;
   if (body) {
     *body = parts;
-    response = MHD_create_response_from_callback(
-        size, STREAM_BLOCK, parts.descriptor >= 0 ? read_download : read_source, body,
-        release_stream);
+    response = MHD_create_response_from_callback(size, STREAM_BLOCK, read, body, release_stream);
   }
   if (!response) {
     release_parts(&parts);
     free(body);
   }
-  set_response(request, MHD_HTTP_OK, type, response);
+  set_response(request, status, type, response);
 }
 
 void reply_download(http_request *request, const char *type, const char *name, int descriptor) {
@@ -210,12 +232,23 @@ void reply_download(http_request *request, const char *type, const char *name, i
   reply_header(request, "Content-Disposition", disposition);
   struct stat status = {0};
   fstat(descriptor, &status);
-  send_stream(request, type, (uint64_t)status.st_size,
+  send_stream(request, MHD_HTTP_OK, type, (uint64_t)status.st_size, read_download,
               (stream){.exchange = request->exchange, .descriptor = descriptor});
+}
+
+void reply_pieces(http_request *request, const char *type, int64_t size, const char *version,
+                  reply_reader *read) {
+  send_stream(request, conditional_status(request, version, strlen(version)), type, (uint64_t)size,
+              read_pieces,
+              (stream){.exchange = request->exchange,
+                       .descriptor = -1,
+                       .reader = read,
+                       .whole = size,
+                       .text = malloc(RESULT_PIECE)});
 }
 
 void reply_stream(http_request *request, const char *type, reply_source source) {
   reply_header(request, "X-Accel-Buffering", "no"); /* nginx would hold events back */
-  send_stream(request, type, MHD_SIZE_UNKNOWN,
+  send_stream(request, MHD_HTTP_OK, type, MHD_SIZE_UNKNOWN, read_source,
               (stream){.exchange = request->exchange, .descriptor = -1, .source = source});
 }

@@ -106,6 +106,7 @@ http_server *http_create(const server_parts *parts, const http_route *routes, pr
   connections_init(&server->connections, parts->settings->max_connections);
   sem_init(&server->upload_turns, 0, UPLOADS_AT_ONCE);
   sem_init(&server->heavy_turns, 0, HEAVY_AT_ONCE);
+  sem_init(&server->large_turn, 0, 1);
   if (!address_split(parts->settings->listen, &server->address) || server->address.port < 0) {
     problem_set(why, PROBLEM_BAD_REQUEST, "--listen takes HOST:PORT, such as 127.0.0.1:8080");
   } else if (read_credentials(server, why) && check_exposure(server, server->address.host, why)) {
@@ -146,6 +147,7 @@ void http_destroy(http_server *server) {
   }
   sem_destroy(&server->upload_turns);
   sem_destroy(&server->heavy_turns);
+  sem_destroy(&server->large_turn);
   connections_release(&server->connections);
   free(server->certificate);
   free(server->key);

@@ -3,7 +3,6 @@
 
 #include "support/clock.h"
 #include "support/document.h"
-#include "support/log.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -12,14 +11,16 @@
 
 static bool logged(bool succeeded, const problem *why) {
   if (!succeeded) {
-    log_message(LOG_LEVEL_ERROR, "store-failed", "executor: %s", why->detail);
+    queue_log_failure("executor", why);
   }
   return succeeded;
 }
 
 bool batch_take(job_queue *queue, size_t limit, batch *taken) {
   problem why;
-  const bool looked = store_take_batch(queue->parts->store, limit, taken, &why);
+  data_store *store = queue->parts->store;
+  const bool looked =
+      store_take_batch(store, store_is_paused(store, NULL) ? 0 : limit, taken, &why);
   for (size_t k = 0; k < taken->count; k++) {
     changes_post(queue->parts->changes, ITEM_JOB, taken->jobs[k].id);
   }
@@ -81,31 +82,46 @@ bool batch_write_job(job_queue *queue, const batch_job *job, const char *path,
 
 bool batch_succeed(job_queue *queue, const batch_job *job, const json_t *result,
                    const json_t *cost) {
-  char *result_text = document_dump(result, false, NULL);
+  size_t size = 0;
+  char *result_text = document_dump(result, false, &size);
   char *cost_text = cost ? document_dump(cost, false, NULL) : NULL;
-  const job_ending ending = {.result = result_text,
+  const job_ending ending = {.result = result_text ? fmemopen(result_text, size, "r") : NULL,
+                             .result_bytes = (int64_t)size,
                              .cost = cost_text,
                              .cpu_seconds =
                                  json_number_value(json_object_get(cost, "cpu_seconds"))};
   const double seconds = json_number_value(json_object_get(cost, "wall_seconds"));
   problem why;
-  const bool stored = (result_text || problem_no_memory(&why)) &&
+  const bool stored = (ending.result || problem_no_memory(&why)) &&
                       queue_finish(queue, job->key, job->id, &ending, seconds, &(bool){0}, &why);
+  if (ending.result) {
+    fclose(ending.result);
+  }
   free(result_text);
   free(cost_text);
-  if (!stored && why.code == PROBLEM_DISK_FULL) {
-    return batch_fail(queue, job, "disk-full", why.detail);
+  if (!stored &&
+      (why.code == PROBLEM_DISK_LIMIT ||
+       (why.code == PROBLEM_DISK_FULL && !queue_wait_for_room(queue, ending.result_bytes)))) {
+    return batch_fail(queue, job, "disk-full", why.detail, cost);
   }
   return logged(stored, &why);
 }
 
-bool batch_fail(job_queue *queue, const batch_job *job, const char *code, const char *message) {
+bool batch_fail(job_queue *queue, const batch_job *job, const char *code, const char *message,
+                const json_t *cost) {
   problem text;
   problem_set(&text, PROBLEM_NONE, "%s", message);
-  const job_ending ending = {.error_code = code, .error_message = text.detail};
+  char *cost_text = cost ? document_dump(cost, false, NULL) : NULL;
+  const job_ending ending = {.error_code = code,
+                             .error_message = text.detail,
+                             .cost = cost_text,
+                             .cpu_seconds =
+                                 json_number_value(json_object_get(cost, "cpu_seconds"))};
   const double seconds = 1e-3 * (double)(clock_now() - job->taken);
   problem why;
-  return logged(queue_finish(queue, job->key, job->id, &ending, seconds, &(bool){0}, &why), &why);
+  const bool stored = queue_finish(queue, job->key, job->id, &ending, seconds, &(bool){0}, &why);
+  free(cost_text);
+  return logged(stored, &why);
 }
 
 bool batch_return(job_queue *queue, const batch_job *job, bool lost, const char *reason) {

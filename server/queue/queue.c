@@ -3,6 +3,7 @@
 
 #include "executors/table.h"
 #include "support/clock.h"
+#include "support/document.h"
 #include "support/log.h"
 
 #include <stdlib.h>
@@ -59,6 +60,8 @@ static bool recover(job_queue *queue, problem *why) {
   if (count > 0) {
     log_event(LOG_LEVEL_WARNING, "recovered", "{s:I}", "jobs", (json_int_t)count);
   }
+  store_keep_room(parts->store);
+  queue_review_room(queue);
   return true;
 }
 
@@ -143,6 +146,36 @@ void queue_note_cancelled(job_queue *queue, item_kind kind, const char *id) {
   queue_signal(queue, FOR_EXECUTOR);
 }
 
+void queue_review_room(job_queue *queue) {
+  data_store *store = queue->parts->store;
+  const bool was_paused = store_is_paused(store, NULL);
+  store_review_room(store);
+  problem why;
+  const bool paused = store_is_paused(store, &why);
+  if (atomic_exchange(&queue->paused, paused) != paused) {
+    log_event(paused ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, paused ? "paused" : "resumed", "{s:s*}",
+              "message", paused ? why.detail : NULL);
+  }
+  if (was_paused && !paused) {
+    queue_signal(queue, FOR_WORKERS);
+    queue_signal(queue, FOR_EXECUTOR);
+  }
+}
+
+/* It had room for less than that, and how much more it needs is not known. */
+bool queue_wait_for_room(job_queue *queue, int64_t bytes) {
+  const bool waits = store_waits_for(queue->parts->store, bytes);
+  if (waits) {
+    store_pause(queue->parts->store, 2 * bytes);
+  }
+  return waits;
+}
+
+void queue_log_failure(const char *subject, const problem *why) {
+  log_message(why->code == PROBLEM_DISK_FULL ? LOG_LEVEL_DEBUG : LOG_LEVEL_ERROR, "store-failed",
+              "%s: %s", subject, why->detail);
+}
+
 json_t *queue_progress(job_queue *queue) {
   json_t *running = json_object();
   pthread_mutex_lock(&queue->mutex);
@@ -183,19 +216,25 @@ bool queue_finish(job_queue *queue, int64_t key, const char *id, const job_endin
   return true;
 }
 
-json_t *queue_job_document(const server_parts *parts, const char *id, problem *why) {
+char *queue_job_text(const server_parts *parts, const char *id, problem *why) {
   const size_t length = strcspn(id, "-");
   if (!id[length]) {
-    return stored_json(store_document(parts->store, ITEM_JOB, id, why), why);
+    return store_document(parts->store, ITEM_JOB, id, why);
   }
   char sweep_id[ID_SIZE];
   text_copy(sweep_id, length + 1, id);
   cached_sweep *sweep = sweep_cache_hold(parts->sweeps, sweep_id, why);
   json_t *job =
       sweep ? sweep_cache_copy(sweep, strtoul(id + length + 1, NULL, 10), sweep_member) : NULL;
-  if (sweep && !job) {
+  char *text = job ? document_dump(job, false, NULL) : NULL;
+  if (sweep && !text) {
     problem_no_memory(why);
   }
+  json_decref(job);
   sweep_cache_drop(parts->sweeps, sweep);
-  return job;
+  return text;
+}
+
+json_t *queue_job_document(const server_parts *parts, const char *id, problem *why) {
+  return stored_json(queue_job_text(parts, id, why), why);
 }

@@ -33,11 +33,17 @@ void queue_destroy(job_queue *queue);
 void queue_note_submitted(job_queue *queue, item_kind kind, const char *id);
 void queue_note_cancelled(job_queue *queue, item_kind kind, const char *id);
 
+/* Pauses the queue if the disk has filled, or lets it go on if there is room again. */
+void queue_review_room(job_queue *queue);
+
 /* A new object: for the id of each job on a worker, its "progress" and "stage". */
 json_t *queue_progress(job_queue *queue);
 
-/* A new reference to the document of a stored job, or NULL. A member's is still to
- * be checked. */
+/* The JSON text of a stored job, for the caller to free, or NULL. A member's is still to be
+ * checked. */
+char *queue_job_text(const server_parts *parts, const char *id, problem *why);
+
+/* The same, parsed. */
 json_t *queue_job_document(const server_parts *parts, const char *id, problem *why);
 
 #endif

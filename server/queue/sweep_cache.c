@@ -175,11 +175,8 @@ char *sweep_cache_member_text(sweep_cache *cache, cached_sweep *sweep, size_t me
   return text;
 }
 
-json_t *sweep_cache_result(sweep_cache *cache, const cached_sweep *sweep, size_t member,
-                           problem *why) {
-  char id[2 * ID_SIZE];
-  snprintf(id, sizeof id, "%s-%zu", sweep->id, member);
-  return stored_json(store_result(cache->store, id, why), why);
+void sweep_cache_member_id(const cached_sweep *sweep, size_t member, char id[2 * ID_SIZE]) {
+  snprintf(id, (size_t)2 * ID_SIZE, "%s-%zu", sweep->id, member);
 }
 
 static bool add_member(sweep_cache *cache, cached_sweep *sweep, const json_t *ended, problem *why) {
@@ -191,7 +188,9 @@ static bool add_member(sweep_cache *cache, cached_sweep *sweep, const json_t *en
   if (json_is_object(error)) {
     return study_add_error(sweep->study, member, error) || problem_no_memory(why);
   }
-  json_t *result = sweep_cache_result(cache, sweep, member, why);
+  char id[2 * ID_SIZE];
+  sweep_cache_member_id(sweep, member, id);
+  json_t *result = store_result(cache->store, id, false, why);
   const bool added =
       result && (study_add_result(sweep->study, member, result) || problem_no_memory(why));
   json_decref(result);

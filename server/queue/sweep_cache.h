@@ -50,9 +50,7 @@ json_t *sweep_cache_copy(cached_sweep *sweep, size_t member,
  * filled in, or as the sweep made it if it has faults. */
 char *sweep_cache_member_text(sweep_cache *cache, cached_sweep *sweep, size_t member);
 
-/* A new reference to the result of a member that has succeeded, or NULL. */
-json_t *sweep_cache_result(sweep_cache *cache, const cached_sweep *sweep, size_t member,
-                           problem *why);
+void sweep_cache_member_id(const cached_sweep *sweep, size_t member, char id[2 * ID_SIZE]);
 
 /* Adds the members that have ended since the last call. The caller holds `study_mutex`. */
 bool sweep_cache_update_study(sweep_cache *cache, cached_sweep *sweep, problem *why);

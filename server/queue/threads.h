@@ -6,7 +6,8 @@
  *   (the store's own locks);
  *   mutex    guards `signals`, and each desk's job, progress and stage. Nothing slow is done and no
  *            other lock is taken while it is held.
- * `stopping` and a desk's `cancel` are atomic. The rest is set before the threads start.
+ * `stopping`, `paused` and a desk's `cancel` and `yield` are atomic. The rest is set before the
+ * threads start.
  */
 #ifndef OWNS_QUEUE_THREADS_H
 #define OWNS_QUEUE_THREADS_H
@@ -21,7 +22,7 @@ typedef struct {
   taken_job job; /* its key is 0 when idle */
   double progress;
   char stage[48];
-  atomic_bool cancel;
+  atomic_bool cancel, yield; /* to end the job, and to queue it again */
 } desk;
 
 struct job_queue {
@@ -32,7 +33,8 @@ struct job_queue {
   pthread_cond_t signalled;
   uint64_t signals[3]; /* for each queue_audience, how often it has been called */
   atomic_bool stopping;
-  size_t desk_count; /* whose threads have started: the workers first */
+  atomic_bool paused; /* as last logged */
+  size_t desk_count;  /* whose threads have started: the workers first */
   desk desks[];
 };
 
@@ -47,6 +49,13 @@ bool queue_sleep(job_queue *queue, queue_audience audience, uint64_t *seen, doub
 /* Records how a job ended, and tells the feed, the metrics and the log. */
 bool queue_finish(job_queue *queue, int64_t key, const char *id, const job_ending *ending,
                   double seconds, bool *cancelled, problem *why);
+
+/* For a job that found no room for this much. Pauses the queue and returns true if it is to wait.
+ */
+bool queue_wait_for_room(job_queue *queue, int64_t bytes);
+
+/* Logs a failure of the store, but for a full disk, which is logged as a pause. */
+void queue_log_failure(const char *subject, const problem *why);
 
 /* The threads. Each takes its desk. */
 void *worker_main(void *own_desk);

@@ -137,6 +137,7 @@ void reply_created(http_request *request, const submission *entry) {
     reply_header(request, "Idempotent-Replayed", "true");
   }
   text_copy(request->id, sizeof request->id, entry->id);
+  request_release(request);
   reply_item(request, 201, request_wait_seconds(request));
 }
 
@@ -164,5 +165,6 @@ void delete_item(http_request *request) {
   if (!store_collect_garbage(parts->store, &why)) {
     log_message(LOG_LEVEL_ERROR, "store-failed", "cannot clear up: %s", why.detail);
   }
+  queue_review_room(parts->queue);
   reply_no_content(request);
 }

@@ -47,6 +47,8 @@ static void print_gauges(FILE *out, const server_parts *parts) {
   print_gauge(out, "owns_workers", "Worker threads.", parts->settings->workers);
   print_gauge(out, "owns_workers_busy", "Workers with a job.", (long long)json_object_size(busy));
   json_decref(busy);
+  print_gauge(out, "owns_queue_paused", "1 while the queue waits for room on the disk.",
+              store_is_paused(parts->store, NULL));
   print_gauge(out, "owns_http_connections", "Open connections.", parts->metrics->connections);
   print_gauge(out, "owns_disk_free_bytes", "Room on the data directory's file system.",
               directory_free_bytes(parts->settings->data));

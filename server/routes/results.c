@@ -3,9 +3,7 @@
 
 #include "fields/view.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 void reply_api_failure(http_request *request, api_status status, const api_error *error) {
   problem_code code = PROBLEM_INTERNAL;
@@ -17,17 +15,18 @@ void reply_api_failure(http_request *request, api_status status, const api_error
   reply_problem(request, code, "%s", error->message);
 }
 
-void reply_export(http_request *request, const char *path, const export_type *type) {
-  const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) {
-    problem_from_errno(&request->why, "open", "the export");
-    reply_failure(request, NULL);
-  } else {
-    char name[2 * ID_SIZE];
-    snprintf(name, sizeof name, "owns-%s.%s", request->id, type->extension);
-    reply_download(request, type->content_type, name, descriptor);
-  }
-  unlink(path);
+static int64_t result_size(const http_request *request, const char *id, problem *why) {
+  return store_read_result(request->parts->store, id, 0, NULL, 0, why);
+}
+
+json_t *request_result(http_request *request, const char *id, problem *why) {
+  enum { BYTES_PER_BYTE = 4 }; /* a number's text, against its value and a copy for an export */
+  request_expect_memory(request, BYTES_PER_BYTE * result_size(request, id, NULL));
+  return store_result(request->parts->store, id, true, why);
+}
+
+static bool read_result(const http_request *request, int64_t offset, char *piece, size_t room) {
+  return store_read_result(request->parts->store, request->id, offset, piece, room, NULL) >= 0;
 }
 
 void get_result(http_request *request) {
@@ -35,23 +34,37 @@ void get_result(http_request *request) {
   if (wait > 0) {
     json_decref(item_await(request, wait));
   }
-  reply_text(request, 200, "application/json",
-             store_result(request->parts->store, request->id, &request->why));
+  char *text = malloc(RESULT_PIECE + 1);
+  const int64_t size = text ? store_read_result(request->parts->store, request->id, 0, text,
+                                                RESULT_PIECE, &request->why)
+                            : -1;
+  if (size >= 0 && size <= RESULT_PIECE) {
+    text[size] = '\0';
+    reply_text(request, 200, "application/json", text);
+    return;
+  }
+  free(text);
+  if (size < 0) {
+    reply_failure(request, NULL);
+  } else {
+    reply_pieces(request, "application/json", size, request->id, read_result);
+  }
 }
 
 /* A job that has succeeded, read back from the store. */
 typedef struct {
-  char *result; /* JSON text */
   job_context *context;
   job_spec *job;
   char field_path[PATH_SIZE];
   bool has_fields;
+  json_t *result; /* these two for an export */
+  const json_t *options;
 } stored_job;
 
 static bool open_job(http_request *request, stored_job *stored) {
   const server_parts *parts = request->parts;
-  stored->result = store_result(parts->store, request->id, &request->why);
-  json_t *document = stored->result ? queue_job_document(parts, request->id, &request->why) : NULL;
+  const bool succeeded = result_size(request, request->id, &request->why) >= 0;
+  json_t *document = succeeded ? queue_job_document(parts, request->id, &request->why) : NULL;
   json_t *faults = json_array();
   stored->context = store_job_context(parts->store);
   if (document && stored->context &&
@@ -67,7 +80,7 @@ static bool open_job(http_request *request, stored_job *stored) {
 }
 
 static void close_job(stored_job *stored) {
-  free(stored->result);
+  json_decref(stored->result);
   job_destroy(stored->job);
   job_context_destroy(stored->context);
 }
@@ -90,30 +103,21 @@ void get_field(http_request *request) {
   close_job(&stored);
 }
 
-static void reply_job_export(http_request *request, const stored_job *stored,
-                             const json_t *result) {
-  char path[PATH_SIZE];
-  store_scratch_path(request->parts->store, path);
-  export_type type;
-  api_error error;
-  const api_status status =
-      export_job(stored->job, result, stored->has_fields ? stored->field_path : NULL,
-                 request->query, path, &type, &error);
-  if (status == API_OK) {
-    reply_export(request, path, &type);
-  } else {
-    reply_api_failure(request, status, &error);
-  }
+static api_status write_export(void *user, const char *path, export_type *type, api_error *error) {
+  const stored_job *stored = user;
+  return export_job(stored->job, stored->result, stored->has_fields ? stored->field_path : NULL,
+                    stored->options, path, type, error);
 }
 
 void get_job_export(http_request *request) {
-  stored_job stored = {0};
-  json_t *result = open_job(request, &stored) ? json_loads(stored.result, 0, NULL) : NULL;
-  if (result) {
-    reply_job_export(request, &stored, result);
+  stored_job stored = {.options = request->query};
+  if (open_job(request, &stored)) {
+    stored.result = request_result(request, request->id, &request->why);
+  }
+  if (stored.result) {
+    reply_export(request, write_export, &stored);
   } else {
     reply_failure(request, NULL);
   }
-  json_decref(result);
   close_job(&stored);
 }

@@ -43,7 +43,8 @@ bool item_complete(const server_parts *parts, json_t *item, const json_t *progre
 /* The summary of request->id once it has ended, or the time is up, or no one is waiting. */
 json_t *item_await(http_request *request, double seconds);
 
-/* A submission under a new id, for this request's member. */
+/* A submission under a new id, for this request's member. Brings the state of the disk up to date.
+ */
 submission submission_for(const http_request *request);
 
 /* 201 and the item, after any wait that was asked for. */
@@ -52,7 +53,11 @@ void reply_created(http_request *request, const submission *entry);
 /* The problem that corresponds to a failure of the document layer. */
 void reply_api_failure(http_request *request, api_status status, const api_error *error);
 
-/* Streams a scratch file as a download, and removes it. */
-void reply_export(http_request *request, const char *path, const export_type *type);
+/* A job's whole result, parsed once there is memory for it, or NULL. */
+json_t *request_result(http_request *request, const char *id, problem *why);
+
+/* Has `write` make a file, wherever there is room, and streams it as a download. */
+typedef api_status export_writer(void *user, const char *path, export_type *type, api_error *error);
+void reply_export(http_request *request, export_writer *write, void *user);
 
 #endif

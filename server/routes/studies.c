@@ -50,23 +50,21 @@ void get_sweep_result(http_request *request) {
 
 static json_t *fetch_member(void *user, size_t member) {
   const study_in_hand *study = user;
-  return sweep_cache_result(study->request->parts->sweeps, study->sweep, member, NULL);
+  char id[2 * ID_SIZE];
+  sweep_cache_member_id(study->sweep, member, id);
+  return request_result(study->request, id, NULL);
+}
+
+static api_status write_export(void *user, const char *path, export_type *type, api_error *error) {
+  const study_in_hand *study = user;
+  return export_sweep(study->sweep->study, fetch_member, user, study->request->query, path, type,
+                      error);
 }
 
 void get_sweep_export(http_request *request) {
   study_in_hand study = {.request = request};
   if (open_study(&study, 0)) {
-    char path[PATH_SIZE];
-    store_scratch_path(request->parts->store, path);
-    export_type type;
-    api_error error;
-    const api_status status =
-        export_sweep(study.sweep->study, fetch_member, &study, request->query, path, &type, &error);
-    if (status == API_OK) {
-      reply_export(request, path, &type);
-    } else {
-      reply_api_failure(request, status, &error);
-    }
+    reply_export(request, write_export, &study);
   }
   close_study(&study);
 }

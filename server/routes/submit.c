@@ -18,7 +18,12 @@ static checked_body check_body(const http_request *request, item_kind kind) {
   checked_body body = {.context = store_job_context(request->parts->store),
                        .status = API_NO_MEMORY,
                        .faults = json_array()};
-  if (body.context && body.faults) {
+  if (json_array_extend(body.faults, request->body_faults) == 0) {
+    body.status = API_BAD_INPUT;
+  } else if (kind == ITEM_JOB && json_object_get(request->body, "vary")) {
+    api_fault(body.faults, "/vary", "makes this a sweep: post it to /v1/sweeps");
+    body.status = API_BAD_INPUT;
+  } else if (body.context && body.faults) {
     body.status = kind == ITEM_JOB
                       ? job_check(body.context, request->body, &body.job, body.faults)
                       : sweep_check(body.context, request->body, &body.sweep, body.faults);
@@ -91,10 +96,12 @@ static bool store_body(http_request *request, submission *entry, const checked_b
 }
 
 submission submission_for(const http_request *request) {
+  queue_review_room(request->parts->queue);
   submission entry = {.owner = request->who.name,
                       .idempotency_key = request->idempotency_key,
                       .fingerprint = request->fingerprint,
                       .max_queue = request->parts->settings->max_queue,
+                      .max_member_queue = request->parts->settings->max_member_queue,
                       .max_disk = request->parts->settings->max_disk};
   id_create(entry.id);
   return entry;

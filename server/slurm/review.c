@@ -31,7 +31,7 @@ static bool collect(job_queue *queue, const spool_batch *files, const batch_job 
                                              "message", &message) == 0;
   const bool succeeded = !failed && json_is_object(cost);
   if (failed) {
-    batch_fail(queue, job, code, message);
+    batch_fail(queue, job, code, message, cost);
   } else if (succeeded) {
     json_object_del(outcome, "cost");
     json_object_del(outcome, "job");

@@ -21,26 +21,46 @@ static void find_earlier(db_session *db, submission *entry) {
   }
 }
 
+/* A member with little waiting is let in however full others have made the queue. */
+static void admit_to_queue(db_session *db, const submission *entry, long long jobs) {
+  enum { SHARES = 10 };
+  const long long all = db_number(db, "SELECT sum(queued) FROM owners", NULL);
+  const long long own =
+      db_number(db, "SELECT queued FROM owners WHERE name = ?", DB_VALUES(db_text(entry->owner)));
+  const long long share = (entry->max_queue + SHARES - 1) / SHARES;
+  if (all + jobs > entry->max_queue && own + jobs > share) {
+    db_refuse(db, PROBLEM_QUEUE_FULL,
+              "the queue is full: %lld jobs are waiting, this adds %lld, and the limit is %lld. "
+              "Past it a member may have %lld waiting, and you have %lld",
+              all, jobs, (long long)entry->max_queue, share, own);
+  } else if (entry->max_member_queue > 0 && own + jobs > entry->max_member_queue) {
+    db_refuse(db, PROBLEM_QUEUE_FULL,
+              "you have %lld jobs waiting, this adds %lld, and a member's limit is %lld", own, jobs,
+              (long long)entry->max_member_queue);
+  }
+}
+
 /* Returns whether there is something to add. */
 static bool admit(db_session *db, submission *entry, int64_t jobs, int64_t bytes) {
   if (entry->idempotency_key) {
     find_earlier(db, entry);
   }
-  sqlite3_stmt *totals = db_row(db, "SELECT sum(queued), sum(stored_bytes) FROM owners", NULL);
-  if (entry->replayed || !totals) {
+  if (entry->replayed) {
     return false;
   }
-  const long long queued = sqlite3_column_int64(totals, 0);
-  const long long stored = sqlite3_column_int64(totals, 1);
-  if (jobs > 0 && queued + jobs > entry->max_queue) {
-    db_refuse(db, PROBLEM_QUEUE_FULL,
-              "the queue is full: %lld jobs are waiting, this adds %lld, and the limit is %lld",
-              queued, (long long)jobs, (long long)entry->max_queue);
-  } else if (entry->max_disk > 0 && stored + bytes > entry->max_disk) {
-    db_refuse(db, PROBLEM_DISK_FULL,
+  if (jobs > 0) {
+    admit_to_queue(db, entry, jobs);
+  }
+  const long long stored = db_number(db, "SELECT sum(stored_bytes) FROM owners", NULL);
+  if (entry->max_disk > 0 && stored + bytes > entry->max_disk) {
+    db_refuse(db, PROBLEM_DISK_LIMIT,
               "this would pass the disk limit of %lld bytes, with %lld stored: delete some jobs, "
               "sweeps or flows",
               (long long)entry->max_disk, stored);
+  }
+  problem paused;
+  if (store_is_paused(db->store, &paused)) {
+    db_refuse(db, paused.code, "%s", paused.detail);
   }
   return db_ok(db);
 }
@@ -66,9 +86,6 @@ static bool begin_item(db_session *db, submission *entry, int64_t jobs, int64_t 
                        json_t *flows) {
   if (!admit(db, entry, jobs, bytes)) {
     return false;
-  }
-  if (store_is_out_of_room(db->store)) {
-    db_refuse(db, PROBLEM_DISK_FULL, "the disk is full: delete some jobs, sweeps or flows");
   }
   db_run(db, "INSERT OR IGNORE INTO owners (name) VALUES (?)", DB_VALUES(db_text(entry->owner)));
   if (entry->idempotency_key) {
@@ -120,6 +137,7 @@ bool store_add_sweep(data_store *store, submission *entry, const job_labels *lab
            " SELECT id || '-' || k, key, k, owner, analysis, method, flow_type, created"
            " FROM sweeps, numbers WHERE key = ?1 ORDER BY k",
            DB_VALUES(db_key(sweep), db_integer(members)));
+    room_cover_sweep(db, sweep);
   }
   return db_end(db, why);
 }

@@ -34,9 +34,7 @@ static found_item find_own(db_session *db, item_kind kind, const char *id, const
   " state = iif(state = 'queued', 'cancelled', state)"                                             \
   " WHERE " which " = ?1 AND state IN ('queued', 'running')"
 
-bool store_cancel(data_store *store, item_kind kind, const char *id, const identity *who,
-                  problem *why) {
-  db_session *db = db_write(store, DB_DURABLE);
+static void cancel(db_session *db, item_kind kind, const char *id, const identity *who) {
   const found_item item = find_own(db, kind, id, who);
   if (strcmp(item.state, "succeeded") == 0 || strcmp(item.state, "failed") == 0) {
     db_refuse(db, PROBLEM_CONFLICT, "the %s has already %s", item_noun(kind), item.state);
@@ -46,6 +44,15 @@ bool store_cancel(data_store *store, item_kind kind, const char *id, const ident
   }
   db_run(db, kind == ITEM_SWEEP ? CANCEL_JOBS("sweep") : CANCEL_JOBS("key"),
          DB_VALUES(db_key(item.key), db_integer(clock_now())));
+}
+
+bool store_cancel(data_store *store, item_kind kind, const char *id, const identity *who,
+                  problem *why) {
+  db_session *db = db_write(store, DB_DURABLE);
+  do {
+    cancel(db, kind, id, who);
+  } while (db_again(db));
+  room_forget_job(store);
   return db_end(db, why);
 }
 
@@ -61,9 +68,7 @@ static void refuse_if_in_use(db_session *db, const char *flow) {
   }
 }
 
-bool store_delete(data_store *store, item_kind kind, const char *id, const identity *who,
-                  problem *why) {
-  db_session *db = db_write(store, DB_DURABLE);
+static void delete_own(db_session *db, item_kind kind, const char *id, const identity *who) {
   const found_item item = find_own(db, kind, id, who);
   if (item.is_member) {
     db_refuse(db, PROBLEM_CONFLICT, "a member of a sweep is deleted only with its sweep");
@@ -73,6 +78,15 @@ bool store_delete(data_store *store, item_kind kind, const char *id, const ident
     refuse_if_in_use(db, id);
   }
   db_run(db, item_kinds[kind].remove, DB_VALUES(db_key(item.key)));
+}
+
+bool store_delete(data_store *store, item_kind kind, const char *id, const identity *who,
+                  problem *why) {
+  db_session *db = db_write(store, DB_DURABLE);
+  do {
+    delete_own(db, kind, id, who);
+  } while (db_again(db));
+  room_forget_job(store);
   return db_end(db, why);
 }
 

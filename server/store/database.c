@@ -16,13 +16,14 @@ void db_refuse(db_session *db, problem_code code, const char *format, ...) {
   }
 }
 
-static bool check(db_session *db, int code) {
+bool db_check(db_session *db, int code) {
   if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) {
     return true;
   }
   const bool system_error = code == SQLITE_IOERR || code == SQLITE_CANTOPEN;
   if (code == SQLITE_FULL ||
-      (system_error && (errno_means_full(errno) || store_is_out_of_room(db->store)))) {
+      (system_error &&
+       (errno_means_full(sqlite3_system_errno(db->connection)) || room_is_out(db->store)))) {
     db_refuse(db, PROBLEM_DISK_FULL, "the disk is full");
   } else {
     db_refuse(db, PROBLEM_INTERNAL, "database: %s", sqlite3_errmsg(db->connection));
@@ -45,15 +46,18 @@ void db_disconnect(db_session *db) {
 static void begin(data_store *store, db_session *db, int access) {
   db->store = store;
   db->failure.code = PROBLEM_NONE;
+  db->retries = 0;
   if (db->connection) {
     return;
   }
   char path[PATH_SIZE];
   path_join(path, store->directory, DATABASE_FILE);
-  if (check(db, sqlite3_open_v2(path, &db->connection, access | SQLITE_OPEN_NOMUTEX, NULL))) {
+  if (db_check(db, sqlite3_open_v2(path, &db->connection, access | SQLITE_OPEN_NOMUTEX, NULL))) {
     sqlite3_busy_timeout(db->connection, 10000);
-    db_script(db, "PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;"
-                  "PRAGMA journal_size_limit = 8388608; PRAGMA synchronous = FULL");
+    /* Some systems have SQLite overwrite what is deleted, which takes as much room again. */
+    db_script(db,
+              "PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY; PRAGMA secure_delete = OFF;"
+              "PRAGMA journal_size_limit = 8388608; PRAGMA synchronous = FULL");
   }
   if (!db_ok(db)) {
     db_disconnect(db);
@@ -86,7 +90,6 @@ db_session *db_exclusive(data_store *store) {
   pthread_mutex_lock(&store->writer_mutex);
   while (flock(store->write_lock, LOCK_EX) != 0 && errno == EINTR) {
   }
-  store_release_reserve(store);
   begin(store, &store->writer, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
   return &store->writer;
 }
@@ -119,10 +122,17 @@ static bool in_transaction(db_session *db) {
   return db->connection && !sqlite3_get_autocommit(db->connection);
 }
 
-bool db_end(db_session *db, problem *why) {
+static bool lacked_room(const db_session *db) {
+  return db == &db->store->writer && db->failure.code == PROBLEM_DISK_FULL;
+}
+
+static void conclude(db_session *db) {
+  if (db == &db->store->writer && in_transaction(db)) {
+    room_cover_commit(db);
+  }
   for (size_t k = 0; k < db->statement_count; k++) {
     if (sqlite3_stmt_busy(db->statements[k])) {
-      check(db, sqlite3_reset(db->statements[k]));
+      db_check(db, sqlite3_reset(db->statements[k]));
     }
   }
   if (in_transaction(db)) {
@@ -130,6 +140,31 @@ bool db_end(db_session *db, problem *why) {
   }
   if (in_transaction(db)) {
     sqlite3_exec(db->connection, "ROLLBACK", NULL, NULL, NULL);
+  }
+  if (lacked_room(db)) {
+    store_pause(db->store, 0);
+  }
+}
+
+/* The first retry has the whole log to itself, and the second the reserve as well. */
+bool db_again(db_session *db) {
+  conclude(db);
+  if (!lacked_room(db) || db->retries == 2 || !db->connection) {
+    return false;
+  }
+  room_empty_log(db);
+  if (++db->retries == 2) {
+    room_release_reserve(db->store);
+  }
+  db->failure.code = PROBLEM_NONE;
+  db_run(db, "BEGIN IMMEDIATE", NULL);
+  return true;
+}
+
+bool db_end(db_session *db, problem *why) {
+  conclude(db);
+  if (db->retries == 2) {
+    room_recover(db);
   }
   if (db->statement_count > DB_STATEMENTS * 2 / 3) {
     forget_statements(db);
@@ -163,7 +198,7 @@ static sqlite3_stmt *prepared(db_session *db, const char *sql) {
   sqlite3_stmt *statement = NULL;
   if (db->statement_count == DB_STATEMENTS) {
     db_refuse(db, PROBLEM_INTERNAL, "too many statements in one transaction");
-  } else if (check(db, sqlite3_prepare_v2(db->connection, sql, -1, &statement, NULL))) {
+  } else if (db_check(db, sqlite3_prepare_v2(db->connection, sql, -1, &statement, NULL))) {
     db->statements[db->statement_count++] = statement;
   }
   return statement;
@@ -185,7 +220,7 @@ static int bind(sqlite3_stmt *statement, int place, const db_value *value) {
 sqlite3_stmt *db_query(db_session *db, const char *sql, const db_value *values) {
   sqlite3_stmt *statement = db_ok(db) ? prepared(db, sql) : NULL;
   for (int k = 0; statement && values && values[k].type != DB_END; k++) {
-    if (!check(db, bind(statement, k + 1, &values[k]))) {
+    if (!db_check(db, bind(statement, k + 1, &values[k]))) {
       return NULL;
     }
   }
@@ -196,9 +231,8 @@ bool db_next(db_session *db, sqlite3_stmt *rows) {
   if (!rows || !db_ok(db)) {
     return false;
   }
-  errno = 0;
   const int code = sqlite3_step(rows);
-  return check(db, code) && code == SQLITE_ROW;
+  return db_check(db, code) && code == SQLITE_ROW;
 }
 
 sqlite3_stmt *db_row(db_session *db, const char *sql, const db_value *values) {
@@ -222,8 +256,7 @@ int64_t db_run(db_session *db, const char *sql, const db_value *values) {
 
 void db_script(db_session *db, const char *sql) {
   if (db_ok(db)) {
-    errno = 0;
-    check(db, sqlite3_exec(db->connection, sql, NULL, NULL, NULL));
+    db_check(db, sqlite3_exec(db->connection, sql, NULL, NULL, NULL));
   }
 }
 

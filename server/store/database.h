@@ -16,6 +16,7 @@
 #include <jansson.h>
 #include <pthread.h>
 #include <sqlite3.h>
+#include <stdatomic.h>
 
 #define DATABASE_FILE "owns.db"
 
@@ -27,6 +28,7 @@ typedef struct {
   size_t statement_count;
   sqlite3_stmt *statements[DB_STATEMENTS]; /* prepared earlier, and found again by their text */
   bool lent;
+  int retries; /* by db_again() */
   problem failure;
 } db_session;
 
@@ -36,6 +38,8 @@ struct data_store {
   pthread_mutex_t writer_mutex;
   db_session writer;
   bool writer_syncs;
+  int64_t reserve_bytes;       /* what the reserve should hold */
+  _Atomic int64_t room_wanted; /* bytes; the store is paused unless it is 0 */
   pthread_mutex_t pool_mutex;
   pthread_cond_t reader_returned;
   db_session readers[DB_READERS];
@@ -53,6 +57,14 @@ db_session *db_write(data_store *store, db_durability durability);
 
 /* The writer with no transaction open, for pragmas and VACUUM. */
 db_session *db_exclusive(data_store *store);
+
+/* For a write that must succeed on a full disk too:
+ *
+ *   do { statements } while (db_again(db));
+ *   return db_end(db, why);
+ *
+ * Commits. If that or a statement lacked room, finds some, begins afresh and returns true. */
+bool db_again(db_session *db);
 
 /* Commits, or rolls back and returns false. Rows and their texts are gone afterwards. */
 bool db_end(db_session *db, problem *why);
@@ -107,6 +119,9 @@ int64_t db_number(db_session *db, const char *sql, const db_value *values);
 /* Runs to the end and returns the number of rows changed. */
 int64_t db_run(db_session *db, const char *sql, const db_value *values);
 
+/* Fails the transaction unless SQLite's `code` is one of success. */
+bool db_check(db_session *db, int code);
+
 /* Runs any number of statements that take no values. */
 void db_script(db_session *db, const char *sql);
 
@@ -126,16 +141,35 @@ json_t *db_objects(db_session *db, const char *sql, const db_value *values);
 /* db_end(), returning `value`, or releasing it and returning NULL. */
 json_t *db_end_with(db_session *db, json_t *value, problem *why);
 
+/* ---- Room on the disk: see room.c ---- */
+
+/* Whether next to nothing can be written. */
+bool room_is_out(const data_store *store);
+
+/* Each of these fails the transaction unless there is room: for its checkpoint, and in the reserve
+ * for deleting this sweep. */
+void room_cover_commit(db_session *db);
+void room_cover_sweep(db_session *db, int64_t sweep);
+
+/* Between transactions. room_recover() empties the log too, and returns whether the log and the
+ * reserve have their full sizes again. */
+void room_empty_log(db_session *db);
+bool room_recover(db_session *db);
+void room_release_reserve(data_store *store);
+bool room_keep_reserve(const data_store *store);
+
+/* The job for whose sake the store is paused may have gone. */
+void room_forget_job(data_store *store);
+
+/* ---- Results ---- */
+
+/* Stores the whole of this file as the job's result. */
+void result_insert(db_session *db, int64_t key, FILE *text, int64_t size);
+
 /* ---- The directory ---- */
 
 /* Opens a lock file and applies flock's `operation`. Returns its descriptor, or -1. */
 int store_lock(const data_store *store, const char *name, int operation);
-
-/* Gives up the room that was set aside, if the disk is all but full. */
-void store_release_reserve(const data_store *store);
-
-/* Whether so little is free that it must be kept for finishing and deleting. */
-bool store_is_out_of_room(const data_store *store);
 
 /* Refuses a database file of a format newer than this release's, without opening it in SQLite. */
 bool store_check_format(const char *directory, problem *why);

@@ -42,10 +42,15 @@ void store_scratch_path(const data_store *store, char path[PATH_SIZE]) {
   store_path(store, STORE_SCRATCH, name, path);
 }
 
+/* NFS turns flock into a lock on the file's bytes, which to be exclusive needs it open for writing.
+ */
 int store_lock(const data_store *store, const char *name, int operation) {
   char path[PATH_SIZE];
   path_join(path, store->directory, name);
-  const int descriptor = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
+  int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  if (descriptor < 0 && (errno == EACCES || errno == EROFS)) {
+    descriptor = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
+  }
   if (descriptor >= 0 && flock(descriptor, operation) != 0) {
     const int cause = errno;
     close(descriptor);
@@ -67,22 +72,95 @@ static bool create_folders(const data_store *store, problem *why) {
   return true;
 }
 
-/* Commands hold the daemon's lock for a moment too, so a daemon waits a little for it. */
-static bool take_locks(data_store *store, store_use use, problem *why) {
-  store->write_lock = store_lock(store, "write.lock", LOCK_UN);
-  if (store->write_lock < 0) {
-    return problem_from_errno(why, "write in", store->directory);
+static bool cannot_lock(const data_store *store, const char *action, problem *why) {
+  if (errno == ENOLCK || errno == ENOSYS || errno == EOPNOTSUPP) {
+    return problem_set(why, PROBLEM_INTERNAL,
+                       "the file system of %s cannot lock files, which the database needs: give "
+                       "--data a directory on a local disk",
+                       store->directory);
   }
+  return problem_from_errno(why, action, store->directory);
+}
+
+/* SQLite's log is indexed in shared memory, so all who use it must be on one machine, though a
+ * network file system lets others in. The daemon signs its lock with the kernel's id. */
+enum { MACHINE_ID_SIZE = 36 };
+
+static bool read_machine_id(const char *path, char id[MACHINE_ID_SIZE]) {
+  const int file = open(path, O_RDONLY | O_CLOEXEC);
+  const bool whole = file >= 0 && read(file, id, MACHINE_ID_SIZE) == MACHINE_ID_SIZE;
+  if (file >= 0) {
+    close(file);
+  }
+  return whole;
+}
+
+static bool read_own_id(char id[MACHINE_ID_SIZE]) {
+  return read_machine_id("/proc/sys/kernel/random/boot_id", id);
+}
+
+static bool sign_lock(const data_store *store) {
+  char own[MACHINE_ID_SIZE];
+  return (read_own_id(own) && pwrite(store->daemon_lock, own, sizeof own, 0) == sizeof own) ||
+         ftruncate(store->daemon_lock, 0) == 0;
+}
+
+static bool check_daemon_is_here(const data_store *store, problem *why) {
+  char path[PATH_SIZE];
+  char own[MACHINE_ID_SIZE];
+  char theirs[MACHINE_ID_SIZE];
+  path_join(path, store->directory, "daemon.lock");
+  return !read_own_id(own) || !read_machine_id(path, theirs) ||
+         memcmp(own, theirs, sizeof own) == 0 ||
+         problem_set(why, PROBLEM_CONFLICT,
+                     "a daemon on another machine is using %s, and the database cannot be shared "
+                     "over a network: run this there",
+                     store->directory);
+}
+
+/* Commands hold the daemon's lock for a moment too, so a daemon waits a little for it. */
+static bool take_daemon_lock(data_store *store, store_use use, problem *why) {
   store->daemon_lock = store_lock(store, "daemon.lock", LOCK_EX | LOCK_NB);
-  for (int tries = 0; use == STORE_SERVE && store->daemon_lock < 0 && tries < 50; tries++) {
+  for (int tries = 0;
+       use == STORE_SERVE && store->daemon_lock < 0 && errno == EWOULDBLOCK && tries < 50;
+       tries++) {
     clock_sleep(0.02);
     store->daemon_lock = store_lock(store, "daemon.lock", LOCK_EX | LOCK_NB);
   }
-  if (store->daemon_lock < 0 && errno != EWOULDBLOCK) {
-    return problem_from_errno(why, "lock", store->directory);
+  if (store->daemon_lock >= 0) {
+    sign_lock(store);
+    return true;
   }
-  return store->daemon_lock >= 0 || use != STORE_SERVE ||
-         problem_set(why, PROBLEM_CONFLICT, "another daemon is using %s", store->directory);
+  if (errno != EWOULDBLOCK) {
+    return cannot_lock(store, "lock", why);
+  }
+  return use == STORE_SERVE
+             ? problem_set(why, PROBLEM_CONFLICT, "another daemon is using %s", store->directory)
+             : check_daemon_is_here(store, why);
+}
+
+static bool take_locks(data_store *store, store_use use, problem *why) {
+  store->write_lock = store_lock(store, "write.lock", LOCK_UN);
+  return store->write_lock >= 0 ? take_daemon_lock(store, use, why)
+                                : cannot_lock(store, "write in", why);
+}
+
+/* A backup changes nothing, and so only looks at the daemon's lock. */
+static bool check_for_backup(const data_store *store, problem *why) {
+  const int lock = store_lock(store, "daemon.lock", LOCK_SH | LOCK_NB);
+  if (lock >= 0) {
+    close(lock);
+  }
+  return lock >= 0 || errno != EWOULDBLOCK || check_daemon_is_here(store, why);
+}
+
+/* Opening the database makes files beside it. */
+static bool open_database(data_store *store, problem *why) {
+  const bool alone = store->daemon_lock >= 0;
+  if (alone && room_is_out(store)) {
+    room_release_reserve(store);
+  }
+  return store_migrate(store, alone, why);
 }
 
 static bool prepare(data_store *store, store_use use, problem *why) {
@@ -92,10 +170,10 @@ static bool prepare(data_store *store, store_use use, problem *why) {
     return problem_set(why, PROBLEM_NOT_FOUND, "%s is not a data directory", store->directory);
   }
   if (use == STORE_BACK_UP) {
-    return store_check_format(store->directory, why);
+    return store_check_format(store->directory, why) && check_for_backup(store, why);
   }
   if (!store_check_format(store->directory, why) || !directory_create(store->directory, why) ||
-      !take_locks(store, use, why) || !store_migrate(store, store->daemon_lock >= 0, why)) {
+      !take_locks(store, use, why) || !open_database(store, why)) {
     return false;
   }
   if (use != STORE_SERVE && store->daemon_lock >= 0) {
@@ -138,9 +216,10 @@ void store_close(data_store *store) {
     db_disconnect(&store->readers[k]);
   }
   if (store->write_lock >= 0) {
-    /* The last connection to close runs a checkpoint. */
+    /* The last connection to close runs a checkpoint, and frees the log's room. */
     flock(store->write_lock, LOCK_EX);
     db_disconnect(&store->writer);
+    room_keep_reserve(store);
     close(store->write_lock);
   }
   if (store->daemon_lock >= 0) {

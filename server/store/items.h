@@ -17,7 +17,7 @@ typedef struct {
   const char *idempotency_key; /* or NULL */
   const char *fingerprint;     /* of the request, with a key */
   int64_t max_queue;
-  int64_t max_disk; /* 0 is no limit */
+  int64_t max_member_queue, max_disk; /* 0 is no limit */
   char id[ID_SIZE]; /* the new item's; on a replay it becomes the earlier item's */
   bool replayed;    /* set when the key was known, and so nothing was added */
 } submission;
@@ -53,11 +53,19 @@ bool item_has_ended(const json_t *item);
 /* The JSON text of a single job or of a sweep. */
 char *store_document(data_store *store, item_kind kind, const char *id, problem *why);
 
-/* The JSON text of a job's result. A job that has none says why. */
-char *store_result(data_store *store, const char *id, problem *why);
-
-/* Parses and frees what one of those two returned, which may be NULL. */
+/* Parses and frees what that returned, which may be NULL. */
 json_t *stored_json(char *text, problem *why);
+
+/* A result may be hundreds of megabytes, so it is read in pieces of about this size. */
+enum { RESULT_PIECE = 1 << 20 };
+
+/* Copies the JSON text of a job's result, from `offset` and for at most `room` bytes, and returns
+ * the size of the whole. A job that has none gives -1, and says why. */
+int64_t store_read_result(data_store *store, const char *id, int64_t offset, char *piece,
+                          size_t room, problem *why);
+
+/* The result parsed, or NULL. Unless `probes`, its list of those is empty. */
+json_t *store_result(data_store *store, const char *id, bool probes, problem *why);
 
 /* An array of {"member": k, "error": null | {...}} for the sweep's members that have ended. The
  * error of a cancelled member has the code "cancelled". */

@@ -29,24 +29,6 @@ char *store_document(data_store *store, item_kind kind, const char *id, problem 
   return end_with_text(db, db_row(db, sql, DB_VALUES(db_text(id))), id, why);
 }
 
-char *store_result(data_store *store, const char *id, problem *why) {
-  db_session *db = db_read(store);
-  sqlite3_stmt *row = db_row(db,
-                             "SELECT result, state, finished, error_message FROM jobs"
-                             " LEFT JOIN results ON key = job WHERE id = ?",
-                             DB_VALUES(db_text(id)));
-  if (!row) {
-    db_refuse(db, PROBLEM_NOT_FOUND, "there is no job %s", id);
-  } else if (!db_column(row, 2)) {
-    db_refuse(db, PROBLEM_NOT_READY, "the job is still %s", db_column(row, 1));
-  } else if (db_column(row, 3)) {
-    db_refuse(db, PROBLEM_NO_RESULT, "the job failed: %s", db_column(row, 3));
-  } else if (!db_column(row, 0)) {
-    db_refuse(db, PROBLEM_NO_RESULT, "the job was %s", db_column(row, 1));
-  }
-  return end_with_text(db, row, id, why);
-}
-
 json_t *stored_json(char *text, problem *why) {
   json_t *document = text ? json_loads(text, 0, NULL) : NULL;
   if (text && !document) {

@@ -56,8 +56,29 @@ bool store_collect_garbage(data_store *store, problem *why);
 /* Deletes some of the jobs and sweeps that ended before this time, and counts them. */
 bool store_expire(data_store *store, int64_t before, int64_t *count, problem *why);
 
-/* Forgets old idempotency keys, and sets room aside for working on a full disk. */
+/* Forgets old idempotency keys. */
 bool store_tidy(data_store *store, problem *why);
+
+/* ---- A full disk ----
+ *
+ * The store pauses when a write finds no room. It then refuses what is new, while cancelling,
+ * deleting and giving back go on working. */
+
+/* Sets aside the room that this takes, or pauses. */
+void store_keep_room(data_store *store);
+
+/* Pauses if the disk has filled, or goes on if there is room again. Quick unless paused. */
+void store_review_room(data_store *store);
+
+/* Pauses until this much, and at least a little, is free. */
+void store_pause(data_store *store, int64_t bytes);
+
+/* If it is, `why` has the reason. */
+bool store_is_paused(const data_store *store, problem *why);
+
+/* Whether a job that could not store this much should wait for room. A larger one should fail,
+ * and not hold everyone up. */
+bool store_waits_for(const data_store *store, int64_t bytes);
 
 /* ---- Backup ---- */
 

@@ -49,19 +49,23 @@ bool store_create_token(data_store *store, const char *owner, member_role role,
   text_digest(token, hash);
 
   db_session *db = db_write(store, DB_DURABLE);
-  db_run(db, "INSERT OR IGNORE INTO owners (name) VALUES (?)", DB_VALUES(db_text(owner)));
-  db_run(db, "INSERT INTO tokens (id, owner, role, hash, created) VALUES (?, ?, ?, ?, ?)",
-         DB_VALUES(db_text(id), db_text(owner), db_text(role_name(role)), db_text(hash),
-                   db_integer(clock_now())));
+  do {
+    db_run(db, "INSERT OR IGNORE INTO owners (name) VALUES (?)", DB_VALUES(db_text(owner)));
+    db_run(db, "INSERT INTO tokens (id, owner, role, hash, created) VALUES (?, ?, ?, ?, ?)",
+           DB_VALUES(db_text(id), db_text(owner), db_text(role_name(role)), db_text(hash),
+                     db_integer(clock_now())));
+  } while (db_again(db));
   return db_end(db, why);
 }
 
 bool store_revoke_tokens(data_store *store, const char *id_or_owner, int64_t *count, problem *why) {
   db_session *db = db_write(store, DB_DURABLE);
-  *count = db_run(db,
-                  "UPDATE tokens SET revoked = ?2 WHERE revoked IS NULL AND"
-                  " iif(?1 IN (SELECT id FROM tokens), id, owner) = ?1",
-                  DB_VALUES(db_text(id_or_owner), db_integer(clock_now())));
+  do {
+    *count = db_run(db,
+                    "UPDATE tokens SET revoked = ?2 WHERE revoked IS NULL AND"
+                    " iif(?1 IN (SELECT id FROM tokens), id, owner) = ?1",
+                    DB_VALUES(db_text(id_or_owner), db_integer(clock_now())));
+  } while (db_again(db));
   if (*count == 0) {
     db_refuse(db, PROBLEM_NOT_FOUND, "no token in force has the id or owner %s", id_or_owner);
   }

@@ -1,9 +1,10 @@
 /* Fair turns.
  *
- * Owners take turns, a job at a time, the one served longest ago first. An owner with just one
- * single job waiting goes ahead of the rest, so that it waits only for the marches that are already
- * running; an owner who has been passed over for 16 turns goes ahead even of that. Within an
- * owner's turn single jobs come before sweeps, and sweeps take turns among themselves.
+ * A free worker goes to an owner who holds the fewest. Among those, owners take turns, a job at a
+ * time, the one served longest ago first. An owner with just one single job waiting goes ahead of
+ * the rest, so that it waits only for the marches that are already running; an owner who has been
+ * passed over for 16 turns goes ahead even of that. Within an owner's turn single jobs come before
+ * sweeps, and sweeps take turns among themselves.
  *
  * Taking and finishing are relaxed commits. If a power cut undoes one, the job simply runs again.
  */
@@ -13,19 +14,21 @@
 #include "support/clock.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
+
+#define ON_WORKERS " FROM jobs INDEXED BY jobs_running WHERE state = 'running' AND ticket IS NULL"
 
 /* A lane is an owner's single jobs, or one sweep. */
 static const char lanes_in_turn[] =
-    "SELECT owner, lane FROM ("
+    "SELECT owner, lane, ?1 * (SELECT count(*)" ON_WORKERS
+    " AND jobs.owner = owners.name) AS held FROM ("
     " SELECT name AS owner, NULL AS lane, -1 AS lane_turn, (SELECT count(*) FROM ("
     "  SELECT 1 FROM jobs INDEXED BY jobs_waiting"
     "  WHERE owner = owners.name AND sweep IS NULL AND state = 'queued' LIMIT 2)) AS singles"
     " FROM owners WHERE ?1 AND queued > 0 AND singles > 0"
     " UNION ALL SELECT owner, key, last_turn, 0 FROM sweeps WHERE ?2 AND queued > 0"
     ") JOIN owners ON name = owner"
-    " ORDER BY last_turn + 16 < (SELECT max(last_turn) FROM owners) DESC, singles = 1 DESC,"
+    " ORDER BY held, last_turn + 16 < (SELECT max(last_turn) FROM owners) DESC, singles = 1 DESC,"
     " last_turn, lane_turn, lane";
 
 /* A job that has been cut short twice may be what kills the daemon. No two such jobs share the
@@ -40,6 +43,7 @@ static const char first_in_lane[] =
 typedef struct {
   char owner[128];
   int64_t sweep;
+  int64_t held;       /* workers, by its owner */
   const char *ticket; /* NULL for the worker threads */
 } lane;
 
@@ -49,17 +53,24 @@ static int64_t first_job(db_session *db, const lane *from) {
       DB_VALUES(db_text(from->owner), db_key(from->sweep), db_integer(from->ticket != NULL)));
 }
 
-/* Finds the lane whose turn it is, uses up that turn, and returns its first job's key, or 0. */
-static int64_t begin_turn(db_session *db, bool singles, bool members, lane *chosen) {
+/* Finds the lane whose turn it is, and returns its first job's key, or 0. */
+static int64_t find_turn(db_session *db, bool singles, bool members, lane *chosen) {
   int64_t key = 0;
   sqlite3_stmt *lanes =
       db_query(db, lanes_in_turn, DB_VALUES(db_integer(singles), db_integer(members)));
   while (!key && db_next(db, lanes)) {
     text_copy(chosen->owner, sizeof chosen->owner, db_column(lanes, 0));
     chosen->sweep = sqlite3_column_int64(lanes, 1);
+    chosen->held = sqlite3_column_int64(lanes, 2);
     key = first_job(db, chosen);
   }
   sqlite3_reset(lanes);
+  return key;
+}
+
+/* The same, and uses up that turn. */
+static int64_t begin_turn(db_session *db, bool singles, bool members, lane *chosen) {
+  const int64_t key = find_turn(db, singles, members, chosen);
   if (key) {
     const int64_t turn = db_number(db, "SELECT max(last_turn) + 1 FROM owners", NULL);
     db_run(db, "UPDATE owners SET last_turn = ? WHERE name = ?",
@@ -88,6 +99,20 @@ bool store_take(data_store *store, bool members, taken_job *job, problem *why) {
     text_copy(job->id, sizeof job->id, row ? db_column(row, 0) : NULL);
   }
   return db_end(db, why);
+}
+
+int64_t store_find_excess(data_store *store, bool members) {
+  db_session *db = db_read(store);
+  lane next = {.ticket = NULL};
+  int64_t key = 0;
+  if (find_turn(db, true, members, &next)) {
+    key = db_number(db,
+                    "SELECT key" ON_WORKERS " AND owner = (SELECT owner" ON_WORKERS
+                    "  GROUP BY owner HAVING count(*) >= ? + 2 ORDER BY count(*) DESC, owner)"
+                    " ORDER BY started DESC, key DESC LIMIT 1",
+                    DB_VALUES(db_integer(next.held)));
+  }
+  return db_end(db, NULL) ? key : 0;
 }
 
 #define HELD_JOBS                                                                                  \
@@ -152,8 +177,9 @@ static void finish(db_session *db, int64_t key, const job_ending *ending, const 
                 db_text(ending->error_message), db_text(ending->cost), db_real(ending->cpu_seconds),
                 db_integer(ending->field_bytes > 0), db_integer(bytes), db_key(key)));
   if (changed && ending->result) {
-    db_run(db, "INSERT INTO results VALUES (?, ?)",
-           DB_VALUES(db_key(key), db_text(ending->result)));
+    result_insert(db, key, ending->result, ending->result_bytes);
+    room_cover_sweep(db,
+                     db_number(db, "SELECT sweep FROM jobs WHERE key = ?", DB_VALUES(db_key(key))));
   }
 }
 
@@ -161,24 +187,32 @@ static bool cancel_was_requested(db_session *db, int64_t key) {
   return db_number(db, "SELECT cancel_requested FROM jobs WHERE key = ?", DB_VALUES(db_key(key)));
 }
 
-bool store_finish(data_store *store, int64_t key, const job_ending *ending, int64_t max_disk,
-                  bool *cancelled, problem *why) {
-  db_session *db = db_write(store, DB_RELAXED);
-  *cancelled = cancel_was_requested(db, key);
-  if (*cancelled) {
+static void end_turn(db_session *db, int64_t key, const job_ending *ending, int64_t max_disk,
+                     bool cancelled) {
+  if (cancelled) {
     finish(db, key, &(job_ending){.cost = ending->cost, .cpu_seconds = ending->cpu_seconds},
            "cancelled", 0);
   } else if (ending->result) {
-    const int64_t bytes = ending->field_bytes + (int64_t)strlen(ending->result);
+    const int64_t bytes = ending->field_bytes + ending->result_bytes;
     if (max_disk > 0 &&
         db_number(db, "SELECT sum(stored_bytes) FROM owners", NULL) + bytes > max_disk) {
-      db_refuse(db, PROBLEM_DISK_FULL, "the result would pass the disk limit of %lld bytes",
+      db_refuse(db, PROBLEM_DISK_LIMIT, "the result would pass the disk limit of %lld bytes",
                 (long long)max_disk);
     }
     finish(db, key, ending, "succeeded", bytes);
   } else {
     finish(db, key, ending, "failed", 0);
   }
+}
+
+/* The reserve is not for results. */
+bool store_finish(data_store *store, int64_t key, const job_ending *ending, int64_t max_disk,
+                  bool *cancelled, problem *why) {
+  db_session *db = db_write(store, DB_RELAXED);
+  do {
+    *cancelled = cancel_was_requested(db, key);
+    end_turn(db, key, ending, max_disk, *cancelled);
+  } while ((*cancelled || !ending->result) && db_again(db));
   return db_end(db, why);
 }
 
@@ -205,14 +239,14 @@ static void give_back(db_session *db, int64_t key, const char *cause, int64_t ma
 bool store_give_back(data_store *store, int64_t key, const char *cause, int64_t max_attempts,
                      problem *why) {
   db_session *db = db_write(store, DB_RELAXED);
-  give_back(db, key, cause, max_attempts);
+  do {
+    give_back(db, key, cause, max_attempts);
+  } while (db_again(db));
   return db_end(db, why);
 }
 
-bool store_recover(data_store *store, bool keep_batches, int64_t max_attempts, int64_t *count,
-                   problem *why) {
-  db_session *db = db_write(store, DB_DURABLE);
-  *count = 0;
+static int64_t recover(db_session *db, bool keep_batches, int64_t max_attempts) {
+  int64_t count = 0;
   sqlite3_stmt *row = NULL;
   while ((row = db_row(db,
                        "SELECT key, id, ticket FROM jobs INDEXED BY jobs_running"
@@ -221,12 +255,21 @@ bool store_recover(data_store *store, bool keep_batches, int64_t max_attempts, i
     const int64_t key = sqlite3_column_int64(row, 0);
     const bool was_out = db_column(row, 2) != NULL;
     char partial_field[PATH_SIZE];
-    store_field_path(store, db_column(row, 1), partial_field);
+    store_field_path(db->store, db_column(row, 1), partial_field);
     unlink(partial_field);
     sqlite3_reset(row);
     give_back(db, key, was_out ? NULL : "the daemon crashed or was killed while this job ran",
               max_attempts);
-    ++*count;
+    count++;
   }
+  return count;
+}
+
+bool store_recover(data_store *store, bool keep_batches, int64_t max_attempts, int64_t *count,
+                   problem *why) {
+  db_session *db = db_write(store, DB_DURABLE);
+  do {
+    *count = recover(db, keep_batches, max_attempts);
+  } while (db_again(db));
   return db_end(db, why);
 }

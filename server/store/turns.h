@@ -19,20 +19,26 @@ typedef struct {
 /* Marks the job whose turn it is as running. Members of sweeps are left unless `members`. */
 bool store_take(data_store *store, bool members, taken_job *job, problem *why);
 
+/* The key of the job that should give up its worker, or 0: the newest of a member who holds at
+ * least two more than the member whose turn it is. */
+int64_t store_find_excess(data_store *store, bool members);
+
 /* As batch_take() and batch_held(). */
 bool store_take_batch(data_store *store, size_t limit, batch *taken, problem *why);
 bool store_held_batch(data_store *store, batch *held, problem *why);
 
 typedef struct {
-  const char *result; /* JSON text; NULL unless the job succeeded */
-  const char *cost;   /* JSON text, or NULL */
+  FILE *result; /* JSON text; NULL unless the job succeeded */
+  int64_t result_bytes;
+  const char *cost; /* JSON text, or NULL */
   const char *error_code, *error_message;
   double cpu_seconds;
   int64_t field_bytes; /* of its field file, which is already durable; 0 if it has none */
 } job_ending;
 
 /* Records how a running job ended. Whatever the ending, one whose cancel was requested becomes
- * cancelled, and *cancelled says so. A result that would pass `max_disk` is refused. */
+ * cancelled, and *cancelled says so. A result that would pass `max_disk`, or finds no room, is
+ * refused. */
 bool store_finish(data_store *store, int64_t key, const job_ending *ending, int64_t max_disk,
                   bool *cancelled, problem *why);
 

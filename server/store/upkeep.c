@@ -1,4 +1,4 @@
-/* Retention, the removal of files, and the room kept for a full disk.
+/* Retention, and the removal of files.
  *
  * Locking: a backup holds `backup.lock` shared while it copies files, and the garbage is collected
  * only under the same lock held exclusively.
@@ -8,44 +8,12 @@
 #include "support/clock.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
 
-enum {
-  RESERVE_BYTES = 2 << 20, /* enough to record failures and to delete */
-  LEAST_ROOM = 1 << 19,
-  KEY_LIFETIME = 24 * 3600 * 1000
-};
-
-bool store_is_out_of_room(const data_store *store) {
-  return directory_free_bytes(store->directory) < LEAST_ROOM;
-}
-
-void store_release_reserve(const data_store *store) {
-  if (store_is_out_of_room(store)) {
-    char path[PATH_SIZE];
-    path_join(path, store->directory, "reserve");
-    unlink(path);
-  }
-}
-
-static void keep_reserve(const data_store *store) {
-  char path[PATH_SIZE];
-  path_join(path, store->directory, "reserve");
-  if (file_size(path) >= RESERVE_BYTES ||
-      directory_free_bytes(store->directory) < RESERVE_BYTES + 2 * LEAST_ROOM) {
-    return;
-  }
-  const int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-  if (descriptor >= 0) {
-    posix_fallocate(descriptor, 0, RESERVE_BYTES);
-    close(descriptor);
-  }
-}
+enum { KEY_LIFETIME = 24 * 3600 * 1000 };
 
 bool store_tidy(data_store *store, problem *why) {
-  keep_reserve(store);
   db_session *db = db_write(store, DB_RELAXED);
   db_run(db, "DELETE FROM idempotency_keys WHERE created < ?",
          DB_VALUES(db_integer(clock_now() - KEY_LIFETIME)));
@@ -97,10 +65,12 @@ bool store_collect_garbage(data_store *store, problem *why) {
   bool collected = db_end(db, why);
   if (collected) {
     db = db_write(store, DB_RELAXED);
-    db_run(db, "DELETE FROM garbage WHERE rowid <= ?", DB_VALUES(db_integer(last)));
-    if (db_number(db, "PRAGMA freelist_count", NULL) > 256) {
-      db_script(db, "PRAGMA incremental_vacuum(1024)");
-    }
+    do {
+      db_run(db, "DELETE FROM garbage WHERE rowid <= ?", DB_VALUES(db_integer(last)));
+      if (!store_is_paused(store, NULL) && db_number(db, "PRAGMA freelist_count", NULL) > 256) {
+        db_script(db, "PRAGMA incremental_vacuum(1024)");
+      }
+    } while (db_again(db));
     collected = db_end(db, why);
   }
   close(lock);
@@ -110,12 +80,14 @@ bool store_collect_garbage(data_store *store, problem *why) {
 bool store_expire(data_store *store, int64_t before, int64_t *count, problem *why) {
   const db_value *values = DB_VALUES(db_integer(before));
   db_session *db = db_write(store, DB_DURABLE);
-  *count = db_run(db,
-                  "DELETE FROM jobs WHERE key IN (SELECT key FROM jobs INDEXED BY jobs_by_end"
-                  " WHERE sweep IS NULL AND finished < ? LIMIT 500)",
-                  values);
-  *count += db_run(
-      db, "DELETE FROM sweeps WHERE key IN (SELECT key FROM sweeps WHERE finished < ? LIMIT 1)",
-      values);
+  do {
+    *count = db_run(db,
+                    "DELETE FROM jobs WHERE key IN (SELECT key FROM jobs INDEXED BY jobs_by_end"
+                    " WHERE sweep IS NULL AND finished < ? LIMIT 100)",
+                    values);
+    *count += db_run(
+        db, "DELETE FROM sweeps WHERE key IN (SELECT key FROM sweeps WHERE finished < ? LIMIT 1)",
+        values);
+  } while (db_again(db));
   return db_end(db, why);
 }

@@ -23,7 +23,8 @@ typedef enum {
   PROBLEM_QUEUE_FULL,
   PROBLEM_INTERNAL,
   PROBLEM_BUSY,
-  PROBLEM_DISK_FULL
+  PROBLEM_DISK_FULL,
+  PROBLEM_DISK_LIMIT /* --max-disk, which users see as a full disk */
 } problem_code;
 
 typedef struct {

@@ -28,7 +28,8 @@ typedef struct {
   double max_job_seconds;
   int64_t max_attempts;
   int64_t max_queue;
-  int64_t max_disk; /* 0 is no limit */
+  int64_t max_member_queue, max_disk; /* 0 is no limit */
+  double preempt_seconds;             /* 0 is never */
   int64_t max_body;
   int64_t max_upload;
   int64_t max_connections;

@@ -36,6 +36,11 @@ def slow_job(**fields):
     return quick_job(**{**slow, "output": {"fields": False}, **fields})
 
 
+def bulky_job():
+    """A march whose fields grow quickly, to about ten megabytes."""
+    return quick_job(x={"start": 400, "end": 600, "steps": 400}, y={"points": 600})
+
+
 def quick_sweep(members, job=None):
     """A sweep of that many quick marches, over frequency."""
     frequencies = [8e-5 + 1e-5 * k / members for k in range(members)]
@@ -74,6 +79,24 @@ def until(condition, seconds=60):
         assert time.monotonic() < end, "the condition never held"
         time.sleep(0.01)
     return value
+
+
+def process_fields(process):
+    """Those of /proc/ID/stat from the state on, or None if it has gone."""
+    try:
+        return pathlib.Path(f"/proc/{process}/stat").read_text().rsplit(")", 1)[1].split()
+    except (OSError, IndexError):
+        return None
+
+
+def children(parent):
+    return [int(name) for name in os.listdir("/proc")
+            if name.isdigit() and (process_fields(name) or [0, 0])[1] == str(parent)]
+
+
+def peak_bytes(process):
+    status = pathlib.Path(f"/proc/{process}/status").read_text()
+    return 1024 * int(status.split("VmHWM:")[1].split()[0])
 
 
 class Reply:
@@ -209,6 +232,13 @@ class Daemon(Client):
         self.process.send_signal(signal.SIGKILL)
         self.process.wait()
         self.process = None
+
+    def solvers(self):
+        """The ids of the processes that run its jobs."""
+        return children(self.process.pid)
+
+    def peak_bytes(self):
+        return peak_bytes(self.process.pid)
 
     def logged(self, event):
         """The log's entries of this kind since the latest start."""

@@ -1,6 +1,7 @@
 """Tokens, roles, the guards of tokenless mode, CORS and TLS."""
 import ssl
 import subprocess
+from urllib.request import parse_http_list, parse_keqv_list
 
 import pytest
 from harness import Client, layer_table, owns, quick_job, quick_sweep
@@ -34,6 +35,29 @@ def test_one_token_is_revoked_by_its_id_and_none_is_stored(daemon):
     for path in (daemon.log_path, *daemon.data.glob("owns.db*")):
         assert secret.encode() not in path.read_bytes()
     assert owns("token", "revoke", "nobody", "--data", daemon.data, check=False).returncode == 1
+
+
+def test_a_refusal_says_what_token_is_needed(daemon):
+    assert "WWW-Authenticate" not in daemon.get("/v1/jobs", {"Host": "x.test"}).expect(403).headers
+    ada, bob = daemon.client("ada"), daemon.client("bob")
+    guest = daemon.client("guest", "read-only")
+    job, _ = ada.run(quick_job())
+
+    def challenge(reply, status):
+        scheme, details = reply.expect(status).headers["WWW-Authenticate"].split(" ", 1)
+        found = parse_keqv_list(parse_http_list(details))
+        assert (scheme, found.pop("realm")) == ("Bearer", "owns")
+        assert bool(found.pop("error_description", None)) == ("error" in found)
+        return found
+
+    assert challenge(daemon.get("/v1/jobs"), 401) == {}
+    assert challenge(daemon.get("/v1/jobs", {"Authorization": "Basic YTpi"}), 401) == {}
+    assert challenge(Client(daemon.port, "owns_0").get("/v1/jobs"), 401) == {
+        "error": "invalid_token"}
+    assert challenge(guest.post("/v1/jobs", quick_job()), 403) == {
+        "error": "insufficient_scope", "scope": "member"}
+    assert challenge(bob.delete(f"/v1/jobs/{job['id']}"), 403) == {
+        "error": "insufficient_scope", "scope": "admin"}
 
 
 def test_what_each_role_may_do(serve):

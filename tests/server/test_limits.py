@@ -1,17 +1,10 @@
 """Each limit has a clear refusal, and the daemon carries on."""
 import contextlib
 import http.client
-import pathlib
+import json
 import socket
-import subprocess
 
-import pytest
-from harness import Reply, layer_table, quick_job, quick_sweep, slow_job, until
-
-
-def bulky_job():
-    """A march whose fields grow quickly, to about ten megabytes."""
-    return quick_job(x={"start": 400, "end": 600, "steps": 400}, y={"points": 600})
+from harness import Reply, bulky_job, layer_table, quick_job, quick_sweep, slow_job, until
 
 
 def error_of(daemon, job):
@@ -77,6 +70,15 @@ def test_body_size(serve):
     assert not list((daemon.data / "tmp").iterdir())
 
 
+def test_large_bodies_share_a_bounded_memory(serve):
+    daemon = serve("--max-body", "1M")
+    large = json.dumps(quick_job()).encode() + b" " * 1000000
+    with stalled(daemon, [head("POST /v1/check", 1 << 20) + large] * 17):
+        until(lambda: daemon.post("/v1/check", large).status == 503)
+        daemon.run(quick_job())
+    until(lambda: daemon.post("/v1/check", large).status == 200)
+
+
 def test_stored_data(serve):
     daemon = serve("--max-disk", "100K")
     assert error_of(daemon, bulky_job())["code"] == "disk-full"
@@ -87,38 +89,6 @@ def test_stored_data(serve):
     daemon.run(quick_job())
     assert daemon.read("/v1/status")["stored_bytes"] <= 100 * 1024
     assert len([*daemon.data.glob("f*/*")]) == 1
-
-
-def test_a_full_disk(serve, tmp_path):
-    private = ["unshare", "--map-root-user", "--mount"]
-    if subprocess.run([*private, "true"], capture_output=True).returncode:
-        pytest.skip("a small file system needs a mount namespace")
-    disk = tmp_path / "disk"
-    disk.mkdir()
-    mount = 'mount -t tmpfs -o size=6m none "$0" && exec "$@"'
-    daemon = serve(data=disk, prefix=[*private, "sh", "-c", mount, disk])
-    inside = pathlib.Path(f"/proc/{daemon.process.pid}/root{disk}")
-    kept, result = daemon.run(quick_job())
-    until((inside / "reserve").exists)
-
-    def fill(name):
-        with pytest.raises(OSError), open(inside / name, "wb", buffering=0) as file:
-            while True:
-                file.write(bytes(1 << 16))
-
-    error = error_of(daemon, bulky_job())
-    assert error["code"] == "disk-full" and "space" in error["message"]
-    running, = daemon.occupy()
-    fill("first")
-    assert daemon.cancel(running)["state"] == "cancelled"
-    fill("second")
-    daemon.post("/v1/jobs", quick_job()).refused(507, "disk-full")
-    daemon.post("/v1/flows", layer_table()).refused(507, "disk-full")
-    daemon.get(f"/v1/jobs/{kept['id']}/export?format=hdf5").refused(507, "disk-full")
-    assert daemon.read(f"/v1/jobs/{kept['id']}/result") == result
-
-    (inside / "first").unlink()
-    daemon.run(quick_job())
 
 
 def test_retention(serve):

@@ -101,3 +101,8 @@ def test_many_clients_use_many_sweeps_at_once(daemon):
     with concurrent.futures.ThreadPoolExecutor(12) as pool:
         assert list(pool.map(use, range(12))) == [3] * 12
     assert daemon.read("/v1/status")["stored_bytes"] == 0
+
+
+def test_a_sweep_posted_as_a_job_is_pointed_to_its_route(daemon):
+    fault, = daemon.post("/v1/jobs", quick_sweep(2)).refused(422, "invalid")["errors"]
+    assert fault["pointer"] == "/vary" and "/v1/sweeps" in fault["detail"]
