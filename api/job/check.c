@@ -34,6 +34,10 @@ json_t *job_document(const job_spec *job) { return job->document; }
 
 json_t *job_uploads(const job_spec *job) { return job->uploads; }
 
+owns_estimate job_estimate(const job_spec *job) {
+  return owns_problem_estimate(&job->values.problem);
+}
+
 static bool holds(const char *outer, const char *inner) {
   const size_t length = strlen(outer);
   return strncmp(outer, inner, length) == 0 && (inner[length] == '\0' || inner[length] == '/');

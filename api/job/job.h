@@ -45,6 +45,8 @@ json_t *job_document(const job_spec *job);
 /* Borrowed: the ids of the uploads that the job uses, each once. */
 json_t *job_uploads(const job_spec *job);
 
+owns_estimate job_estimate(const job_spec *job);
+
 /* A new reference, or NULL without memory: the JSON Schema (2020-12) of a job. */
 json_t *job_schema(void);
 

@@ -166,14 +166,18 @@ static api_status check_member(job_context *context, const sweep_spec *sweep, si
 }
 
 /* A prime stride visits every member once, and those that it visits first are well spread. */
-static api_status find_valid_member(job_context *context, const sweep_spec *sweep, json_t *faults) {
+static size_t spread(const sweep_spec *sweep, size_t k) {
   enum { PRIME = 1618033 };
+  return k * PRIME % sweep->members;
+}
+
+static api_status find_valid_member(job_context *context, const sweep_spec *sweep, json_t *faults) {
   json_t *first = json_array();
   api_status status = first != NULL ? API_BAD_INPUT : API_NO_MEMORY;
   size_t values = 0;
   for (size_t k = 0; status == API_BAD_INPUT && k < sweep->members && values < MOST_VALUES_CHECKED;
        k++) {
-    status = check_member(context, sweep, k * PRIME % sweep->members, first, &values);
+    status = check_member(context, sweep, spread(sweep, k), first, &values);
   }
   if (status == API_BAD_INPUT && json_array_extend(faults, first) != 0) {
     status = API_NO_MEMORY;
@@ -198,4 +202,40 @@ api_status sweep_check(job_context *context, const json_t *request, sweep_spec *
     *sweep = NULL;
   }
   return status;
+}
+
+/* ---- Estimating ---- */
+
+static bool estimate_member(job_context *context, const sweep_spec *sweep, size_t member,
+                            owns_estimate *estimate) {
+  json_t *document = sweep_member(sweep, member), *faults = json_array();
+  job_spec *job = NULL;
+  const bool valid = document != NULL && job_check(context, document, &job, faults) == API_OK;
+  if (valid) {
+    *estimate = job_estimate(job);
+  }
+  job_destroy(job);
+  json_decref(faults);
+  json_decref(document);
+  return valid;
+}
+
+owns_estimate sweep_estimate(job_context *context, const sweep_spec *sweep) {
+  enum { MOST_SAMPLES = 8 };
+  const size_t samples = sweep->members < MOST_SAMPLES ? sweep->members : MOST_SAMPLES;
+  owns_estimate all = {0};
+  size_t valid = 0;
+  for (size_t k = 0; k < samples; k++) {
+    const size_t member = k + 1 == samples ? sweep->members - 1 : spread(sweep, k);
+    owns_estimate one;
+    if (estimate_member(context, sweep, samples == sweep->members ? k : member, &one)) {
+      all.seconds += one.seconds * (double)sweep->members / (double)samples;
+      all.bytes = fmax(all.bytes, one.bytes);
+      all.least_seconds =
+          valid > 0 ? fmin(all.least_seconds, one.least_seconds) : one.least_seconds;
+      all.least_bytes = valid > 0 ? fmin(all.least_bytes, one.least_bytes) : one.least_bytes;
+      valid++;
+    }
+  }
+  return all;
 }

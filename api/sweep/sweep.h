@@ -29,6 +29,10 @@ json_t *sweep_uploads(const sweep_spec *sweep);
 
 size_t sweep_size(const sweep_spec *sweep);
 
+/* From a few members, the first and last among them: the seconds of all together, the bytes of the
+ * largest, and the least that any one needs. */
+owns_estimate sweep_estimate(job_context *context, const sweep_spec *sweep);
+
 /* New references, or NULL without memory: a member's job, still to be checked, and its varied
  * fields by pointer. Neighbours share a mean flow wherever they can. A member stores no fields
  * unless the sweep's job asks for them. */

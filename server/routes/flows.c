@@ -75,7 +75,7 @@ static void read_upload(http_request *request, submission *entry) {
     unlink(path);
   }
   if (recorded) {
-    reply_created(request, entry);
+    reply_created(request, entry, NULL);
   } else if (status != FLOWFILE_OK) {
     reply_file_failure(request, status, &error);
   } else {
@@ -88,7 +88,7 @@ void upload_flow(http_request *request) {
   if (!store_admit(request->parts->store, &entry, &request->why)) {
     reply_failure(request, NULL);
   } else if (entry.replayed) {
-    reply_created(request, &entry);
+    reply_created(request, &entry, NULL);
   } else {
     read_upload(request, &entry);
     memory_give_back();

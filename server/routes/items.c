@@ -121,15 +121,20 @@ static char *full_text(http_request *request, const json_t *item) {
   return text;
 }
 
-static void reply_item(http_request *request, unsigned status, double wait) {
+static void reply_item(http_request *request, unsigned status, double wait, json_t *estimate) {
   json_t *item = item_await(request, wait);
+  if (estimate) {
+    json_object_set(item, "estimate", estimate);
+  }
   reply_text(request, status, "application/json", item ? full_text(request, item) : NULL);
   json_decref(item);
 }
 
-void get_item(http_request *request) { reply_item(request, 200, request_wait_seconds(request)); }
+void get_item(http_request *request) {
+  reply_item(request, 200, request_wait_seconds(request), NULL);
+}
 
-void reply_created(http_request *request, const submission *entry) {
+void reply_created(http_request *request, const submission *entry, json_t *estimate) {
   char location[2 * ID_SIZE];
   snprintf(location, sizeof location, "/v1/%s/%s", item_plural(request_kind(request)), entry->id);
   reply_header(request, "Location", location);
@@ -138,7 +143,7 @@ void reply_created(http_request *request, const submission *entry) {
   }
   text_copy(request->id, sizeof request->id, entry->id);
   request_release(request);
-  reply_item(request, 201, request_wait_seconds(request));
+  reply_item(request, 201, request_wait_seconds(request), estimate);
 }
 
 void cancel_item(http_request *request) {
@@ -148,7 +153,7 @@ void cancel_item(http_request *request) {
     return;
   }
   queue_note_cancelled(request->parts->queue, kind, request->id);
-  reply_item(request, 200, fmax(1, request_wait_seconds(request)));
+  reply_item(request, 200, fmax(1, request_wait_seconds(request)), NULL);
 }
 
 void delete_item(http_request *request) {

@@ -47,8 +47,8 @@ json_t *item_await(http_request *request, double seconds);
  */
 submission submission_for(const http_request *request);
 
-/* 201 and the item, after any wait that was asked for. */
-void reply_created(http_request *request, const submission *entry);
+/* 201 and the item, after any wait that was asked for. `estimate` may be NULL. */
+void reply_created(http_request *request, const submission *entry, json_t *estimate);
 
 /* The problem that corresponds to a failure of the document layer. */
 void reply_api_failure(http_request *request, api_status status, const api_error *error);

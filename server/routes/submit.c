@@ -2,7 +2,9 @@
 #include "routes/routes.h"
 
 #include "support/document.h"
+#include "support/number.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* A request's body, checked as a job or as a sweep. */
@@ -12,7 +14,29 @@ typedef struct {
   json_t *faults;
   job_spec *job;
   sweep_spec *sweep;
+  json_t *estimate; /* once it has no other faults */
 } checked_body;
+
+/* Only what is sure to be stopped is refused: an estimate is too rough to decide near a limit. */
+static void check_fit(const server_settings *settings, checked_body *body) {
+  const owns_estimate needs =
+      body->job ? job_estimate(body->job) : sweep_estimate(body->context, body->sweep);
+  body->estimate = json_pack("{s:f, s:I}", "seconds", number_round(needs.seconds, 2), "bytes",
+                             (json_int_t)number_round(fmin(needs.bytes, 1e18), 2));
+  const char *subject = body->job ? "the job" : "each member that was sampled";
+  const char *advice = "give fewer y.points or x.steps, or use a cheaper method";
+  if (needs.least_bytes > (double)settings->max_job_memory) {
+    api_fault(body->faults, "",
+              "%s needs at least %.0f MB of memory, and this server allows a job %.0f MB: %s",
+              subject, needs.least_bytes / 1e6, (double)settings->max_job_memory / 1e6, advice);
+  }
+  if (needs.least_seconds > settings->max_job_seconds) {
+    api_fault(body->faults, "",
+              "%s needs at least %.3g s, and this server's time limit is %g s: %s", subject,
+              needs.least_seconds, settings->max_job_seconds, advice);
+  }
+  body->status = json_array_size(body->faults) > 0 ? API_BAD_INPUT : API_OK;
+}
 
 static checked_body check_body(const http_request *request, item_kind kind) {
   checked_body body = {.context = store_job_context(request->parts->store),
@@ -28,6 +52,9 @@ static checked_body check_body(const http_request *request, item_kind kind) {
                       ? job_check(body.context, request->body, &body.job, body.faults)
                       : sweep_check(body.context, request->body, &body.sweep, body.faults);
   }
+  if (body.status == API_OK) {
+    check_fit(request->parts->settings, &body);
+  }
   return body;
 }
 
@@ -35,6 +62,7 @@ static void release_body(checked_body *body) {
   sweep_destroy(body->sweep);
   job_destroy(body->job);
   json_decref(body->faults);
+  json_decref(body->estimate);
   job_context_destroy(body->context);
 }
 
@@ -43,7 +71,8 @@ void check_request(http_request *request) {
   checked_body body = check_body(request, is_sweep ? ITEM_SWEEP : ITEM_JOB);
   json_t *verdict = NULL;
   if (body.status == API_OK || body.status == API_BAD_INPUT) {
-    verdict = json_pack("{s:b, s:O}", "valid", body.status == API_OK, "errors", body.faults);
+    verdict = json_pack("{s:b, s:O, s:O*}", "valid", body.status == API_OK, "errors", body.faults,
+                        "estimate", body.estimate);
   }
   if (body.status == API_OK && is_sweep) {
     json_object_update(verdict, sweep_document(body.sweep));
@@ -55,17 +84,20 @@ void check_request(http_request *request) {
   release_body(&body);
 }
 
-static void reply_faults(http_request *request, json_t *faults) {
+static void reply_faults(http_request *request, const checked_body *body) {
+  json_t *faults = body->faults;
   const json_t *first = json_array_get(faults, 0);
   const char *pointer = text_of(first, "pointer");
   char more[48] = "";
   if (json_array_size(faults) > 1) {
     snprintf(more, sizeof more, " (and %zu more)", json_array_size(faults) - 1);
   }
-  problem_set(&request->why, PROBLEM_INVALID, "%s: %s%s",
-              pointer && *pointer ? pointer : "the body",
-              first ? text_of(first, "detail") : "not valid", more);
-  reply_failure(request, json_pack("{s:O}", "errors", faults));
+  problem_set(&request->why, PROBLEM_INVALID, "%s%s%s%s",
+              pointer && *pointer ? pointer
+              : body->estimate    ? ""
+                                  : "the body",
+              body->estimate ? "" : ": ", first ? text_of(first, "detail") : "not valid", more);
+  reply_failure(request, json_pack("{s:O, s:O*}", "errors", faults, "estimate", body->estimate));
 }
 
 static const char *label(const json_t *object, const char *key) {
@@ -113,13 +145,15 @@ void submit(http_request *request) {
   submission entry = submission_for(request);
   const bool stored = body.status == API_OK && store_body(request, &entry, &body);
   if (body.status == API_BAD_INPUT) {
-    reply_faults(request, body.faults);
+    reply_faults(request, &body);
   } else if (!stored) {
     reply_failure(request, NULL);
   }
+  json_t *estimate = json_incref(body.estimate);
   release_body(&body);
   if (stored) {
     queue_note_submitted(request->parts->queue, kind, entry.id);
-    reply_created(request, &entry);
+    reply_created(request, &entry, estimate);
   }
+  json_decref(estimate);
 }

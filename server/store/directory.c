@@ -157,9 +157,13 @@ static bool check_for_backup(const data_store *store, problem *why) {
 /* Opening the database makes files beside it. */
 static bool open_database(data_store *store, problem *why) {
   const bool alone = store->daemon_lock >= 0;
-  if (alone && room_is_out(store)) {
-    room_release_reserve(store);
+  if (store_migrate(store, alone, why)) {
+    return true;
   }
+  if (!alone || why->code != PROBLEM_DISK_FULL) {
+    return false;
+  }
+  room_release_reserve(store);
   return store_migrate(store, alone, why);
 }
 

@@ -30,7 +30,7 @@ static bool steps_are_few(const owns_plan *plan) {
 }
 
 /* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
-static owns_resolution first_resolution(const owns_plan *plan) {
+owns_resolution owns_ladder_foot(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
   const double demand = 0.01 / problem->numerics.tolerance;
   const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
@@ -287,7 +287,7 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
 owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb) {
   const owns_problem *problem = plan->scales->problem;
   *climb = (owns_ladder){
-      .plan = plan, .problem = problem, .fine = {.resolution = first_resolution(plan)}};
+      .plan = plan, .problem = problem, .fine = {.resolution = owns_ladder_foot(plan)}};
   fallback best = {.fields_kept = false};
   const owns_status status = climb_ladder(climb, &best);
   /* Reporting a pass is quick, and must not be what loses it. */

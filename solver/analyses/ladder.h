@@ -17,6 +17,9 @@ typedef struct {
   double estimate;
 } owns_ladder;
 
+/* The resolution of the first pass. */
+owns_resolution owns_ladder_foot(const owns_plan *plan);
+
 /* Leaves the best pass in `fine`, even if the context's deadline cuts refinement short. Its curves
  * last until the current scope closes. */
 owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb);

@@ -263,6 +263,15 @@ typedef void owns_fault_fn(void *user, const char *where, const char *message);
  * the number of faults. `report` may be NULL. */
 int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void *user);
 
+/* What a solve will take, before any refinement. */
+typedef struct {
+  double seconds, bytes;             /* likely, on one core of a recent processor */
+  double least_seconds, least_bytes; /* well below that: a smaller limit is sure to stop it */
+} owns_estimate;
+
+/* For a problem that has no faults. It solves nothing, and takes milliseconds. */
+owns_estimate owns_problem_estimate(const owns_problem *problem);
+
 /* ---- Watching a solve ---- */
 
 /* The solution at one x. Its arrays last for the call that receives it. */

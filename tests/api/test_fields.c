@@ -78,6 +78,23 @@ static void the_wave_comes_back_between_stations(void **state) {
   assert_in_range(file.st_size, 1, 2 * STATIONS * (5 * POINTS * 8 + 40) + 100);
 }
 
+static void fields_that_were_set_aside_come_back(void **state) {
+  (void)state;
+  field_writer *writer;
+  field_writer_outcome outcome;
+  api_error error;
+  assert_int_equal(field_writer_create(path, &writer, &error), API_OK);
+  assert_true(add_field(writer, 0, 7, 3) && field_writer_keep(writer));
+  assert_true(add_field(writer, 1, 3000, 2)); /* leaves a gap, longer than the buffer */
+  assert_true(add_field(writer, 0, STATIONS, 1) && add_field(writer, 1, STATIONS, -1));
+  assert_true(field_writer_keep(writer));
+  assert_true(add_field(writer, 0, 5000, 5) && add_field(writer, 2, 5, 5));
+  assert_true(field_writer_restore(writer));
+  assert_int_equal(field_writer_finish(writer, &outcome, &error), API_OK);
+  field_writer_destroy(writer, true);
+  assert_holds_the_wave(path);
+}
+
 static void a_file_of_version_1_still_opens(void **state) {
   (void)state;
   assert_holds_the_wave(OWNS_SOURCE_DIR "/tests/api/data/fields-v1.bin");
@@ -116,6 +133,7 @@ static void a_full_disk_is_named_and_leaves_no_file(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(the_wave_comes_back_between_stations),
+                                     cmocka_unit_test(fields_that_were_set_aside_come_back),
                                      cmocka_unit_test(a_file_of_version_1_still_opens),
                                      cmocka_unit_test(a_damaged_file_is_refused),
                                      cmocka_unit_test(a_full_disk_is_named_and_leaves_no_file)};

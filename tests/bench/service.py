@@ -7,6 +7,7 @@ import concurrent.futures
 import contextlib
 import json
 import pathlib
+import resource
 import statistics
 import tempfile
 import time
@@ -68,22 +69,33 @@ def run_sweep(daemon: Daemon, sweep: dict) -> None:
     assert ended["counts"]["succeeded"] == ended["members"], ended["counts"]
 
 
-def pollers(scale: float) -> None:
+def poll_busy_daemon(count: int, paces: dict[str, float], duration: float) -> None:
     rows = []
+    most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     with serving() as daemon:
-        workers = daemon.read("/v1/status")["workers"]
+        status = daemon.read("/v1/status")
+        assert status["limits"]["connections"] > count, "raise `ulimit -Hn`"
         # Short marches keep the workers storing results, as well as computing.
         vary = {"/wave/F": [2e-4 + 4e-9 * k for k in range(10000)]}
         sweep = daemon.submit({"job": example("plate"), "vary": vary}, "sweeps")
-        paths = [f"/v1/jobs/{sweep}-{k}" for k in range(0, 398, 2)] + [f"/v1/sweeps/{sweep}"]
-        for label, interval in ("each second", 1), ("ten times a second", 0.1), ("flat out", 0):
-            latencies = poll(daemon.port, paths, interval, 10 * scale)
+        paths = [f"/v1/jobs/{sweep}-{2 * k}" for k in range(count - 1)] + [f"/v1/sweeps/{sweep}"]
+        for label, interval in paces.items():
+            latencies = poll(daemon.port, paths, interval, duration)
             assert daemon.read(f"/v1/sweeps/{sweep}")["counts"]["queued"] > 0, "the workers idled"
             cuts = statistics.quantiles(latencies, n=100, method="inclusive")
-            rows.append([label, f"{len(latencies) / (10 * scale):.0f}",
+            rows.append([label, f"{len(latencies) / duration:.0f}",
                          *(f"{1e3 * t:.2f}" for t in (cuts[49], cuts[98], max(latencies)))])
-    table(f"{len(paths)} pollers, with all {workers} workers busy",
+    table(f"{count} pollers, with all {status['workers']} workers busy",
           ["each polls", "requests/s", "median, ms", "p99, ms", "worst, ms"], rows)
+
+
+def pollers(scale: float) -> None:
+    poll_busy_daemon(200, {"each second": 1, "ten times a second": 0.1, "flat out": 0}, 10 * scale)
+
+
+def crowd(scale: float) -> None:
+    poll_busy_daemon(2000, {"each second": 1}, 30 * scale)
 
 
 def listing(scale: float) -> None:
@@ -171,7 +183,7 @@ def sweep(scale: float) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (pollers, listing, memory, workers, sweep)}
+    parts = {part.__name__: part for part in (pollers, crowd, listing, memory, workers, sweep)}
     parser = argparse.ArgumentParser(prog="scripts/bench service")
     parser.add_argument("--quick", action="store_true", help="a tenth of the size")
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

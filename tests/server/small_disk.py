@@ -1,5 +1,4 @@
 """A small file system of a test's own, which outlasts the daemons on it."""
-import contextlib
 import errno
 import os
 import pathlib
@@ -34,9 +33,10 @@ class SmallDisk:
             except OSError as error:
                 assert error.errno == errno.ENOSPC
 
-    def empty(self):
-        with contextlib.suppress(FileNotFoundError):
-            os.unlink(self.inside / "filler")
+    def empty(self, room=1 << 40):
+        """Give back that much of what fill() took."""
+        filler = self.inside / "filler"
+        os.truncate(filler, max(0, filler.stat().st_size - room))
 
     def close(self):
         self.holder.communicate()

@@ -4,7 +4,8 @@ import http.client
 import json
 import socket
 
-from harness import Reply, bulky_job, layer_table, quick_job, quick_sweep, slow_job, until
+import pytest
+from harness import Reply, bulky_job, layer_table, quick_job, quick_sweep, until
 
 
 def error_of(daemon, job):
@@ -36,13 +37,42 @@ def reply_on(connection):
 
 def test_time(serve):
     daemon = serve("--max-job-time", "0.2s")
-    assert error_of(daemon, slow_job())["code"] == "time-limit"
+    job = quick_job(x={"start": 400, "end": 600, "steps": 10000})
+    assert error_of(daemon, job)["code"] == "time-limit"
 
 
 def test_memory(serve):
     daemon = serve("--max-job-memory", "8M")
-    assert error_of(daemon, quick_job(y={"points": 5000}))["code"] == "memory-limit"
+    assert error_of(daemon, quick_job(y={"points": 1500}))["code"] == "memory-limit"
     daemon.run(quick_job())
+
+
+def test_what_cannot_fit_is_refused_at_once(serve):
+    daemon = serve("--max-job-memory", "2G", "--max-job-time", "1m")
+    too_long = quick_job(method="owns-exact", y={"points": 1000})
+    too_large = quick_job(method="owns-p", y={"points": 20000}, x={"start": 400, "end": 410})
+    for job, cause in (too_long, "time limit is 60 s"), (too_large, "allows a job 2147 MB"):
+        verdict = daemon.post("/v1/check", job).expect(200).json
+        problem = daemon.post("/v1/jobs", job).refused(422, "invalid")
+        assert not verdict["valid"] and cause in problem["detail"]
+        assert (problem["errors"], problem["estimate"]) == (verdict["errors"], verdict["estimate"])
+        daemon.post("/v1/sweeps", quick_sweep(30, job)).refused(422, "invalid")
+    assert daemon.read("/v1/status")["counts"]["queued"] == 0
+    daemon.submit({"job": too_large, "vary": {"/y/points": [20000] * 20 + [40]}}, "sweeps")
+
+
+@pytest.mark.parametrize("fields", [
+    {}, {"x": {"start": 400, "end": 900}, "y": {}}, {"y": {"points": 3000}}, {"method": "pse"},
+    {"method": "owns-p"}, {"method": "owns-o"}, {"method": "owns-exact"}, {"method": "global"},
+    {"analysis": "modes"}], ids=json.dumps)
+def test_the_estimate_of_memory_is_near_the_truth(shared_daemon, fields):
+    job = quick_job(**{"x": {"start": 400, "end": 420, "steps": 4}, **fields})
+    estimate = shared_daemon.post("/v1/check", job).json["estimate"]
+    ended = shared_daemon.post("/v1/jobs", job, {"Prefer": "wait=100"}).expect(201).json
+    assert ended["estimate"] == estimate and estimate["seconds"] > 0
+    assert 0.5 < ended["cost"]["peak_bytes"] / estimate["bytes"] < 2
+    swept = shared_daemon.post("/v1/check", quick_sweep(100, job)).json["estimate"]
+    assert swept["seconds"] == pytest.approx(100 * estimate["seconds"], rel=0.2)
 
 
 def test_queue_length(serve):

@@ -1,16 +1,21 @@
-"""SIGKILL at random moments under load loses nothing acknowledged and leaves nothing partial.
+"""SIGKILL at random moments under load loses nothing acknowledged and leaves nothing partial,
+even while another program fills and empties the disk.
 
-    /usr/bin/python3 -m pytest -s tests/server/test_random_kills.py --kills 200
+    /usr/bin/python3 -m pytest -s tests/server/test_random_kills.py -k filling --kills 2000
 """
 import concurrent.futures
+import contextlib
 import http.client
 import itertools
 import random
+import shutil
+import sqlite3
 import subprocess
 import threading
 import time
 
-from harness import OWNS, quick_job, until
+import pytest
+from harness import OWNS, quick_job, slow_job, until
 
 FREQUENCIES = [7e-5, 8e-5, 9e-5, 1e-4]
 CLIENTS = 4
@@ -37,7 +42,8 @@ class Load:
         self.daemon, self.name, self.expected = daemon, name, expected
         self.random = random.Random(f"{seed} {name}")
         self.kept = {"jobs": set(), "sweeps": set(), "flows": set()}
-        self.acknowledged = 0
+        self.cancelled = set()
+        self.acknowledged = self.refused = 0
 
     def insist(self, action):
         end = time.monotonic() + 120
@@ -50,7 +56,13 @@ class Load:
 
     def create(self, kind, body, number):
         key = {"Idempotency-Key": f"{self.name}-{number}"}
-        reply = self.insist(lambda: self.daemon.post(f"/v1/{kind}", body, key))
+
+        def post():
+            reply = self.insist(lambda: self.daemon.post(f"/v1/{kind}", body, key))
+            self.refused += reply.status == 507
+            return reply.status != 507 and reply
+
+        reply = until(post, 120)
         self.kept[kind].add(reply.expect(201).json["id"])
         self.acknowledged += 1
         return reply.json["id"]
@@ -62,6 +74,10 @@ class Load:
         elif choice < 0.2:
             self.create("sweeps", {"job": march(frequency), "vary": {"/wave/F": FREQUENCIES}},
                         number)
+        elif choice < 0.23:
+            item = self.create("jobs", slow_job(), number)
+            self.insist(lambda: self.daemon.cancel(item))
+            self.cancelled.add(item)
         elif choice < 0.6:
             self.create("jobs", march(frequency), number)
         else:
@@ -86,15 +102,34 @@ def listed(daemon, path, kind):
         path = page["next"]
 
 
-def kill_repeatedly(daemon, kills, moments, progress):
-    """Each kill is under load. A fifth are followed by one more, while the daemon recovers."""
-    command = [OWNS, "serve", "--listen", "127.0.0.1:0", "--data", daemon.data, *daemon.flags]
-    start_up = 0
+def fill_and_empty(disk, moments, full, finished):
+    while not finished.is_set():
+        disk.fill()
+        full.set()
+        finished.wait(moments.uniform(0, 0.5))
+        full.clear()
+        # A little room runs out again in the middle of some write.
+        disk.empty(moments.randrange(3 << 20))
+        finished.wait(moments.uniform(0, 0.2))
+        disk.empty(16 << 20)
+        finished.wait(moments.uniform(0, 1))
+    disk.empty()
+
+
+def kill_repeatedly(daemon, kills, moments, progress, full):
+    """Each kill is under load. A fifth are followed by one more, while the daemon recovers.
+
+    Returns how many fell while the disk was full.
+    """
+    command = [*daemon.prefix, OWNS, "serve", "--listen", "127.0.0.1:0", "--data", daemon.data,
+               *daemon.flags]
+    start_up = while_full = 0
     for _ in range(kills):
         goal = progress() + moments.randrange(16)
-        until(lambda: progress() >= goal)
+        until(lambda: progress() >= goal or (full.is_set() and moments.random() < 0.1))
         time.sleep(moments.uniform(0, 0.05))
         daemon.kill()
+        while_full += full.is_set()
         if moments.random() < 0.2:
             with subprocess.Popen(command, stderr=subprocess.DEVNULL) as recovering:
                 time.sleep(moments.uniform(0.5, 1) * start_up)
@@ -102,16 +137,20 @@ def kill_repeatedly(daemon, kills, moments, progress):
         began = time.monotonic()
         daemon.start()
         start_up = time.monotonic() - began
+    return while_full
 
 
-def test_kills_lose_nothing(serve, pytestconfig):
+@pytest.mark.parametrize("room", ["ample", "filling"])
+def test_kills_lose_nothing(serve, small_disk, pytestconfig, tmp_path, room):
     kills, seed = pytestconfig.getoption("kills"), pytestconfig.getoption("kill_seed")
     calm = serve("--workers", 1)
     expected = {F: answers(calm, calm.run(march(F))[0]) for F in FREQUENCIES}
 
-    daemon = serve("--workers", 2, "--max-attempts", 100)
+    disk = small_disk(64 + kills // 2) if room == "filling" else None
+    place = {"data": disk.path, "prefix": disk.prefix} if disk else {}
+    daemon = serve("--workers", 2, "--max-attempts", 1000, **place)
     loads = [Load(daemon, f"user{k}", seed, expected) for k in range(CLIENTS)]
-    finished = threading.Event()
+    finished, full = threading.Event(), threading.Event()
 
     def acknowledged():
         for user in running:
@@ -119,10 +158,12 @@ def test_kills_lose_nothing(serve, pytestconfig):
                 user.result()
         return sum(load.acknowledged for load in loads)
 
-    with concurrent.futures.ThreadPoolExecutor(CLIENTS) as pool:
+    with concurrent.futures.ThreadPoolExecutor(CLIENTS + 1) as pool:
         running = [pool.submit(load.run, finished) for load in loads]
+        if disk:
+            running.append(pool.submit(fill_and_empty, disk, random.Random(seed), full, finished))
         try:
-            kill_repeatedly(daemon, kills, random.Random(seed), acknowledged)
+            while_full = kill_repeatedly(daemon, kills, random.Random(seed), acknowledged, full)
         finally:
             finished.set()
     total = acknowledged()
@@ -134,7 +175,10 @@ def test_kills_lose_nothing(serve, pytestconfig):
         assert set(items) == set().union(*(load.kept[kind] for load in loads)), kind
 
     members = [f"{sweep}-{k}" for sweep in stored["sweeps"] for k in range(len(FREQUENCIES))]
-    jobs = [daemon.wait(item) for item in stored["jobs"] + members]
+    cancelled = set().union(*(load.cancelled for load in loads))
+    assert all(daemon.wait(item)["state"] == "cancelled" for item in cancelled)
+    finishers = [item for item in stored["jobs"] if item not in cancelled]
+    jobs = [daemon.wait(item) for item in finishers + members]
     for job in jobs:
         assert job["state"] == "succeeded", job
         curves, field = expected[job["job"]["wave"]["F"]]
@@ -147,9 +191,14 @@ def test_kills_lose_nothing(serve, pytestconfig):
 
     # No file is left over from interrupted work.
     daemon.stop()
-    assert daemon.query("PRAGMA integrity_check") == [("ok",)]
-    files = [path.name.split(".")[0] for path in daemon.data.glob("*/*")]
-    assert sorted(files) == sorted(stored["jobs"] + stored["flows"])
+    data = disk.inside if disk else daemon.data
+    with contextlib.closing(sqlite3.connect(shutil.copy(data / "owns.db", tmp_path))) as database:
+        assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+    files = [path.name.split(".")[0] for path in data.glob("*/*")]
+    assert sorted(files) == sorted(finishers + stored["flows"])
 
-    print(f"\n{kills} kills; {total} requests acknowledged; "
-          f"{len(jobs)} marches checked, {sum(job['attempts'] > 1 for job in jobs)} interrupted")
+    refused = sum(load.refused for load in loads)
+    assert bool(refused) == bool(disk)
+    print(f"\n{kills} kills, {while_full} with the disk full; {total} requests acknowledged, "
+          f"{refused} refused for room; {len(jobs)} marches checked, "
+          f"{sum(job['attempts'] > 1 for job in jobs)} interrupted")

@@ -9,8 +9,8 @@ import signal
 import subprocess
 
 import pytest
-from harness import (OWNS, children, owns, process_fields, quick_job, quick_sweep, slow_job,
-                     until)
+from harness import (OWNS, ROOT, children, owns, process_fields, quick_job, quick_sweep,
+                     slow_job, until)
 
 
 def exact_job(**fields):
@@ -51,6 +51,29 @@ def test_the_time_limit(serve):
     job, solver = frozen_job(daemon, quick_job(x={"start": 400, "end": 600, "steps": 20000}))
     assert daemon.wait(job)["error"]["code"] == "time-limit"
     assert not is_alive(solver)
+
+
+def test_the_time_limit_leaves_the_best_pass_with_its_own_fields(serve):
+    """The limit is moved until it falls within the refinement, whatever the machine's speed."""
+    job = {**json.loads((ROOT / "examples/plate.json").read_text()), "y": {"points": 60},
+           "numerics": {"linear_solver": "band"}}
+    unlimited = serve("--workers", 1)
+    first, first_result = unlimited.run({**job, "numerics": {**job["numerics"],
+                                                             "estimate_error": False}})
+    limit = 2.5 * first["cost"]["wall_seconds"]
+    for _ in range(12):
+        daemon = serve("--workers", 1, "--max-job-time", f"{limit:.3f}")
+        ended = daemon.wait(daemon.submit(job))
+        result = daemon.get(f"/v1/jobs/{ended['id']}/result").json
+        if "time-limit" in [warning["code"] for warning in result.get("warnings", [])]:
+            break
+        limit *= 1.5 if ended["error"] else 0.6
+    else:
+        pytest.fail("no limit fell within the refinement")
+    assert (result["x"], result["probes"]) == (first_result["x"], first_result["probes"])
+    assert result["error_estimate"] > 0.01 and not result["tolerance_met"]
+    field = "/v1/jobs/{}/field?nx=50&ny=30"
+    assert daemon.read(field.format(ended["id"])) == unlimited.read(field.format(first["id"]))
 
 
 @pytest.mark.parametrize("end", ["stop", "kill"])
