@@ -19,6 +19,7 @@ dependencies:
   - hdf5 * nompi*
   - libmatio
   - libnetcdf
+  - libiconv
   - zlib
   - expat
   - libzip

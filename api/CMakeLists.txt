@@ -5,7 +5,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(owns_api STATIC ${sources})
 target_include_directories(owns_api PUBLIC .)
 target_link_libraries(owns_api PUBLIC owns_solver PkgConfig::JANSSON Owns::HDF5 Owns::MATIO
-                                      PkgConfig::FORMATS Threads::Threads)
+                                      PkgConfig::FORMATS Iconv::Iconv Threads::Threads)
 
 # Without these, classic netCDF and CGNS in its ADF container are refused, with the way round.
 if(TARGET Owns::NETCDF)

@@ -41,6 +41,8 @@ owns_find_library(MATIO matio.h matio REQUIRED MODULES matio)
 owns_find_library(NETCDF netcdf.h netcdf MODULES netcdf)
 owns_find_library(CGNS cgns_io.h cgns MODULES cgns)
 
+find_package(Iconv REQUIRED) # part of the C library, unless another iconv.h comes first
+
 # Debian builds OpenBLAS without LAPACKE; others build it in.
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(LAPACKE QUIET IMPORTED_TARGET lapacke)
