@@ -24,6 +24,7 @@ static const char *const PASSING_COMPLAINTS[] = {
     "temporarily",
     "disabled",
     "Unable to contact slurm controller",
+    "can't be reached now", /* a cluster named by --clusters */
     "standby mode",
     "Socket timed out",
     "Zero Bytes were transmitted",
@@ -52,6 +53,9 @@ static const char **append(const char **to, const char *const *list) {
 static cluster_answer interpret(const char *complaint, size_t tasks) {
   if (tasks > 1 && strstr(complaint, "Invalid job array specification")) {
     return CLUSTER_TOO_LARGE;
+  }
+  if (strstr(complaint, "known by database")) { /* comes with "can't be reached now" */
+    return CLUSTER_REFUSED;
   }
   for (size_t k = 0; k < sizeof PASSING_COMPLAINTS / sizeof *PASSING_COMPLAINTS; k++) {
     if (strstr(complaint, PASSING_COMPLAINTS[k])) {

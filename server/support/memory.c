@@ -6,19 +6,12 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <unistd.h>
-
-static int64_t within_limit(int64_t bytes, int resource) {
-  struct rlimit limit;
-  const bool lower = getrlimit(resource, &limit) == 0 && limit.rlim_cur < (rlim_t)bytes;
-  return lower ? (int64_t)limit.rlim_cur : bytes;
-}
 
 int64_t memory_total(void) {
   const int64_t machine = (int64_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
   const int64_t group = cgroup_memory_limit();
-  return within_limit(within_limit(group < machine ? group : machine, RLIMIT_AS), RLIMIT_DATA);
+  return group < machine ? group : machine;
 }
 
 int64_t memory_resident(void) {

@@ -4,7 +4,8 @@
 
 #include <stdint.h>
 
-/* In bytes: the least of the machine's memory, its control groups' limits and its own ulimits. */
+/* What this process and its children may have together, in bytes: the machine's memory, or the
+ * limit of their control groups if that is less. */
 int64_t memory_total(void);
 
 /* In bytes, or 0 if it is not known. */

@@ -66,6 +66,15 @@ def test_little_more_than_openblas_needs_is_enough():
     assert json.loads(owns("run", ROOT / "examples/plate.json", **limited(450000)).stdout)["x"]
 
 
+@unsanitized
+@pytest.mark.parametrize("kilobytes", [300000, 450000])
+def test_under_a_ulimit_the_daemons_jobs_succeed_or_name_memory(serve, kilobytes):
+    daemon = serve("--workers", 2, **limited(kilobytes))
+    job = daemon.wait(daemon.submit(quick_job()))
+    assert job["state"] == "succeeded" or (
+        kilobytes == 300000 and "ulimit" in job["error"]["message"]), job
+
+
 def on_one_processor():
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 

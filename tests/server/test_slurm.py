@@ -246,14 +246,30 @@ def test_tasks_on_another_cluster_are_watched_and_cancelled_there(start, cluster
     assert cluster.tasks() == [] and len(daemon.logged("slurm-submitted")) == 1
 
 
-def test_a_cluster_that_cannot_be_named_fails_the_sweep_with_its_cause(start, tmp_path):
-    for command in "sbatch", "squeue":
-        write_script(tmp_path / "bin" / command,
-                     """[ "$1" = --version ] || ! echo "No cluster 'nope' known by database" """)
-    daemon = start("--max-attempts", 2, "--slurm-option", "--clusters=nope")
+UNREACHABLE = "'far' can't be reached now, or it is an invalid entry for --cluster."
+
+
+def fail_with(complaint, folder):
+    return [write_script(folder / command, f'[ "$1" = --version ] || ! echo "{complaint}"')
+            for command in ("sbatch", "squeue")]
+
+
+def test_a_cluster_that_is_down_is_waited_for(start, tmp_path):
+    failing = fail_with(UNREACHABLE, tmp_path / "bin")
+    daemon = start("--max-attempts", 1)
+    sweep = daemon.submit(frequencies(1), "sweeps")
+    until(lambda: len(daemon.logged("slurm-unreachable")) > 1)
+    for script in failing:
+        script.unlink()
+    assert outcomes(daemon, sweep) == [("succeeded", 1)]
+
+
+def test_a_cluster_that_is_unknown_fails_the_sweep_with_its_cause(start, tmp_path):
+    fail_with(f"No cluster 'far' known by database. {UNREACHABLE}", tmp_path / "bin")
+    daemon = start("--max-attempts", 2, "--slurm-option", "--clusters=far")
     sweep = daemon.submit(frequencies(1), "sweeps")
     assert outcomes(daemon, sweep) == [("failed", 2)]
-    assert "nope" in members(daemon, sweep)[0]["error"]["message"]
+    assert "known by database" in members(daemon, sweep)[0]["error"]["message"]
 
 
 def test_a_directory_that_the_node_cannot_see_is_named(start, cluster):
