@@ -79,6 +79,9 @@ void *janitor_main(void *own_desk) {
       clear_up(queue);
       next_round = clock_monotonic() + round;
     }
+    if (!queue->recovered) {
+      queue_recover(queue, NULL);
+    }
     queue_review_room(queue);
     share_workers(queue, &excess);
   } while (queue_sleep(queue, FOR_NOBODY, &(uint64_t){0}, LOOK_SECONDS));

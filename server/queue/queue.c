@@ -49,25 +49,37 @@ static bool start_thread(job_queue *queue, void *(*run)(void *), problem *why) {
   return started || problem_set(why, PROBLEM_INTERNAL, "cannot start a thread");
 }
 
-static bool recover(job_queue *queue, problem *why) {
+bool queue_recover(job_queue *queue, problem *why) {
   const server_parts *parts = queue->parts;
   int64_t count = 0;
-  if (!store_remove_strays(parts->store, why) ||
-      !store_recover(parts->store, queue->executor != NULL, parts->settings->max_attempts, &count,
+  if (!store_recover(parts->store, queue->executor != NULL, parts->settings->max_attempts, &count,
                      why)) {
     return false;
   }
   if (count > 0) {
     log_event(LOG_LEVEL_WARNING, "recovered", "{s:I}", "jobs", (json_int_t)count);
   }
-  store_keep_room(parts->store);
+  queue->recovered = true;
+  queue_signal(queue, FOR_WORKERS);
+  return true;
+}
+
+/* With no room even for recovering, what is stored can still be fetched. The janitor tries again.
+ */
+static bool prepare_store(job_queue *queue, problem *why) {
+  data_store *store = queue->parts->store;
+  if (!store_remove_strays(store, why) ||
+      (!queue_recover(queue, why) && why->code != PROBLEM_DISK_FULL)) {
+    return false;
+  }
+  store_keep_room(store);
   queue_review_room(queue);
   return true;
 }
 
 static bool start(job_queue *queue, problem *why) {
   const server_settings *settings = queue->parts->settings;
-  if (!executor_find(settings->executor, &queue->executor, why) || !recover(queue, why)) {
+  if (!executor_find(settings->executor, &queue->executor, why) || !prepare_store(queue, why)) {
     return false;
   }
   if (queue->executor) {

@@ -6,8 +6,8 @@
  *   (the store's own locks);
  *   mutex    guards `signals`, and each desk's job, progress and stage. Nothing slow is done and no
  *            other lock is taken while it is held.
- * `stopping`, `paused` and a desk's `cancel` and `yield` are atomic. The rest is set before the
- * threads start.
+ * `stopping`, `recovered`, `paused` and a desk's `cancel` and `yield` are atomic. The rest is set
+ * before the threads start.
  */
 #ifndef OWNS_QUEUE_THREADS_H
 #define OWNS_QUEUE_THREADS_H
@@ -33,8 +33,9 @@ struct job_queue {
   pthread_cond_t signalled;
   uint64_t signals[3]; /* for each queue_audience, how often it has been called */
   atomic_bool stopping;
-  atomic_bool paused; /* as last logged */
-  size_t desk_count;  /* whose threads have started: the workers first */
+  atomic_bool recovered; /* no job is taken before */
+  atomic_bool paused;    /* as last logged */
+  size_t desk_count;     /* whose threads have started: the workers first */
   desk desks[];
 };
 
@@ -49,6 +50,9 @@ bool queue_sleep(job_queue *queue, queue_audience audience, uint64_t *seen, doub
 /* Records how a job ended, and tells the feed, the metrics and the log. */
 bool queue_finish(job_queue *queue, int64_t key, const char *id, const job_ending *ending,
                   double seconds, bool *cancelled, problem *why);
+
+/* Gives back the jobs that a crash left running. */
+bool queue_recover(job_queue *queue, problem *why);
 
 /* For a job that found no room for this much. Pauses the queue and returns true if it is to wait.
  */

@@ -141,8 +141,18 @@ static bool record(job_turn *turn, problem *why) {
 
 /* The field file is durable before the commit that names it, so no result is ever partial. */
 static void record_success(job_turn *turn) {
-  if ((turn->outcome.has_fields && !file_sync_with_name(turn->field_path, &turn->why)) ||
-      !record(turn, &turn->why)) {
+  job_queue *queue = turn->at->queue;
+  if (turn->outcome.has_fields && !file_sync_with_name(turn->field_path, &turn->why)) {
+    fail_as_reported(turn);
+    return;
+  }
+  bool stored = record(turn, &turn->why);
+  if (!stored && turn->why.code == PROBLEM_DISK_FULL) {
+    /* The store's own log may be what has taken the room, which is no reason to solve again. */
+    queue_review_room(queue);
+    stored = !store_is_paused(queue->parts->store, NULL) && record(turn, &turn->why);
+  }
+  if (!stored) {
     fail_as_reported(turn);
   }
 }
@@ -215,11 +225,11 @@ static double take(desk *at) {
   enum { IDLE_SECONDS = 60, RETRY_SECONDS = 1 };
   job_queue *queue = at->queue;
   data_store *store = queue->parts->store;
-  taken_job job;
+  taken_job job = {0};
   problem why;
   pthread_mutex_lock(&queue->taking);
-  const bool looked =
-      !store_is_paused(store, &why) && store_take(store, !queue->executor, &job, &why);
+  const bool looked = !queue->recovered || (!store_is_paused(store, &why) &&
+                                            store_take(store, !queue->executor, &job, &why));
   pthread_mutex_lock(&queue->mutex);
   at->job = looked ? job : (taken_job){0};
   at->progress = 0;

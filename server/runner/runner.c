@@ -22,7 +22,7 @@
 enum { LOOK_MILLISECONDS = 20 };
 
 /* After the time limit, for the solver to notice it and fall back on its best pass. */
-static const double GRACE_SECONDS = 1.5;
+static const double GRACE_SECONDS = 1.25;
 
 /* The solver refuses, with a better message, what it can foresee. This much is allowed on top for
  * what it does not count: the document, the libraries' buffers and the allocator's waste. */

@@ -102,6 +102,7 @@ db_session *db_write(data_store *store, db_durability durability) {
     store->writer_syncs = db_ok(db) ? sync : !sync;
   }
   db_run(db, "BEGIN IMMEDIATE", NULL);
+  db->bytes_before = room_database_bytes(db);
   return db;
 }
 

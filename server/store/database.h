@@ -28,7 +28,8 @@ typedef struct {
   size_t statement_count;
   sqlite3_stmt *statements[DB_STATEMENTS]; /* prepared earlier, and found again by their text */
   bool lent;
-  int retries; /* by db_again() */
+  int64_t bytes_before; /* the database's size when a write began */
+  int retries;          /* by db_again() */
   problem failure;
 } db_session;
 
@@ -145,6 +146,8 @@ json_t *db_end_with(db_session *db, json_t *value, problem *why);
 
 /* Whether next to nothing can be written. */
 bool room_is_out(const data_store *store);
+
+int64_t room_database_bytes(db_session *db);
 
 /* Each of these fails the transaction unless there is room: for its checkpoint, and in the reserve
  * for deleting this sweep. */

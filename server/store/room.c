@@ -96,12 +96,13 @@ bool room_is_out(const data_store *store) { return !has_room(store, LEAST_ROOM);
 #define SWEEP_COST "members * 800 + succeeded * 4500"
 enum { FREED_BYTES_PER_BYTE_WRITTEN = 400 };
 
-static int64_t database_bytes(db_session *db) {
+int64_t room_database_bytes(db_session *db) {
   return db_number(db, "PRAGMA page_count", NULL) * db_number(db, "PRAGMA page_size", NULL);
 }
 
 static int64_t reserve_for(db_session *db, int64_t sweep_cost) {
-  const int64_t bytes = LOG_BYTES + sweep_cost + database_bytes(db) / FREED_BYTES_PER_BYTE_WRITTEN;
+  const int64_t bytes =
+      LOG_BYTES + sweep_cost + room_database_bytes(db) / FREED_BYTES_PER_BYTE_WRITTEN;
   return (bytes / GROWTH_BYTES + 1) * GROWTH_BYTES;
 }
 
@@ -144,8 +145,8 @@ static void size_reserve(db_session *db) {
 /* ---- The database ---- */
 
 void room_cover_commit(db_session *db) {
-  sqlite3_int64 bytes = database_bytes(db);
-  if (db_ok(db) &&
+  sqlite3_int64 bytes = room_database_bytes(db);
+  if (db_ok(db) && bytes > db->bytes_before &&
       (sqlite3_file_control(db->connection, "main", SQLITE_FCNTL_CHUNK_SIZE,
                             &(int){GROWTH_BYTES}) != SQLITE_OK ||
        sqlite3_file_control(db->connection, "main", SQLITE_FCNTL_SIZE_HINT, &bytes) != SQLITE_OK)) {

@@ -8,6 +8,7 @@
 #include "support/documents.h"
 #include "sweep/sweep.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -137,6 +138,11 @@ static bool try_job(job_context *context, const json_t *document, json_t *faults
       !json_equal(job_document(job), job_document(again))) {
     fail_msg("wrongly accepted %s", json_dumps(document, 0));
     return false;
+  }
+  const owns_estimate needs = job_estimate(job);
+  if (!(needs.least_seconds <= needs.seconds && needs.least_bytes <= needs.bytes) ||
+      !isfinite(needs.seconds + needs.bytes)) {
+    fail_msg("no estimate for %s", json_dumps(document, 0));
   }
   job_destroy(job);
   job_destroy(again);

@@ -1,5 +1,6 @@
 """A data directory on a disk that fills, under a quota, and on a network."""
 import subprocess
+import sys
 
 import pytest
 from harness import OWNS, bulky_job, layer_table, owns, quick_job, quick_sweep, until
@@ -99,6 +100,24 @@ def test_the_largest_sweep_is_cancelled_and_deleted_with_no_room_at_all(small_di
     assert made.returncode == 0, made.stderr
 
 
+def test_with_even_the_reserve_gone_results_can_be_fetched(small_disk, serve):
+    disk = small_disk(8)
+    daemon = serve("--workers", 1, data=disk.path, prefix=disk.prefix)
+    job, result = daemon.run(quick_job())
+    running, = daemon.occupy()
+    daemon.kill()
+    emptied = "import sqlite3, sys; sqlite3.connect(sys.argv[1]).execute('PRAGMA user_version')"
+    subprocess.run([*disk.prefix, sys.executable, "-c", emptied, disk.path / "owns.db"], check=True)
+    (disk.inside / "reserve").unlink()
+    disk.fill()
+    disk.empty(32768)  # for the index of the log, and nothing for the log
+    daemon.start()
+    assert is_paused(daemon) and not daemon.logged("recovered")
+    assert daemon.read(f"/v1/jobs/{job['id']}/result") == result
+    disk.empty()
+    until(lambda: daemon.read(f"/v1/jobs/{running}")["attempts"] == 2)
+
+
 def test_a_job_too_large_for_the_disk_fails_and_holds_no_one_up(small_disk, serve):
     disk = small_disk(6)
     daemon = serve("--workers", 1, data=disk.path, prefix=disk.prefix)
@@ -106,6 +125,9 @@ def test_a_job_too_large_for_the_disk_fails_and_holds_no_one_up(small_disk, serv
     error = daemon.wait(bulky)["error"]
     assert error["code"] == "disk-full" and "space" in error["message"]
     assert daemon.wait(next_in_line)["state"] == "succeeded"
+    for kind in ("hdf5", "mat", "vtk"):
+        download = daemon.get(f"/v1/jobs/{next_in_line}/export?format={kind}&nx=3000").expect(200)
+        assert len(download.body) > 6 << 20
 
 
 def test_nfs(serve, file_system, tmp_path):
