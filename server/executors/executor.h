@@ -8,6 +8,7 @@
 #ifndef OWNS_EXECUTORS_EXECUTOR_H
 #define OWNS_EXECUTORS_EXECUTOR_H
 
+#include "support/problem.h"
 #include "support/settings.h"
 
 #include <jansson.h>
@@ -41,9 +42,10 @@ bool batch_take(job_queue *queue, size_t limit, batch *taken);
 bool batch_held(job_queue *queue, batch *held);
 
 /* Writes the member as a job file for `owns run`. Uploads that it uses are copied, once each, into
- * `directory`, so a node needs nothing from the data directory. */
+ * `directory`, so a node needs nothing from the data directory. A failure is left to the caller to
+ * log. */
 bool batch_write_job(job_queue *queue, const batch_job *job, const char *path,
-                     const char *directory);
+                     const char *directory, problem *why);
 
 /* Each of these ends the member's time out. One whose cancel was requested becomes `cancelled`
  * whichever is called, so call one only when the work has really stopped. */

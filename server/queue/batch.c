@@ -71,13 +71,12 @@ static bool write_document(const json_t *document, const char *path, problem *wh
 }
 
 bool batch_write_job(job_queue *queue, const batch_job *job, const char *path,
-                     const char *directory) {
-  problem why;
-  json_t *document = queue_job_document(queue->parts, job->id, &why);
-  const bool written = document && copy_uploads(queue->parts, document, directory, &why) &&
-                       write_document(document, path, &why);
+                     const char *directory, problem *why) {
+  json_t *document = queue_job_document(queue->parts, job->id, why);
+  const bool written = document && copy_uploads(queue->parts, document, directory, why) &&
+                       write_document(document, path, why);
   json_decref(document);
-  return logged(written, &why);
+  return written;
 }
 
 bool batch_succeed(job_queue *queue, const batch_job *job, const json_t *result,

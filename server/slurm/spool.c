@@ -133,9 +133,8 @@ bool spool_batch_write(const slurm_spool *spool, job_queue *queue, const batch *
   for (size_t k = 0; k < taken->count; k++) {
     char path[PATH_SIZE];
     locate_member(written->path, taken->jobs[k].position, path);
-    if (!batch_write_job(queue, &taken->jobs[k], path, spool->uploads)) {
-      return problem_set(why, PROBLEM_INTERNAL, "cannot write %s: the daemon's log has the cause",
-                         path);
+    if (!batch_write_job(queue, &taken->jobs[k], path, spool->uploads, why)) {
+      return false;
     }
   }
   char number[16];

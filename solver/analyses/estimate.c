@@ -170,8 +170,10 @@ static pass_size least_size(const owns_problem *problem, pass_size size, bool pl
   if (problem->y.points == 0) {
     size.points = planned ? size.points / 2 : OWNS_MIN_POINTS;
   }
-  if (problem->x.steps == 0) {
-    size.steps = planned && problem->method != OWNS_METHOD_PSE ? size.steps / 8 : 1;
+  if (problem->method == OWNS_METHOD_PSE) {
+    size.steps = 1; /* it lengthens even the steps that are given, to stay stable */
+  } else if (problem->x.steps == 0) {
+    size.steps = planned ? size.steps / 8 : 1;
   }
   if (problem->numerics.recursion.order == 0) {
     size.order = 8;

@@ -6,6 +6,8 @@ import argparse
 import concurrent.futures
 import contextlib
 import json
+import math
+import os
 import pathlib
 import resource
 import statistics
@@ -138,6 +140,12 @@ def median_times(daemons: list[Daemon], paths: list[str]) -> list[float]:
     return [statistics.median(column) for column in zip(*rounds)]
 
 
+def resident_megabytes(processes: list[int]) -> str:
+    pages = sum(int(pathlib.Path(f"/proc/{process}/statm").read_text().split()[1])
+                for process in processes)
+    return f"{pages * resource.getpagesize() / 1e6:.1f}"
+
+
 def memory(scale: float) -> None:
     rows, step = [], round(1000 * scale)
     with serving("--workers", 2) as daemon:
@@ -148,12 +156,11 @@ def memory(scale: float) -> None:
                 for item in ids:
                     assert daemon.wait(item)["state"] == "succeeded"
                     daemon.get(f"/v1/jobs/{item}/result").expect(200)
-            process = pathlib.Path(f"/proc/{daemon.process.pid}")
-            status = dict(line.split(":") for line in (process / "status").read_text().splitlines())
             if done // step in (1, 2, 5, 10):
-                rows.append([f"{done:,}", f"{int(status['VmRSS'].split()[0]) * 1.024e-3:.1f}",
-                             len(list((process / "fd").iterdir()))])
-    table("Memory", ["jobs run and fetched", "resident, MB", "open files"], rows)
+                rows.append([f"{done:,}", resident_megabytes([daemon.process.pid]),
+                             resident_megabytes(daemon.solvers()),
+                             len(os.listdir(f"/proc/{daemon.process.pid}/fd"))])
+    table("Memory", ["jobs run and fetched", "daemon, MB", "two solvers, MB", "open files"], rows)
 
 
 def workers(scale: float) -> None:
@@ -182,8 +189,37 @@ def sweep(scale: float) -> None:
           [[f"{single:.2f}", f"{swept:.2f}", f"{swept / single:.2f}"]])
 
 
+def estimates(scale: float) -> None:
+    """Short stretches of two flows, so that the costly methods take seconds."""
+    sizes = {"owns-r": [(60, 2000), (2000, 30)], "pse": [(200, 30), (2000, 10)],
+             "lst": [(200, 30), (2000, 30)], "owns-p": [(60, 10), (300, 2)],
+             "owns-o": [(60, 10), (300, 2)], "owns-exact": [(40, 10), (120, 2)],
+             "global": [(40, 40), (100, 10)]}
+    names = [path.stem for path in sorted((ROOT / "examples").glob("*.json"))]
+    jobs = {"the examples": [job for job in map(example, names) if "vary" not in job]}
+    for method, pairs in sizes.items():
+        jobs[f"`{method}`"] = [
+            {**job, "method": method, "y": {"points": points},
+             "x": {"start": job["x"]["start"], "end": 2 * job["x"]["start"], "steps": steps},
+             "probes": job["probes"][:1]}
+            for job in (example("plate"), example("jet"))
+            for points, steps in pairs[:math.ceil(2 * scale)]]
+    rows = []
+    with serving("--workers", 1) as daemon:
+        for label, group in jobs.items():
+            ended = [daemon.post("/v1/jobs", job, {"Prefer": "wait=600"}).expect(201).json
+                     for job in group]
+            done = [job for job in ended if job["state"] == "succeeded"]
+            ratios = [[job["cost"][real] / job["estimate"][guess] for job in done]
+                      for real, guess in (("cpu_seconds", "seconds"), ("peak_bytes", "bytes"))]
+            rows.append([label, len(done), *(f"{min(r):.1f} to {max(r):.1f}" for r in ratios)])
+    table("What jobs took, over their estimates", ["jobs", "that succeeded", "time", "memory"],
+          rows)
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (pollers, crowd, listing, memory, workers, sweep)}
+    parts = {part.__name__: part
+             for part in (pollers, crowd, listing, memory, workers, sweep, estimates)}
     parser = argparse.ArgumentParser(prog="scripts/bench service")
     parser.add_argument("--quick", action="store_true", help="a tenth of the size")
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
