@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 int64_t memory_total(void) {
@@ -27,8 +28,11 @@ int64_t memory_resident(void) {
 void memory_keep_between_jobs(int64_t workers) {
   mallopt(M_MMAP_THRESHOLD, 16 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  /* Each arena keeps its own, so the connections' threads must not make many more. */
-  mallopt(M_ARENA_MAX, (int)workers + 3);
+  /* Each arena keeps its own, so the connections' threads must not make many more. Each further
+   * one also takes 64 MiB of addresses, which under `ulimit -v` are better spent. */
+  struct rlimit addresses;
+  const bool scarce = getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_cur != RLIM_INFINITY;
+  mallopt(M_ARENA_MAX, scarce ? 1 : (int)workers + 3);
 }
 
 void memory_give_back(void) { malloc_trim(0); }
