@@ -1,4 +1,4 @@
-"""The demo, the package and the Dockerfile, each on a Debian that debootstrap has just made.
+"""The demo, the package and the Dockerfile, each on a Debian 12 that debootstrap has just made.
 
 These take many minutes, so only scripts/prove-install runs them. They test the committed tree.
 """
@@ -9,56 +9,14 @@ import subprocess
 
 import pytest
 from harness import ROOT
-
-PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
-
-# Mounts and processes last only as long as the command that made them.
-ENTER = """
-mount --bind "$0" "$0"
-mount -t proc proc "$0/proc"
-mount --rbind /dev "$0/dev"
-[ "$1" = shared ] || ip link set lo up
-user=$2
-shift 2
-exec chroot --userspec="$user" "$0" "$@"
-"""
+from machine import Machine, bootstrap, git
 
 WAIT_FOR_DAEMON = "for try in $(seq 100); do grep -q listening /tmp/log && break; sleep 0.1; done"
 
 
-class Machine:
-    def __init__(self, bare, path):
-        subprocess.run(["cp", "--archive", bare, path], check=True)
-        self.path, self.user, self.directory = path, "0:0", "/"
-        self.environment = [f"PATH={PATH}", "HOME=/root"]
-
-    def __truediv__(self, name):
-        return (self.path / self.directory.lstrip("/") / name if name[0] != "/"
-                else self.path / name.lstrip("/"))
-
-    def run(self, script, network=True):
-        """Without `network` the script has a loopback of its own, and nothing else."""
-        done = subprocess.run(
-            ["unshare", "--mount", "--pid", "--fork", "--kill-child", *["--net"] * (not network),
-             "sh", "-ec", ENTER, self.path, "shared" if network else "own", self.user,
-             "env", "-i", "-C", self.directory, *self.environment, "sh", "-ec", script],
-            stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=3600)
-        assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
-        return done.stdout
-
-
-def git(*arguments):
-    subprocess.run(["git", *arguments], check=True, capture_output=True)
-
-
 @pytest.fixture(scope="module")
 def bare(tmp_path_factory):
-    root = tmp_path_factory.mktemp("bare") / "root"
-    subprocess.run(["debootstrap", "--variant=minbase", "bookworm", root], check=True,
-                   capture_output=True)
-    shutil.copy("/etc/hosts", root / "etc/hosts")
-    subprocess.run(["chroot", root, "sh", "-c", "apt-get clean; rm -r /var/lib/apt/lists/*"],
-                   check=True)
+    root = bootstrap("bookworm", tmp_path_factory.mktemp("bare") / "root")
     yield root
     shutil.rmtree(root)
 

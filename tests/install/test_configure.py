@@ -1,4 +1,5 @@
 """The build finds its libraries as other systems lay them out."""
+import json
 import os
 import subprocess
 
@@ -46,9 +47,12 @@ def test_an_mpi_build_that_takes_over_hdf5_pc_is_passed_over(tmp_path):
     if subprocess.run(["pkg-config", "--exists", "hdf5-serial"]).returncode:
         pytest.skip("this system does not have Debian's several builds of HDF5")
     (tmp_path / "with-mpi").mkdir()
+    (tmp_path / "with-mpi/hdf5.h").write_text("#error the MPI build's header\n")
     (tmp_path / "hdf5.pc").write_text(
         f"Name: HDF5\nDescription: MPI\nVersion: 1.10.8\nCflags: -I{tmp_path}/with-mpi\n")
     done = cmake("-S", ROOT, "-B", tmp_path, env={**os.environ, "PKG_CONFIG_PATH": str(tmp_path)})
     assert done.returncode == 0, done.stderr
-    commands = (tmp_path / "compile_commands.json").read_text()
-    assert "hdf5/serial" in commands and "with-mpi" not in commands
+    (unit,) = (unit for unit in json.loads((tmp_path / "compile_commands.json").read_text())
+               if unit["file"].endswith("export/hdf5.c"))
+    subprocess.run(unit["command"] + " -fsyntax-only", shell=True, cwd=unit["directory"],
+                   check=True)
