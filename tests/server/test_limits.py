@@ -103,8 +103,13 @@ def test_body_size(serve):
 def test_large_bodies_share_a_bounded_memory(serve):
     daemon = serve("--max-body", "1M")
     large = json.dumps(quick_job()).encode() + b" " * 1000000
-    with stalled(daemon, [head("POST /v1/check", 1 << 20) + large] * 17):
-        until(lambda: daemon.post("/v1/check", large).status == 503)
+    with contextlib.ExitStack() as stack:
+        held = 0
+        while (reply := daemon.post("/v1/check", large)).status == 200 and held < 100:
+            stack.enter_context(stalled(daemon, [head("POST /v1/check", 1 << 20) + large]))
+            held += 1
+        reply.refused(503, "busy")
+        assert held >= 16
         daemon.run(quick_job())
     until(lambda: daemon.post("/v1/check", large).status == 200)
 
