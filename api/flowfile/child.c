@@ -3,11 +3,12 @@
  * The child is this program, started as: PROGRAM --read-flow-file PATH OPTIONS GZIP. It writes a
  * reply and then the dataset's block to descriptor 3, and the parent checks both. */
 
-#define _GNU_SOURCE /* pipe2 and closefrom */
+#define _GNU_SOURCE /* pipe2 */
 
 #include "flowfile/dataset.h"
 #include "flowfile/formats/formats.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -55,16 +56,31 @@ void flowfile_forbid_opening(void) {
   }
 }
 
+/* As closefrom does, from glibc 2.34 on. */
+static bool close_inherited(void) {
+  DIR *open = opendir("/proc/self/fd");
+  if (!open) {
+    return false;
+  }
+  /* NOLINTNEXTLINE(concurrency-mt-unsafe): one thread */
+  for (const struct dirent *entry = readdir(open); entry; entry = readdir(open)) {
+    const long descriptor = strtol(entry->d_name, NULL, 10);
+    if (descriptor > REPLY_DESCRIPTOR && descriptor != dirfd(open)) {
+      close((int)descriptor);
+    }
+  }
+  return closedir(open) == 0;
+}
+
 static bool confine(void) {
-  closefrom(REPLY_DESCRIPTOR + 1);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
 #ifndef SANITIZED /* a sanitizer reserves terabytes of addresses */
   if (!lower_limit(RLIMIT_AS, (rlim_t)MEMORY_MIB << 20)) {
     return false;
   }
 #endif
-  return lower_limit(RLIMIT_CPU, CPU_SECONDS) && lower_limit(RLIMIT_FSIZE, 0) &&
-         lower_limit(RLIMIT_CORE, 0);
+  return close_inherited() && lower_limit(RLIMIT_CPU, CPU_SECONDS) &&
+         lower_limit(RLIMIT_FSIZE, 0) && lower_limit(RLIMIT_CORE, 0);
 }
 
 bool flowfile_is_child(int argc, char **argv) {
@@ -81,6 +97,10 @@ int flowfile_child_main(int argc, char **argv) {
   flowfile_source source;
   answer.status = flowfile_source_open(argv[2], &source, &answer.error);
   if (answer.status == FLOWFILE_OK) {
+    const flowfile_format *format = flowfile_binary_format(source.bytes);
+    if (!format || !format->opens_file) {
+      flowfile_forbid_opening();
+    }
     source.gzip = strcmp(argv[4], "gzip") == 0;
     answer.status = flowfile_parse(&source, options, &dataset, &answer.error);
   }

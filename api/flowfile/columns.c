@@ -2,6 +2,7 @@
 #include "flowfile/reading.h"
 #include "flowfile/text.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { CHOSEN = 1000 }; /* the rank of a column that the user named */
@@ -11,6 +12,17 @@ size_t flowfile_listed_columns(const flowfile_settings *settings) {
     return 0;
   }
   return text_split(text_of(settings->columns), ',', NULL, 0);
+}
+
+/* In the option, u0, u1 and u2 are the three components, whatever stands beside them. */
+static flowfile_label label_given(text_span name) {
+  flowfile_label label;
+  flowfile_recognise(name.begin, text_length(name), &label);
+  if (label.digit) {
+    label.role =
+        label.role == ROLE_U && label.digit < '3' ? ROLE_U + (label.digit - '0') : ROLE_NONE;
+  }
+  return label;
 }
 
 static flowfile_status apply_list(flowfile_reading *reading, flowfile_label *labels, size_t count) {
@@ -23,9 +35,7 @@ static flowfile_status apply_list(flowfile_reading *reading, flowfile_label *lab
   }
   text_span rest = text_of(reading->settings.columns);
   for (size_t i = 0; i < count; i++) {
-    const text_span name = text_trim(text_take(&rest, ','));
-    flowfile_label given;
-    flowfile_recognise(name.begin, text_length(name), &given);
+    flowfile_label given = label_given(text_trim(text_take(&rest, ',')));
     if (labels[i].name[0]) {
       memcpy(given.name, labels[i].name, sizeof given.name);
     }
@@ -55,8 +65,7 @@ static flowfile_status apply_pair(flowfile_reading *reading, text_span pair, flo
                                   size_t count) {
   const text_span role = text_trim(text_take(&pair, '='));
   const text_span name = text_trim(pair);
-  flowfile_label given;
-  flowfile_recognise(role.begin, text_length(role), &given);
+  const flowfile_label given = label_given(role);
   if (given.role == ROLE_NONE) {
     return FLOWFILE_ASK(reading->error, "columns",
                         "\"%.*s\" in columns is not a role such as x, y, u, v, w, rho, T, p, nu_t "
@@ -83,35 +92,121 @@ static flowfile_status apply_pair(flowfile_reading *reading, text_span pair, flo
   return FLOWFILE_OK;
 }
 
-static bool is_named_alike(const flowfile_label *labels, size_t count, const char *names) {
-  for (size_t i = 0; i < count; i++) {
-    if (labels[i].rank != CHOSEN && text_among(text_of(labels[i].name), names)) {
+/* Whether some column has this one's name, but for the digit. */
+static bool has_sibling(const flowfile_label *labels, size_t count, const flowfile_label *label,
+                        char digit) {
+  char name[NAME_SIZE];
+  memcpy(name, label->name, sizeof name);
+  char *leaf = strrchr(name, '/');
+  char *place = leaf && !label->over[0] && !label->unit[0] ? strchr(leaf, label->digit) : NULL;
+  place = place ? place : strchr(name, label->digit);
+  if (place) {
+    *place = digit;
+  }
+  for (size_t i = 0; place && i < count; i++) {
+    if (strcmp(labels[i].name, name) == 0) {
       return true;
     }
   }
   return false;
 }
 
-/* Names whose meaning depends on their neighbours. */
-static void read_in_context(flowfile_label *labels, size_t count) {
-  const bool from_one =
-      !is_named_alike(labels, count, "u0 u_0 u:0") && !is_named_alike(labels, count, "u");
-  bool place_seen = false;
-  for (size_t i = 0; i < count; i++) {
-    const text_span name = text_of(labels[i].name);
-    place_seen = place_seen || labels[i].role == ROLE_X || labels[i].role == ROLE_Y;
-    if (!place_seen && strcmp(labels[i].name, "t") == 0) {
-      labels[i].role = ROLE_NONE; /* the time */
-    } else if (from_one && text_among(name, "u1 u_1 u2 u_2 u3 u_3")) {
-      labels[i].role = ROLE_U + (name.end[-1] - '1');
+/* The best column that is `role` by its name alone, or NULL. */
+static const flowfile_label *find_plain(const flowfile_label *labels, size_t count,
+                                        flowfile_role role) {
+  const flowfile_label *best = NULL;
+  for (const flowfile_label *label = labels; label < labels + count; label++) {
+    if (label->role == role && !label->digit && (!best || label->rank > best->rank)) {
+      best = label;
     }
   }
+  return best;
+}
+
+/* "u2" is a component in u1,u2,u3 and in u0,u1,u2. Beside U, or with no u1, it is a stress; beside
+ * u4 it is one of many stations. */
+static flowfile_role role_of_component(const flowfile_label *labels, size_t count,
+                                       const flowfile_label *label) {
+  const flowfile_label *plain = find_plain(labels, count, label->role);
+  const int index = label->digit - (has_sibling(labels, count, label, '0') ? '0' : '1');
+  const bool family = (index == 0 || has_sibling(labels, count, label, '1')) && index <= 2 &&
+                      !has_sibling(labels, count, label, '4');
+  return family && (!plain || plain->rank < label->rank) ? label->role + index : ROLE_NONE;
+}
+
+static bool is_wall_scaled(const flowfile_label *label) { return strcmp(label->over, "+") == 0; }
+
+/* Names whose meaning depends on their neighbours. */
+static void read_in_context(flowfile_label *labels, size_t count) {
+  bool place_seen = false;
+  bool eilmer = false;
+  for (size_t i = 0; i < count; i++) {
+    eilmer = eilmer || strstr(labels[i].name, "vel.x");
+  }
+  for (flowfile_label *label = labels; label < labels + count; label++) {
+    const char *colon = strchr(label->name, ':');
+    place_seen = place_seen || label->role == ROLE_X || label->role == ROLE_Y;
+    /* The time comes first. Eilmer's u is the internal energy, and its k the conductivity. */
+    if ((!place_seen && strcmp(label->name, "t") == 0) ||
+        (eilmer && text_among(text_of(colon ? colon + 1 : label->name), "u k k[0]"))) {
+      label->role = ROLE_NONE;
+    }
+  }
+  for (flowfile_label *label = labels; label < labels + count; label++) {
+    if (label->digit && label->role != ROLE_NONE) {
+      label->role = role_of_component(labels, count, label);
+    }
+  }
+  const flowfile_label *u = find_plain(labels, count, ROLE_U);
+  for (flowfile_label *label = labels; u && label < labels + count; label++) {
+    const bool slope =
+        text_is(text_of(u->name), "u") && text_among(text_of(label->name), "uy u_y uz u_z");
+    if ((label->role == ROLE_V || label->role == ROLE_W) &&
+        (slope || is_wall_scaled(label) != is_wall_scaled(u))) {
+      label->role = ROLE_NONE;
+    }
+  }
+}
+
+/* SU2 once numbered its unknowns, whose order depends on the number of dimensions. With none left
+ * for the energy, the flow is incompressible, and they are the pressure and the momentum. */
+static void read_numbered_unknowns(flowfile_label *labels, size_t count) {
+  static const char prefix[] = "conservative_";
+  const int dimensions = find_plain(labels, count, ROLE_Z) ? 3 : 2;
+  int unknowns = 0;
+  for (size_t i = 0; i < count; i++) {
+    unknowns += text_starts(text_of(labels[i].name), prefix);
+  }
+  const bool compressible = unknowns > dimensions + 1;
+  for (flowfile_label *label = labels; label < labels + count; label++) {
+    if (!text_starts(text_of(label->name), prefix) || strlen(label->name) != sizeof prefix) {
+      continue;
+    }
+    const int index = label->name[sizeof prefix - 1] - '1';
+    label->rank = -1;
+    if (index == 0 && compressible) {
+      label->role = ROLE_RHO;
+    } else if (index > 0 && index <= dimensions) {
+      label->role = (compressible ? ROLE_RHO_U : ROLE_U) + index - 1;
+    } else if (index == dimensions + 1) {
+      label->role = ROLE_RHO_E;
+    }
+  }
+}
+
+static flowfile_status choose_between(flowfile_reading *reading, flowfile_role role,
+                                      const flowfile_label *one, const flowfile_label *other) {
+  return FLOWFILE_ASK(reading->error, "columns",
+                      "both \"%s\" and \"%s\" could be %s; choose one, as in columns=%s=%s",
+                      one->name, other->name, flowfile_role_name(role), flowfile_role_name(role),
+                      one->name);
 }
 
 static flowfile_status settle_rivals(flowfile_reading *reading, flowfile_role role,
                                      flowfile_label *labels, size_t count) {
   flowfile_label *best = NULL;
-  const flowfile_label *rival = NULL;
+  flowfile_label *rival = NULL;
+  size_t rivals = 0;
   for (flowfile_label *label = labels; label < labels + count; label++) {
     if (label->role != role) {
       continue;
@@ -119,22 +214,54 @@ static flowfile_status settle_rivals(flowfile_reading *reading, flowfile_role ro
     label->role = ROLE_NONE;
     if (!best || label->rank > best->rank) {
       best = label;
-      rival = NULL;
+      rivals = 0;
     } else if (label->rank == best->rank) {
       rival = label;
+      rivals++;
     }
   }
-  if (rival && role != ROLE_K && role != ROLE_OMEGA) {
-    return FLOWFILE_ASK(reading->error, "columns",
-                        "both \"%s\" and \"%s\" could be %s; choose one, as in columns=%s=%s",
-                        best->name, rival->name, flowfile_role_name(role), flowfile_role_name(role),
-                        best->name);
+  if (!best || (rivals > 0 && (role == ROLE_K || role == ROLE_OMEGA))) {
+    return FLOWFILE_OK;
   }
-  if (best && !rival) {
-    best->role = role;
-    return flowfile_add_column(reading, best);
+  if (rivals == 1 && role <= ROLE_Z) {
+    rival->role = ROLE_X_AGAIN + (role - ROLE_X);
+  } else if (rivals > 0) {
+    return choose_between(reading, role, best, rival);
   }
-  return FLOWFILE_OK;
+  best->role = role;
+  return flowfile_add_column(reading, best);
+}
+
+/* A table with y and then u_400, u_480 and so on. */
+static flowfile_status refuse_wide_table(flowfile_reading *reading, const flowfile_label *labels,
+                                         size_t count) {
+  size_t numbered = 0;
+  for (size_t i = 0; i < count; i++) {
+    numbered += text_lower(labels[i].name[0]) == 'u' && strpbrk(labels[i].name, "0123456789");
+  }
+  if (numbered < 3 || 2 * numbered < count - 1 || reading->rows.column[ROLE_U] ||
+      reading->rows.column[ROLE_RHO_U] || reading->rows.column[ROLE_X] ||
+      reading->settings.columns) {
+    return FLOWFILE_OK;
+  }
+  char names[200];
+  list_names(labels, count, names, sizeof names);
+  return FLOWFILE_ASK(reading->error, "columns",
+                      "the file seems to have a column for each station: %s; give each one's x in "
+                      "its name, as in \"u (x=400)\", or take one profile with columns=u=NAME",
+                      names);
+}
+
+static void note_what_y_is(flowfile_reading *reading) {
+  const flowfile_label *y = &reading->rows.label[ROLE_Y];
+  if (y->stand_in) {
+    flowfile_note(reading, "y-from-distance",
+                  "\"%s\" was taken as y, the coordinate across the flow.", y->name);
+  } else if (is_wall_scaled(y)) {
+    flowfile_note(reading, "wall-units",
+                  "\"%s\" is in wall units, and so are the job's lengths unless length is given.",
+                  y->name);
+  }
 }
 
 static void describe(flowfile_reading *reading, const flowfile_label *label) {
@@ -153,6 +280,7 @@ static void describe(flowfile_reading *reading, const flowfile_label *label) {
 
 flowfile_status flowfile_assign_roles(flowfile_reading *reading, flowfile_label *labels,
                                       size_t count) {
+  read_numbered_unknowns(labels, count);
   read_in_context(labels, count);
   if (flowfile_listed_columns(&reading->settings) > 0) {
     FLOWFILE_TRY(apply_list(reading, labels, count));
@@ -166,6 +294,26 @@ flowfile_status flowfile_assign_roles(flowfile_reading *reading, flowfile_label 
   }
   for (size_t i = 0; i < count; i++) {
     describe(reading, &labels[i]);
+  }
+  note_what_y_is(reading);
+  return refuse_wide_table(reading, labels, count);
+}
+
+flowfile_status flowfile_merge_coordinates(flowfile_reading *reading) {
+  static const double printed = 1e-4; /* one of the two may have been written with five digits */
+  flowfile_rows *rows = &reading->rows;
+  for (int role = ROLE_X; role <= ROLE_Z; role++) {
+    const int again = ROLE_X_AGAIN + (role - ROLE_X);
+    double largest = 0;
+    double apart = 0;
+    for (size_t i = 0; rows->column[again] && i < rows->count; i++) {
+      largest = fmax(largest, fabs(rows->column[role][i]));
+      apart = fmax(apart, fabs(rows->column[role][i] - rows->column[again][i]));
+    }
+    if (apart > printed * largest) {
+      return choose_between(reading, role, &rows->label[role], &rows->label[again]);
+    }
+    flowfile_drop_column(rows, again);
   }
   return FLOWFILE_OK;
 }

@@ -1,11 +1,13 @@
 /* Recognises a file by its content, and hands it to its reader. */
 #include "flowfile/formats/formats.h"
+#include "flowfile/formats/zones.h"
 #include "flowfile/stages.h"
 
 /* The first that matches is taken. */
-static const flowfile_format *const formats[] = {&flowfile_mat,     &flowfile_hdf5,
-                                                 &flowfile_vtk,     &flowfile_vtk_text,
-                                                 &flowfile_tecplot, &flowfile_table};
+static const flowfile_format *const formats[] = {
+    &flowfile_mat,    &flowfile_hdf5,    &flowfile_netcdf, &flowfile_cgns_adf, &flowfile_numpy,
+    &flowfile_su2,    &flowfile_nek,     &flowfile_vtk,    &flowfile_vtk_xml,  &flowfile_vtk_text,
+    &flowfile_fluent, &flowfile_tecplot, &flowfile_table};
 
 static const flowfile_format *find_format(text_span bytes, bool binary) {
   for (size_t i = 0; i < sizeof formats / sizeof formats[0]; i++) {
@@ -16,41 +18,12 @@ static const flowfile_format *find_format(text_span bytes, bool binary) {
   return NULL;
 }
 
-/* What the file is, if it is something that people try and we do not read. */
-static const char *foreign_kind(text_span bytes) {
-  static const char *const kinds[][2] = {
-      {"PK\3\4", "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV"},
-      {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-      {"#!TDV", "a binary Tecplot file; write it from Tecplot as ASCII"},
-      {"#!SZPLT", "a binary Tecplot file; write it from Tecplot as ASCII"},
-      {"\x93NUMPY", "a NumPy file; write the arrays with h5py or scipy.io.savemat"},
-      {"CDF\1", "a classic netCDF file; convert it with nccopy -k nc4"},
-      {"CDF\2", "a classic netCDF file; convert it with nccopy -k nc4"},
-      {"# Created by Octave", "in Octave's own format; save it with -v7"},
-      {"<VTKFile", "XML VTK; save it from ParaView as CSV or as legacy VTK"},
-      {"<?xml", "XML; save it from ParaView as CSV or as legacy VTK"},
-      {"BZh", "compressed by bzip2; use gzip"},
-      {"\3757zXZ", "compressed by xz; use gzip"},
-      {"\x28\xB5\x2F\xFD", "compressed by zstd; use gzip"},
-      {"\x1F\x8B", "gzipped twice"},
-      {"{", "JSON, not a flow"},
-      {"version https://git-lfs", "a Git LFS pointer; fetch the file that it stands for"}};
-  for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-    if (text_starts(bytes, kinds[i][0])) {
-      return kinds[i][1];
-    }
-  }
-  text_span rest = bytes;
-  if (text_starts(text_take_line(&rest), "--") && text_starts(rest, "Content-Disposition")) {
-    return "a form; send the file itself as the body, as curl --data-binary @FILE does";
-  }
-  return NULL;
-}
+const flowfile_format *flowfile_binary_format(text_span bytes) { return find_format(bytes, true); }
 
 static flowfile_status fill_rows(flowfile_reading *reading, flowfile_source *source) {
   const flowfile_format *format = find_format(source->bytes, true);
   if (!format) {
-    const char *foreign = foreign_kind(source->bytes);
+    const char *foreign = flowfile_foreign_kind(source->bytes, &reading->settings);
     if (foreign) {
       return FLOWFILE_REFUSE(reading->error, "the file is %s", foreign);
     }
@@ -58,12 +31,16 @@ static flowfile_status fill_rows(flowfile_reading *reading, flowfile_source *sou
     format = find_format(source->bytes, false);
   }
   if (!format) {
-    return FLOWFILE_REFUSE(reading->error,
-                           "the file is not a text table, Tecplot ASCII, MATLAB 5 or 7.3, HDF5 or "
-                           "VTK");
+    return FLOWFILE_REFUSE(
+        reading->error,
+        "the file is not a text table, Tecplot ASCII, MATLAB 5 or 7.3, HDF5, netCDF, "
+        "CGNS, NumPy, VTK, Nek5000 or an SU2 restart");
   }
   reading->gzip = source->gzip;
-  return format->read(reading, source);
+  FLOWFILE_TRY(format->read(reading, source));
+  FLOWFILE_TRY(flowfile_merge_coordinates(reading));
+  FLOWFILE_TRY(flowfile_apply_marks(reading));
+  return flowfile_settle_zones(reading);
 }
 
 flowfile_status flowfile_parse(flowfile_source *source, const json_t *options, flowfile **dataset,

@@ -21,6 +21,7 @@ void flowfile_reading_release(flowfile_reading *reading) {
     free(reading->rows.column[role]);
   }
   free(reading->axis);
+  free(reading->zones);
   json_decref(reading->columns);
   json_decref(reading->notes);
 }
@@ -149,6 +150,14 @@ flowfile_status flowfile_add_rows(flowfile_reading *reading, size_t count) {
 
 flowfile_status flowfile_add_column(flowfile_reading *reading, const flowfile_label *label) {
   flowfile_rows *rows = &reading->rows;
+  const flowfile_label *known = &rows->label[label->role];
+  if (rows->column[label->role] && known->unit[0] && label->unit[0] &&
+      strcmp(known->unit, label->unit) != 0) {
+    return FLOWFILE_REFUSE(reading->error,
+                           "\"%s\" is in %s in one part of the file, and \"%s\" in %s in another; "
+                           "write them in one unit",
+                           known->name, known->unit, label->name, label->unit);
+  }
   if (rows->column[label->role]) {
     return FLOWFILE_OK;
   }

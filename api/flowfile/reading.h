@@ -29,6 +29,13 @@ typedef enum {
   ROLE_RHO_E,
   ROLE_K,
   ROLE_OMEGA,
+  ROLE_X_AGAIN, /* a coordinate's second column; from here to ROLE_MASK, gone once rows are read */
+  ROLE_Y_AGAIN,
+  ROLE_Z_AGAIN,
+  ROLE_VALID,                     /* positive at a good point */
+  ROLE_INVALID,                   /* zero at a good point */
+  ROLE_VECTOR_TYPE,               /* PIVlab's: 0 is masked, and 2 rejected */
+  ROLE_MASK,                      /* two classes, of which the data must show the bad one */
   ROLE_REAL,                      /* plus an owns_variable */
   ROLE_IMAG = ROLE_REAL + OWNS_P, /* likewise */
   ROLES = ROLE_IMAG + OWNS_P
@@ -42,8 +49,10 @@ typedef struct {
   char name[NAME_SIZE]; /* valid UTF-8 */
   flowfile_role role;
   int rank;             /* of two columns with one role, the higher is taken */
-  char unit[UNIT_SIZE]; /* "m/s" in "U [m/s]", in lower case */
-  char over[UNIT_SIZE]; /* "dj" in "y/Dj" */
+  char unit[UNIT_SIZE]; /* "m/s" in "U [m s^-1]": see spelling.h */
+  char over[UNIT_SIZE]; /* "dj" in "y/Dj"; "+" for wall units */
+  char digit;           /* '2' in "u2" or "x_2", whose meaning depends on the names beside it */
+  bool stand_in;        /* a distance along a line, which is y for want of better */
 } flowfile_label;
 
 typedef struct {
@@ -56,6 +65,12 @@ typedef struct {
   double x, u;
 } flowfile_axis_point;
 
+/* The rows from `first` to the next zone's: a Tecplot or CGNS zone, a series or a frame. */
+typedef struct {
+  size_t first;
+  char title[NAME_SIZE];
+} flowfile_zone;
+
 typedef struct {
   flowfile_settings settings;
   flowfile_error *error;
@@ -63,6 +78,8 @@ typedef struct {
   bool gzip;
   json_t *columns, *notes; /* arrays, for the description */
   flowfile_rows rows;
+  size_t zone_count, zone_capacity;
+  flowfile_zone *zones;
   bool disturbance;
   flowfile_role derived; /* ROLE_T or ROLE_RHO if that column is known only up to a factor */
   bool dynamic_eddy;     /* the ROLE_NU_T column has yet to be divided by the density */
@@ -112,7 +129,7 @@ void flowfile_list_add(char *list, size_t size, const char *item);
 /* Appends `count` rows of missing values, within the limit on points. */
 flowfile_status flowfile_add_rows(flowfile_reading *reading, size_t count);
 
-/* Makes sure that the label's role has a column. */
+/* Makes sure that the label's role has a column, and in the label's unit. */
 flowfile_status flowfile_add_column(flowfile_reading *reading, const flowfile_label *label);
 void flowfile_drop_column(flowfile_rows *rows, flowfile_role role);
 
@@ -133,5 +150,13 @@ size_t flowfile_listed_columns(const flowfile_settings *settings);
 /* Applies the `columns` option, leaves each role with at most one label, and adds their columns. */
 flowfile_status flowfile_assign_roles(flowfile_reading *reading, flowfile_label *labels,
                                       size_t count);
+
+/* Drops the second column of a coordinate that was given twice. The two must agree. */
+flowfile_status flowfile_merge_coordinates(flowfile_reading *reading);
+
+/* ---- marks.c ---- */
+
+/* Empties the points that a column marks as bad, and drops such columns. */
+flowfile_status flowfile_apply_marks(flowfile_reading *reading);
 
 #endif

@@ -78,6 +78,18 @@ text_span text_take(text_span *rest, char separator) {
   return taken;
 }
 
+text_span text_take_word(text_span *rest) {
+  while (rest->begin < rest->end && text_is_blank(*rest->begin)) {
+    rest->begin++;
+  }
+  text_span word = {rest->begin, rest->begin};
+  while (word.end < rest->end && !text_is_blank(*word.end)) {
+    word.end++;
+  }
+  rest->begin = word.end;
+  return word;
+}
+
 text_span text_take_line(text_span *rest) {
   text_span line = {rest->begin, rest->begin};
   while (line.end < rest->end && *line.end != '\n' && *line.end != '\r') {
@@ -235,4 +247,81 @@ text_cell text_number(text_span cell, double *value) {
   }
   *value = negative ? -size : size;
   return point == ',' ? CELL_COMMA_NUMBER : CELL_NUMBER;
+}
+
+static const char *past_digits(const char *at, const char *end) {
+  while (at < end && text_is_digit(*at)) {
+    at++;
+  }
+  return at;
+}
+
+/* The length of a mark that may group thousands, or 0. */
+static size_t group_mark(text_span text) {
+  static const char *const marks[] = {
+      ",", ".", "'", " ", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99"};
+  for (size_t i = 0; i < sizeof marks / sizeof *marks; i++) {
+    if (text_starts(text, marks[i])) {
+      return strlen(marks[i]);
+    }
+  }
+  return 0;
+}
+
+static text_cell read_grouped(text_span cell, double *value) {
+  char plain[48];
+  plain[0] = take_sign(&cell) ? '-' : '+';
+  const char *mark = past_digits(cell.begin, cell.end);
+  const size_t width = group_mark((text_span){mark, cell.end});
+  size_t used = 1 + (size_t)(mark - cell.begin);
+  if (width == 0 || used == 1 || used > 4 || *cell.begin == '0' ||
+      text_length(cell) >= sizeof plain) {
+    return CELL_TEXT;
+  }
+  memcpy(plain + 1, cell.begin, used - 1);
+  const char *at = mark;
+  for (; (size_t)(cell.end - at) > width && memcmp(at, mark, width) == 0; at += width + 3) {
+    if (past_digits(at + width, cell.end) - (at + width) != 3) {
+      return CELL_TEXT;
+    }
+    memcpy(plain + used, at + width, 3);
+    used += 3;
+  }
+  if (at < cell.end && (at == mark || (*at != '.' && *at != ','))) {
+    return CELL_TEXT;
+  }
+  memcpy(plain + used, at, (size_t)(cell.end - at));
+  return text_number((text_span){plain, plain + used + (cell.end - at)}, value);
+}
+
+text_cell text_table_number(text_span cell, double *value) {
+  const text_cell kind = text_number(cell, value);
+  return kind == CELL_TEXT ? read_grouped(cell, value) : kind;
+}
+
+const char *text_touching_number(text_span cell) {
+  take_sign(&cell);
+  const char *at = past_digits(cell.begin, cell.end);
+  const bool has_point = at < cell.end && *at == '.';
+  at = has_point ? past_digits(at + 1, cell.end) : at;
+  if (at == cell.begin + has_point || at == cell.end) {
+    return cell.end;
+  }
+  const char letter = text_lower(*at);
+  const bool lettered = letter == 'e' || letter == 'd' || letter == 'q';
+  text_span next = {at + lettered, cell.end};
+  take_sign(&next);
+  const char *digits_end = past_digits(next.begin, cell.end);
+  const bool point_follows = digits_end < cell.end && *digits_end == '.';
+  if (next.begin == at || digits_end == cell.end) {
+    return cell.end;
+  }
+  if (!point_follows) { /* that was the exponent */
+    return *digits_end == '-' || *digits_end == '+' ? digits_end : cell.end;
+  }
+  if (!lettered) {
+    return at;
+  }
+  /* No sign parts them, but in this form a mantissa has one digit before its point, or none. */
+  return digits_end - next.begin < 2 ? cell.end : digits_end - (digits_end - next.begin > 2);
 }

@@ -32,6 +32,9 @@ bool text_among(text_span text, const char *words);
 /* Takes from `rest` all that comes before the next separator, and the separator. */
 text_span text_take(text_span *rest, char separator);
 
+/* Takes the next run of anything but blanks; empty at the end. */
+text_span text_take_word(text_span *rest);
+
 /* Takes a line that ends in LF, CRLF or CR. */
 text_span text_take_line(text_span *rest);
 
@@ -51,5 +54,11 @@ typedef enum {
 
 /* Reads C's, Fortran's and spreadsheets' numbers. */
 text_cell text_number(text_span cell, double *value);
+
+/* Thousands may also be grouped, where that is beyond doubt, as in 1,040.5 or 1 040. */
+text_cell text_table_number(text_span cell, double *value);
+
+/* Where the second begins of two numbers that touch, as in 1.0E+00-2.0E-01; or else the end. */
+const char *text_touching_number(text_span cell);
 
 #endif

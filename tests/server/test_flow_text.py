@@ -155,7 +155,7 @@ def test_rival_zones_are_chosen_by_title_or_number(shared_daemon):
     (VARIABLES + "ZONE I=9, J=4\n" + SPACED, "fewer values"),
     (VARIABLES + "ZONE I=9, J=2\n" + SPACED, "past the 18 points"),
     (VARIABLES + "ZONE\n" + SPACED.replace("2 0 1 0 1\n", "2 0 1 1\n"), "does not have 5 values"),
-    (VARIABLES + "ZONE I=27, VARSHARELIST=([1]=1)\n" + SPACED, "not supported"),
+    (VARIABLES + "ZONE I=27, VARSHARELIST=([1]=1)\n" + SPACED, "does not come before"),
     (csv(jet(*np.random.default_rng(2).random((2, 50)))), "lines of constant x"),
 ], ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "")
 def test_refusals_name_the_cause(shared_daemon, text, words):

@@ -1,7 +1,8 @@
 #include "flowfile/formats/arrays.h"
 
-#include "flowfile/text.h"
+#include "flowfile/formats/zones.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,7 +30,10 @@ flowfile_array *flowfile_catalogue_add(flowfile_catalogue *catalogue, const char
     catalogue->overflowed = true;
     return NULL;
   }
-  flowfile_array array = {.size = {1, 1}, .is_complex = is_complex};
+  flowfile_array array = {.size = {1, 1},
+                          .last = 1,
+                          .is_complex = is_complex,
+                          .packing = {1, 0, {NAN, NAN, NAN}, {-INFINITY, INFINITY}, 0}};
   if (snprintf(array.path, sizeof array.path, "%s", path) >= (int)sizeof array.path) {
     return NULL;
   }
@@ -37,8 +41,9 @@ flowfile_array *flowfile_catalogue_add(flowfile_catalogue *catalogue, const char
     if (size[i] == 0) {
       return NULL;
     }
-    if (size[i] > 1 && array.rank++ < 2) {
-      array.size[array.rank - 1] = size[i] <= FLOWFILE_MAX_BYTES ? size[i] : FLOWFILE_MAX_BYTES;
+    if (size[i] > 1 && array.rank++ < 3) {
+      size_t *own = array.rank < 3 ? &array.size[array.rank - 1] : &array.last;
+      *own = size[i] <= FLOWFILE_MAX_BYTES ? size[i] : FLOWFILE_MAX_BYTES;
     }
   }
   catalogue->arrays[catalogue->count] = array;
@@ -69,6 +74,9 @@ static flowfile_label label_of(const flowfile_array *array, const char *group) {
   flowfile_recognise(name.begin, text_length(name), &label);
   flowfile_copy_text(label.name, sizeof label.name, array->path, strlen(array->path));
   label.rank += rank;
+  if (array->unit[0]) {
+    memcpy(label.unit, array->unit, sizeof label.unit);
+  }
   const bool coordinate = label.role == ROLE_X || label.role == ROLE_Y;
   if (group && within(array->path, group)) {
     label.rank += 500;
@@ -92,6 +100,36 @@ static void add_parts(choice *c, const flowfile_array *array) {
       own->role = state ? (imaginary ? ROLE_IMAG : ROLE_REAL) + (label.role - ROLE_RHO) : ROLE_NONE;
     }
     c->parts[c->count++] = (part){array, imaginary};
+  }
+}
+
+/* Cells and arrays of structs count only if no flow lies outside them. */
+static void prefer_plain_arrays(choice *c) {
+  bool plain = false;
+  for (size_t i = 0; i < c->count; i++) {
+    const flowfile_role role = c->labels[i].role;
+    plain = plain || (c->parts[i].array->members == 0 &&
+                      (role == ROLE_U || role == ROLE_RHO_U || role >= ROLE_REAL));
+  }
+  for (size_t i = 0; plain && i < c->count; i++) {
+    c->labels[i].role = c->parts[i].array->members > 0 ? ROLE_NONE : c->labels[i].role;
+  }
+}
+
+/* Of a coordinate's vector and its meshgrid, the meshgrid leaves no doubt of the orientation. */
+static void prefer_full_coordinates(choice *c) {
+  for (int role = ROLE_X; role <= ROLE_Z; role++) {
+    const part first = c->by_role[role];
+    part *again = &c->by_role[ROLE_X_AGAIN + (role - ROLE_X)];
+    if (again->array && again->array->rank > first.array->rank) {
+      c->by_role[role] = *again;
+      *again = first;
+      flowfile_label *labels = c->reading->rows.label;
+      const flowfile_label label = labels[role];
+      labels[role] = labels[ROLE_X_AGAIN + (role - ROLE_X)];
+      labels[ROLE_X_AGAIN + (role - ROLE_X)] = label;
+      labels[role].role = role;
+    }
   }
 }
 
@@ -156,59 +194,74 @@ static flowfile_status find_x_axis(choice *c) {
   return FLOWFILE_OK;
 }
 
-/* How far one moves in the array's storage for a step along each index of the model. */
-static flowfile_status find_strides(const choice *c, flowfile_role role, size_t stride[2]) {
+/* One value for each member, beside profiles that lie in cells or an array of structs. */
+static bool is_x_of_members(const choice *c, flowfile_role role) {
+  const flowfile_array *array = c->by_role[role].array;
+  return role == ROLE_X && c->model->rank == 1 && c->model->members > 1 && array->members == 0 &&
+         has_shape(array, c->model->members, 1);
+}
+
+/* How far one moves in the array's storage for a step along each index of the model. False if the
+ * array does not fit. */
+static bool find_strides(const choice *c, flowfile_role role, size_t stride[2]) {
   const flowfile_array *array = c->by_role[role].array;
   const size_t *size = c->model->size;
   const bool column_major = c->catalogue->column_major;
   const size_t own[2] = {column_major ? 1 : array->size[1], column_major ? array->size[0] : 1};
-  const int axis = role == ROLE_X ? c->x_axis : !c->x_axis;
+  const bool again = (role == ROLE_X_AGAIN || role == ROLE_Y_AGAIN) && size[0] != size[1];
+  const int axis = again ? array->size[0] == size[1] : (role == ROLE_X) == (c->x_axis == 1);
   stride[0] = stride[1] = 0;
+  if (is_x_of_members(c, role)) {
+    return true;
+  }
   if (has_shape(array, size[0], size[1])) {
     memcpy(stride, own, sizeof own);
   } else if (has_shape(array, size[1], size[0])) {
     stride[0] = own[1];
     stride[1] = own[0];
-  } else if ((role == ROLE_X || role == ROLE_Y) && has_shape(array, size[axis], 1)) {
+  } else if ((role == ROLE_X || role == ROLE_Y || again) && has_shape(array, size[axis], 1)) {
     stride[axis] = 1;
-  } else if (role != ROLE_X || array->rank > 0) {
-    return mismatch(c, array);
+  } else {
+    return role == ROLE_X && array->rank == 0;
   }
-  return FLOWFILE_OK;
+  return true;
 }
 
 static flowfile_status load(const choice *c, part one, double *values) {
-  if (!c->catalogue->load(c->catalogue->file, one.array, one.imaginary, values)) {
+  const flowfile_array *array = one.array;
+  if (!c->catalogue->load(c->catalogue->file, array, one.imaginary, values)) {
     return FLOWFILE_REFUSE(c->reading->error,
-                           "\"%s\" cannot be read: it is damaged, or compressed by a filter other "
-                           "than gzip",
-                           one.array->path);
+                           "\"%s\" cannot be read: it is damaged or cut short, or compressed by a "
+                           "filter other than gzip",
+                           array->path);
   }
+  flowfile_unpack(&array->packing, values, array->size[0] * array->size[1] * array->last);
   return FLOWFILE_OK;
 }
 
 /* Rows run along y first, where that is known, so that they need no sorting. */
-static flowfile_status fill_columns(const choice *c, double *values) {
+static flowfile_status fill_columns(const choice *c, size_t first, double *values) {
   const size_t *size = c->model->size;
   const int slow = c->x_axis;
   for (int role = ROLE_X; role < ROLES; role++) {
-    double *column = c->reading->rows.column[role];
-    if (!column) {
+    if (!c->reading->rows.column[role] || !c->by_role[role].array) {
       continue;
     }
     size_t stride[2];
-    if (find_strides(c, role, stride) != FLOWFILE_OK) {
+    if (!find_strides(c, role, stride)) {
       const bool optional =
-          role == ROLE_Z || role == ROLE_P || role == ROLE_K || role == ROLE_OMEGA;
+          role == ROLE_Z || role == ROLE_P || (role >= ROLE_K && role <= ROLE_MASK);
       if (optional) {
         continue;
       }
-      return FLOWFILE_BAD_INPUT;
+      return mismatch(c, c->by_role[role].array);
     }
     FLOWFILE_TRY(load(c, c->by_role[role], values));
+    const double *own = values + (is_x_of_members(c, role) ? c->catalogue->member : 0);
+    double *column = c->reading->rows.column[role] + first;
     for (size_t i = 0; i < size[slow]; i++) {
       for (size_t j = 0; j < size[!slow]; j++) {
-        *column++ = values[i * stride[slow] + j * stride[!slow]];
+        *column++ = own[i * stride[slow] + j * stride[!slow]];
       }
     }
   }
@@ -233,18 +286,49 @@ static void choose_model(choice *c) {
   }
 }
 
+/* A lone matrix has no names. With any other file, the next stage says what is lacking. */
+static flowfile_status ask_about_matrix(const choice *c) {
+  const flowfile_array *matrix = c->catalogue->arrays;
+  if (c->catalogue->count > 1 || matrix->rank < 2) {
+    return FLOWFILE_OK;
+  }
+  return FLOWFILE_ASK(c->reading->error, "columns",
+                      "the file holds one array, of %zu by %zu%s, and no coordinates; if it has a "
+                      "row or column for each variable, list them in order, as in columns=x,y,u,v",
+                      matrix->size[0], matrix->size[1], matrix->rank > 2 ? " by more" : "");
+}
+
+/* Members are profiles, or else the frames of a recording, of which one must be chosen. */
+static flowfile_status begin_member(const choice *c, bool *wanted) {
+  flowfile_reading *reading = c->reading;
+  if (c->model->rank == 2 && !reading->settings.zone) {
+    return FLOWFILE_ASK(reading->error, "zone",
+                        "\"%s\" lies in a cell array or an array of structs, with %zu frames; "
+                        "choose one, as in zone=1, or save their mean",
+                        c->model->path, c->model->members);
+  }
+  char title[NAME_SIZE];
+  snprintf(title, sizeof title, "member %zu", c->catalogue->member + 1);
+  FLOWFILE_TRY(flowfile_add_zone(reading, text_of(title)));
+  *wanted = flowfile_zone_wanted(reading, reading->zone_count - 1);
+  return FLOWFILE_OK;
+}
+
 static flowfile_status read_named(choice *c) {
   for (size_t i = 0; i < c->catalogue->count; i++) {
     add_parts(c, &c->catalogue->arrays[i]);
   }
+  prefer_plain_arrays(c);
   FLOWFILE_TRY(flowfile_assign_roles(c->reading, c->labels, c->count));
   FLOWFILE_TRY(pair_halves(c));
   for (size_t i = 0; i < c->count; i++) {
     c->by_role[c->labels[i].role] = c->parts[i];
   }
+  prefer_full_coordinates(c);
   choose_model(c);
   if (!c->model || !c->by_role[ROLE_Y].array) {
-    return FLOWFILE_OK; /* the next stage says what is lacking */
+    return c->catalogue->member > 0 ? flowfile_add_zone(c->reading, text_of("empty"))
+                                    : ask_about_matrix(c);
   }
   if (c->model->rank > 2) {
     return FLOWFILE_REFUSE(c->reading->error,
@@ -252,27 +336,42 @@ static flowfile_status read_named(choice *c) {
                            "or azimuth",
                            c->model->path, c->model->rank);
   }
+  bool wanted = true;
+  FLOWFILE_TRY(c->model->members > 1 ? begin_member(c, &wanted) : FLOWFILE_OK);
+  if (!wanted) {
+    return FLOWFILE_OK;
+  }
   FLOWFILE_TRY(find_x_axis(c));
-  FLOWFILE_TRY(flowfile_add_rows(c->reading, c->model->size[0] * c->model->size[1]));
-  double *values = malloc(c->reading->rows.count * sizeof *values);
+  const size_t first = c->reading->rows.count;
+  const size_t points = c->model->size[0] * c->model->size[1];
+  FLOWFILE_TRY(flowfile_add_rows(c->reading, points));
+  double *values = malloc((points + c->model->members) * sizeof *values);
   const flowfile_status status =
-      values ? fill_columns(c, values) : FLOWFILE_NO_MEMORY(c->reading->error);
+      values ? fill_columns(c, first, values) : FLOWFILE_NO_MEMORY(c->reading->error);
   free(values);
   return status;
 }
 
-/* With a list of columns, the data is one matrix that has that many, either way round. */
+/* Whether its last index counts the variables. */
+static bool is_upright(const flowfile_array *array, size_t columns) {
+  return (array->rank == 2 ? array->size[1] : array->last) == columns;
+}
+
+/* With a list of columns, the data is one matrix that has that many, either way round, or a stack
+ * of that many matrices. */
 static flowfile_status read_matrix(choice *c, size_t columns) {
   const char *group = c->reading->settings.group;
   const flowfile_array *matrix = NULL;
   size_t found = 0;
   for (const flowfile_array *a = c->catalogue->arrays;
        a < c->catalogue->arrays + c->catalogue->count; a++) {
-    if (a->rank == 2 && !a->is_complex && (a->size[0] == columns || a->size[1] == columns) &&
-        (!group || within(a->path, group))) {
-      matrix = a;
-      found++;
+    if (a->rank < 2 || a->rank > 3 || a->is_complex || a->members > 1 ||
+        (a->size[0] != columns && !is_upright(a, columns)) || (group && !within(a->path, group)) ||
+        (matrix && a->rank > matrix->rank)) {
+      continue;
     }
+    found = matrix && a->rank == matrix->rank ? found + 1 : 1;
+    matrix = a;
   }
   if (found != 1 || columns > FLOWFILE_MAX_COLUMNS) {
     return FLOWFILE_ASK(c->reading->error, found > 1 ? "group" : "columns",
@@ -280,8 +379,16 @@ static flowfile_status read_matrix(choice *c, size_t columns) {
                         "choose one with group, or name arrays, as in columns=u=NAME",
                         columns, found);
   }
-  const bool upright = matrix->size[1] == columns;
-  const size_t points = matrix->size[!upright];
+  const bool upright = is_upright(matrix, columns);
+  if (upright && matrix->rank == 3 && matrix->size[0] == columns) {
+    return FLOWFILE_REFUSE(c->reading->error,
+                           "either the first or the last index of \"%s\" could count its %zu "
+                           "variables; save them as separate arrays",
+                           matrix->path, columns);
+  }
+  const size_t middle = matrix->rank == 3 ? matrix->size[1] : 1;
+  const size_t points =
+      middle * (upright ? matrix->size[0] : (matrix->rank == 3 ? matrix->last : matrix->size[1]));
   FLOWFILE_TRY(flowfile_assign_roles(c->reading, c->labels, columns));
   FLOWFILE_TRY(flowfile_add_rows(c->reading, points));
   double *values = malloc(points * columns * sizeof *values);
@@ -305,7 +412,9 @@ static flowfile_status check_catalogue(flowfile_reading *reading,
                          MAX_ARRAYS);
   }
   if (catalogue->count == 0) {
-    return FLOWFILE_REFUSE(reading->error, "the file holds no numeric arrays, or is damaged");
+    return FLOWFILE_REFUSE(reading->error,
+                           "the file holds no numeric arrays, or is damaged; MATLAB's tables and "
+                           "Python's objects are not read, so save plain arrays");
   }
   const char *group = reading->settings.group;
   char names[400] = "";
@@ -319,8 +428,8 @@ static flowfile_status check_catalogue(flowfile_reading *reading,
                       names);
 }
 
-flowfile_status flowfile_read_arrays(flowfile_reading *reading,
-                                     const flowfile_catalogue *catalogue) {
+flowfile_status flowfile_read_arrays(flowfile_reading *reading, const flowfile_catalogue *catalogue,
+                                     size_t *members) {
   FLOWFILE_TRY(check_catalogue(reading, catalogue));
   choice *c = calloc(1, sizeof *c);
   if (!c) {
@@ -330,6 +439,9 @@ flowfile_status flowfile_read_arrays(flowfile_reading *reading,
   c->catalogue = catalogue;
   const size_t listed = flowfile_listed_columns(&reading->settings);
   const flowfile_status status = listed > 0 ? read_matrix(c, listed) : read_named(c);
+  if (members) {
+    *members = c->model && c->model->members > 1 ? c->model->members : 0;
+  }
   free(c);
   return status;
 }

@@ -5,6 +5,7 @@
 #include "flowfile/formats/formats.h"
 
 #include <hdf5.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,52 +36,96 @@ static bool load(void *file, const flowfile_array *array, bool imaginary, double
   return loaded;
 }
 
-/* What a dimension's label or attached scale is called says which coordinate it is. */
-static flowfile_role role_of_name(const char *path) {
-  const char *slash = strrchr(path, '/');
-  const char *name = slash ? slash + 1 : path;
-  flowfile_label label;
-  flowfile_recognise(name, strlen(name), &label);
-  return label.role;
+static size_t attribute_numbers(void *object, const char *name, double *values, size_t most) {
+  if (H5Aexists(*(hid_t *)object, name) <= 0) {
+    return 0;
+  }
+  const hid_t attribute = H5Aopen(*(hid_t *)object, name, H5P_DEFAULT);
+  const hid_t space = H5Aget_space(attribute);
+  const hssize_t count = H5Sget_simple_extent_npoints(space);
+  const bool read =
+      count > 0 && (size_t)count <= most && H5Aread(attribute, H5T_NATIVE_DOUBLE, values) >= 0;
+  H5Sclose(space);
+  H5Aclose(attribute);
+  return read ? (size_t)count : 0;
 }
 
-/* The first of a dataset's two dimensions, by the attribute in which dimension scales are kept. */
-static flowfile_role first_dimension(hid_t dataset) {
-  flowfile_role role = ROLE_NONE;
+void flowfile_hdf5_text(hid_t object, const char *name, char text[NAME_SIZE]) {
+  memset(text, 0, NAME_SIZE);
+  if (H5Aexists(object, name) <= 0) {
+    return;
+  }
+  const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
+  const hid_t space = H5Aget_space(attribute);
+  const hid_t type = H5Aget_type(attribute);
+  char *held = NULL;
+  if (H5Sget_simple_extent_npoints(space) == 1 && H5Tget_class(type) == H5T_STRING) {
+    if (H5Tis_variable_str(type) <= 0 && H5Tget_size(type) < NAME_SIZE) {
+      H5Aread(attribute, type, text);
+    } else if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &held) >= 0 && held) {
+      snprintf(text, NAME_SIZE, "%s", held);
+      H5free_memory(held);
+    }
+  }
+  H5Tclose(type);
+  H5Sclose(space);
+  H5Aclose(attribute);
+}
+
+static void attribute_text(void *object, const char *name, char text[NAME_SIZE]) {
+  flowfile_hdf5_text(*(hid_t *)object, name, text);
+}
+
+/* By the scales that are attached to the two dimensions longer than 1. */
+static void find_axes(hid_t dataset, int rank, const hsize_t *extent, flowfile_array *array) {
   const hid_t attribute = H5Aopen(dataset, "DIMENSION_LIST", H5P_DEFAULT);
   const hid_t space = H5Aget_space(attribute);
   const hid_t type = H5Tvlen_create(H5T_STD_REF_OBJ);
-  hvl_t scales[2] = {{0}};
-  if (H5Sget_simple_extent_npoints(space) == 2 && H5Aread(attribute, type, scales) >= 0) {
-    char path[ARRAY_PATH_SIZE] = "";
-    if (scales[0].len > 0) {
-      H5Rget_name(dataset, H5R_OBJECT, scales[0].p, path, sizeof path);
+  hvl_t scales[H5S_MAX_RANK] = {{0}};
+  if (H5Sget_simple_extent_npoints(space) == rank && H5Aread(attribute, type, scales) >= 0) {
+    char path[2][ARRAY_PATH_SIZE] = {"", ""};
+    for (int i = 0, found = 0; i<rank; found += extent[i++]> 1) {
+      if (extent[i] > 1 && scales[i].len > 0) {
+        H5Rget_name(dataset, H5R_OBJECT, scales[i].p, path[found], ARRAY_PATH_SIZE);
+      }
     }
-    role = role_of_name(path);
+    flowfile_name_axes(array, path[0], path[1]);
     H5Dvlen_reclaim(type, space, H5P_DEFAULT, scales);
   }
   H5Tclose(type);
   H5Sclose(space);
   H5Aclose(attribute);
-  return role;
+}
+
+/* netCDF keeps an empty dataset for a dimension that has no coordinates. */
+static bool is_bare_dimension(hid_t dataset) {
+  char name[NAME_SIZE];
+  flowfile_hdf5_text(dataset, "NAME", name);
+  return text_starts(text_of(name), "This is a netCDF dimension but not");
 }
 
 static void list_dataset(hid_t dataset, const char *path, flowfile_catalogue *catalogue) {
   const hid_t type = H5Dget_type(dataset);
   const hid_t space = H5Dget_space(dataset);
   const bool is_complex = half_name(type, false) != NULL;
+  const H5T_class_t kind = H5Tget_class(type); /* h5py's booleans are an enumeration */
   hsize_t extent[H5S_MAX_RANK];
   const int rank = H5Sget_simple_extent_dims(space, extent, NULL);
   if (rank >= 0 && H5Sget_simple_extent_type(space) != H5S_NULL &&
-      (is_complex || H5Tget_class(type) == H5T_FLOAT || H5Tget_class(type) == H5T_INTEGER)) {
+      (is_complex || kind == H5T_FLOAT || kind == H5T_INTEGER || kind == H5T_ENUM) &&
+      !is_bare_dimension(dataset)) {
     size_t size[H5S_MAX_RANK];
     for (int i = 0; i < rank; i++) {
       size[i] = extent[catalogue->column_major ? rank - 1 - i : i];
     }
     flowfile_array *array = flowfile_catalogue_add(catalogue, path, rank, size, is_complex);
-    const flowfile_role first = array && rank == 2 ? first_dimension(dataset) : ROLE_NONE;
-    if (first == ROLE_X || first == ROLE_Y) {
-      array->axes = first == ROLE_X ? AXES_XY : AXES_YX;
+    if (array) {
+      flowfile_read_attributes(array,
+                               &(flowfile_attributes){&dataset, attribute_numbers, attribute_text},
+                               kind == H5T_INTEGER ? H5Tget_size(type) : 0);
+    }
+    if (array && array->rank == 2 && !catalogue->column_major) {
+      find_axes(dataset, rank, extent, array);
     }
   }
   H5Sclose(space);
@@ -167,7 +212,7 @@ flowfile_status flowfile_hdf5_read(flowfile_reading *reading, hid_t file, bool c
   catalogue->load = load;
   flowfile_status status = walk(file, &(visit){.catalogue = catalogue, .error = reading->error});
   if (status == FLOWFILE_OK) {
-    status = flowfile_read_arrays(reading, catalogue);
+    status = flowfile_read_arrays(reading, catalogue, NULL);
   }
   free(catalogue);
   return status;
@@ -179,7 +224,9 @@ static flowfile_status read_source(flowfile_reading *reading, const flowfile_sou
   size_t arrays = 0;
   FLOWFILE_TRY(flowfile_hdf5_open(source->path, &file, &arrays, reading->error));
   flowfile_forbid_opening();
-  const flowfile_status status = flowfile_hdf5_read(reading, file, false);
+  const flowfile_status status = H5Lexists(file, "CGNSLibraryVersion", H5P_DEFAULT) > 0
+                                     ? flowfile_cgns_read_hdf5(reading, file)
+                                     : flowfile_hdf5_read(reading, file, false);
   H5Fclose(file);
   return status;
 }
@@ -194,4 +241,5 @@ static bool matches(text_span bytes) {
   return false;
 }
 
-const flowfile_format flowfile_hdf5 = {.binary = true, .matches = matches, .read = read_source};
+const flowfile_format flowfile_hdf5 = {
+    .binary = true, .opens_file = true, .matches = matches, .read = read_source};

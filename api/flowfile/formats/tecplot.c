@@ -1,235 +1,227 @@
 /* Tecplot ASCII: ordered and finite-element zones, packed by point or by block. */
 #include "flowfile/formats/formats.h"
+#include "flowfile/formats/mesh.h"
+#include "flowfile/formats/tecplot_text.h"
 #include "flowfile/formats/zones.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST = FLOWFILE_MAX_COLUMNS, MAX_ZONES = 100000 };
+enum { MOST = FLOWFILE_MAX_COLUMNS, MAX_PREAMBLE = 2000 };
 
-static const char records[] = "title filetype variables zone datasetauxdata varauxdata text "
-                              "geometry customlabels";
+/* Zones may share what others hold, so a short file can ask for much reading. */
+static const double most_values = 4.0 * FLOWFILE_MAX_BYTES / 8;
+
+/* A zone, measured. */
+typedef struct {
+  tecplot_zone header;
+  tecplot_text data;
+  size_t variables, stored; /* the second leaves out those that are shared or passive */
+  double points, cells;
+} zone;
 
 typedef struct {
-  text_span title;
-  double size[3]; /* I, J and K; 0 if not given */
-  double nodes, elements;
-  bool block, finite_element;
-  bool centred[MOST]; /* the variable belongs to cells */
-} zone_header;
+  const char *header;
+  size_t variables;
+} zone_place;
 
 typedef struct {
   flowfile_reading *reading;
-  text_span text, rest;
+  tecplot_text at;
   size_t variables;
   size_t names;  /* in all VARIABLES records */
-  double points; /* in all zones, kept or not */
+  double points; /* in all zones that are wanted */
+  double reread; /* values, for the sake of sharing */
   flowfile_label labels[MOST];
-  flowfile_zones zones;
-  double repeats, repeated; /* what is left of a value such as 3*0.5 */
-  bool new_line;            /* the latest token began one */
+  flowfile_mesh mesh;
+  zone current, source;
+  zone_place places[MAX_ZONES];
 } tecplot;
 
-static bool is_separator(char c) { return text_is_blank(c) || c == ','; }
-
-/* The next word, number, "=", quoted string or bracketed list; empty at the end. */
-static text_span next_token(tecplot *t) {
-  text_span *rest = &t->rest;
-  t->new_line = false;
-  while (rest->begin < rest->end && (is_separator(*rest->begin) || *rest->begin == '#')) {
-    t->new_line = t->new_line || strchr("#\r\n", *rest->begin);
-    if (*rest->begin++ == '#') {
-      text_take_line(rest);
-    }
-  }
-  const char *begin = rest->begin;
-  if (begin == rest->end) {
-    return *rest;
-  }
-  const char *at = begin + 1;
-  if (*begin == '"' || *begin == '\'' || *begin == '(') {
-    const int closer = *begin == '(' ? ')' : *begin;
-    while (at < rest->end && *at != closer && (closer == ')' || (*at != '\n' && *at != '\r'))) {
-      at += 1 + (*at == '\\' && at + 1 < rest->end);
-    }
-    at += at < rest->end && *at == closer;
-  } else if (*begin != '=') {
-    while (at < rest->end && !is_separator(*at) && *at != '=' && *at != '"') {
-      at++;
-    }
-  }
-  rest->begin = at;
-  return (text_span){begin, at};
-}
-
-static text_span peek(tecplot *t) {
-  const text_span rest = t->rest;
-  const text_span token = next_token(t);
-  t->rest = rest;
-  return token;
-}
-
-static text_span unquoted(text_span token) {
-  if (text_length(token) >= 2 && (*token.begin == '"' || *token.begin == '\'')) {
-    return text_trim((text_span){token.begin + 1, token.end - (token.end[-1] == *token.begin)});
-  }
-  return token;
-}
-
-/* Whether data ends before this token. */
-static bool ends_data(text_span token) {
-  return token.begin == token.end || (text_is_letter(*token.begin) && text_among(token, records));
-}
-
-static size_t line_of(const tecplot *t, text_span token) {
-  return text_line_number(t->text, token.begin);
-}
-
-/* Reads `value` or `count*value`. */
-static bool parse_run(text_span token, double *count, double *value) {
-  *count = 1;
-  if (text_number(token, value) != CELL_TEXT) {
-    return true;
-  }
-  return text_number(text_take(&token, '*'), count) == CELL_NUMBER && *count >= 1 &&
-         *count == floor(*count) && token.begin < token.end &&
-         text_number(token, value) != CELL_TEXT;
-}
-
-static flowfile_status next_value(tecplot *t, double *value) {
-  t->new_line = false;
-  if (t->repeats < 1) {
-    const text_span token = next_token(t);
-    if (ends_data(token)) {
-      return FLOWFILE_REFUSE(t->reading->error,
-                             "zone %zu ends at line %zu, with fewer values than its header gives",
-                             t->zones.seen, line_of(t, token));
-    }
-    if (!parse_run(token, &t->repeats, &t->repeated)) {
-      return FLOWFILE_REFUSE(t->reading->error, "line %zu: \"%.*s\" is not a number",
-                             line_of(t, token), TEXT_SHOWN(token));
-    }
-  }
-  t->repeats--;
-  *value = t->repeated;
-  return FLOWFILE_OK;
-}
-
 static flowfile_status read_variables(tecplot *t) {
-  if (text_is(peek(t), "=")) {
-    next_token(t);
+  if (text_is(tecplot_peek(&t->at), "=")) {
+    tecplot_token(&t->at);
   }
   t->variables = 0;
-  double number = 0;
-  for (text_span name = peek(t); !ends_data(name) && text_number(name, &number) != CELL_NUMBER;
-       name = peek(t)) {
-    next_token(t);
+  for (text_span name = tecplot_variable(&t->at); name.begin; name = tecplot_variable(&t->at)) {
     if (t->variables == MOST || ++t->names > MAX_NAMES) {
       return FLOWFILE_FAIL(t->reading->error, FLOWFILE_TOO_LARGE,
                            "the file has more than %d variables, or %d in all its lists", MOST,
                            MAX_NAMES);
     }
-    name = unquoted(name);
     flowfile_recognise(name.begin, text_length(name), &t->labels[t->variables++]);
   }
   return flowfile_assign_roles(t->reading, t->labels, t->variables);
 }
 
-/* As in ([3-5,7]=CELLCENTERED), or a word for each variable in turn. */
-static void read_locations(text_span list, zone_header *zone) {
-  text_span numbers = {NULL, NULL};
-  for (size_t next = 0; list.begin < list.end && next < MOST;) {
-    const bool centred = text_starts(list, "cellcentered");
-    const bool located = centred || text_starts(list, "nodal");
-    if (*list.begin++ == '[') {
-      numbers = text_take(&list, ']');
-    } else if (located && !numbers.begin) {
-      zone->centred[next++] = centred;
-    }
-    while (located && numbers.begin != numbers.end) {
-      const flowfile_range range = flowfile_take_range(&numbers);
-      for (size_t i = range.from; i <= range.to && i <= MOST; i++) {
-        zone->centred[i - 1] = centred;
-      }
-    }
-  }
+static bool is_stored(const zone *z, size_t k) {
+  return z->header.shared[k] == 0 && !z->header.passive[k];
 }
 
-static flowfile_status set_zone_field(tecplot *t, text_span key, text_span value,
-                                      zone_header *zone) {
-  double *size = NULL;
-  if (text_is(key, "t")) {
-    zone->title = unquoted(value);
-  } else if (text_among(key, "i j k")) {
-    size = &zone->size[text_lower(*key.begin) - 'i'];
-  } else if (text_among(key, "n nodes e elements")) {
-    size = text_starts(key, "n") ? &zone->nodes : &zone->elements;
-  } else if (text_among(key, "f datapacking zonetype")) {
-    zone->block |= text_among(unquoted(value), "block feblock");
-    zone->finite_element |= text_starts(unquoted(value), "fe");
-  } else if (text_is(key, "varlocation")) {
-    read_locations(value, zone);
-  } else if (text_among(key, "varsharelist passivevarlist d")) {
-    return FLOWFILE_REFUSE(t->reading->error,
-                           "line %zu: %.*s is not supported; write the file with every variable in "
-                           "every zone, and no sharing",
-                           line_of(t, key), TEXT_SHOWN(key));
+static double length_of(const zone *z, size_t k) {
+  return z->header.block && z->header.centred[k] ? z->cells : z->points;
+}
+
+static flowfile_status open_zone(const tecplot *t, size_t index, zone *z) {
+  z->data = t->at;
+  z->data.rest.begin = t->places[index].header;
+  z->variables = t->places[index].variables;
+  FLOWFILE_TRY(tecplot_zone_header(&z->data, &z->header));
+  z->stored = 0;
+  for (size_t k = 0; k < z->variables; k++) {
+    z->stored += is_stored(z, k);
   }
-  if (size && (text_number(value, size) != CELL_NUMBER || *size < 0 || *size != floor(*size))) {
-    return FLOWFILE_REFUSE(t->reading->error, "line %zu: %.*s must be a whole number",
-                           line_of(t, key), TEXT_SHOWN(key));
+  const double *size = z->header.size;
+  z->points = z->header.nodes;
+  z->cells = z->header.elements;
+  if (z->points == 0 && size[0] + size[1] + size[2] > 0) {
+    z->points = fmax(size[0], 1) * fmax(size[1], 1) * fmax(size[2], 1);
+    z->cells = fmax(size[0] - 1, 1) * fmax(size[1] - 1, 1) * fmax(size[2] - 1, 1);
+  } else if (z->points == 0) {
+    z->points = ceil(tecplot_count_values(z->data) / fmax((double)z->stored, 1));
   }
   return FLOWFILE_OK;
 }
 
-static flowfile_status read_zone_header(tecplot *t, zone_header *zone) {
-  for (;;) {
-    const text_span before = t->rest;
-    const text_span key = next_token(t);
-    const bool auxiliary = text_is(key, "auxdata");
-    if (auxiliary) {
-      next_token(t);
-    }
-    if (ends_data(key) || !text_is(next_token(t), "=")) {
-      t->rest = before;
+static flowfile_status skip_values(tecplot_text *at, double count) {
+  while (count > 0) {
+    double value = 0;
+    FLOWFILE_TRY(tecplot_value(at, &value));
+    const double more = fmin(at->repeats, count - 1);
+    at->repeats -= more;
+    count -= 1 + more;
+  }
+  return FLOWFILE_OK;
+}
+
+/* Skips the zone's stored variables before number `end`. */
+static flowfile_status skip_variables(const zone *z, size_t end, tecplot_text *at) {
+  *at = z->data;
+  for (size_t k = 0; k < end; k++) {
+    const double length = z->header.block || end == z->variables ? length_of(z, k) : 1;
+    FLOWFILE_TRY(skip_values(at, is_stored(z, k) ? length : 0));
+  }
+  return FLOWFILE_OK;
+}
+
+/* Opens, as the source, the zone that really holds a variable of the current one, or with
+ * k = MOST its connectivity. */
+static flowfile_status find_source(tecplot *t, size_t k) {
+  zone *z = &t->source;
+  *z = t->current;
+  for (size_t index = t->reading->zone_count - 1;;) {
+    const double from = k < MOST ? z->header.shared[k] : z->header.shared_connectivity;
+    if (from == 0) {
       return FLOWFILE_OK;
     }
-    FLOWFILE_TRY(set_zone_field(t, key, next_token(t), zone));
+    if (from > (double)index || index == 0) {
+      return FLOWFILE_REFUSE(t->reading->error,
+                             "zone %zu shares data with a zone that does not come before it",
+                             index + 1);
+    }
+    index = from == TECPLOT_PREVIOUS ? index - 1 : (size_t)from - 1;
+    FLOWFILE_TRY(open_zone(t, index, z));
+    t->reread += MOST + (z->header.shared[k % MOST] == 0 ? z->points * (double)z->variables : 0);
+    if (t->reread > most_values) {
+      return FLOWFILE_FAIL(t->reading->error, FLOWFILE_TOO_LARGE,
+                           "the zones share more than the limit of %.0f values; choose fewer with "
+                           "zone, or write the file with no sharing",
+                           most_values);
+    }
+    if (z->points != t->current.points || z->variables != t->current.variables) {
+      return FLOWFILE_REFUSE(t->reading->error, "zone %zu shares data with one of another size",
+                             t->reading->zone_count);
+    }
   }
 }
 
-/* For a zone that does not give its size. */
-static double count_points(tecplot *t) {
-  const text_span rest = t->rest;
-  double values = 0;
-  for (text_span token = next_token(t); !ends_data(token); token = next_token(t)) {
-    double count = 1;
-    double value = 0;
-    if (memchr(token.begin, '*', text_length(token)) && !parse_run(token, &count, &value)) {
-      count = 1;
-    }
-    values += count;
+/* Reads a variable that is shared, or one of a zone that has cell data. */
+static flowfile_status load(void *file, size_t k, double *values) {
+  tecplot *t = file;
+  FLOWFILE_TRY(find_source(t, k));
+  const zone *z = &t->source;
+  const size_t count = t->mesh.on_cells[k] ? t->mesh.cells : t->mesh.points;
+  if (length_of(z, k) != (double)count) {
+    return FLOWFILE_REFUSE(t->reading->error, "zone %zu shares \"%s\" with one of another size",
+                           t->reading->zone_count, t->labels[k].name);
   }
-  t->rest = rest;
-  return ceil(values / (double)t->variables);
+  tecplot_text at;
+  FLOWFILE_TRY(skip_variables(z, k, &at));
+  for (size_t i = 0; i < count; i++) {
+    values[i] = NAN;
+    if (!z->header.passive[k]) {
+      FLOWFILE_TRY(skip_values(&at, i == 0 || z->header.block ? 0 : (double)z->stored - 1));
+      FLOWFILE_TRY(tecplot_value(&at, &values[i]));
+    }
+  }
+  return FLOWFILE_OK;
+}
+
+/* Each face has two nodes; then come the elements on the faces' left, and those on their right. */
+static flowfile_status connect_polygons(tecplot_text start, double faces, flowfile_mesh *mesh) {
+  tecplot_text elements = start;
+  FLOWFILE_TRY(skip_values(&elements, 2 * faces));
+  for (int side = 0; side < 2; side++) {
+    tecplot_text nodes = start;
+    for (size_t face = 0; face < (size_t)fmin(faces, 4.0 * FLOWFILE_MAX_POINTS); face++) {
+      double element = 0;
+      FLOWFILE_TRY(tecplot_value(&elements, &element));
+      for (int end = 0; end < 2; end++) {
+        double node = 0;
+        FLOWFILE_TRY(tecplot_value(&nodes, &node));
+        FLOWFILE_TRY(element > 0 ? flowfile_mesh_link(mesh, element - 1, node - 1) : FLOWFILE_OK);
+      }
+    }
+  }
+  return FLOWFILE_OK;
+}
+
+static flowfile_status connect_cells(void *file, flowfile_mesh *mesh) {
+  tecplot *t = file;
+  FLOWFILE_TRY(find_source(t, MOST));
+  const tecplot_zone *header = &t->source.header;
+  tecplot_text at;
+  FLOWFILE_TRY(skip_variables(&t->source, t->source.variables, &at));
+  if (header->polygons) {
+    return connect_polygons(at, header->faces, mesh);
+  }
+  if (header->corners == 0) {
+    return FLOWFILE_REFUSE(t->reading->error,
+                           "zone %zu has cell-centred data on polyhedra, or on elements of no "
+                           "stated type; interpolate it to the nodes",
+                           t->reading->zone_count);
+  }
+  for (size_t cell = 0; cell < mesh->cells; cell++) {
+    for (size_t corner = 0; corner < header->corners; corner++) {
+      double node = 0;
+      FLOWFILE_TRY(tecplot_value(&at, &node));
+      FLOWFILE_TRY(flowfile_mesh_link(mesh, (double)cell, node - 1));
+    }
+  }
+  return FLOWFILE_OK;
 }
 
 /* A value too few or too many would shift all that follow. So if the first points each have a line
  * to themselves, every point must. */
-static flowfile_status read_by_point(tecplot *t, size_t first, size_t points) {
+static flowfile_status read_by_point(tecplot *t, size_t first) {
+  const zone *z = &t->current;
   double *const *column = t->reading->rows.column;
   bool lined = true;
-  for (size_t i = 0; i < points; i++) {
-    for (size_t k = 0; k < t->variables; k++) {
+  for (size_t i = 0; i < t->mesh.points; i++) {
+    for (size_t k = 0, seen = 0; k < t->variables; k++) {
       double value = 0;
-      FLOWFILE_TRY(next_value(t, &value));
-      if (t->new_line != (k == 0) && lined && i >= 2) {
+      if (!is_stored(z, k)) {
+        continue;
+      }
+      FLOWFILE_TRY(tecplot_value(&t->at, &value));
+      const bool in_place = t->at.new_line == (seen++ == 0);
+      if (!in_place && lined && i >= 2) {
         return FLOWFILE_REFUSE(t->reading->error,
                                "the row at or before line %zu does not have %zu values",
-                               line_of(t, t->rest), t->variables);
+                               tecplot_line(&t->at, t->at.rest), z->stored);
       }
-      lined = lined && t->new_line == (k == 0);
+      lined = lined && in_place;
       if (t->labels[k].role != ROLE_NONE) {
         column[t->labels[k].role][first + i] = value;
       }
@@ -238,88 +230,63 @@ static flowfile_status read_by_point(tecplot *t, size_t first, size_t points) {
   return FLOWFILE_OK;
 }
 
-static flowfile_status read_by_block(tecplot *t, const zone_header *zone, size_t first,
-                                     size_t points, size_t cells) {
+static flowfile_status read_by_block(tecplot *t, size_t first) {
+  const zone *z = &t->current;
   for (size_t k = 0; k < t->variables; k++) {
     double *column = t->reading->rows.column[t->labels[k].role];
-    for (size_t i = 0; i < (zone->centred[k] ? cells : points); i++) {
-      double value = 0;
-      FLOWFILE_TRY(next_value(t, &value));
-      if (column && i < points) {
-        column[first + i] = value;
-      }
+    FLOWFILE_TRY(skip_values(&t->at, !column && is_stored(z, k) ? length_of(z, k) : 0));
+    for (size_t i = 0; column && is_stored(z, k) && i < t->mesh.points; i++) {
+      FLOWFILE_TRY(tecplot_value(&t->at, &column[first + i]));
     }
   }
   return FLOWFILE_OK;
 }
 
-/* If any variable in use belongs to cells, moves the others to the cells' centres. */
-static flowfile_status move_to_centres(tecplot *t, const zone_header *zone, size_t first,
-                                       size_t cells) {
-  bool needed = false;
-  for (size_t k = 0; k < t->variables; k++) {
-    needed = needed || (zone->centred[k] && t->labels[k].role != ROLE_NONE);
-  }
-  if (!needed) {
-    return FLOWFILE_OK;
-  }
-  if (zone->finite_element || zone->size[0] < 2 || zone->size[1] < 2 || zone->size[2] > 1) {
-    return FLOWFILE_REFUSE(t->reading->error,
-                           "zone %zu has cell-centred data, which is read only on an I by J grid; "
-                           "interpolate it to the nodes",
-                           t->zones.seen);
-  }
-  const size_t row = (size_t)zone->size[0];
-  for (size_t k = 0; k < t->variables; k++) {
-    double *column = t->reading->rows.column[t->labels[k].role];
-    for (size_t cell = 0; column && !zone->centred[k] && cell < cells; cell++) {
-      const double *corner = column + first + cell + cell / (row - 1);
-      column[first + cell] = 0.25 * (corner[0] + corner[1] + corner[row] + corner[row + 1]);
-    }
-  }
-  t->reading->rows.count = first + cells;
-  return FLOWFILE_OK;
-}
-
-static void skip_to_record(tecplot *t) {
-  t->repeats = 0;
-  while (!ends_data(peek(t))) {
-    next_token(t);
-  }
-}
-
-static flowfile_status read_zone_data(tecplot *t, const zone_header *zone) {
-  double points = zone->nodes;
-  double cells = zone->elements;
-  if (zone->nodes == 0 && zone->size[0] + zone->size[1] + zone->size[2] > 0) {
-    points = cells = 1;
-    for (int axis = 0; axis < 3; axis++) {
-      points *= fmax(zone->size[axis], 1);
-      cells *= fmax(zone->size[axis] - 1, 1);
-    }
-  } else if (zone->nodes == 0) {
-    points = count_points(t);
-  }
+/* One pass reads what the zone itself stores. */
+static flowfile_status read_nodes(tecplot *t) {
   const size_t first = t->reading->rows.count;
-  t->points += points;
-  FLOWFILE_TRY(
-      flowfile_add_rows(t->reading, t->points > FLOWFILE_MAX_POINTS ? SIZE_MAX : (size_t)points));
-  if (zone->block) {
-    cells = fmin(cells, 2 * points + 8);
-    FLOWFILE_TRY(read_by_block(t, zone, first, (size_t)points, (size_t)cells));
-    FLOWFILE_TRY(move_to_centres(t, zone, first, (size_t)cells));
-  } else {
-    FLOWFILE_TRY(read_by_point(t, first, (size_t)points));
+  FLOWFILE_TRY(flowfile_add_rows(t->reading, t->mesh.points));
+  FLOWFILE_TRY(t->current.header.block ? read_by_block(t, first) : read_by_point(t, first));
+  for (size_t k = 0; k < t->variables; k++) {
+    double *column = t->reading->rows.column[t->labels[k].role];
+    if (column && t->current.header.shared[k] != 0) {
+      FLOWFILE_TRY(load(t, k, column + first));
+    }
   }
-  if (zone->nodes > 0) {
-    skip_to_record(t); /* the connectivity */
-  } else if (t->repeats > 0 || !ends_data(peek(t))) {
+  return FLOWFILE_OK;
+}
+
+static flowfile_status read_zone_data(tecplot *t) {
+  const zone *z = &t->current;
+  flowfile_mesh *mesh = &t->mesh;
+  t->points += z->points;
+  if (t->points > FLOWFILE_MAX_POINTS) {
+    return flowfile_add_rows(t->reading, SIZE_MAX);
+  }
+  memset(mesh->size, 0, sizeof mesh->size);
+  mesh->points = (size_t)z->points;
+  mesh->cells = (size_t)fmin(z->cells, FLOWFILE_MAX_POINTS + 1);
+  if (z->header.nodes == 0 && z->cells > 0) {
+    FLOWFILE_TRY(flowfile_mesh_set_size(mesh, z->header.size));
+  }
+  bool centred = false;
+  for (size_t k = 0; k < t->variables; k++) {
+    mesh->on_cells[k] = z->header.block && z->header.centred[k];
+    centred = centred || (mesh->on_cells[k] && t->labels[k].role != ROLE_NONE);
+  }
+  if (centred) {
+    mesh->count = t->variables;
+    memcpy(mesh->labels, t->labels, t->variables * sizeof *t->labels);
+    FLOWFILE_TRY(skip_variables(z, z->variables, &t->at));
+  }
+  FLOWFILE_TRY(centred ? flowfile_mesh_read(mesh) : read_nodes(t));
+  if (z->header.nodes == 0 && (t->at.repeats > 0 || !tecplot_ends_data(tecplot_peek(&t->at)))) {
     return FLOWFILE_REFUSE(
         t->reading->error,
-        "zone %zu goes on at line %zu, past the %.0f points that its header gives", t->zones.seen,
-        line_of(t, peek(t)), points);
+        "zone %zu goes on at line %zu, past the %.0f points that its header gives",
+        t->reading->zone_count, tecplot_line(&t->at, tecplot_peek(&t->at)), z->points);
   }
-  return flowfile_zone_end(t->reading, &t->zones, first, zone->title);
+  return FLOWFILE_OK;
 }
 
 static flowfile_status read_zone(tecplot *t) {
@@ -332,53 +299,72 @@ static flowfile_status read_zone(tecplot *t) {
     }
     FLOWFILE_TRY(flowfile_assign_roles(t->reading, t->labels, t->variables));
   }
-  if (t->zones.seen == MAX_ZONES) {
-    return FLOWFILE_FAIL(t->reading->error, FLOWFILE_TOO_LARGE, "the file has more than %d zones",
-                         MAX_ZONES);
+  const size_t index = t->reading->zone_count;
+  if (index == MAX_ZONES) {
+    return flowfile_add_zone(t->reading, text_of(""));
   }
-  zone_header zone = {.title = text_of("")};
-  FLOWFILE_TRY(read_zone_header(t, &zone));
-  if (!flowfile_zone_begin(t->reading, &t->zones, zone.title)) {
-    skip_to_record(t);
-    return FLOWFILE_OK;
+  t->places[index] = (zone_place){t->at.rest.begin, t->variables};
+  FLOWFILE_TRY(open_zone(t, index, &t->current));
+  t->at = t->current.data;
+  FLOWFILE_TRY(flowfile_add_zone(t->reading, t->current.header.title));
+  if (flowfile_zone_wanted(t->reading, index)) {
+    FLOWFILE_TRY(read_zone_data(t));
   }
-  t->zones.has_x = false;
-  for (size_t k = 0; k < t->variables; k++) {
-    t->zones.has_x = t->zones.has_x || t->labels[k].role == ROLE_X;
+  tecplot_skip_to_record(&t->at); /* past the connectivity */
+  return FLOWFILE_OK;
+}
+
+/* Other records may follow on the same line. */
+static void skip_line(tecplot_text *at) {
+  const text_span line = text_take_line(&(text_span){at->rest.begin, at->rest.end});
+  for (text_span token = tecplot_peek(at);
+       token.begin < line.end && !text_among(token, "variables zone"); token = tecplot_peek(at)) {
+    tecplot_token(at);
+    at->rest.begin = at->rest.begin < line.end ? at->rest.begin : line.end;
   }
-  return read_zone_data(t, &zone);
 }
 
 static flowfile_status read_records(tecplot *t) {
-  for (text_span token = peek(t); token.begin < token.end; token = peek(t)) {
-    if (!ends_data(token)) { /* data with no ZONE record */
+  for (text_span token = tecplot_peek(&t->at); token.begin < token.end;
+       token = tecplot_peek(&t->at)) {
+    if (!tecplot_ends_data(token)) { /* data with no ZONE record */
       FLOWFILE_TRY(read_zone(t));
       continue;
     }
-    next_token(t);
+    tecplot_token(&t->at);
     if (text_is(token, "variables")) {
       FLOWFILE_TRY(read_variables(t));
     } else if (text_is(token, "zone")) {
       FLOWFILE_TRY(read_zone(t));
     } else if (text_among(token, "text geometry")) {
-      skip_to_record(t);
+      tecplot_skip_to_record(&t->at);
     } else {
-      text_take_line(&t->rest);
+      skip_line(&t->at);
     }
   }
-  return flowfile_zones_finish(t->reading, &t->zones);
+  return t->reading->zone_count > 0
+             ? FLOWFILE_OK
+             : FLOWFILE_REFUSE(t->reading->error,
+                               "the Tecplot file has a header, but no rows of data");
+}
+
+static bool begins_record(text_span line) {
+  text_span rest = line;
+  const text_span key = text_trim(text_take(&rest, '='));
+  return text_is(key, "variables") || text_starts(line, "variables \"") ||
+         (text_starts(line, "zone ") && key.end < line.end && text_length(key) < 24);
 }
 
 /* Where the first VARIABLES or ZONE record begins, or NULL. What comes before is a title. */
 static const char *first_record(text_span text) {
-  for (int lines = 0; text.begin < text.end && lines < 2000; lines++) {
-    const text_span line = text_trim(text_take_line(&text));
-    text_span rest = line;
-    const text_span key = text_trim(text_take(&rest, '='));
-    if (text_is(key, "variables") ||
-        (text_starts(line, "zone ") && key.end < line.end && text_length(key) < 24) ||
-        text_starts(line, "variables \"")) {
-      return line.begin;
+  for (int lines = 0; text.begin < text.end && lines < MAX_PREAMBLE; lines++) {
+    tecplot_text line = {.rest = text_trim(text_take_line(&text))};
+    if (text_starts(line.rest, "title")) {
+      skip_line(&line);
+      line.rest.begin = tecplot_peek(&line).begin;
+    }
+    if (begins_record(line.rest)) {
+      return line.rest.begin;
     }
   }
   return NULL;
@@ -390,9 +376,12 @@ static flowfile_status read_source(flowfile_reading *reading, const flowfile_sou
     return FLOWFILE_NO_MEMORY(reading->error);
   }
   reading->format = "tecplot";
-  t->reading = reading;
-  t->text = source->bytes;
-  t->rest = (text_span){first_record(source->bytes), source->bytes.end};
+  t->reading = t->mesh.reading = reading;
+  t->mesh.file = t;
+  t->mesh.load = load;
+  t->mesh.connect = connect_cells;
+  t->at = (tecplot_text){reading->error, source->bytes,
+                         .rest = {first_record(source->bytes), source->bytes.end}};
   const flowfile_status status = read_records(t);
   free(t);
   return status;

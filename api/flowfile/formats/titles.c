@@ -1,0 +1,106 @@
+/* Finds a station's x in a title, a comment or a column's name. */
+#include "flowfile/formats/zones.h"
+#include "flowfile/spelling.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LONGEST_NAME = 24, LONGEST_TITLE = 256, MOST_TRIES = 4 };
+
+static const char multiples[] = "d dj de r h c l delta";
+
+/* The longest name for x that ends at the equals sign. That of "Re_x=1e5" is not x. */
+static bool find_name(text_span before, int *tries, flowfile_stated_x *stated) {
+  before = text_trim(before);
+  const char *at = text_length(before) > LONGEST_NAME ? before.end - LONGEST_NAME : before.begin;
+  for (; at < before.end && *tries < MOST_TRIES; at++) {
+    const bool follows_field = at == before.begin + 2 && at[-1] == '_';
+    if (text_lower(*at) != 'x' ||
+        (at > before.begin && !strchr(" \t,;:([@#%!\"'", at[-1]) && !follows_field)) {
+      continue;
+    }
+    ++*tries;
+    flowfile_recognise(at, (size_t)(before.end - at), &stated->label);
+    if (stated->label.role == ROLE_X && !stated->label.digit) {
+      stated->text.begin = at;
+      return true;
+    }
+  }
+  return false;
+}
+
+static bool take_number(text_span *rest, double *x) {
+  text_span number = {rest->begin, rest->begin};
+  while (number.end < rest->end && *number.end && strchr("0123456789+-.,eE", *number.end)) {
+    number.end++;
+  }
+  while (number.end > number.begin &&
+         (!text_is_digit(number.end[-1]) || text_number(number, x) < CELL_NUMBER)) {
+    number.end--;
+  }
+  rest->begin = number.end + (number.end < rest->end && *number.end == '.');
+  return number.end > number.begin;
+}
+
+/* A unit or a scale may follow the number. Any other word that touches it makes it no x. */
+static bool take_suffix(text_span rest, flowfile_stated_x *stated) {
+  text_span word = {rest.begin, rest.begin};
+  while (word.begin < rest.end && *word.begin && strchr(" [(", *word.begin)) {
+    word.end = ++word.begin;
+  }
+  while (word.end < rest.end && (text_is_letter(*word.end) || *word.end & 0x80)) {
+    word.end++;
+  }
+  const text_span after = text_trim((text_span){word.end, rest.end});
+  const bool prose = text_is(word, "in") && after.begin < after.end && text_is_letter(*after.begin);
+  const bool speed = text_starts(after, "/");
+  char unit[UNIT_SIZE];
+  stated->text.end = word.end;
+  if (flowfile_spell_unit(unit, word) == UNIT_LENGTH && !prose && !speed) {
+    memcpy(stated->label.unit, unit, sizeof unit);
+  } else if (text_among(word, multiples) && !text_starts(after, "=")) {
+    flowfile_squeeze(stated->label.over, sizeof stated->label.over, word);
+    stated->multiple = true;
+  } else {
+    stated->text.end = rest.begin;
+    return word.begin > rest.begin || word.begin == word.end;
+  }
+  return true;
+}
+
+bool flowfile_find_stated_x(text_span text, flowfile_stated_x *stated) {
+  text.end = text_length(text) > LONGEST_TITLE ? text.begin + LONGEST_TITLE : text.end;
+  int tries = 0;
+  for (text_span rest = text; rest.begin < rest.end;) {
+    const text_span before = text_take(&rest, '=');
+    text_span value = text_trim(rest);
+    *stated = (flowfile_stated_x){0};
+    if (take_number(&value, &stated->x) && find_name(before, &tries, stated) &&
+        take_suffix(value, stated)) {
+      flowfile_copy_text(stated->label.name, sizeof stated->label.name, stated->text.begin,
+                         text_length(stated->text));
+      return true;
+    }
+  }
+  return false;
+}
+
+flowfile_status flowfile_add_stated_x(flowfile_reading *reading, const flowfile_stated_x *stated,
+                                      const flowfile_label *y) {
+  static const char diameters[] = "d dj de djet dn d0 dexit";
+  if (stated->multiple && !y->over[0] && isnan(reading->settings.x_length)) {
+    return FLOWFILE_ASK(reading->error, "x_length",
+                        "\"%s\" gives x in units that \"%s\" may not have; give x_length, the "
+                        "reference length in the units of x, and length, the same in those of y",
+                        stated->label.name, y->name);
+  }
+  FLOWFILE_TRY(flowfile_add_column(reading, &stated->label));
+  flowfile_label *x = &reading->rows.label[ROLE_X];
+  if (!x->unit[0] && !x->over[0]) { /* as after "x = 0" */
+    *x = stated->label;
+  }
+  if (text_among(text_of(x->over), diameters) && text_among(text_of(y->over), diameters)) {
+    memcpy(x->over, y->over, sizeof x->over);
+  }
+  return FLOWFILE_OK;
+}
