@@ -16,11 +16,13 @@ static void add_columns(export_grid *grid, const char *prefix, const tree_node *
 
 void grid_from_tree(const tree_node *root, export_grid *grid) {
   const tree_node *x = tree_find(root, "x"), *y = tree_find(root, "y");
+  const tree_node *notes = tree_find(root, "notes");
   *grid = (export_grid){.nx = x->shape.columns,
                         .ny = y->shape.columns,
                         .x = x->values,
                         .y = y->values,
-                        .job = tree_find(root, "job")->text};
+                        .job = tree_find(root, "job")->text,
+                        .notes = notes != NULL ? notes->text : NULL};
   /* A mean flow by itself has plain names, as any other code's file would. */
   const char *plain = tree_find(root, "result") == NULL ? "mean" : "fields";
   for (const tree_node *group = root->children; group != NULL; group = group->next) {

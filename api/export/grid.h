@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
   size_t nx, ny, count;
   const double *x, *y;
-  const char *job;
+  const char *job, *notes; /* JSON; the notes may be NULL */
   grid_column columns[GRID_MAX_COLUMNS];
 } export_grid;
 

@@ -47,8 +47,11 @@ api_status write_tecplot(const tree_node *root, const char *path, api_error *err
   export_grid grid;
   grid_from_tree(root, &grid);
   output out = output_open(path, "we", error);
-  output_print(&out, "TITLE = \"owns %s\"\n# job: %s\nVARIABLES = \"x\" \"y\"", owns_version(),
-               grid.job);
+  output_print(&out, "TITLE = \"owns %s\"\n# job: %s\n", owns_version(), grid.job);
+  if (grid.notes != NULL) {
+    output_print(&out, "# notes: %s\n", grid.notes);
+  }
+  output_print(&out, "VARIABLES = \"x\" \"y\"");
   for (size_t k = 0; k < grid.count; k++) {
     output_print(&out, " \"%s\"", grid.columns[k].name);
   }

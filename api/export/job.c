@@ -143,6 +143,10 @@ static api_status write_tree(const job_spec *job, const json_t *result, const ch
   sampler from = {0};
   tree_text(&root, "version", owns_version());
   tree_json_text(&root, "job", job->document);
+  const json_t *notes = json_object_get(result, "notes");
+  if (json_array_size(notes) > 0) {
+    tree_json_text(&root, "notes", notes);
+  }
   api_status status = API_OK;
   if (asked->content != CONTENT_CURVES) {
     status = mean_create(job, &from.flow, error);

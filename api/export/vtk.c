@@ -1,5 +1,5 @@
-/* A grid as a legacy VTK file: rectilinear, binary and so big-endian. The job and the version are
- * field data, one character to a value. */
+/* A grid as a legacy VTK file: rectilinear, binary and so big-endian. The job, the version and the
+ * notes are field data, one character to a value. */
 #include "export/grid.h"
 #include "export/output.h"
 
@@ -59,9 +59,12 @@ api_status write_vtk(const tree_node *root, const char *path, api_error *error) 
   output out = output_open(path, "we", error);
   output_print(&out, "# vtk DataFile Version 3.0\nowns %s\nBINARY\nDATASET RECTILINEAR_GRID\n",
                owns_version());
-  output_print(&out, "FIELD FieldData 2\n");
+  output_print(&out, "FIELD FieldData %d\n", 2 + (grid.notes != NULL));
   write_text(&out, "job", grid.job);
   write_text(&out, "version", owns_version());
+  if (grid.notes != NULL) {
+    write_text(&out, "notes", grid.notes);
+  }
   output_print(&out, "DIMENSIONS %zu %zu 1\n", grid.nx, grid.ny);
   write_axis(&out, 'X', grid.nx, grid.x);
   write_axis(&out, 'Y', grid.ny, grid.y);

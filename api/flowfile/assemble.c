@@ -124,28 +124,32 @@ static json_t *describe_extent(const flowfile *d) {
                    low, high);
 }
 
-static flowfile_status finish(flowfile_reading *reading, flowfile *dataset, json_t *scales) {
+static flowfile_status finish(flowfile_reading *reading, flowfile *dataset, json_t *scales,
+                              json_t *options) {
   FLOWFILE_TRY(flowfile_scale(reading, dataset, scales));
   if (!reading->disturbance) {
     note_what_is_lacking(reading, dataset);
   }
-  json_t *description =
-      json_pack("{sssssbsOsosososOsO}", "kind", reading->disturbance ? "disturbance" : "mean",
-                "format", reading->format, "gzip", reading->gzip, "columns", reading->columns,
-                "variables", flowfile_field_names(dataset), "grid", describe_grid(dataset),
-                "extent", describe_extent(dataset), "scales", scales, "notes", reading->notes);
+  json_t *description = json_pack(
+      "{sssssbsOsosososOsOsO}", "kind", reading->disturbance ? "disturbance" : "mean", "format",
+      reading->format, "gzip", reading->gzip, "columns", reading->columns, "variables",
+      flowfile_field_names(dataset), "grid", describe_grid(dataset), "extent",
+      describe_extent(dataset), "scales", scales, "options", options, "notes", reading->notes);
   const flowfile_status status = flowfile_set_description(dataset, description, reading->error);
   json_decref(description);
   return status;
 }
 
 flowfile_status flowfile_assemble(flowfile_reading *reading, flowfile **dataset) {
+  const flowfile_settings given = reading->settings; /* before any are turned round */
   FLOWFILE_TRY(flowfile_derive_variables(reading));
+  flowfile_drop_centreline_gaps(reading);
+  FLOWFILE_TRY(flowfile_orient(reading));
   flowfile *made = NULL;
   flowfile_stations stations;
   flowfile_status status = flowfile_find_stations(reading, &stations);
   if (status == FLOWFILE_OK) {
-    flowfile_tidy_centreline(reading);
+    flowfile_sort_centreline(reading);
     status = fill(reading, &stations, &made);
   }
   free(stations.x);
@@ -153,7 +157,9 @@ flowfile_status flowfile_assemble(flowfile_reading *reading, flowfile **dataset)
   free(stations.points);
   if (status == FLOWFILE_OK) {
     json_t *scales = json_object();
-    status = finish(reading, made, scales);
+    json_t *options = flowfile_given_options(&given);
+    status = finish(reading, made, scales, options);
+    json_decref(options);
     json_decref(scales);
   }
   if (status != FLOWFILE_OK) {

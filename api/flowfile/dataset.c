@@ -71,7 +71,9 @@ flowfile_status flowfile_allocate(const flowfile_header *shape, flowfile **datas
                                   flowfile_error *error) {
   flowfile *made = calloc(1, sizeof *made);
   flowfile_header *header = calloc(1, size_of(shape));
-  if (!made || !header) {
+  flowfile_fits *fits = flowfile_fits_create();
+  if (!made || !header || !fits) {
+    flowfile_fits_destroy(fits);
     free(made);
     free(header);
     return FLOWFILE_NO_MEMORY(error);
@@ -80,6 +82,7 @@ flowfile_status flowfile_allocate(const flowfile_header *shape, flowfile **datas
   memcpy(header->magic, magic, sizeof magic);
   header->version = VERSION;
   made->header = header;
+  made->fits = fits;
   made->bytes = size_of(header);
   point_into_block(made);
   *dataset = made;
@@ -148,8 +151,9 @@ flowfile_status flowfile_adopt(void *block, size_t bytes, bool mapped, flowfile 
     release_block(block, bytes, mapped);
     return FLOWFILE_NO_MEMORY(error);
   }
-  *made = (flowfile){.header = block, .bytes = bytes, .mapped = mapped};
-  const flowfile_status status = check(made, error);
+  *made =
+      (flowfile){.header = block, .bytes = bytes, .mapped = mapped, .fits = flowfile_fits_create()};
+  const flowfile_status status = made->fits ? check(made, error) : FLOWFILE_NO_MEMORY(error);
   if (status != FLOWFILE_OK) {
     flowfile_destroy(made);
     return status;
@@ -160,6 +164,7 @@ flowfile_status flowfile_adopt(void *block, size_t bytes, bool mapped, flowfile 
 
 void flowfile_destroy(flowfile *dataset) {
   if (dataset) {
+    flowfile_fits_destroy(dataset->fits);
     release_block(dataset->header, dataset->bytes, dataset->mapped);
     free(dataset);
   }

@@ -20,6 +20,12 @@ typedef struct {
   uint64_t description_bytes;
 } flowfile_header;
 
+/* What jobs have made of a dataset. fit/fit.c keeps it. */
+typedef struct flowfile_fits flowfile_fits;
+
+flowfile_fits *flowfile_fits_create(void);
+void flowfile_fits_destroy(flowfile_fits *fits);
+
 struct flowfile {
   flowfile_header *header; /* the start of the block */
   size_t bytes;
@@ -29,7 +35,13 @@ struct flowfile {
   double *field[FIELDS]; /* NULL if absent */
   const char *description;
   owns_flow_data mean;
+  flowfile_fits *fits;
 };
+
+/* Index i of `shown` that are spread evenly over `count`, with both ends. */
+static inline size_t flowfile_spread(size_t i, size_t shown, size_t count) {
+  return shown > 1 ? i * (count - 1) / (shown - 1) : 0;
+}
 
 const char *flowfile_field_name(int field);
 

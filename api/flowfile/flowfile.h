@@ -1,8 +1,8 @@
 /* Users' files: mean flows, inlet profiles and forcing fields.
  *
  * A file in any format is read into a dataset: dimensionless profiles, sorted, with an account of
- * what was understood. A dataset never changes, so threads may share one. docs/flows.md has the
- * formats and the options.
+ * what was understood. Its data never changes. What depends on the kind of flow is settled when a
+ * job fits it. docs/flows.md has the options and the checks.
  */
 #ifndef OWNS_FLOWFILE_FLOWFILE_H
 #define OWNS_FLOWFILE_FLOWFILE_H
@@ -83,9 +83,12 @@ flowfile_status flowfile_load(const char *path, flowfile **dataset, flowfile_err
  *    "extent": {"x": [2, 20] | null, "y": [0, 1.38]},
  *    "scales": {"length": {"value": 1, "source": "given" | "inferred" | "none"},
  *               "velocity": ..., "temperature": ..., "density": ...},
+ *    "options": {"length": 0.05},
  *    "notes": [{"code": "crocco-busemann", "message": "..."}]}
  *
- * The extent is in the job's units; a single profile is a parallel flow, and its x is null. */
+ * The extent is in the job's units; a single profile is a parallel flow, and its x is null. A scale
+ * has its column's "unit" or "over" if the file states one, and the length has "metres" if that is
+ * known. A note that is a reason for doubt has "doubt": true. */
 json_t *flowfile_describe(const flowfile *dataset);
 
 /* A new reference, or NULL without memory: the data itself, thinned to at most `stations` profiles
@@ -96,6 +99,25 @@ json_t *flowfile_describe(const flowfile *dataset);
  *
  * A disturbance gives each variable's modulus. */
 json_t *flowfile_preview(const flowfile *dataset, size_t stations, size_t points);
+
+/* ---- A dataset in a job ---- */
+
+typedef struct {
+  owns_flow_spec flow; /* with every parameter in range; a disturbance ignores it and the gas */
+  owns_gas gas;
+  double length_unit, velocity; /* its units in m and m/s, or NAN */
+} flowfile_job;
+
+/* Holds a dataset against physics and the job's unit of length. *fitted is the dataset itself or a
+ * mended one that lasts as long, and *notes is a new array of all that was assumed or is in doubt.
+ * What has several readings is FLOWFILE_BAD_INPUT, with the option that settles it.
+ *
+ * The dataset remembers the outcome, so only one thread at a time may fit it. */
+flowfile_status flowfile_fit(const flowfile *dataset, const flowfile_job *job,
+                             const flowfile **fitted, json_t **notes, flowfile_error *error);
+
+/* The dataset's unit of length in metres, or NAN if its file did not say. */
+double flowfile_metres(const flowfile *dataset);
 
 /* ---- Views for the solver: they borrow from the dataset ---- */
 

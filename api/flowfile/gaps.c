@@ -43,9 +43,25 @@ void flowfile_mark_missing(flowfile_reading *reading) {
   }
 }
 
-/* Whether a series that runs next, last, 0 leaps to that zero rather than falls to it. */
-static bool leaps_to_zero(double next, double last, double peak) {
-  return fabs(last) > 0.02 * peak && fabs(last) > 4 * fabs(next - last);
+/* What lies on one side of a run of zeros. */
+typedef struct {
+  bool leaps; /* u leaps to the zero, rather than falls to it */
+  bool rises; /* u goes on growing away from it */
+} flank;
+
+/* Looks from point `start` by `step`, past any repeats of that point. */
+static flank look_from(const double *u, const flowfile_key *points, size_t count, size_t start,
+                       int step, double peak) {
+  size_t next = start;
+  while (next < count && points[next].at == points[start].at) {
+    next += (size_t)step;
+  }
+  if (next >= count) {
+    return (flank){false, false};
+  }
+  const double near = fabs(u[points[start].row]);
+  const double change = fabs(u[points[next].row] - u[points[start].row]);
+  return (flank){near > 0.02 * peak && near > 4 * change, fabs(u[points[next].row]) > 1.01 * near};
 }
 
 size_t flowfile_drop_zeros(const flowfile_reading *reading, flowfile_key *points, size_t count) {
@@ -64,13 +80,11 @@ size_t flowfile_drop_zeros(const flowfile_reading *reading, flowfile_key *points
       end++;
     }
     if (end > i) {
-      const bool from_below =
-          kept >= 2 && leaps_to_zero(u[points[kept - 2].row], u[points[kept - 1].row], peak);
-      const double above = end + 1 < count ? u[points[end].row] : 0;
-      const double beyond = end + 1 < count ? u[points[end + 1].row] : 0;
+      const flank below = look_from(u, points, kept, kept - 1, -1, peak);
+      const flank above = look_from(u, points, count, end, 1, peak);
       /* A turbulent boundary layer on a coarse grid does leap from its wall. */
-      const bool wall = i == 0 && fabs(beyond) > 1.01 * fabs(above);
-      if (from_below || (!wall && leaps_to_zero(beyond, above, peak))) {
+      const bool wall = i == 0 && above.rises;
+      if (below.leaps || (above.leaps && !wall)) {
         i = end;
         continue;
       }
@@ -88,7 +102,7 @@ static int by_x(const void *a, const void *b) {
   return (left > right) - (left < right);
 }
 
-void flowfile_tidy_centreline(flowfile_reading *reading) {
+void flowfile_drop_centreline_gaps(flowfile_reading *reading) {
   flowfile_axis_point *axis = reading->axis;
   const double marker = marker_of(reading);
   size_t count = 0;
@@ -105,6 +119,13 @@ void flowfile_tidy_centreline(flowfile_reading *reading) {
     }
     axis[count++] = axis[i];
   }
+  reading->axis_count = count;
+}
+
+void flowfile_sort_centreline(flowfile_reading *reading) {
+  flowfile_drop_centreline_gaps(reading);
+  flowfile_axis_point *axis = reading->axis;
+  const size_t count = reading->axis_count;
   reading->axis_count = 0;
   if (count < 4) {
     return;

@@ -1,5 +1,6 @@
 #include "flowfile/reading.h"
 #include "flowfile/text.h"
+#include "support/number.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -19,6 +20,12 @@
   X(missing, TEXT, NULL, "The number that marks missing data, or none to keep every value.")       \
   X(eddy, TEXT, "column k-omega none",                                                             \
     "Where the eddy viscosity comes from: its own column (the default), k-omega, or none.")        \
+  X(flip, TEXT, "x y xy u uy none",                                                                \
+    "Reverses x with u, for a flow that runs leftwards; y with v, for a wall on top; or u alone. " \
+    "none keeps the axes as they are.")                                                            \
+  X(v, TEXT, "file continuity",                                                                    \
+    "Where v comes from: the file, even if it contradicts continuity, or continuity.")             \
+  X(points, TEXT, "all", "all keeps every point of a profile that is made of straight lines.")     \
   X(length, POSITIVE, NULL, "The reference length, which divides x and y.")                        \
   X(x_length, POSITIVE, NULL, "The reference length for x, if x is not in the units of y.")        \
   X(velocity, POSITIVE, NULL, "The reference speed: the free stream's, or a jet's at its exit.")   \
@@ -127,6 +134,20 @@ flowfile_status flowfile_parse_options(const json_t *options, flowfile_settings 
     }
   }
   return FLOWFILE_OK;
+}
+
+json_t *flowfile_given_options(const flowfile_settings *settings) {
+  json_t *given = json_object();
+  for (int i = 0; given && i < OPTION_COUNT; i++) {
+    const void *slot = (const char *)settings + slots[i].offset;
+    const char *text = slots[i].rule == TEXT ? *(const char *const *)slot : NULL;
+    const double number = slots[i].rule == TEXT ? NAN : *(const double *)slot;
+    if (text || !isnan(number)) {
+      json_t *value = text ? json_string(text) : json_real(number);
+      given = object_merge(given, json_pack("{so}", flowfile_options[i].name, value));
+    }
+  }
+  return given;
 }
 
 flowfile_status flowfile_check_options(const json_t *options, flowfile_error *error) {

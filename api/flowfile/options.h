@@ -7,6 +7,7 @@
 /* A string that is not given is NULL, and a number NAN. */
 typedef struct {
   const char *columns, *kind, *zone, *group, *orientation, *missing, *eddy;
+  const char *flip, *v, *points;
   double length, x_length, velocity, temperature, density, viscosity, pressure_offset;
   double x_origin, y_origin, x_min, x_max;
   char numerals[2][32]; /* a zone or a missing value that was given as a number */
@@ -14,5 +15,8 @@ typedef struct {
 
 flowfile_status flowfile_parse_options(const json_t *options, flowfile_settings *settings,
                                        flowfile_error *error);
+
+/* A new reference, or NULL without memory: an object of the options that were given. */
+json_t *flowfile_given_options(const flowfile_settings *settings);
 
 #endif

@@ -1,5 +1,5 @@
 /* Reference scales: given, or else taken from the data and reported. */
-#include "flowfile/dataset.h"
+#include "flowfile/shape.h"
 #include "flowfile/stages.h"
 #include "flowfile/text.h"
 
@@ -16,6 +16,7 @@ typedef struct {
   flowfile *dataset;
   const flowfile_label *label; /* by role */
   size_t reference;            /* the point in the free stream, or at a jet's exit */
+  shape_stream stream;         /* the flow there, as the file has it */
   scale length, velocity, temperature, density;
 } scaling;
 
@@ -34,6 +35,7 @@ static double size_of_unit(const flowfile_label *label) {
                {"cm cm/s", 1e-2},
                {"mm mm/s", 1e-3},
                {"um \302\265m \316\274m", 1e-6},
+               {"km km/s", 1e3},
                {"in inch in/s", 0.0254},
                {"ft ft/s", 0.3048},
                {"km/h", 1 / 3.6}};
@@ -73,8 +75,10 @@ static flowfile_status scale_lengths(scaling *s) {
   const flowfile_label *y = &s->label[ROLE_Y];
   flowfile *d = s->dataset;
   s->length = given_or_none(settings->length);
-  const bool unlike =
-      (x->over[0] || x->unit[0]) && (y->over[0] || y->unit[0]) && strcmp(x->over, y->over) != 0;
+  const bool convertible = !isnan(size_of_unit(x) / size_of_unit(y));
+  const bool unlike = (x->over[0] || x->unit[0]) && (y->over[0] || y->unit[0]) &&
+                      (strcmp(x->over, y->over) != 0 ||
+                       (!convertible && !x->over[0] && strcmp(x->unit, y->unit) != 0));
   if (unlike && d->header->stations > 1 && isnan(settings->x_length)) {
     return FLOWFILE_ASK(s->reading->error, "x_length",
                         "\"%s\" and \"%s\" are in different units; give x_length, the reference "
@@ -93,7 +97,8 @@ static flowfile_status scale_lengths(scaling *s) {
 }
 
 /* In the first profile, the faster end if that is a stream, and otherwise the peak. */
-static size_t find_reference(const flowfile *d) {
+static void find_reference(scaling *s) {
+  const flowfile *d = s->dataset;
   const double *u = d->field[OWNS_U];
   const size_t last = d->first[1] - 1;
   size_t peak = 0;
@@ -101,36 +106,70 @@ static size_t find_reference(const flowfile *d) {
     peak = fabs(u[i]) > fabs(u[peak]) ? i : peak;
   }
   const size_t end = fabs(u[last]) >= fabs(u[0]) ? last : 0;
-  return fabs(u[end]) >= 0.9 * fabs(u[peak]) ? end : peak;
+  if (fabs(u[end]) >= 0.9 * fabs(u[peak])) {
+    s->reference = end;
+    s->stream = shape_stream_at(d, 0, end == last);
+    s->stream.w *= conversion(s, ROLE_W, ROLE_U);
+  } else {
+    s->reference = peak;
+    s->stream = (shape_stream){.y = d->y[peak],
+                               .u = u[peak],
+                               .T = d->field[OWNS_T] ? d->field[OWNS_T][peak] : 1,
+                               .rho = d->field[OWNS_RHO] ? d->field[OWNS_RHO][peak] : 1};
+  }
 }
 
 static scale infer(const scaling *s, const char *code, const char *option, double value) {
   flowfile_note(s->reading, code,
                 "The reference %s was taken as %.6g, its value in the first profile at y = %.4g. "
                 "The job's Mach and Reynolds numbers refer to it; %s= sets another.",
-                option, value, s->dataset->y[s->reference], option);
+                option, value, s->stream.y, option);
   return (scale){value, "inferred"};
+}
+
+/* Either choice for a swept flow is common, and so is a speed of order 1 that is already scaled. */
+static scale infer_velocity(const scaling *s) {
+  static const char code[] = "velocity-inferred";
+  const double whole = hypot(s->stream.u, s->stream.w);
+  if (whole > 1.005 * s->stream.u) {
+    flowfile_doubt(
+        s->reading, code,
+        "The flow is swept. The reference velocity was taken as %.6g, the whole speed in "
+        "the first profile at y = %.4g, and the job's Mach and Reynolds numbers refer to "
+        "it. If they refer to u alone, give velocity=%.6g.",
+        whole, s->stream.y, s->stream.u);
+    return (scale){whole, "inferred"};
+  }
+  const scale chosen = infer(s, code, "velocity", s->stream.u);
+  if (fabs(log(chosen.value)) < 1 && !s->label[ROLE_U].unit[0]) {
+    flowfile_mark_doubt(s->reading, code);
+  }
+  return chosen;
 }
 
 static flowfile_status choose_velocity(scaling *s) {
   const flowfile_label *label = &s->label[ROLE_U];
-  const double speed = s->dataset->field[OWNS_U][s->reference];
-  if (speed < 0) {
-    return FLOWFILE_ASK(s->reading->error, "columns",
-                        "\"%s\" is %g in the main stream, but the flow must run towards larger x",
-                        label->name, speed);
+  if (s->stream.u < 0) {
+    return FLOWFILE_ASK(s->reading->error, "flip",
+                        "\"%s\" is %g in the main stream, but the flow must run towards larger x; "
+                        "flip=x turns it round",
+                        label->name, s->stream.u);
   }
+  const double speed =
+      shape_unit_speed(s->stream.u / s->velocity.value, s->stream.w / s->velocity.value);
   /* A jet that has decayed is rightly slower than 1; a free stream is not. */
   const bool free_stream = s->reference == s->dataset->first[1] - 1;
   const bool dimensional =
       !isnan(size_of_unit(label)) || speed > 1.25 || (free_stream && fabs(speed - 1) > 0.1);
-  if (is_none(s->velocity) && dimensional && speed > 0 && label->over[0] != 'u') {
-    s->velocity = infer(s, "velocity-inferred", "velocity", speed);
-  } else if (fabs(speed / s->velocity.value - 1) > 0.05) {
+  /* u_tau and the like are no reference speeds, whatever the name says. */
+  const bool scaled = label->over[0] == 'u' && speed < 5;
+  if (is_none(s->velocity) && dimensional && s->stream.u > 0 && !scaled) {
+    s->velocity = infer_velocity(s);
+  } else if (fabs(speed - 1) > 0.05) {
     flowfile_note(s->reading, "velocity-not-one",
                   "The first profile reaches %.3g of the reference speed. The job's Mach and "
                   "Reynolds numbers refer to u = 1; velocity= sets another reference.",
-                  speed / s->velocity.value);
+                  speed);
   }
   return FLOWFILE_OK;
 }
@@ -142,8 +181,10 @@ static void choose_state(const scaling *s, int field, scale *chosen) {
   if (!values || !is_none(*chosen) || (int)s->reading->derived == ROLE_RHO + field) {
     return;
   }
-  const double value = values[s->reference];
-  const bool unmixed = fabs(s->dataset->field[OWNS_U][s->reference] - 1) < 0.03;
+  const double value = field == OWNS_T ? s->stream.T : s->stream.rho;
+  const double speed =
+      shape_unit_speed(s->stream.u / s->velocity.value, s->stream.w / s->velocity.value);
+  const bool unmixed = fabs(speed - 1) < 0.03;
   if (fabs(s->velocity.value - 1) > 0.25 || fabs(log(value)) > (unmixed ? 0.03 : 2)) {
     *chosen = field == OWNS_T ? infer(s, "temperature-inferred", "temperature", value)
                               : infer(s, "density-inferred", "density", value);
@@ -158,10 +199,9 @@ static void choose_state(const scaling *s, int field, scale *chosen) {
 
 /* The gas law gives one of T and rho up to a factor, which makes rho T = 1 at the reference. */
 static void scale_derived(const scaling *s) {
-  double *const *field = s->dataset->field;
   if (s->reading->derived != ROLE_NONE) {
     rescale_field(s, (int)s->reading->derived - ROLE_RHO,
-                  field[OWNS_T][s->reference] * field[OWNS_RHO][s->reference]);
+                  s->stream.T / s->temperature.value * s->stream.rho / s->density.value);
   }
 }
 
@@ -221,8 +261,38 @@ static bool all_finite(const flowfile *d) {
   return finite;
 }
 
-static void describe(json_t *scales, const char *name, scale one) {
-  json_object_set_new(scales, name, json_pack("{sfss}", "value", one.value, "source", one.source));
+/* With what the file says of the column: its unit, or what it is already divided by. */
+static void describe(json_t *scales, const char *name, scale one, const flowfile_label *label) {
+  json_object_set_new(scales, name,
+                      json_pack("{sfss ss* ss*}", "value", one.value, "source", one.source, "unit",
+                                label->unit[0] ? label->unit : NULL, "over",
+                                label->over[0] ? label->over : NULL));
+}
+
+static void describe_length(const scaling *s, json_t *scales) {
+  const flowfile_label *label = &s->label[ROLE_Y];
+  if (!label->unit[0] && !label->over[0] && isnan(s->reading->settings.x_length)) {
+    label = &s->label[ROLE_X];
+  }
+  describe(scales, "length", s->length, label);
+  const double metres = s->length.value * size_of_unit(label);
+  if (isnormal(metres) && !label->over[0]) {
+    json_object_set_new(json_object_get(scales, "length"), "metres", json_real(metres));
+  }
+}
+
+/* A derived column has the label of its source. A job's gas turns a derived T into kelvin. */
+static void describe_state(const scaling *s, json_t *scales) {
+  static const flowfile_label blank;
+  const flowfile_role derived = s->reading->derived;
+  describe(scales, "temperature", s->temperature, derived == ROLE_T ? &blank : &s->label[ROLE_T]);
+  describe(scales, "density", s->density, derived == ROLE_RHO ? &blank : &s->label[ROLE_RHO]);
+  if (derived == ROLE_T && is_none(s->temperature)) {
+    const bool from_pressure = s->label[ROLE_T].role == ROLE_P;
+    json_object_set_new(json_object_get(scales, "temperature"),
+                        from_pressure ? "pressure_over_density" : "internal_energy",
+                        json_real(s->stream.T));
+  }
 }
 
 flowfile_status flowfile_scale(flowfile_reading *reading, flowfile *dataset, json_t *scales) {
@@ -234,7 +304,7 @@ flowfile_status flowfile_scale(flowfile_reading *reading, flowfile *dataset, jso
                .density = given_or_none(reading->settings.density)};
   FLOWFILE_TRY(scale_lengths(&s));
   if (!reading->disturbance) {
-    s.reference = find_reference(dataset);
+    find_reference(&s);
     FLOWFILE_TRY(choose_velocity(&s));
   }
   for (int field = OWNS_U; field <= OWNS_W; field++) {
@@ -259,9 +329,8 @@ flowfile_status flowfile_scale(flowfile_reading *reading, flowfile *dataset, jso
                   "Lengths stay in the file's unit, so the job's x, frequency and Reynolds number "
                   "are per that unit; length= gives them in diameters or any other length.");
   }
-  describe(scales, "length", s.length);
-  describe(scales, "velocity", s.velocity);
-  describe(scales, "temperature", s.temperature);
-  describe(scales, "density", s.density);
+  describe_length(&s, scales);
+  describe(scales, "velocity", s.velocity, &s.label[ROLE_U]);
+  describe_state(&s, scales);
   return FLOWFILE_OK;
 }

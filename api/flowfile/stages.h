@@ -4,11 +4,41 @@
 
 #include "flowfile/reading.h"
 
+/* A note that is a reason for doubt: each result that uses the file has it as a warning. */
+#define flowfile_doubt(reading, code, ...)                                                         \
+  (flowfile_note((reading), (code), __VA_ARGS__), flowfile_mark_doubt((reading), (code)))
+
+/* ---- rows.c ---- */
+
+void flowfile_mark_doubt(flowfile_reading *reading, const char *code);
+
+/* Of the values that are not missing. With none, `least` is above `most`. */
+void flowfile_range(const flowfile_rows *rows, flowfile_role role, double *least, double *most);
+
+void flowfile_move_column(flowfile_rows *rows, flowfile_role from, flowfile_role to);
+void flowfile_divide(flowfile_rows *rows, flowfile_role role, flowfile_role by);
+
+/* Drops a column that plays no part after all, and says so in the description. */
+void flowfile_discard(flowfile_reading *reading, flowfile_role role);
+
 /* ---- variables.c ---- */
 
 /* Decides between a mean flow and a disturbance, marks what is missing, and leaves only x, y and
  * the dataset's own variables. */
 flowfile_status flowfile_derive_variables(flowfile_reading *reading);
+
+/* ---- state.c ---- */
+
+/* Brings T to an absolute scale, and refuses a T or rho below zero. */
+flowfile_status flowfile_make_absolute(flowfile_reading *reading);
+
+/* With one of T and rho, the pressure gives the other, if it is known to be absolute. */
+flowfile_status flowfile_use_pressure(flowfile_reading *reading);
+
+/* ---- direction.c ---- */
+
+/* Applies `flip`, and turns round a flow that runs leftwards. */
+flowfile_status flowfile_orient(flowfile_reading *reading);
 
 /* ---- stations.c ---- */
 
@@ -28,6 +58,12 @@ typedef struct {
 
 flowfile_status flowfile_find_stations(flowfile_reading *reading, flowfile_stations *stations);
 
+/* ---- resampled.c ---- */
+
+/* Cuts a profile that is made of straight lines to their corners. */
+flowfile_status flowfile_undo_resampling(flowfile_reading *reading, flowfile_key *points,
+                                         size_t *count);
+
 /* ---- gaps.c ---- */
 
 /* Replaces by NAN the values that stand for missing data. */
@@ -36,8 +72,11 @@ void flowfile_mark_missing(flowfile_reading *reading);
 /* Removes the points of a profile at which u drops to exactly zero. Returns how many are left. */
 size_t flowfile_drop_zeros(const flowfile_reading *reading, flowfile_key *points, size_t count);
 
-/* Sorts the centreline, and removes its repeated and missing points. */
-void flowfile_tidy_centreline(flowfile_reading *reading);
+/* Removes the centreline's missing points. */
+void flowfile_drop_centreline_gaps(flowfile_reading *reading);
+
+/* Sorts the centreline, and removes its repeated points. */
+void flowfile_sort_centreline(flowfile_reading *reading);
 
 /* ---- scales.c ---- */
 

@@ -169,6 +169,7 @@ static flowfile_status add_station(sorting *s, flowfile_key *keys, size_t count,
   count = filled;
   if (count > 0) {
     FLOWFILE_TRY(merge_repeats(s, x, keys, &count));
+    FLOWFILE_TRY(flowfile_undo_resampling(s->reading, keys, &count));
   }
   if (count < (s->reading->disturbance ? 2 : 4)) {
     return set_aside(s, x, keys, count);

@@ -3,7 +3,6 @@
 #include "flowfile/text.h"
 
 #include <math.h>
-#include <string.h>
 
 static bool has_any(const flowfile_rows *rows, int from, int to) {
   for (int role = from; role <= to; role++) {
@@ -14,40 +13,11 @@ static bool has_any(const flowfile_rows *rows, int from, int to) {
   return false;
 }
 
-static void find_range(const flowfile_rows *rows, flowfile_role role, double *least, double *most) {
-  *least = INFINITY;
-  *most = -INFINITY;
-  for (size_t i = 0; rows->column[role] && i < rows->count; i++) {
-    const double value = rows->column[role][i];
-    *least = value < *least ? value : *least;
-    *most = value > *most ? value : *most;
-  }
-}
-
 static double spread_of(const flowfile_rows *rows, flowfile_role role) {
   double least = 0;
   double most = 0;
-  find_range(rows, role, &least, &most);
+  flowfile_range(rows, role, &least, &most);
   return most > least ? most - least : 0;
-}
-
-static void move_column(flowfile_rows *rows, flowfile_role from, flowfile_role to) {
-  flowfile_drop_column(rows, to);
-  rows->column[to] = rows->column[from];
-  rows->label[to] = rows->label[from];
-  rows->column[from] = NULL;
-}
-
-/* Drops a column that plays no part after all, and says so in the description. */
-static void discard(flowfile_reading *reading, flowfile_role role) {
-  for (size_t i = 0; reading->rows.column[role] && i < json_array_size(reading->columns); i++) {
-    json_t *entry = json_array_get(reading->columns, i);
-    const char *name = json_string_value(json_object_get(entry, "role"));
-    if (name && strcmp(name, flowfile_role_name(role)) == 0) {
-      json_object_set_new(entry, "role", json_null());
-    }
-  }
-  flowfile_drop_column(&reading->rows, role);
 }
 
 static flowfile_status ask_for(flowfile_reading *reading, const char *what, const char *role) {
@@ -61,19 +31,55 @@ static flowfile_status ask_for(flowfile_reading *reading, const char *what, cons
                       role);
 }
 
+/* Whether the column, over `by` if that is given, takes no more values than a mesh one cell thick
+ * has planes: its two faces, and its cells' centres. */
+static bool has_few_values(const flowfile_rows *rows, flowfile_role role, const double *by) {
+  enum { PLANES = 3 };
+  const double within = by ? 1e-4 : 1e-3 * spread_of(rows, role);
+  double seen[PLANES];
+  int count = 0;
+  for (size_t i = 0; i < rows->count; i++) {
+    const double value = rows->column[role][i] / (by ? by[i] : 1);
+    int k = 0;
+    while (k < count && fabs(value - seen[k]) > within) {
+      k++;
+    }
+    if (k == count && isfinite(value)) {
+      if (count == PLANES || (by && fabs(value) > 0.05)) {
+        return false;
+      }
+      seen[count++] = value;
+    }
+  }
+  return true;
+}
+
+/* A slab, or a wedge of up to 5 degrees about the axis. Its planes then give repeated points, which
+ * must agree. */
+static bool is_one_cell_thick(const flowfile_rows *rows) {
+  return !has_few_values(rows, ROLE_Y, NULL) &&
+         (has_few_values(rows, ROLE_Z, NULL) || has_few_values(rows, ROLE_Z, rows->column[ROLE_Y]));
+}
+
 static flowfile_status check_plane(flowfile_reading *reading) {
   const flowfile_rows *rows = &reading->rows;
   if (!rows->column[ROLE_Y]) {
     return ask_for(reading, "the coordinate across the flow, y or r,", "y");
   }
-  if (spread_of(rows, ROLE_Z) > 1e-3 * spread_of(rows, ROLE_Y)) {
-    return FLOWFILE_ASK(reading->error, "columns",
-                        "\"%s\" varies, but the data must lie in one plane, with x along the flow "
-                        "and y across it; rename the axes and velocities, as in columns=x=z,u=uz, "
-                        "or leave this one out with columns=z=",
-                        rows->label[ROLE_Z].name);
+  if (spread_of(rows, ROLE_Z) <= 1e-3 * spread_of(rows, ROLE_Y)) {
+    return FLOWFILE_OK;
   }
-  return FLOWFILE_OK;
+  if (is_one_cell_thick(rows)) {
+    flowfile_note(reading, "one-cell-thick",
+                  "The mesh is one cell thick in \"%s\", and was taken as one plane.",
+                  rows->label[ROLE_Z].name);
+    return FLOWFILE_OK;
+  }
+  return FLOWFILE_ASK(reading->error, "columns",
+                      "\"%s\" varies, but the data must lie in one plane, with x along the flow "
+                      "and y across it; rename the axes and velocities, as in columns=x=z,u=uz, "
+                      "or leave this one out with columns=z=",
+                      rows->label[ROLE_Z].name);
 }
 
 static void discard_empty_columns(flowfile_reading *reading) {
@@ -90,41 +96,11 @@ static void discard_empty_columns(flowfile_reading *reading) {
   for (int role = ROLE_RHO; role < ROLES; role++) {
     if (rows->column[role] && role != ROLE_U && 4 * present[role] < most) {
       flowfile_list_add(names, sizeof names, rows->label[role].name);
-      discard(reading, role);
+      flowfile_discard(reading, role);
     }
   }
   if (names[0]) {
     flowfile_note(reading, "empty-columns", "Left out, as mostly empty: %s.", names);
-  }
-}
-
-/* Zero stands for a missing temperature or density; less than zero is a mistake. */
-static flowfile_status make_absolute(flowfile_reading *reading, flowfile_role role) {
-  const flowfile_label *label = &reading->rows.label[role];
-  double *values = reading->rows.column[role];
-  const text_span unit = text_of(label->unit);
-  const bool celsius = role == ROLE_T && text_among(unit, "c degc \302\260c celsius");
-  const bool fahrenheit = role == ROLE_T && text_among(unit, "f degf \302\260f");
-  if (values && (celsius || fahrenheit)) {
-    flowfile_note(reading, "kelvin", "\"%s\" was converted to kelvin.", label->name);
-  }
-  for (size_t i = 0; values && i < reading->rows.count; i++) {
-    values[i] = fahrenheit ? (values[i] + 459.67) / 1.8 : values[i] + (celsius ? 273.15 : 0);
-    if (values[i] < 0) {
-      return FLOWFILE_ASK(reading->error, "columns",
-                          "\"%s\" holds %g, so it is not an absolute %s; leave it out with "
-                          "columns=%s=, or use kind=disturbance if this is not a mean flow",
-                          label->name, values[i], role == ROLE_T ? "temperature" : "density",
-                          flowfile_role_name(role));
-    }
-    values[i] = values[i] == 0 ? NAN : values[i];
-  }
-  return FLOWFILE_OK;
-}
-
-static void divide(flowfile_rows *rows, flowfile_role role, flowfile_role by) {
-  for (size_t i = 0; i < rows->count; i++) {
-    rows->column[role][i] /= rows->column[by][i];
   }
 }
 
@@ -136,16 +112,16 @@ static flowfile_status convert_conservative(flowfile_reading *reading) {
   }
   for (int k = 0; k < 3; k++) {
     if (rows->column[ROLE_RHO_U + k] && !rows->column[ROLE_U + k]) {
-      move_column(rows, ROLE_RHO_U + k, ROLE_U + k);
-      divide(rows, ROLE_U + k, ROLE_RHO);
+      flowfile_move_column(rows, ROLE_RHO_U + k, ROLE_U + k);
+      flowfile_divide(rows, ROLE_U + k, ROLE_RHO);
       flowfile_note(reading, "conservative", "The velocity is the momentum over the density.");
     }
   }
   if (!rows->column[ROLE_RHO_E] || rows->column[ROLE_T]) {
     return FLOWFILE_OK;
   }
-  move_column(rows, ROLE_RHO_E, ROLE_T);
-  divide(rows, ROLE_T, ROLE_RHO);
+  flowfile_move_column(rows, ROLE_RHO_E, ROLE_T);
+  flowfile_divide(rows, ROLE_T, ROLE_RHO);
   double *energy = rows->column[ROLE_T];
   for (size_t i = 0; i < rows->count; i++) {
     for (int role = ROLE_U; role <= ROLE_W; role++) {
@@ -165,48 +141,13 @@ static flowfile_status convert_conservative(flowfile_reading *reading) {
   return FLOWFILE_OK;
 }
 
-/* With one of T and rho, the pressure gives the other, if it is known to be absolute. */
-static flowfile_status use_pressure(flowfile_reading *reading) {
-  flowfile_rows *rows = &reading->rows;
-  if (!rows->column[ROLE_P] || !rows->column[ROLE_T] == !rows->column[ROLE_RHO]) {
-    return FLOWFILE_OK;
-  }
-  const bool given = !isnan(reading->settings.pressure_offset);
-  const double offset = given ? reading->settings.pressure_offset : 0;
-  double least = 0;
-  double most = 0;
-  find_range(rows, ROLE_P, &least, &most);
-  if (given && least + offset <= 0) {
-    return FLOWFILE_ASK(reading->error, "pressure_offset",
-                        "the pressure falls to %g, even with pressure_offset", least + offset);
-  }
-  if (!given && !(least > 0.95 * most && most > 0)) {
-    flowfile_note(reading, "pressure-unused",
-                  "\"%s\" runs from %g to %g and may be a gauge pressure, so it was not used. Give "
-                  "pressure_offset (0 if it is absolute) to use it.",
-                  rows->label[ROLE_P].name, least, most);
-    return FLOWFILE_OK;
-  }
-  for (size_t i = 0; i < rows->count; i++) {
-    rows->column[ROLE_P][i] += offset;
-  }
-  const flowfile_role known = rows->column[ROLE_T] ? ROLE_T : ROLE_RHO;
-  reading->derived = known == ROLE_T ? ROLE_RHO : ROLE_T;
-  flowfile_note(
-      reading, "gas-law", "%s follows from the gas law, with \"%s\" + %g as the absolute pressure.",
-      known == ROLE_T ? "The density" : "The temperature", rows->label[ROLE_P].name, offset);
-  move_column(rows, ROLE_P, reading->derived);
-  divide(rows, reading->derived, known);
-  return FLOWFILE_OK;
-}
-
 static void use_dynamic_viscosity(flowfile_reading *reading) {
   flowfile_rows *rows = &reading->rows;
   const flowfile_settings *settings = &reading->settings;
   reading->dynamic_eddy = (rows->column[ROLE_RHO] && reading->derived != ROLE_RHO) ||
                           !isnan(settings->density) || !isnan(settings->viscosity);
   if (reading->dynamic_eddy) {
-    move_column(rows, ROLE_MU_T, ROLE_NU_T);
+    flowfile_move_column(rows, ROLE_MU_T, ROLE_NU_T);
   } else {
     flowfile_note(
         reading, "eddy-unused",
@@ -221,14 +162,14 @@ static flowfile_status choose_eddy_viscosity(flowfile_reading *reading) {
   const text_span source = text_of(reading->settings.eddy);
   const bool modelled = rows->column[ROLE_K] && rows->column[ROLE_OMEGA];
   if (text_is(source, "none")) {
-    discard(reading, ROLE_NU_T);
+    flowfile_discard(reading, ROLE_NU_T);
   } else if (text_is(source, "k-omega")) {
     if (!modelled) {
       return ask_for(reading, "k or omega", rows->column[ROLE_K] ? "omega" : "k");
     }
-    discard(reading, ROLE_NU_T);
-    move_column(rows, ROLE_K, ROLE_NU_T);
-    divide(rows, ROLE_NU_T, ROLE_OMEGA);
+    flowfile_discard(reading, ROLE_NU_T);
+    flowfile_move_column(rows, ROLE_K, ROLE_NU_T);
+    flowfile_divide(rows, ROLE_NU_T, ROLE_OMEGA);
     flowfile_drop_column(rows, ROLE_OMEGA);
   } else if (!rows->column[ROLE_NU_T] && rows->column[ROLE_MU_T]) {
     use_dynamic_viscosity(reading);
@@ -246,17 +187,20 @@ static flowfile_status derive_mean(flowfile_reading *reading) {
   if (!rows->column[ROLE_U] && !rows->column[ROLE_RHO_U]) {
     return ask_for(reading, "the streamwise velocity", "u");
   }
-  FLOWFILE_TRY(make_absolute(reading, ROLE_T));
-  FLOWFILE_TRY(make_absolute(reading, ROLE_RHO));
+  FLOWFILE_TRY(flowfile_make_absolute(reading));
   FLOWFILE_TRY(convert_conservative(reading));
-  FLOWFILE_TRY(use_pressure(reading));
+  if (text_is(text_of(reading->settings.v), "continuity")) {
+    flowfile_discard(reading, ROLE_V);
+    flowfile_discard(reading, ROLE_RHO_V);
+  }
+  FLOWFILE_TRY(flowfile_use_pressure(reading));
   FLOWFILE_TRY(choose_eddy_viscosity(reading));
   if (has_any(rows, ROLE_REAL, ROLES - 1)) {
     flowfile_note(reading, "complex-unused",
                   "This is the file's mean flow; kind=disturbance reads its complex fields.");
   }
   for (int role = ROLE_MU_T; role < ROLES; role++) {
-    discard(reading, role);
+    flowfile_discard(reading, role);
   }
   return FLOWFILE_OK;
 }
@@ -266,11 +210,11 @@ static flowfile_status derive_disturbance(flowfile_reading *reading) {
   flowfile_rows *rows = &reading->rows;
   if (!has_any(rows, ROLE_REAL, ROLES - 1)) {
     for (int variable = 0; variable < OWNS_P; variable++) {
-      move_column(rows, ROLE_RHO + variable, ROLE_REAL + variable);
+      flowfile_move_column(rows, ROLE_RHO + variable, ROLE_REAL + variable);
     }
   }
   for (int role = ROLE_RHO; role < ROLE_REAL; role++) {
-    discard(reading, role);
+    flowfile_discard(reading, role);
   }
   return has_any(rows, ROLE_REAL, ROLES - 1)
              ? FLOWFILE_OK
@@ -285,7 +229,7 @@ flowfile_status flowfile_derive_variables(flowfile_reading *reading) {
                              : !has_mean && has_any(rows, ROLE_REAL, ROLES - 1);
   flowfile_mark_missing(reading);
   FLOWFILE_TRY(check_plane(reading));
-  discard(reading, ROLE_Z);
+  flowfile_discard(reading, ROLE_Z);
   discard_empty_columns(reading);
   return reading->disturbance ? derive_disturbance(reading) : derive_mean(reading);
 }

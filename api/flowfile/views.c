@@ -76,16 +76,11 @@ flowfile_status flowfile_as_forcing(const flowfile *dataset, owns_forcing *forci
   return FLOWFILE_OK;
 }
 
-/* Index i of `shown` that are spread evenly over `count`, with both ends. */
-static size_t spread(size_t i, size_t shown, size_t count) {
-  return shown > 1 ? i * (count - 1) / (shown - 1) : 0;
-}
-
 static json_t *thinned(const double *values, bool is_complex, size_t count, size_t most) {
   const size_t shown = count < most ? count : most;
   json_t *list = json_array();
   for (size_t i = 0; i < shown; i++) {
-    const size_t at = spread(i, shown, count);
+    const size_t at = flowfile_spread(i, shown, count);
     const double value = is_complex ? hypot(values[2 * at], values[2 * at + 1]) : values[at];
     json_array_append_new(list, isfinite(value) ? json_real(value) : json_null());
   }
@@ -121,8 +116,9 @@ json_t *flowfile_preview(const flowfile *dataset, size_t stations, size_t points
   stations = stations < header->stations ? stations : header->stations;
   json_t *profiles = json_array();
   for (size_t i = 0; i < stations; i++) {
-    json_array_append_new(profiles, preview_profile(dataset, spread(i, stations, header->stations),
-                                                    bounded(points, PREVIEW_POINTS)));
+    json_array_append_new(profiles,
+                          preview_profile(dataset, flowfile_spread(i, stations, header->stations),
+                                          bounded(points, PREVIEW_POINTS)));
   }
   json_t *centreline = json_null();
   if (header->axis_points > 0) {

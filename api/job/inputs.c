@@ -2,6 +2,9 @@
  * fields and recursion parameters. */
 #include "job/spec.h"
 
+#include "support/number.h"
+
+#include <math.h>
 #include <stdio.h>
 
 enum { POINTER_SIZE = 64 };
@@ -50,6 +53,58 @@ static void refuse_dataset(const job_source *source, const char *pointer,
   api_fault(faults, where, "%s", error->message);
 }
 
+static void add_notes(job_spec *job, const char *pointer, json_t *notes) {
+  job->notes = job->notes != NULL ? job->notes : json_array();
+  for (size_t k = 0; k < json_array_size(notes); k++) {
+    json_t *note = json_array_get(notes, k);
+    job->notes = list_append(job->notes, json_pack("{ss sO sO sb}", "source", pointer, "code",
+                                                   json_object_get(note, "code"), "message",
+                                                   json_object_get(note, "message"), "doubt",
+                                                   json_is_true(json_object_get(note, "doubt"))));
+  }
+  job->no_memory |= job->notes == NULL;
+  json_decref(notes);
+}
+
+/* The dataset as this job is to use it, or NULL after a fault. One that the job's own faults leave
+ * in doubt is returned as it is. */
+static const flowfile *fit(job_spec *job, const flowfile *dataset, const job_source *source,
+                           const char *pointer, json_t *faults) {
+  if (dataset == NULL || job_at_fault(faults, "/flow") || job_at_fault(faults, "/gas")) {
+    return dataset;
+  }
+  const job_values *given = &job->values;
+  flowfile_job conditions = {given->problem.flow, given->problem.gas, given->length_unit,
+                             job->velocity};
+  if (isnan(conditions.length_unit) && job->mean_file != NULL) {
+    conditions.length_unit = flowfile_metres(job->mean_file);
+  }
+  const flowfile *fitted = NULL;
+  json_t *notes = NULL;
+  flowfile_error error;
+  const flowfile_status status = flowfile_fit(dataset, &conditions, &fitted, &notes, &error);
+  if (status == FLOWFILE_OK) {
+    add_notes(job, pointer, notes);
+  } else if (status != FLOWFILE_BAD_INPUT) {
+    job->no_memory = true;
+  } else if (source->id != NULL) {
+    refuse_dataset(source, pointer, &error, faults);
+  } else {
+    char where[2 * POINTER_SIZE];
+    snprintf(where, sizeof where, "%s/options/%s", pointer, error.option);
+    api_fault(faults, where, "%s", error.message);
+  }
+  return status == FLOWFILE_OK ? fitted : NULL;
+}
+
+static const flowfile *open_disturbance(job_spec *job, const job_source *source,
+                                        const char *pointer, json_t *faults) {
+  const flowfile *dataset = job_open(job, source, pointer, faults);
+  const owns_flow_data *mean = NULL;
+  const bool is_mean = dataset != NULL && flowfile_as_mean(dataset, &mean, NULL) == FLOWFILE_OK;
+  return is_mean ? dataset : fit(job, dataset, source, pointer, faults); /* its view refuses it */
+}
+
 static void read_mean(job_spec *job, json_t *faults) {
   const job_source *source = &job->values.flow_source;
   if (job_at_fault(faults, "/flow/id") || job_at_fault(faults, "/flow/file") ||
@@ -61,8 +116,11 @@ static void read_mean(job_spec *job, json_t *faults) {
     return;
   }
   job->mean = job->datasets[job->dataset_count - 1];
+  const flowfile *fitted = fit(job, dataset, source, "/flow", faults);
+  job->mean_file = dataset;
   flowfile_error error;
-  if (flowfile_as_mean(dataset, &job->values.problem.flow.data, &error) != FLOWFILE_OK) {
+  if (fitted != NULL &&
+      flowfile_as_mean(fitted, &job->values.problem.flow.data, &error) != FLOWFILE_OK) {
     refuse_dataset(source, "/flow", &error, faults);
   }
 }
@@ -77,7 +135,7 @@ static void read_profile(job_spec *job, json_t *faults) {
   if (names_file(&given->inlet_source) == has_values) {
     api_fault(faults, "/inlet", "needs either an upload's id, or y with the variables' values");
   } else if (!has_values) {
-    const flowfile *dataset = job_open(job, &given->inlet_source, "/inlet", faults);
+    const flowfile *dataset = open_disturbance(job, &given->inlet_source, "/inlet", faults);
     flowfile_error error;
     if (dataset != NULL && !job_at_fault(faults, "/x/start") &&
         flowfile_as_inlet(dataset, given->problem.x.start, inlet, &error) != FLOWFILE_OK) {
@@ -125,7 +183,7 @@ static void read_field(job_spec *job, job_forcing *given, const char *pointer, j
   } else if (has_values) {
     read_grid(job, given, pointer, faults);
   } else {
-    const flowfile *dataset = job_open(job, &given->source, pointer, faults);
+    const flowfile *dataset = open_disturbance(job, &given->source, pointer, faults);
     flowfile_error error;
     if (dataset != NULL && flowfile_as_forcing(dataset, &given->term, &error) != FLOWFILE_OK) {
       refuse_dataset(&given->source, pointer, &error, faults);

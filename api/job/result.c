@@ -117,8 +117,22 @@ static json_t *recursion(const owns_recursion *filter) {
                    "poles", pairs(filter->order, filter->poles));
 }
 
-static json_t *warnings(const owns_result *result) {
+json_t *job_doubts(const json_t *notes) {
   json_t *list = json_array();
+  for (size_t k = 0; k < json_array_size(notes); k++) {
+    const json_t *note = json_array_get(notes, k);
+    if (json_is_true(json_object_get(note, "doubt"))) {
+      list =
+          list_append(list, json_pack("{so so}", "code", json_copy(json_object_get(note, "code")),
+                                      "message", json_copy(json_object_get(note, "message"))));
+    }
+  }
+  return list;
+}
+
+/* Doubts about the files come first, since the solver's often follow from them. */
+static json_t *warnings(const job_spec *job, const owns_result *result) {
+  json_t *list = job_doubts(job->notes);
   for (size_t k = 0; k < result->warning_count; k++) {
     list = list_append(list, json_pack("{ss ss}", "code", result->warnings[k].code, "message",
                                        result->warnings[k].message));
@@ -145,7 +159,8 @@ json_t *job_result(const job_spec *job, const owns_result *result) {
       {"conditions", job_conditions(job)},
       {"error_estimate", number_json(result->error_estimate)},
       {"tolerance_met", json_boolean(result->tolerance_met)},
-      {"warnings", warnings(result)},
+      {"warnings", warnings(job, result)},
+      {"notes", job->notes != NULL ? json_deep_copy(job->notes) : json_array()},
       {"inlet_alpha", has_inlet ? pair(result->inlet[0].alpha) : json_null()},
       {"inlet_mode", has_inlet ? mode(&result->inlet[0]) : json_null()},
       {"runners_up", modes(result->inlet, 1, result->inlet_count)},

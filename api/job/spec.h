@@ -66,7 +66,8 @@ struct job_spec {
   size_t array_count, dataset_count;
   void *arrays[JOB_MAX_ARRAYS]; /* what the problem borrows */
   job_dataset *datasets[JOB_MAX_FILES];
-  job_dataset *mean; /* one of those, or NULL */
+  job_dataset *mean;         /* one of those, or NULL */
+  const flowfile *mean_file; /* its data, before it is fitted to the job */
 };
 
 /* Zeroed memory that lasts as long as the job. NULL sets `no_memory`. */
@@ -108,6 +109,9 @@ void job_flow_succeeded(const job_spec *job);
 /* New references, or NULL without memory: the result document, and its "conditions". */
 json_t *job_result(const job_spec *job, const owns_result *result);
 json_t *job_conditions(const job_spec *job);
+
+/* A new reference, or NULL without memory: the warnings that a result's "notes" amount to. */
+json_t *job_doubts(const json_t *notes);
 
 /* A new reference, or NULL without memory: entry k of the result's "probes". */
 json_t *job_result_probe(const job_spec *job, const owns_result *result, size_t k);

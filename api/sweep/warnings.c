@@ -1,6 +1,7 @@
 /* Reasons to doubt a study as a whole. */
 #include "sweep/member.h"
 
+#include "job/spec.h"
 #include "support/number.h"
 
 static json_t *warn(json_t *warnings, const char *code, json_t *message) {
@@ -38,7 +39,7 @@ static bool grows_at_inlet(const study_member *member, double n) {
 }
 
 json_t *study_warnings(const sweep_study *study, member_span span, double n) {
-  json_t *warnings = warn_of_members(json_array(), study, span);
+  json_t *warnings = warn_of_members(job_doubts(study->notes), study, span);
   const size_t first = study_first_to_reach(study, span, n);
   if (first < span.end && study_at_edge(study->sweep, first)) {
     warnings = warn(warnings, "narrow-range",

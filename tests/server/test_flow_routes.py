@@ -54,5 +54,7 @@ def test_an_upload_may_come_in_chunks_and_be_repeated(daemon):
 
 @pytest.mark.parametrize("name", ["../owns.db", "..%2Fowns.db", "%00", "a" * 100])
 def test_an_id_is_never_a_path(shared_daemon, name):
-    shared_daemon.get(f"/v1/flows/{name}/preview").refused(404, "not-found")
+    reply = shared_daemon.get(f"/v1/flows/{name}/preview")
+    if (name, reply.status) != ("%00", 400):  # the latest libmicrohttpd refuses it before we can
+        reply.refused(404, "not-found")
     shared_daemon.post("/v1/jobs", json.dumps(layer_job(name))).refused(422, "invalid")
