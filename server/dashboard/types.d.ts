@@ -47,6 +47,7 @@ interface Check {
   valid: boolean;
   errors: Fault[];
   members?: number;
+  estimate?: { seconds: number; bytes: number } | null;
 }
 interface Example {
   id: string;
@@ -152,12 +153,21 @@ interface Observers extends Positions {
   level: number[];
 }
 
+/** Something that was assumed about a file. A doubt is among a result's warnings too. */
+interface Note {
+  code: string;
+  message: string;
+  doubt?: boolean;
+  source?: string;
+}
+
 interface Result {
   analysis: string;
   conditions: { omega: number };
   error_estimate: number | null;
   tolerance_met: boolean;
-  warnings: { code: string; message: string }[];
+  warnings: Note[];
+  notes?: Note[];
   inlet_mode: Mode | null;
   runners_up: Mode[];
   x: number[];
@@ -198,6 +208,7 @@ interface StudyMember {
 /** A sweep's combined result. */
 interface Study {
   counts: Record<'succeeded' | 'failed' | 'warned', number>;
+  notes: Note[];
   x: number[];
   envelope: (number | null)[];
   max_n: number | null;
@@ -229,7 +240,7 @@ interface Flow {
   grid: { type: 'profile' | 'profiles' | 'tensor'; stations: number; points: number };
   extent: { x: number[] | null; y: number[] };
   scales: Record<string, { value: number; source: string }>;
-  notes: { code: string; message: string }[];
+  notes: Note[];
 }
 
 type Profile = { x: number } & Record<string, number[]>;

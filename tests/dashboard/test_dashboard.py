@@ -10,7 +10,9 @@ import subprocess
 
 import pytest
 from browser import LAPTOP, PHONE, Browser
+from flow_samples import csv
 from harness import Daemon, quick_job, slow_job
+from layer_samples import layer, layer_job
 from plots import Plot
 from selenium.webdriver import ActionChains, Keys
 
@@ -173,6 +175,16 @@ def test_every_example_opens_ready_to_run(page, daemon):
         page.go(f"#/run?example={example['id']}")
         assert page.find('[name="/job/name"]').get_property("value") == example["name"]
         page.find(".verdict", "Ready")
+
+
+def test_a_result_shows_what_was_assumed_about_its_flow(page, daemon):
+    flow = layer()
+    job = layer_job(id=daemon.upload(csv({**flow, "v": -flow["v"]}).encode())["id"])
+    for kind, request in (("jobs", job), ("sweeps", {"job": job, "vary": {"/wave/F": [1e-4]}})):
+        page.visit(f"#/{kind}/{daemon.run(request, kind)[0]['id']}")
+        page.find("[aria-label=Accuracy] .note.warning", "contradicts continuity")
+        page.find("[aria-label=Accuracy] .notes li", "Crocco-Busemann")
+        assert len(page.all("[aria-label=Accuracy] .notes li")) == 1
 
 
 def test_a_dropped_file_is_pictured_and_marched_through(page, daemon):
@@ -415,6 +427,22 @@ def test_every_view_shows_a_hostile_name_as_text_and_fits_a_phone_in_the_dark(pa
     assert min(plot.colours(corner)[0]) > 220
 
 
+def test_without_chart_js_each_plot_says_so_and_the_rest_works(page, daemon):
+    job, _ = daemon.run(PLATE)
+    sweep, _ = daemon.run({"job": PLATE, "vary": {"/wave/F": [8e-5, 9e-5]}}, "sweeps")
+    modes, _ = daemon.run(quick_job(analysis="modes"))
+    hiding = page.devtools("Page.addScriptToEvaluateOnNewDocument",
+                           source="Object.defineProperty(window, 'Chart', {set() {}})")
+    try:
+        for address in f"jobs/{job['id']}", f"sweeps/{sweep['id']}", f"jobs/{modes['id']}":
+            page.visit(f"#/{address}")
+            page.find("owns-plot", "built without Chart.js")
+            page.settle()
+            check_downloads(page, daemon)
+    finally:
+        page.devtools("Page.removeScriptToEvaluateOnNewDocument", **hiding)
+
+
 def test_failures_say_what_to_do_next(page, daemon):
     page.visit("#/jobs/0123456789abcdef")
     page.find("[role=alert]", "Not found")
@@ -424,6 +452,7 @@ def test_failures_say_what_to_do_next(page, daemon):
     page.find("h2", "No jobs yet")
     page.settle()
 
+    slow = daemon.submit(slow_job())  # now, since the limit below would refuse it outright
     daemon.stop()
     page.find("#messages", "not answering")
     page.go("#/flows")
@@ -435,6 +464,6 @@ def test_failures_say_what_to_do_next(page, daemon):
     page.find("h2", "No flows yet")
     assert all("net::ERR_" in message or "status of 503" in message for message in page.console())
 
-    page.go(f"#/jobs/{daemon.submit(slow_job())}")
+    page.go(f"#/jobs/{slow}")
     page.find("[aria-label='This job failed']", "ask for a higher limit")
     page.find("a", "Run again with changes")

@@ -5,11 +5,18 @@ import { maySubmit } from '../api/session.js';
 import { collectionOf, curlButton } from '../panels/curl.js';
 import { action } from '../ui/controls.js';
 import { el, fill } from '../ui/dom.js';
-import { count } from '../ui/format.js';
+import { bytes, count, seconds } from '../ui/format.js';
 import { abandoned, explain } from '../ui/states.js';
 import { goToFault, markFaults } from './faults.js';
 
 const PAUSE_MILLISECONDS = 300;
+
+/** @param {Check['estimate']} estimate */
+function ready(estimate) {
+  const cost =
+    estimate && ` It should take about ${seconds(estimate.seconds)} and ${bytes(estimate.bytes)}.`;
+  return el('p', { class: 'note good' }, 'Ready to run.', cost);
+}
 
 /**
  * @param {HTMLElement} editor where faults are marked
@@ -22,8 +29,11 @@ export function launcher(editor, request, signal) {
   let checking = new AbortController();
   let timer = 0;
 
-  /** @param {Fault[]} faults as the API gave them */
-  function show(faults) {
+  /**
+   * @param {Fault[]} faults as the API gave them
+   * @param {Check['estimate']} [estimate]
+   */
+  function show(faults, estimate) {
     const prefix = collectionOf(request()) === 'jobs' ? '/job' : '';
     const inDraft = faults.map((fault) => ({ ...fault, pointer: prefix + fault.pointer }));
     markFaults(editor, inDraft);
@@ -46,7 +56,7 @@ export function launcher(editor, request, signal) {
               ),
             ),
           )
-        : el('p', { class: 'note good' }, 'Ready to run.'),
+        : ready(estimate),
     );
     return inDraft;
   }
@@ -59,9 +69,9 @@ export function launcher(editor, request, signal) {
     try {
       const either = AbortSignal.any([signal, checking.signal]);
       /** @type {Check} */
-      const { errors, members } = await send('POST', '/v1/check', request(), either);
+      const { errors, members, estimate } = await send('POST', '/v1/check', request(), either);
       run.textContent = members ? `Run ${count(members)} jobs` : 'Run';
-      return show(errors);
+      return show(errors, estimate);
     } catch (error) {
       if (!abandoned(error)) {
         markFaults(editor, []);

@@ -90,7 +90,9 @@ export function flowNotes({ notes }) {
   return el(
     'ul',
     { class: 'notes' },
-    notes.map(({ message }) => el('li', {}, message)),
+    notes.map(({ message, doubt }) =>
+      el('li', {}, doubt && el('strong', {}, 'In doubt: '), message),
+    ),
   );
 }
 

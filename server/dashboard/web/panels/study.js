@@ -12,6 +12,7 @@ import {
 import { card, facts } from '../ui/controls.js';
 import { el } from '../ui/dom.js';
 import { anything, count, label, number, percent } from '../ui/format.js';
+import { assumptions, warningNotes } from './trust.js';
 import { observerAxis } from './curves.js';
 import { axesOf } from './work.js';
 
@@ -111,7 +112,7 @@ export function transitionFacts({ transition, max_n: most, n_critical: critical 
 }
 
 /** @param {Study} study */
-export function studyTrust({ counts, members, next_offset: more }) {
+export function studyTrust({ counts, members, notes, next_offset: more }) {
   const done = members.filter(({ state }) => state === 'succeeded');
   const estimates = done.flatMap(({ error_estimate: estimate }) => estimate ?? []);
   const missed = done.filter(
@@ -143,5 +144,7 @@ export function studyTrust({ counts, members, next_offset: more }) {
         { class: 'note bad' },
         `The plots leave out ${count(counts.failed)} that failed. The members say why.`,
       ),
+    warningNotes(notes.filter(({ doubt }) => doubt)),
+    assumptions(notes),
   ];
 }

@@ -4,11 +4,33 @@ import { card, facts, table } from '../ui/controls.js';
 import { el } from '../ui/dom.js';
 import { bytes, complex, count, label, number, percent, seconds } from '../ui/format.js';
 
-/** @param {{code: string, message: string}[]} warnings */
+/** @param {Note[]} warnings */
 export function warningNotes(warnings) {
   return warnings.map(({ code, message }) =>
     el('p', { class: 'note warning' }, el('strong', {}, `${label(code)}: `), message),
   );
+}
+
+/** @param {string} source such as /flow or /forcing/0 */
+function sourceTitle(source) {
+  const [, part, index] = source.split('/');
+  return part === 'flow' ? 'the mean flow' : `the ${part}${index ? ` ${Number(index) + 1}` : ''}`;
+}
+
+/**
+ * What was assumed about each file, less what the warnings already say.
+ * @param {Note[]} [notes] a result that an earlier release stored has none
+ */
+export function assumptions(notes = []) {
+  const plain = notes.filter(({ doubt }) => !doubt);
+  return [...new Set(plain.map(({ source }) => source ?? ''))].flatMap((source) => [
+    el('h3', {}, `Assumed about ${sourceTitle(source)}`),
+    el(
+      'ul',
+      { class: 'notes' },
+      plain.filter((note) => note.source === source).map(({ message }) => el('li', {}, message)),
+    ),
+  ]);
 }
 
 /** @param {Result} result */
@@ -36,7 +58,12 @@ function verdict({ error_estimate: estimate, tolerance_met: met, warnings, numer
 
 /** @param {Result} result */
 export function trustCard(result) {
-  const trust = card('Accuracy', verdict(result), warningNotes(result.warnings));
+  const trust = card(
+    'Accuracy',
+    verdict(result),
+    warningNotes(result.warnings),
+    assumptions(result.notes),
+  );
   trust.classList.add('first');
   return trust;
 }

@@ -100,7 +100,7 @@ export async function uploadPanel(done, signal) {
       el(
         'span',
         { class: 'caption' },
-        'CSV, a table, Tecplot ASCII, MATLAB or HDF5, gzipped or not',
+        'A table, Tecplot ASCII, MATLAB, HDF5, VTK or the like, gzipped or not',
       ),
       el('button', { type: 'button', onclick: () => picker.click() }, 'Choose a file'),
       picker,

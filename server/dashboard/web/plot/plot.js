@@ -28,6 +28,10 @@ import { enableZoom } from './zoom.js';
  * @property {{plugin: Plugin<'scatter'>, scale: object}} [raster] see raster.js
  */
 
+const CAN_DRAW = typeof Chart === 'function';
+const NO_PLOTS =
+  'No plot: this owns was built without Chart.js 3 or 4. The downloads have the numbers.';
+
 /**
  * A tick's label. The minor ticks of a logarithmic axis have none.
  * @this {Scale}
@@ -57,6 +61,7 @@ export function scale({ title, min, max, grace = '0%', log, whole }, lines) {
     max,
     grace,
     title: { display: true, text: title, color: colour('text'), font: { size: 13 } },
+    border: { color: colour('axis') }, // Chart.js 4's name for grid.borderColor
     grid: {
       color: colour('grid'),
       borderColor: colour('axis'),
@@ -149,6 +154,10 @@ export class Plot extends HTMLElement {
     this.canvas = el('canvas', { role: 'img', tabindex: 0 });
     this.resetButton = el('button', { onclick: () => this.zoomTo(null) }, 'Show all');
     const save = () => this.canvas.toBlob((blob) => blob && saveBlob(blob, `${this.name}.png`));
+    if (!CAN_DRAW) {
+      this.append(el('p', { class: 'muted absent' }, NO_PLOTS));
+      return;
+    }
     this.append(
       this.canvas,
       el(
@@ -173,7 +182,7 @@ export class Plot extends HTMLElement {
   }
 
   redraw = () => {
-    if (!this.isConnected) {
+    if (!this.isConnected || !CAN_DRAW) {
       return;
     }
     const drawing = this.describe();

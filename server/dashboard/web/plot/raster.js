@@ -121,6 +121,7 @@ export function raster(painter, describeBar) {
         afterFit,
         position: 'right',
         grid: { display: false, drawBorder: false },
+        border: { display: false },
       },
     };
   };

@@ -105,6 +105,7 @@ export async function queueView({ root, query, signal }) {
     }),
   );
   const status = el('dl', { class: 'tiles' });
+  const pause = el('p', { class: 'note bad', role: 'alert', hidden: true });
   const footer = el('div', { class: 'stack' }, loading('Loading the queue…'));
   const older = action('Show older', () => {
     list.lengthen();
@@ -134,7 +135,11 @@ export async function queueView({ root, query, signal }) {
     },
   );
   const loadStatus = paced(
-    async () => fill(status, tiles(await get('/v1/status', signal))),
+    async () => {
+      const now = await get('/v1/status', signal);
+      fill(status, tiles(now));
+      Object.assign(pause, { hidden: !now.paused, textContent: now.paused?.message ?? '' });
+    },
     1000,
     () => fill(status),
   );
@@ -147,6 +152,7 @@ export async function queueView({ root, query, signal }) {
       compare,
       el('a', { class: 'button primary', href: '#/run' }, 'New job'),
     ),
+    pause,
     status,
     el('section', { class: 'card' }, await filterBar(filters, load, signal), table.element, footer),
   );
