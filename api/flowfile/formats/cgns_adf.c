@@ -10,6 +10,7 @@
 #include "flowfile/formats/numbers.h"
 
 #include <cgns_io.h>
+#include <cgnslib.h>
 #include <math.h>
 
 /* The library gives values in this machine's order. Of width 0 if they are not plain numbers. */
@@ -22,6 +23,15 @@ static flowfile_number_type type_named(const char *name) {
   return type;
 }
 
+static bool read_all(int file, double handle, const char *type, void *values) {
+#if CGNS_VERSION < 4100 /* until then, the other call was for HDF5 alone */
+  (void)type;
+  return cgio_read_all_data(file, handle, values) == CGIO_ERR_NONE;
+#else
+  return cgio_read_all_data_type(file, handle, type, values) == CGIO_ERR_NONE;
+#endif
+}
+
 /* Reads into the values' own memory, and widens them from the last. */
 static bool load(const cgns_tree *tree, size_t node, double *values) {
   const int file = *(int *)tree->file;
@@ -29,7 +39,7 @@ static bool load(const cgns_tree *tree, size_t node, double *values) {
   char name[CGNS_NAME_SIZE] = "";
   cgio_get_data_type(file, handle, name);
   const flowfile_number_type type = type_named(name);
-  if (type.width == 0 || cgio_read_all_data_type(file, handle, name, values) != CGIO_ERR_NONE) {
+  if (type.width == 0 || !read_all(file, handle, name, values)) {
     return false;
   }
   for (size_t i = tree->nodes[node].count; i-- > 0;) {

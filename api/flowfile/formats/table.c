@@ -138,13 +138,17 @@ static flowfile_status add_line(table *t, size_t *odd) {
   return begin_block(t, first);
 }
 
-/* Such as "x = 0.08" or "Station 2", between two profiles. */
-static bool is_title(const table *t, text_span line) {
+/* Such as "nicell: 3" or "AOA= 0.0"; or "x = 0.08" or "Station 2" between two profiles. */
+static bool is_text_with_number(const table *t, text_span line) {
   const table_row *row = &t->layout.row;
+  if (row->words == 0 || !text_is_letter(*text_trim(line).begin)) {
+    return false;
+  }
+  const text_span first = row->cell[0];
+  const bool setting = first.begin < first.end && (first.end[-1] == ':' || first.end[-1] == '=');
   flowfile_stated_x stated;
-  return t->in_series && row->words > 0 && text_is_letter(*text_trim(line).begin) &&
-         (flowfile_find_stated_x(line, &stated) ||
-          (row->numbers == 1 && text_number(row->cell[0], &stated.x) == CELL_TEXT));
+  const bool named = row->numbers == 1 && text_number(first, &stated.x) == CELL_TEXT;
+  return (named && setting) || (t->in_series && (named || flowfile_find_stated_x(line, &stated)));
 }
 
 static flowfile_status refuse_line(const table *t, text_span line, size_t odd) {
@@ -180,7 +184,7 @@ static flowfile_status read_line(table *t, text_span line) {
   if (odd == layout->columns) {
     return FLOWFILE_OK;
   }
-  return layout->row.numbers == 0 || is_header(layout, line) || is_title(t, line)
+  return layout->row.numbers == 0 || is_header(layout, line) || is_text_with_number(t, line)
              ? pass_over(t, line)
              : refuse_line(t, line, odd);
 }
