@@ -45,7 +45,7 @@ static bool runs_backwards(const flowfile_rows *rows) {
   double least = 0;
   double most = 0;
   double sum = 0;
-  flowfile_range(rows, ROLE_U, &least, &most);
+  flowfile_column_range(rows, ROLE_U, &least, &most);
   for (size_t i = 0; i < rows->count; i++) {
     sum += isnan(rows->column[ROLE_U][i]) ? 0 : rows->column[ROLE_U][i];
   }
@@ -59,7 +59,7 @@ static flowfile_status turn_downstream(flowfile_reading *reading) {
   const double origin = isnan(reading->settings.x_origin) ? 0 : reading->settings.x_origin;
   double least = 0;
   double most = 0;
-  flowfile_range(&reading->rows, ROLE_X, &least, &most);
+  flowfile_column_range(&reading->rows, ROLE_X, &least, &most);
   if (most > least && most - origin > 0.5 * (origin - least)) {
     return FLOWFILE_ASK(
         reading->error, "flip",

@@ -4,7 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-void flowfile_range(const flowfile_rows *rows, flowfile_role role, double *least, double *most) {
+void flowfile_column_range(const flowfile_rows *rows, flowfile_role role, double *least,
+                           double *most) {
   *least = INFINITY;
   *most = -INFINITY;
   for (size_t i = 0; rows->column[role] && i < rows->count; i++) {

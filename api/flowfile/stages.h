@@ -13,7 +13,8 @@
 void flowfile_mark_doubt(flowfile_reading *reading, const char *code);
 
 /* Of the values that are not missing. With none, `least` is above `most`. */
-void flowfile_range(const flowfile_rows *rows, flowfile_role role, double *least, double *most);
+void flowfile_column_range(const flowfile_rows *rows, flowfile_role role, double *least,
+                           double *most);
 
 void flowfile_move_column(flowfile_rows *rows, flowfile_role from, flowfile_role to);
 void flowfile_divide(flowfile_rows *rows, flowfile_role role, flowfile_role by);

@@ -179,7 +179,7 @@ flowfile_status flowfile_use_pressure(flowfile_reading *reading) {
   const double offset = given ? reading->settings.pressure_offset : 0;
   double least = 0;
   double most = 0;
-  flowfile_range(rows, ROLE_P, &least, &most);
+  flowfile_column_range(rows, ROLE_P, &least, &most);
   if (given && least + offset <= 0) {
     return FLOWFILE_ASK(reading->error, "pressure_offset",
                         "the pressure falls to %g, even with pressure_offset", least + offset);

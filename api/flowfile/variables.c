@@ -16,7 +16,7 @@ static bool has_any(const flowfile_rows *rows, int from, int to) {
 static double spread_of(const flowfile_rows *rows, flowfile_role role) {
   double least = 0;
   double most = 0;
-  flowfile_range(rows, role, &least, &most);
+  flowfile_column_range(rows, role, &least, &most);
   return most > least ? most - least : 0;
 }
 

@@ -144,7 +144,7 @@ export function studyTrust({ counts, members, notes, next_offset: more }) {
         { class: 'note bad' },
         `The plots leave out ${count(counts.failed)} that failed. The members say why.`,
       ),
-    warningNotes(notes.filter(({ doubt }) => doubt)),
-    assumptions(notes),
+    ...warningNotes(notes.filter(({ doubt }) => doubt)),
+    ...assumptions(notes),
   ];
 }
