@@ -124,7 +124,11 @@ static void parse_json(http_exchange *exchange) {
   request_expect_memory(request, (int64_t)bytes);
   json_error_t error;
   request->body = document_parse(exchange->text, size, &error);
-  if (!request->body) {
+  /* jansson leaves most failures to allocate without a place or a code. */
+  if (!request->body && (error.line < 0 || json_error_code(&error) == json_error_out_of_memory)) {
+    problem_no_memory(&request->why);
+    reply_failure(request, NULL);
+  } else if (!request->body) {
     problem_set(&request->why, PROBLEM_BAD_JSON, "line %d, column %d: %s", error.line, error.column,
                 error.text);
     reply_failure(request, json_pack("{s:i, s:i}", "line", error.line, "column", error.column));

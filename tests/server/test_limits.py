@@ -37,7 +37,7 @@ def reply_on(connection):
 
 def test_time(serve):
     daemon = serve("--max-job-time", "0.2s")
-    job = quick_job(x={"start": 400, "end": 600, "steps": 10000})
+    job = quick_job(x={"start": 400, "end": 600, "steps": 25000})
     assert error_of(daemon, job)["code"] == "time-limit"
 
 

@@ -2,6 +2,8 @@
 import concurrent.futures
 import json
 import os
+import pathlib
+import resource
 
 import pytest
 from harness import owns, peak_bytes, quick_job
@@ -31,6 +33,7 @@ def test_a_huge_body_is_refused_without_being_parsed(serve, encoding):
     assert not measured or daemon.peak_bytes() - before < 40 * MB
 
 
+@pytest.mark.skipif(not measured, reason="a sanitizer holds on to what is freed")
 def test_the_densest_valid_bodies_are_taken_one_at_a_time(serve):
     daemon = serve("--workers", 1)
     axis = [k / 600 for k in range(600)]
@@ -46,7 +49,17 @@ def test_the_densest_valid_bodies_are_taken_one_at_a_time(serve):
     one = daemon.peak_bytes() - before
     with concurrent.futures.ThreadPoolExecutor(4) as pool:
         assert set(pool.map(check, range(4))) == {b'{"valid":true'}
-    assert not measured or daemon.peak_bytes() - before < 2 * one
+    assert daemon.peak_bytes() - before < 2 * one
+
+
+@pytest.mark.skipif(not measured, reason="a sanitizer needs addresses of its own")
+def test_running_out_of_memory_is_not_blamed_on_the_body(serve):
+    daemon = serve("--workers", 1)
+    body = json.dumps([[[0, 1]] * 1000] * 1300, separators=(",", ":")).encode()
+    pages = int(pathlib.Path(f"/proc/{daemon.process.pid}/statm").read_text().split()[0])
+    limit = pages * resource.getpagesize() + 40 * MB
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_AS, (limit, limit))
+    assert "memory" in daemon.post("/v1/check", body).refused(500, "internal")["detail"]
 
 
 def test_a_large_result_is_never_held_whole(serve):

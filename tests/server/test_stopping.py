@@ -48,7 +48,7 @@ def test_cancel(serve):
 
 def test_the_time_limit(serve):
     daemon = serve("--workers", 1, "--max-job-time", 3)
-    job, solver = frozen_job(daemon, quick_job(x={"start": 400, "end": 600, "steps": 20000}))
+    job, solver = frozen_job(daemon, quick_job(x={"start": 400, "end": 600, "steps": 100000}))
     assert daemon.wait(job)["error"]["code"] == "time-limit"
     assert not is_alive(solver)
 
@@ -121,6 +121,8 @@ def test_memory_that_the_solver_does_not_count_is_limited_too(tmp_path):
     assert done.returncode == 1 and "took more than the 31 MB" in done.stderr
 
 
+@pytest.mark.skipif(os.environ.get("OWNS_SANITIZE") == "thread",
+                    reason="ThreadSanitizer holds a signal back until the library returns")
 @pytest.mark.parametrize("flags", [[], ["--time-limit", "1h"]])
 def test_sigterm_ends_a_run_inside_lapack(tmp_path, flags):
     (tmp_path / "job.json").write_text(json.dumps(exact_job()))
@@ -138,7 +140,7 @@ def test_sigterm_ends_a_run_inside_lapack(tmp_path, flags):
 
 
 def test_a_sweeps_cost_counts_its_failed_members(serve, tmp_path):
-    sweep = quick_sweep(2, quick_job(x={"start": 400, "end": 600, "steps": 20000}))
+    sweep = quick_sweep(2, quick_job(x={"start": 400, "end": 600, "steps": 100000}))
     daemon = serve("--max-job-time", 1)
     ended = daemon.wait(daemon.submit(sweep, "sweeps"), "sweeps")
     costs = [daemon.read(f"/v1/jobs/{ended['id']}-{k}")["cost"]["cpu_seconds"] for k in (0, 1)]
