@@ -59,7 +59,7 @@ static const struct {
     {"w_im", ""},
     {"T_im", ""}};
 
-enum { MEAN_RANK = 100, WALL_UNITS_RANK = -10, DISTANCE_RANK = -20 };
+enum { MEAN_RANK = 100, TIME_RANK = -5, WALL_UNITS_RANK = -10, DISTANCE_RANK = -20 };
 
 /* Words that may be joined to a name, and what they add to its rank. PIVlab's come last. */
 static const char mean_words[] =
@@ -247,8 +247,9 @@ static bool recognise_with_unit(text_span text, flowfile_label *label) {
     unit.begin += text_starts(unit, "in ") || text_starts(unit, "in_") ? 3 : 0;
     const unit_kind kind = flowfile_spell_unit(found.unit, unit);
     if (kind != UNIT_UNKNOWN && recognise_ratio((text_span){text.begin, at}, &found) &&
-        suits(kind, found.role)) {
+        suits(kind, found.role) && !text_among(unit, "r f")) {
       *label = found;
+      label->rank--; /* it may be a subscript, as in u_in and p_atm */
       return true;
     }
   }
@@ -269,7 +270,7 @@ void flowfile_recognise(const char *name, size_t length, flowfile_label *label) 
   flowfile_copy_text(label->name, sizeof label->name, name, length);
   char plain[NAME_SIZE];
   label->rank = strip_markup(label->name, plain) ? MEAN_RANK : 0;
-  label->rank -= strcmp(label->name, "t") == 0; /* beside T, it is the time */
+  label->rank += strcmp(label->name, "t") == 0 ? TIME_RANK : 0; /* beside T, it is the time */
   if (recognise_plain(text_of(plain), label)) {
     return;
   }

@@ -40,7 +40,8 @@ static flowfile_status fill_rows(flowfile_reading *reading, flowfile_source *sou
   FLOWFILE_TRY(format->read(reading, source));
   FLOWFILE_TRY(flowfile_merge_coordinates(reading));
   FLOWFILE_TRY(flowfile_apply_marks(reading));
-  return flowfile_settle_zones(reading);
+  FLOWFILE_TRY(flowfile_settle_zones(reading));
+  return flowfile_check_stated_x(reading);
 }
 
 flowfile_status flowfile_parse(flowfile_source *source, const json_t *options, flowfile **dataset,

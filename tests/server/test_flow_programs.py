@@ -86,6 +86,8 @@ VECTORS = {
     + table(*"xyuv", ZERO + 1, separator=", "),
     "unquoted names": "VARIABLES = X [m], Y [m], U [m s^-1], V (m/s)\nZONE I=27\n" + table(*"xyuv"),
     "unquoted bare units": "VARIABLES = X mm Y mm U m/s V m/s\nZONE I=27\n" + table(*"xyuv"),
+    "unquoted metres": "VARIABLES = X m, Y m, U m/s, V m/s\nZONE I=27\n" + table(*"xyuv"),
+    "subscripts": "x y u v u_in T_r\n" + table(*"xyuvTT"),
     "incompressible SU2": "x y Conservative_1 Conservative_2 Conservative_3\n"
     + table("x", "y", ZERO, "u", "v"),
     "stresses": "x,y,U,V,u2,v2,w2,uv\n" + table(*"xyuvTTTT", separator=","),
@@ -246,6 +248,7 @@ GRID = "3 9\n" + table("x") + table("y")
     ('(title "a")\n(labels "Position" "X Velocity")\n', "but no rows"),
     (fluent_plot(["x=1"])[:-9], "cut short"),
     (fluent_plot(["x=1d", "x=2d"]), "x_length"),
+    (fluent_plot(["x=8000mm", "x=9000mm"]), "hardly in the units"),
     ('VARIABLES="r/R","u"\n' + "".join(f'ZONE T="x/D={x}"\n' + profile(x) for x in X), "x_length"),
     (MIXED.replace("1400;", "1.400;").replace("0,25", "0.25", 1), "may group thousands"),
     ("x y u X\n" + table(*"xyuy"), 'both "x" and "X"'),

@@ -141,7 +141,8 @@ static const char *end_of_name(text_span line) {
     if (depth == 0 && at > end && !text_is_blank(*at) && *at != ']' && *at != ')') {
       text_span after = {at, line.end};
       text_span word = text_take_word(&after);
-      if (!is_unit(text_take(&word, ','))) {
+      const bool metres = text_starts(word, "m,") && *at == 'm'; /* without the comma, a name */
+      if (!metres && !is_unit(text_take(&word, ','))) {
         break;
       }
     }

@@ -1,6 +1,7 @@
 /* Finds a station's x in a title, a comment or a column's name. */
 #include "flowfile/formats/zones.h"
 #include "flowfile/spelling.h"
+#include "flowfile/stages.h"
 
 #include <math.h>
 #include <string.h>
@@ -102,5 +103,34 @@ flowfile_status flowfile_add_stated_x(flowfile_reading *reading, const flowfile_
   if (text_among(text_of(x->over), diameters) && text_among(text_of(y->over), diameters)) {
     memcpy(x->over, y->over, sizeof x->over);
   }
+  return FLOWFILE_OK;
+}
+
+flowfile_status flowfile_check_stated_x(flowfile_reading *reading) {
+  /* The span of y over the largest x. A laminar layer at a Reynolds number of 1e8 is thicker. */
+  static const double thinnest = 5e-4, widest = 20;
+  const flowfile_label *x = &reading->rows.label[ROLE_X];
+  const flowfile_label *y = &reading->rows.label[ROLE_Y];
+  if (!strchr(x->name, '=') || !(x->unit[0] || x->over[0]) || y->unit[0] || y->over[0] ||
+      !isnan(reading->settings.x_length)) {
+    return FLOWFILE_OK;
+  }
+  double along[2];
+  double across[2];
+  flowfile_column_range(&reading->rows, ROLE_X, &along[0], &along[1]);
+  flowfile_column_range(&reading->rows, ROLE_Y, &across[0], &across[1]);
+  if (!(along[1] > along[0] && across[1] > across[0])) {
+    return FLOWFILE_OK;
+  }
+  const double shape = (across[1] - across[0]) / fmax(fabs(along[0]), fabs(along[1]));
+  if (shape < thinnest || shape > widest) {
+    return FLOWFILE_ASK(
+        reading->error, "x_length",
+        "\"%s\" spans %g, so it is hardly in the units of \"%s\"; give x_length, the "
+        "reference length in the units of x, and length, the same in those of y",
+        y->name, across[1] - across[0], x->name);
+  }
+  flowfile_note(reading, "y-in-units-of-x", "\"%s\" has no unit, and was given that of \"%s\".",
+                y->name, x->name);
   return FLOWFILE_OK;
 }

@@ -9,11 +9,12 @@ set -euo pipefail
 cd "$(dirname "$0")/../../.."
 work=build/fuzz-flowfile
 mkdir -p "$work/corpus"
-read -ra libraries <<<"$(pkg-config --cflags --libs jansson hdf5 matio zlib openblas lapacke)"
+packages=(jansson hdf5 matio zlib expat libzip liblz4 liblzma openblas lapacke)
+read -ra libraries <<<"$(pkg-config --cflags --libs "${packages[@]}")"
 clang -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
   -D_POSIX_C_SOURCE=200809L -DOWNS_VERSION='"fuzz"' -Iapi -Isolver -Isolver/include \
-  -Itests/api tests/api/support/fuzz_flowfile.c api/flowfile/*.c api/flowfile/formats/*.c \
-  solver/flow/*.c solver/flow/upload/*.c solver/core/{context,problem,faults}.c \
+  -Itests/api tests/api/support/fuzz_flowfile.c api/flowfile/*.c api/flowfile/*/*.c \
+  api/support/number.c solver/flow/*.c solver/flow/upload/*.c solver/core/{context,problem,faults}.c \
   "${libraries[@]}" -lm -o "$work/fuzz"
 OPENBLAS_NUM_THREADS=1 "$work/fuzz" -max_total_time="${1:-60}" -max_len=2048 -timeout=10 \
   -artifact_prefix="$work/" "$work/corpus" tests/api/flowfile/corpus

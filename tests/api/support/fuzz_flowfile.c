@@ -32,8 +32,9 @@ static void exercise_flow(const owns_flow_data *data, owns_geometry geometry, do
 /* Returns whether the bytes were accepted. `options` may be NULL. */
 static bool exercise_flowfile(const char *bytes, size_t count, const json_t *options) {
   flowfile_source source = {.bytes = {bytes, bytes + count}};
-  if (flowfile_hdf5.matches(source.bytes) || flowfile_mat.matches(source.bytes)) {
-    return false; /* these belong in the child */
+  const flowfile_format *format = flowfile_binary_format(source.bytes);
+  if (format && (format->opens_file || format == &flowfile_netcdf)) {
+    return false; /* their libraries trust what they read, so these belong in the child */
   }
   flowfile *dataset = NULL;
   flowfile_error error = {"", ""};
