@@ -80,17 +80,30 @@ static const char markup[] = "sub /sub sup /sup greek /greek math /math i /i b /
 
 const char *flowfile_role_name(flowfile_role role) { return roles[role].name; }
 
+/* Gives a no-break space, and the wide brackets of East Asian keyboards, in their plain forms. */
+static char take_character(text_span *rest) {
+  static const char *const wide[] = {"\xC2\xA0", "\xEF\xBC\x88", "\xEF\xBC\x89", "\xEF\xBC\xBB",
+                                     "\xEF\xBC\xBD"};
+  for (size_t i = 0; *rest->begin & 0x80 && i < sizeof wide / sizeof *wide; i++) {
+    if (text_starts(*rest, wide[i])) {
+      rest->begin += strlen(wide[i]);
+      return " ()[]"[i];
+    }
+  }
+  return *rest->begin++;
+}
+
 /* Lower case, without Tecplot's markup or TeX's. Says whether brackets marked a mean. */
 static bool strip_markup(const char *name, char *plain) {
   bool averaged = false;
   for (text_span rest = text_of(name); rest.begin < rest.end;) {
-    const char c = *rest.begin++;
+    const char c = take_character(&rest);
     text_span after = rest;
     if (c == '<' && text_among(text_take(&after, '>'), markup)) {
       rest = after;
     } else if (c == '<' || c == '>') {
       averaged = true;
-    } else if (!strchr("$\\{}\"", c)) {
+    } else if (!strchr("#$\\{}\"", c)) {
       *plain++ = text_lower(c);
     }
   }

@@ -42,6 +42,8 @@ FIELDS = {
     "CFD-Post": "\n[Name]\nPlane 1\n\n[Data]\nX [ m ], Y [ m ], Z [ m ], Velocity u [ m s^-1 ], "
     "Velocity v [ m s^-1 ], Velocity [ m s^-1 ], Temperature\n"
     + table("x", "y", ZERO, "u", "v", ZERO + 2, "T", separator=", ") + "\n[Faces]\n" + FACES,
+    "CFD-Post, through a spreadsheet": '"[Data]",,,,\n"# x",y（m）,u\u00a0[m/s],v,T\n'
+    + table(*"xyuvT", separator=",") + ',,,,\n"[Faces]",,,,\n' + FACES,
     "STAR-CCM+": '"Velocity: Magnitude (m/s)","Mean of Velocity[i] (m/s)","Velocity[i] (m/s)",'
     '"Velocity[j] (m/s)","Vorticity: X (/s)","Temperature","X (m)","Y (m)","Z (m)"\n'
     + table(ZERO, "u", ZERO, "v", "u", "T", "x", "y", ZERO, separator=","),

@@ -2,9 +2,14 @@
 
 #include <string.h>
 
+enum { ENOUGH = 1000 }; /* cells to show what a column's mark is */
+
 void flowfile_watch_decimals(flowfile_decimals *seen, size_t column, text_span cell,
                              text_cell kind) {
   flowfile_mark *mark = kind == CELL_NUMBER ? &seen->point[column] : &seen->comma[column];
+  if (mark->decimal >= ENOUGH) {
+    return;
+  }
   const char *at = memchr(cell.begin, kind == CELL_NUMBER ? '.' : ',', text_length(cell));
   if (!at) {
     return;

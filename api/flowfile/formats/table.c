@@ -27,7 +27,7 @@ static bool is_header(const table_layout *layout, text_span line) {
 /* Of the lines before a block, the title is the one that gives an x, or else the last. */
 static void offer_title(table *t, text_span line) {
   const text_span title = table_uncommented(line);
-  const bool weak = text_starts(title, "[") || is_header(&t->layout, line);
+  const bool weak = text_length(table_section(line)) > 0 || is_header(&t->layout, line);
   if (!t->in_series || title.begin == title.end || (weak && t->title.begin)) {
     return;
   }
@@ -44,7 +44,7 @@ static void offer_title(table *t, text_span line) {
 static flowfile_status pass_over(table *t, text_span line) {
   table_layout *layout = &t->layout;
   offer_title(t, line);
-  if (is_header(layout, line) || text_among(text_trim(line), "[name] [data]")) {
+  if (is_header(layout, line) || text_length(table_section(line)) > 0) {
     return FLOWFILE_OK;
   }
   if (++layout->names >= MAX_NAMES) {
@@ -192,7 +192,7 @@ static flowfile_status read_line(table *t, text_span line) {
 /* Counting line ends takes a small part of the time that reading would. */
 static flowfile_status check_length(flowfile_reading *reading, text_span rest) {
   size_t lines = 0;
-  while (rest.begin < rest.end && !text_starts(rest, "[faces]")) {
+  while (rest.begin < rest.end && (*rest.begin != '[' || !text_starts(rest, "[faces]"))) {
     lines += text_length(text_take(&rest, '\n')) > 2;
     if (lines > FLOWFILE_MAX_POINTS + TABLE_MAX_PREAMBLE) {
       return flowfile_add_rows(reading, lines);

@@ -31,6 +31,9 @@ typedef struct {
 text_span table_uncommented(text_span line);
 bool table_is_comment(text_span line);
 
+/* The name of the CFD-Post section, such as [Data], that the line begins; or empty. */
+text_span table_section(text_span line);
+
 /* Takes a line, passing over the lists of faces and lines in CFD-Post's exports. */
 text_span table_take_line(text_span *rest);
 

@@ -28,13 +28,22 @@ text_span table_uncommented(text_span line) {
   return line;
 }
 
+text_span table_section(text_span line) {
+  while (line.begin < line.end && *line.begin != '[' && strchr(" \t,;\"", *line.begin)) {
+    line.begin++;
+  }
+  const bool bracket = line.begin < line.end && *line.begin++ == '[';
+  const text_span name = bracket ? text_take(&line, ']') : text_of("");
+  return bracket && text_among(name, "name data faces lines") ? name : text_of("");
+}
+
 text_span table_take_line(text_span *rest) {
   text_span line = text_take_line(rest);
-  if (text_starts(line, "[faces]") || text_starts(line, "[lines]")) {
-    do {
+  if (line.begin < line.end && !text_is_digit(*line.begin) &&
+      text_among(table_section(line), "faces lines")) {
+    while (line.begin < rest->end && !text_among(table_section(line), "name data")) {
       line = text_take_line(rest);
-    } while (line.end < rest->end && !text_starts(line, "[name]") && !text_starts(line, "[data]"));
-    line.begin = text_starts(line, "[") ? line.begin : line.end;
+    }
   }
   return line;
 }

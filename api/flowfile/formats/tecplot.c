@@ -11,7 +11,7 @@
 enum { MOST = FLOWFILE_MAX_COLUMNS, MAX_PREAMBLE = 2000 };
 
 /* Zones may share what others hold, so a short file can ask for much reading. */
-static const double most_values = 4.0 * FLOWFILE_MAX_BYTES / 8;
+static const double most_reread = 4.0 * FLOWFILE_MAX_BYTES;
 
 /* A zone, measured. */
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
   size_t variables;
   size_t names;  /* in all VARIABLES records */
   double points; /* in all zones that are wanted */
-  double reread; /* values, for the sake of sharing */
+  double reread; /* bytes, for the sake of sharing */
   flowfile_label labels[MOST];
   flowfile_mesh mesh;
   zone current, source;
@@ -105,13 +105,17 @@ static flowfile_status skip_variables(const zone *z, size_t end, tecplot_text *a
   return FLOWFILE_OK;
 }
 
+static double source_of(const zone *z, size_t k) {
+  return k < MOST ? z->header.shared[k] : z->header.shared_connectivity;
+}
+
 /* Opens, as the source, the zone that really holds a variable of the current one, or with
  * k = MOST its connectivity. */
 static flowfile_status find_source(tecplot *t, size_t k) {
   zone *z = &t->source;
   *z = t->current;
   for (size_t index = t->reading->zone_count - 1;;) {
-    const double from = k < MOST ? z->header.shared[k] : z->header.shared_connectivity;
+    const double from = source_of(z, k);
     if (from == 0) {
       return FLOWFILE_OK;
     }
@@ -122,12 +126,15 @@ static flowfile_status find_source(tecplot *t, size_t k) {
     }
     index = from == TECPLOT_PREVIOUS ? index - 1 : (size_t)from - 1;
     FLOWFILE_TRY(open_zone(t, index, z));
-    t->reread += MOST + (z->header.shared[k % MOST] == 0 ? z->points * (double)z->variables : 0);
-    if (t->reread > most_values) {
+    const bool sized = z->header.nodes + z->header.size[0] > 0;
+    const char *end =
+        sized && source_of(z, k) != 0 ? z->data.rest.begin : t->places[index + 1].header;
+    t->reread += (double)(end - t->places[index].header) + MOST;
+    if (t->reread > most_reread) {
       return FLOWFILE_FAIL(t->reading->error, FLOWFILE_TOO_LARGE,
-                           "the zones share more than the limit of %.0f values; choose fewer with "
-                           "zone, or write the file with no sharing",
-                           most_values);
+                           "what the zones share comes to more than the limit of %.0f MiB; choose "
+                           "fewer with zone, or write the file with no sharing",
+                           most_reread / (1 << 20));
     }
     if (z->points != t->current.points || z->variables != t->current.variables) {
       return FLOWFILE_REFUSE(t->reading->error, "zone %zu shares data with one of another size",
@@ -160,11 +167,14 @@ static flowfile_status load(void *file, size_t k, double *values) {
 
 /* Each face has two nodes; then come the elements on the faces' left, and those on their right. */
 static flowfile_status connect_polygons(tecplot_text start, double faces, flowfile_mesh *mesh) {
+  if (faces > 4 * (double)(mesh->points + mesh->cells)) { /* in a plane, about their sum */
+    return FLOWFILE_REFUSE(start.error, "a zone has more faces than its polygons can");
+  }
   tecplot_text elements = start;
   FLOWFILE_TRY(skip_values(&elements, 2 * faces));
   for (int side = 0; side < 2; side++) {
     tecplot_text nodes = start;
-    for (size_t face = 0; face < (size_t)fmin(faces, 4.0 * FLOWFILE_MAX_POINTS); face++) {
+    for (size_t face = 0; face < (size_t)faces; face++) {
       double element = 0;
       FLOWFILE_TRY(tecplot_value(&elements, &element));
       for (int end = 0; end < 2; end++) {

@@ -2,6 +2,7 @@
 
 #include "flowfile/formats/formats.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static void require(bool promise) {
@@ -10,7 +11,7 @@ static void require(bool promise) {
   }
 }
 
-static void exercise_flow(const owns_flow_data *data, owns_geometry geometry, double smoothing) {
+static void exercise_flow(const flowfile *dataset, owns_geometry geometry, double smoothing) {
   owns_problem problem;
   owns_problem_init(&problem);
   problem.flow.type = OWNS_FLOW_UPLOAD;
@@ -18,7 +19,17 @@ static void exercise_flow(const owns_flow_data *data, owns_geometry geometry, do
   problem.flow.reynolds = 1000;
   problem.flow.geometry = geometry;
   problem.flow.smoothing = smoothing;
-  problem.flow.data = data;
+  const flowfile_job job = {problem.flow, problem.gas, smoothing > 0 ? 1 : NAN, NAN};
+  const flowfile *fitted = NULL;
+  json_t *notes = NULL;
+  flowfile_error error = {"", ""};
+  const flowfile_status status = flowfile_fit(dataset, &job, &fitted, &notes, &error);
+  json_decref(notes);
+  require(status == FLOWFILE_OK || (status == FLOWFILE_BAD_INPUT && error.message[0]));
+  if (status != FLOWFILE_OK || flowfile_as_mean(fitted, &problem.flow.data, NULL) != FLOWFILE_OK) {
+    return;
+  }
+  const owns_flow_data *data = problem.flow.data;
   owns_flow *flow = NULL;
   if (owns_flow_create(&problem.flow, &problem.gas, &flow, NULL) == OWNS_OK) {
     const double y[] = {0, 0.3, 1, 1e6};
@@ -50,11 +61,8 @@ static bool exercise_flowfile(const char *bytes, size_t count, const json_t *opt
   document = flowfile_preview(dataset, 3, 5);
   require(document != NULL);
   json_decref(document);
-  const owns_flow_data *data = NULL;
-  if (flowfile_as_mean(dataset, &data, NULL) == FLOWFILE_OK) {
-    for (int geometry = OWNS_GEOMETRY_WALL; geometry <= OWNS_GEOMETRY_FREE; geometry++) {
-      exercise_flow(data, geometry, count % 2 ? 0.01 : 0);
-    }
+  for (int geometry = OWNS_GEOMETRY_WALL; geometry <= OWNS_GEOMETRY_FREE; geometry++) {
+    exercise_flow(dataset, geometry, count % 2 ? 0.01 : 0);
   }
   flowfile_destroy(dataset);
   return true;
