@@ -148,7 +148,9 @@ owns_status owns_analyse_modes(owns_context *context, const owns_scales *scales,
   OWNS_TRY(owns_mesh_system(context, &plan.mesh, result->points, &system));
   OWNS_NEW(context, q, system->pencil.size);
   owns_system_freeze(system, problem->x.start, OWNS_PARALLEL);
-  OWNS_TRY(owns_modes_all(system, scales->wavenumber * CMPLX(0.8, -0.37), &all));
+  const owns_complex centre = owns_oriented(scales, scales->wavenumber * CMPLX(0.8, -0.37)) +
+                              owns_wave_skew(scales, scales->profile);
+  OWNS_TRY(owns_modes_all(system, centre, &all));
 
   OWNS_RESULT_NEW(context, result, modes, all.count + OWNS_INLET_LISTED);
   for (int k = 0; k < all.count; k++) {

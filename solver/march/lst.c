@@ -1,6 +1,7 @@
 /* Local stability theory: the inlet mode followed along x, each station taken as a parallel flow.
  * The shape is scaled so that u_max grows as exp(-integral of Im alpha). */
 #include "march/methods.h"
+#include "modes/doppler.h"
 #include "modes/modes.h"
 #include "operator/interpolate.h"
 
@@ -62,10 +63,8 @@ static void adopt(track *t, candidate found) {
  */
 static double past_free_stream(const track *t, owns_complex alpha) {
   const owns_system *system = t->march->system;
-  const owns_mean_point *far = &system->mean[system->grid.points - 1];
-  const double omega = creal(system->physics.omega) - system->physics.beta * far->w.value;
   const bool damped_at_wall = system->flow->geometry == OWNS_GEOMETRY_WALL && cimag(alpha) > 0;
-  return damped_at_wall && omega > 0 ? creal(alpha) * far->u.value / omega - 1 : INFINITY;
+  return damped_at_wall ? 1 / owns_mode_doppler(system, alpha).lead - 1 : INFINITY;
 }
 
 /* A boundary layer's fast mode slows through the speed of the free stream, whose vorticity and

@@ -2,6 +2,7 @@
  * the real alpha axis and upstream ones below. Only an instability crosses the axis on the way
  * there, and an instability travels with the flow, so the rest, unless they are all but on it, keep
  * the side that they are on. */
+#include "modes/doppler.h"
 #include "modes/follow.h"
 
 #include <math.h>
@@ -28,8 +29,13 @@ static bool undecided(void *user, double t, owns_complex alpha) {
   return height <= 1e-9 * cabs(alpha) && height > -2 * cabs(path->start);
 }
 
-static owns_status decide(owns_system *system, int count, const owns_complex *alpha,
-                          int *direction) {
+typedef struct {
+  double shear;   /* the steepest, which bounds every temporal growth rate */
+  double fastest; /* u, or the speed of sound in still air */
+  bool reversed;
+} flow_summary;
+
+static flow_summary summarise(const owns_system *system) {
   double shear = 0, slowest = 0, fastest = 0, sound = 0;
   for (int i = 0; i < system->grid.points; i++) {
     const owns_mean_point *mean = &system->mean[i];
@@ -38,38 +44,57 @@ static owns_status decide(owns_system *system, int count, const owns_complex *al
     fastest = fmax(fastest, mean->u.value);
     sound = fmax(sound, sqrt(mean->T.value) / system->physics.mach);
   }
+  return (flow_summary){shear, fastest > 0 ? fastest : sound, slowest < -0.02 * fastest};
+}
+
+static bool is_neutral(owns_complex alpha) { return fabs(cimag(alpha)) <= 1e-7 * cabs(alpha); }
+
+owns_status owns_mode_direction(owns_system *system, owns_complex alpha, owns_complex *q,
+                                int *direction) {
+  const flow_summary flow = summarise(system);
   const owns_complex omega = system->physics.omega;
-  const bool reversed = slowest < -0.02 * fastest;
+  ascent path = {omega, fmax(0.5 * flow.shear, 0.1 * cabs(omega)), alpha,
+                 cimag(alpha) > 0 && !is_neutral(alpha) ? -1 : 1};
+  const double first =
+      fmax(0.3 * fabs(cimag(alpha)) * flow.fastest, 1e-3 * cabs(omega)) / path.growth;
+  double reached;
+  const owns_status status = owns_mode_follow(
+      system, &(owns_path){&path, raise_omega, undecided, fmin(fmax(first, 1e-6), 0.1), 0.3},
+      &alpha, q, &reached);
+  raise_omega(&path, system, 0);
+  *direction = cimag(alpha) > 0 ? 1 : -1;
+  return status;
+}
+
+static bool may_cross(const owns_system *system, const flow_summary *flow, owns_complex alpha) {
+  const double re = creal(alpha), im = cimag(alpha), size = cabs(alpha);
   /* Beyond this no wave is resolved, let alone unstable. */
-  const double largest = 10 * (cabs(omega) + shear) / (fastest > 0 ? fastest : sound);
+  const double largest = 10 * (cabs(system->physics.omega) + flow->shear) / flow->fastest;
+  if (!(flow->shear > 0 && size < largest)) {
+    return false;
+  }
+  const owns_doppler wave = owns_mode_doppler(system, alpha);
+  if (im <= 0) {
+    return (wave.rides && -im < 3 * wave.pitch) || -im < 0.1 * size;
+  }
+  return flow->reversed ? im < -3 * re : !wave.rides && im < 0.01 * fabs(re);
+}
+
+static owns_status decide(owns_system *system, int count, const owns_complex *alpha,
+                          int *direction) {
+  const flow_summary flow = summarise(system);
   owns_complex *q;
   OWNS_NEW(system->context, q, system->pencil.size);
-
   for (int k = 0; k < count; k++) {
-    const double re = creal(alpha[k]), im = cimag(alpha[k]), size = cabs(alpha[k]);
-    direction[k] = im > 0 ? 1 : -1;
-    const bool neutral = fabs(im) <= 1e-7 * size;
-    const bool carried =
-        im <= 0 ? -im < 3 * re || -im < 0.1 * size : im < (reversed ? -3 : -0.01) * re;
-    if (!neutral && !(carried && shear > 0 && size < largest)) {
-      continue;
-    }
-    ascent path = {omega, fmax(0.5 * shear, 0.1 * cabs(omega)), alpha[k],
-                   im > 0 && !neutral ? -1 : 1};
-    const double first = fmax(0.3 * fabs(im) * fastest, 1e-3 * cabs(omega)) / path.growth;
-    owns_complex moved = alpha[k];
-    memset(q, 0, (size_t)system->pencil.size * sizeof *q);
-    owns_status status = owns_mode_refine(system, &moved, q);
-    if (status == OWNS_OK) {
-      double reached;
-      status = owns_mode_follow(
-          system, &(owns_path){&path, raise_omega, undecided, fmin(fmax(first, 1e-6), 0.1), 0.3},
-          &moved, q, &reached);
-      raise_omega(&path, system, 0);
-      direction[k] = cimag(moved) > 0 ? 1 : -1;
-    }
-    if (status != OWNS_OK && status != OWNS_NUMERICAL) {
-      return status;
+    direction[k] = cimag(alpha[k]) > 0 ? 1 : -1;
+    if (is_neutral(alpha[k]) || may_cross(system, &flow, alpha[k])) {
+      owns_complex exact = alpha[k];
+      memset(q, 0, (size_t)system->pencil.size * sizeof *q);
+      const owns_status status = owns_mode_refine(system, &exact, q);
+      if (status != OWNS_NUMERICAL) {
+        OWNS_TRY(status);
+        OWNS_TRY(owns_mode_direction(system, exact, q, &direction[k]));
+      }
     }
   }
   return OWNS_OK;

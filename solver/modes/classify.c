@@ -1,8 +1,13 @@
 #include "modes/classify.h"
 
+#include "modes/doppler.h"
 #include "operator/interpolate.h"
 
 #include <math.h>
+
+/* A wave is a crossflow wave once the crossflow is this share of the mean velocity along its
+ * wavevector. A Tollmien-Schlichting wave at 60 degrees to a 5% crossflow has 0.09. */
+static const double crossflow_share = 0.2;
 
 /* Shares of the mode's energy, and ratios of its peaks. */
 typedef struct {
@@ -91,14 +96,13 @@ static const char *wall_wave(const owns_system *system, owns_complex alpha) {
 }
 
 static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
-                                 const traits *mode) {
+                                 const owns_doppler *wave, const traits *mode) {
   const bool wall = system->grid.geometry == OWNS_GEOMETRY_WALL;
-  const double omega = creal(system->physics.omega), steepness = cimag(alpha) / fabs(creal(alpha));
+  const double steepness = cimag(alpha) / wave->pitch;
   const bool growing = steepness < 0;
-  const bool travelling = creal(alpha) * omega > 0 || (growing && system->flow->has_w);
-  if (!travelling || steepness > 0.5 || steepness < (wall ? -0.5 : -3)) {
+  if (!wave->rides || steepness > 0.5 || steepness < (wall ? -0.5 : -3)) {
     return (owns_mode_class){OWNS_MODE_DISCRETE, "discrete",
-                             travelling && !growing ? steepness / mode->pressure : INFINITY};
+                             wave->rides && !growing ? steepness / mode->pressure : INFINITY};
   }
   if (wall && mode->sheared < 0.03 && !growing) {
     return (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous", INFINITY};
@@ -107,15 +111,15 @@ static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
    * none, and decay for their lack of it. */
   const double demerit = (growing ? steepness : steepness / mode->pressure) +
                          (growing ? 0.1 : 2) * mode->outside * mode->outside;
-  if (wall && !growing && omega / creal(alpha) > 1.02 * system->mean[system->grid.last].u.value &&
-      !system->flow->has_w) {
+  const bool crossflow = wave->crossflow > crossflow_share;
+  if (wall && !growing && wave->lead > 1.02 && !crossflow) {
     return (owns_mode_class){OWNS_MODE_WAVE, "fast-mode", fmin(demerit, 5)};
   }
   if (!growing && (demerit > 5 || mode->pressure < (wall ? 0.003 : 0.02))) {
     return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical", demerit};
   }
   if (wall) {
-    return (owns_mode_class){OWNS_MODE_WAVE, wall_wave(system, alpha), demerit};
+    return (owns_mode_class){OWNS_MODE_WAVE, crossflow ? "crossflow" : wall_wave(system, alpha), demerit};
   }
   return mode->sheared > 0.3 || steepness < -0.02
              ? (owns_mode_class){OWNS_MODE_WAVE, "kelvin-helmholtz", demerit}
@@ -125,7 +129,8 @@ static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
 owns_mode_class owns_mode_classify(const owns_system *system, owns_complex alpha,
                                    const owns_complex *q) {
   const traits mode = measure(system, q);
-  const bool growing = cimag(alpha) < 0 && creal(alpha) > 0;
+  const owns_doppler wave = owns_mode_doppler(system, alpha);
+  const bool growing = cimag(alpha) < 0 && wave.rides;
   if (mode.sawtooth > 0.1) {
     return (owns_mode_class){OWNS_MODE_SPURIOUS, "sawtooth", INFINITY};
   }
@@ -133,7 +138,7 @@ owns_mode_class owns_mode_classify(const owns_system *system, owns_complex alpha
     return mode.sponge > 0.7 ? (owns_mode_class){OWNS_MODE_SPURIOUS, "sponge", INFINITY}
                              : (owns_mode_class){OWNS_MODE_CONTINUOUS, "continuous", INFINITY};
   }
-  return name_wave(system, alpha, &mode);
+  return name_wave(system, alpha, &wave, &mode);
 }
 
 void owns_mode_normalise(const owns_system *system, owns_complex *q) {

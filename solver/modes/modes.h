@@ -27,7 +27,11 @@ typedef struct {
 
 owns_status owns_modes_all(owns_system *system, owns_complex centre, owns_eigenvalues *modes);
 
-/* Briggs's criterion for eigenvalues of the system found by other means. */
+/* Briggs's criterion for one eigenpair, by following it as Im omega grows. q is overwritten. */
+owns_status owns_mode_direction(owns_system *system, owns_complex alpha, owns_complex *q,
+                                int *direction);
+
+/* The same for eigenvalues found by other means. It follows only those that could change sides. */
 owns_status owns_modes_directions(owns_system *system, int count, const owns_complex *alpha,
                                   int *direction);
 

@@ -1,5 +1,6 @@
 #include "plan/discrete.h"
 
+#include "modes/doppler.h"
 #include "modes/search.h"
 
 #include <math.h>
@@ -8,18 +9,24 @@ enum { SHIFTS = 24, WAVE_SHIFTS = 6 };
 
 /* A few shifts under the travelling waves, and a spiral of them through the lower half plane from
  * the scale of those waves to that of the layer. */
-static void place_shifts(const owns_scales *scales, double thickness, owns_complex *shift) {
-  const double wave = scales->wavenumber;
+static void place_shifts(const owns_scales *scales, const owns_profile *profile, double thickness,
+                         owns_complex *shift) {
+  const double skew = owns_wave_skew(scales, profile);
+  const double wave = hypot(scales->wavenumber, skew - owns_skew(scales, profile, profile->u_max));
+  const double origin = scales->sense * skew + scales->wavenumber - wave;
   const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
   for (int j = 0; j < WAVE_SHIFTS; j++) {
     const double depth = j % 2 ? (wall ? 0.2 : 0.9) : (wall ? 0.08 : 0.25);
-    shift[j] = wave * pow(1.17, j - 2.5) * CMPLX(1, -depth) / hypot(1, depth);
+    shift[j] = origin + wave * pow(1.17, j - 2.5) * CMPLX(1, -depth) / hypot(1, depth);
   }
   const double inner = 0.3 * fmin(wave, 1 / thickness), outer = fmax(6 * wave, 6 / thickness);
   for (int j = 0; j < SHIFTS - WAVE_SHIFTS; j++) {
     const double radius = inner * pow(outer / inner, j / (SHIFTS - WAVE_SHIFTS - 1.0));
     const double turn = fmod(0.382 * j, 1);
     shift[WAVE_SHIFTS + j] = radius * cexp(-I * OWNS_PI * (0.3 + 0.6 * turn));
+  }
+  for (int j = 0; j < SHIFTS; j++) {
+    shift[j] = owns_oriented(scales, shift[j]);
   }
 }
 
@@ -42,11 +49,15 @@ static void revisit(const owns_discrete *known, owns_complex *shift) {
   }
 }
 
+static bool is_subsonic(const owns_scales *scales) {
+  return scales->side[scales->fast].u < scales->side[scales->fast].sound;
+}
+
 /* A subsonic far field's own modes are sampled already. */
 static bool is_candidate(const void *user, owns_complex alpha, double residual) {
   const owns_scales *scales = user;
   const double depth = -cimag(alpha);
-  const bool in_far_field = scales->side[1].u < scales->side[1].sound &&
+  const bool in_far_field = is_subsonic(scales) &&
                             fabs(creal(alpha)) < 0.15 * depth &&
                             depth > 1.1 * fabs(scales->problem->wave.beta);
   return residual <= 0.6 * depth && !in_far_field;
@@ -56,9 +67,9 @@ static bool is_candidate(const void *user, owns_complex alpha, double residual) 
  * Beside a free layer, a subsonic far field's modes fence off the whole third quadrant. */
 static owns_status confirm(owns_system *system, const owns_scales *scales, double residual,
                            owns_complex *alpha, owns_complex *shape, bool *real) {
-  const double depth = -cimag(*alpha), re = creal(*alpha);
-  const bool subsonic = scales->side[1].u < scales->side[1].sound;
-  if (subsonic && scales->flow->geometry != OWNS_GEOMETRY_WALL && re < 0) {
+  const double depth = -cimag(*alpha), re = scales->sense * creal(*alpha);
+  if (is_subsonic(scales) && scales->flow->geometry != OWNS_GEOMETRY_WALL && re < 0 &&
+      !owns_mode_doppler(system, *alpha).rides) {
     *real = residual < 0.02 * depth && re < -0.3 * depth;
     return OWNS_OK;
   }
@@ -72,7 +83,7 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
   double low, high;
   scales->flow->kind->layer(scales->flow, x, &low, &high);
   owns_complex shift[SHIFTS], *shapes;
-  place_shifts(scales, high - low, shift);
+  place_shifts(scales, owns_scales_profile(scales, x), high - low, shift);
   revisit(modes, shift);
   owns_system_freeze(system, x, OWNS_SPREADING);
   const int size = system->pencil.size;
@@ -88,13 +99,12 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
     bool real;
     OWNS_TRY(
         confirm(system, scales, ritz.residual[k], &alpha, shapes + (ptrdiff_t)k * size, &real));
-    const double depth = -cimag(alpha), re = creal(alpha);
-    const bool travelling = re > 0 && depth < 0.15 * re;
-    if (!real || (!travelling && depth < 0.02 * cabs(alpha))) {
+    const bool rides = owns_mode_doppler(system, alpha).rides;
+    if (!real || (!rides && -cimag(alpha) < 0.02 * cabs(alpha))) {
       continue;
     }
-    int direction = travelling ? 1 : -1;
-    if (!travelling && depth < 3 * re) {
+    int direction = rides ? 1 : -1;
+    if (rides && !owns_mode_grows_slowly(system, alpha)) {
       OWNS_TRY(owns_modes_directions(system, 1, &alpha, &direction));
     }
     modes->alpha[modes->count] = alpha;

@@ -52,17 +52,21 @@ static void find_sources(const owns_scales *scales, owns_domain *domain) {
 static double decay_of(const owns_scales *scales, const owns_stream *stream, double alpha,
                        double least) {
   const double beta = scales->problem->wave.beta;
-  const double k = (scales->frequency - stream->u * alpha - stream->w * beta) / stream->sound;
-  return sqrt(fmax(alpha * alpha + beta * beta - k * k, pow(least * alpha, 2)));
+  const double swept = scales->sense * scales->frequency - scales->omega;
+  const double k = (owns_stream_omega(scales, stream) + swept - stream->u * alpha) / stream->sound;
+  const double size = fmax(fabs(alpha), scales->wavenumber / 2);
+  return sqrt(fmax(alpha * alpha + beta * beta - k * k, pow(least * size, 2)));
 }
 
 /* exp(-decay y) from the wave equation of the far field. Waves near the speed of sound decay more
  * slowly than any domain can follow, and past a point are left to the sponge. */
 static double decay_rate(const owns_scales *scales, const owns_stream *stream) {
-  const double rough = decay_of(scales, stream, scales->wavenumber, 0.4);
-  return scales->inlet_wavenumber > 0
-             ? fmin(rough, decay_of(scales, stream, scales->inlet_wavenumber, 0.2))
-             : rough;
+  const double typical =
+      scales->sense * scales->wavenumber + owns_wave_skew(scales, scales->profile);
+  const double rough = decay_of(scales, stream, typical, 0.4);
+  return isnan(scales->inlet_wavenumber)
+             ? rough
+             : fmin(rough, decay_of(scales, stream, scales->inlet_wavenumber, 0.2));
 }
 
 /* How far sound is followed from where it is made: a share of the march's length, less where it is

@@ -124,9 +124,8 @@ owns_status owns_shortlist_find_dominant(owns_shortlist *list) {
       OWNS_TRY(look_ahead(list));
       OWNS_TRY(waves > 0 && list->found->demerit < 0 ? OWNS_OK : trace_back(list));
     }
-    OWNS_TRY(owns_shortlist_accepted(list) == 0 && scales->problem->wave.omega != 0
-                 ? settle_for_less(list)
-                 : OWNS_OK);
+    const bool wavy = scales->omega != 0 || owns_wave_skew(scales, scales->profile) != 0;
+    OWNS_TRY(owns_shortlist_accepted(list) == 0 && wavy ? settle_for_less(list) : OWNS_OK);
   }
   if (owns_shortlist_accepted(list) == 0 || list->found->demerit == INFINITY) {
     return OWNS_FAIL(

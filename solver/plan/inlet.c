@@ -1,6 +1,7 @@
 #include "plan/inlet.h"
 
 #include "core/check.h"
+#include "modes/doppler.h"
 #include "plan/shortlist.h"
 
 #include <string.h>
@@ -43,11 +44,10 @@ static owns_status find_nearest(owns_shortlist *list) {
 static owns_status check_absolute(owns_system *system, const owns_candidate *wave) {
   const double omega = creal(system->physics.omega);
   owns_complex meeting;
-  if (!(-cimag(wave->alpha) > 0.5 * fabs(creal(wave->alpha))) ||
-      wave->type.family != OWNS_MODE_WAVE) {
+  if (!(-cimag(wave->alpha) > 0.5 * owns_mode_doppler(system, wave->alpha).pitch) ||
+      wave->type.family != OWNS_MODE_WAVE || omega == 0) {
     return OWNS_OK;
   }
-  owns_system_freeze(system, system->problem->x.start, OWNS_PARALLEL);
   OWNS_TRY(owns_mode_pinch(system, wave->alpha, wave->q, &meeting));
   if (!isnan(creal(meeting)) && cimag(meeting) > -0.02 * fabs(omega)) {
     owns_warn(
@@ -60,14 +60,10 @@ static owns_status check_absolute(owns_system *system, const owns_candidate *wav
 }
 
 /* Vorticity and entropy outside a wall layer go at the stream's speed, and decay at every rate. */
-static void check_synchronism(owns_context *context, const owns_scales *scales,
-                              const owns_candidate *wave) {
-  const owns_stream *stream = &scales->side[1];
-  const double omega = scales->problem->wave.omega - stream->w * scales->problem->wave.beta;
-  const double lead = fabs(omega / (stream->u * creal(wave->alpha)) - 1);
-  if (scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_WALL && lead < 0.01 &&
-      cimag(wave->alpha) > 0) {
-    owns_warn(context, "continuous-inlet",
+static void check_synchronism(const owns_system *system, const owns_candidate *wave) {
+  if (system->flow->geometry == OWNS_GEOMETRY_WALL && cimag(wave->alpha) > 0 &&
+      fabs(owns_mode_doppler(system, wave->alpha).lead - 1) < 0.01) {
+    owns_warn(system->context, "continuous-inlet",
               "the inlet's mode goes at the free stream's speed and mixes with its continuous "
               "spectrum, so it depends on the grid by more than the error estimate shows: start "
               "the march further upstream or downstream");
@@ -108,7 +104,8 @@ static owns_status choose(owns_system *system, const owns_scales *scales,
                                   .kind = mode->type.name};
   }
   check_transient(system->context, scales, list.found);
-  check_synchronism(system->context, scales, list.found);
+  owns_system_freeze(system, scales->problem->x.start, OWNS_PARALLEL);
+  check_synchronism(system, list.found);
   return check_absolute(system, list.found);
 }
 

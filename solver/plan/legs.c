@@ -30,7 +30,8 @@ static void widen(band *waves, double alpha, bool strong) {
 static void add_sound(const physics *given, int side, band *waves) {
   const owns_scales *scales = given->scales;
   const owns_stream *stream = &scales->side[side];
-  const double omega = fabs(scales->problem->wave.omega), along = scales->direction * stream->u;
+  const double omega = scales->sense * owns_stream_omega(scales, stream);
+  const double along = scales->direction * stream->u;
   const bool watched = given->domain->watched[side] != given->domain->source[side];
   const bool strong = isnan(creal(given->inlet_alpha)) || watched || scales->problem->forcing_count;
   if (fabs(along) < stream->sound) {
@@ -84,30 +85,49 @@ static void add_pile_up(const physics *given, double x, band *waves) {
   }
 }
 
+/* Waves shorten as the flow that carries them slows. A free layer's are weak by then, unless
+ * forced; but the vorticity that they leave goes on at the flow's own speed. Sweep and swirl shift
+ * them all. */
+static void add_instability(const physics *given, const owns_profile *here, band *waves) {
+  const owns_scales *scales = given->scales;
+  const owns_profile *inlet = scales->profile;
+  const bool mode = !isnan(creal(given->inlet_alpha));
+  const double own =
+      mode ? scales->sense * (creal(given->inlet_alpha) - owns_wave_skew(scales, inlet))
+           : scales->wavenumber;
+  const double skew = scales->sense * owns_wave_skew(scales, here);
+  const double outer_skew = scales->sense * owns_skew(scales, here, here->u_max);
+  const double slowing = inlet->u_max / fmax(here->u_max, inlet->u_max / 10);
+  const double convected = slowing * fabs(scales->omega) / inlet->u_max;
+  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
+  if (wall) {
+    const double doubt = 0.1 * fabs(own * slowing) + 0.5 * fabs(skew - outer_skew);
+    widen(waves, skew + own * slowing - doubt, true);
+    widen(waves, skew + own * slowing + doubt, true);
+  } else {
+    const double typical = fmax(own, scales->wavenumber);
+    const double lag = owns_is_forced(scales->problem) ? 0.85 : 0.6;
+    widen(waves, skew + own, true);
+    widen(waves, skew + 0.9 * typical, true);
+    widen(waves, skew + 1.1 * typical * pow(slowing, lag), true);
+    widen(waves, skew + typical * slowing, false);
+  }
+  widen(waves, outer_skew + 1.1 * convected, !wall && slowing > 1.1);
+  widen(waves, outer_skew + (wall ? convected : convected / slowing), !mode);
+}
+
+/* The band is gathered as if the sense were 1. */
 static band band_at(const physics *given, double x) {
   const owns_scales *scales = given->scales;
-  const owns_profile *inlet = scales->profile, *here = owns_scales_profile(scales, x);
+  const owns_profile *here = owns_scales_profile(scales, x);
   band waves = {NAN, NAN, NAN, NAN};
-  const bool mode = !isnan(creal(given->inlet_alpha));
-  const double sign = scales->problem->wave.omega < 0 ? -1 : 1;
-  const double alpha = mode ? sign * creal(given->inlet_alpha) : scales->wavenumber;
-  if (mode) {
-    widen(&waves, alpha, true);
-  }
-  if (scales->direction > 0 && scales->sheared && inlet->u_max > 0) {
-    /* Waves shorten as the flow that carries them slows, and by then, unless forced, they are weak;
-     * but the vorticity that they leave goes on at the flow's own speed. */
-    const double slowing = inlet->u_max / fmax(here->u_max, inlet->u_max / 10);
-    const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
-    const double typical = wall ? alpha : fmax(alpha, scales->wavenumber);
-    widen(&waves, 0.9 * typical, true);
-    widen(&waves, 1.1 * typical * pow(slowing, owns_is_forced(scales->problem) ? 0.85 : 0.6), true);
-    widen(&waves, typical * slowing, false);
-    widen(&waves, 1.1 * slowing * fabs(scales->problem->wave.omega) / inlet->u_max,
-          !wall && slowing > 1.1);
-    widen(&waves, fabs(scales->problem->wave.omega) / inlet->u_max, !mode);
-  } else if (scales->direction > 0 && scales->u_max > 0) {
-    widen(&waves, fabs(scales->problem->wave.omega) / scales->u_max, true);
+  if (scales->direction > 0 && scales->sheared && scales->profile->u_max > 0) {
+    add_instability(given, here, &waves);
+  } else {
+    widen(&waves, scales->sense * creal(given->inlet_alpha), true); /* fmin passes over a NAN */
+    if (scales->direction > 0 && scales->u_max > 0) {
+      widen(&waves, fabs(scales->omega) / scales->u_max, true);
+    }
   }
   for (int side = 0; side < 2; side++) {
     if (scales->side[side].open) {
@@ -119,7 +139,7 @@ static band band_at(const physics *given, double x) {
   if (isnan(waves.low)) {
     widen(&waves, 0, true);
   }
-  return sign > 0 ? waves : (band){-waves.high, -waves.low, -waves.outer_high, -waves.outer_low};
+  return scales->sense > 0 ? waves : (band){-waves.high, -waves.low, -waves.outer_high, -waves.outer_low};
 }
 
 static double carrier_of(band waves) { return (waves.low + waves.high) / 2; }

@@ -63,7 +63,8 @@ static owns_stream take_stream(const owns_scales *scales, int side) {
 static double crossing_wavenumber(const owns_scales *scales, const owns_stream *stream) {
   const double mach = fabs(stream->u) / stream->sound, k = scales->frequency / stream->sound;
   if (mach < 1) {
-    return k * fmin(1 / sqrt(1 - mach * mach), 1.5);
+    return fmax(k, fabs(owns_stream_omega(scales, stream)) / stream->sound) *
+           fmin(1 / sqrt(1 - mach * mach), 1.5);
   }
   return hypot(1.5 * k / mach, 0.5 * scales->problem->wave.beta);
 }
@@ -81,6 +82,60 @@ static double typical_speed(const owns_scales *scales) {
   return 0.65 * inlet->u_max + 0.35 * fmax(inlet->u_min, 0);
 }
 
+/* beta w of a stream on the slow side. The slowest fluid is otherwise at a wall or far from a jet. */
+static double slow_rate(const owns_scales *scales) {
+  const owns_stream *slow = &scales->side[1 - scales->fast];
+  return slow->open ? scales->problem->wave.beta * slow->w : 0;
+}
+
+double owns_skew(const owns_scales *scales, const owns_profile *profile, double speed) {
+  if (!scales->flow->has_w || !scales->sheared) {
+    return 0;
+  }
+  int at = 0;
+  for (int i = 1; i < OWNS_PROFILE_POINTS; i++) {
+    const bool nearer =
+        fabs(profile->mean[i].u.value - speed) < fabs(profile->mean[at].u.value - speed);
+    at = nearer ? i : at;
+  }
+  const bool round = scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
+  const double beta = round ? scales->problem->wave.m / profile->y[at] : scales->problem->wave.beta;
+  const double u = profile->mean[at].u.value;
+  return u > 0 ? (slow_rate(scales) - beta * profile->mean[at].w.value) / u : 0;
+}
+
+/* A crossflow wave's critical layer is where the crossflow has its inflection, well up the layer. */
+double owns_wave_skew(const owns_scales *scales, const owns_profile *profile) {
+  return owns_skew(scales, profile, profile->u_min + 0.65 * (profile->u_max - profile->u_min));
+}
+
+static owns_status measure_waves(owns_context *context, owns_scales *scales, double length) {
+  const owns_problem *problem = scales->problem;
+  const double skew = owns_wave_skew(scales, scales->profile);
+  scales->omega = problem->wave.omega - slow_rate(scales);
+  scales->sense = (scales->omega != 0 ? scales->omega : skew) < 0 ? -1 : 1;
+  const double speed = scales->speed = typical_speed(scales), omega = fabs(scales->omega);
+  const double across =
+      scales->sheared ? 50 * (scales->high - scales->low) : 4 * OWNS_PI / fabs(problem->wave.beta);
+  const double local = omega > 0 ? 8 * OWNS_PI * speed / omega : across;
+  scales->length = length > 0 ? length : local;
+  const double least = fmin(local, omega > 0 ? 8 * across : across);
+  scales->extent = isfinite(least) ? fmax(scales->length, least) : scales->length;
+  scales->frequency = fmax(omega, 2 * speed / scales->extent);
+  scales->steady = omega < scales->frequency;
+  scales->wavenumber = scales->frequency / speed;
+  if (!isnormal(scales->wavenumber)) {
+    return OWNS_FAIL(context, OWNS_BAD_INPUT,
+                     "the problem has no length scale: give a frequency or a wavenumber");
+  }
+  if (problem->inlet.type == OWNS_INLET_MODE && !isnan(creal(problem->inlet.guess))) {
+    const double rough = scales->wavenumber, guessed = fabs(creal(problem->inlet.guess) - skew);
+    scales->wavenumber =
+        scales->steady ? fmax(rough, guessed) : fmax(fmin(guessed, 2 * rough), rough / 2);
+  }
+  return OWNS_OK;
+}
+
 owns_status owns_scales_measure(owns_context *context, const owns_problem *problem,
                                 const owns_flow *flow, owns_scales *scales) {
   const double start = problem->x.start;
@@ -91,7 +146,8 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
                           .high = -INFINITY,
                           .u_min = INFINITY,
                           .u_max = -INFINITY,
-                          .direction = end < start ? -1 : 1};
+                          .direction = end < start ? -1 : 1,
+                          .inlet_wavenumber = NAN};
   OWNS_NEW(context, scales->profile, OWNS_MAX_PROFILES);
   take_profiles(scales, start, end);
   for (int k = 0; k < scales->count; k++) {
@@ -104,27 +160,8 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
   scales->sheared = scales->high > scales->low;
   scales->side[0] = take_stream(scales, 0);
   scales->side[1] = take_stream(scales, 1);
-
-  const double speed = typical_speed(scales), omega = fabs(problem->wave.omega);
-  const double across =
-      scales->sheared ? 50 * (scales->high - scales->low) : 4 * OWNS_PI / fabs(problem->wave.beta);
-  const double local = omega > 0 ? 8 * OWNS_PI * speed / omega : across;
-  scales->length = end != start ? fabs(end - start) : local;
-  const double least = fmin(local, omega > 0 ? 8 * across : across);
-  scales->extent = isfinite(least) ? fmax(scales->length, least) : scales->length;
-  scales->frequency = fmax(omega, 2 * speed / scales->extent);
-  scales->wavenumber = scales->frequency / speed;
-  if (!isnormal(scales->wavenumber)) {
-    return OWNS_FAIL(context, OWNS_BAD_INPUT,
-                     "the problem has no length scale: give a frequency or a wavenumber");
-  }
-  if (problem->inlet.type == OWNS_INLET_MODE && !isnan(creal(problem->inlet.guess))) {
-    const double rough = scales->wavenumber;
-    scales->wavenumber = fmax(fmin(fabs(creal(problem->inlet.guess)), 2 * rough), rough / 2);
-    if (omega < scales->frequency) {
-      scales->wavenumber = fmax(rough, fabs(creal(problem->inlet.guess)));
-    }
-  }
+  scales->fast = !(scales->side[0].open && scales->side[0].u > scales->side[1].u);
+  OWNS_TRY(measure_waves(context, scales, fabs(end - start)));
   for (int side = 0; side < 2; side++) {
     owns_stream *stream = &scales->side[side];
     stream->ky = stream->open ? crossing_wavenumber(scales, stream) : 0;
@@ -174,7 +211,7 @@ bool owns_keeps_bound_waves(const owns_scales *scales) {
   }
   const bool mixing = scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_FREE;
   return owns_is_default_march(problem) && problem->inlet.type == OWNS_INLET_MODE &&
-         !owns_is_forced(problem) && scales->direction > 0 && problem->wave.omega != 0 &&
+         !owns_is_forced(problem) && scales->direction > 0 && scales->omega != 0 &&
          (mixing || owns_starts_supersonic(scales));
 }
 

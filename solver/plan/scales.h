@@ -30,14 +30,19 @@ typedef struct {
   int count;             /* of profiles, from x.start to x.end */
   owns_profile *profile; /* closer together where the flow changes fast */
   owns_stream side[2];   /* below and above */
+  int fast;              /* the side of the faster stream */
   double low, high;      /* the layer's edges over all x */
   double u_min, u_max;
   double direction;  /* of the march: 1 or -1 */
   double length;     /* of the march, or some wavelengths for a local analysis */
   double extent;     /* the length, but no less than the waves need to be themselves */
-  double frequency;  /* |omega|, or for a slower disturbance the rate at which it is swept along */
-  double wavenumber; /* a rough alpha of the waves of interest */
-  double inlet_wavenumber; /* the inlet mode's Re alpha once that is known, else 0 */
+  double omega;      /* as the slowest fluid sees it: less beta w, where that fluid is swept */
+  double sense;      /* its sign; reversing it takes each alpha to -conj(alpha) */
+  bool steady;       /* the flow sweeps a disturbance through the march within a radian or two */
+  double frequency;  /* |omega|, or for a steady disturbance the rate at which it is swept along */
+  double speed;      /* of the waves of interest, at x.start */
+  double wavenumber; /* those waves have Re alpha near sense * wavenumber + owns_wave_skew() */
+  double inlet_wavenumber; /* the inlet mode's Re alpha once that is known, else NAN */
 } owns_scales;
 
 /* The scales last until the current scope closes. */
@@ -49,6 +54,24 @@ const owns_profile *owns_scales_profile(const owns_scales *scales, double x);
 
 /* The profiles' rate, interpolated to x. */
 double owns_scales_rate(const owns_scales *scales, double x);
+
+/* Fluid that moves at u carries the wave alpha = omega / u + skew, where skew = -beta w / u, or
+ * -m w / r u in a round flow; omega and w are against the slowest fluid. This is the skew where the
+ * profile is nearest that speed: 0 without sweep or swirl. */
+double owns_skew(const owns_scales *scales, const owns_profile *profile, double speed);
+
+/* The skew where an instability wave has its critical layer. */
+double owns_wave_skew(const owns_scales *scales, const owns_profile *profile);
+
+/* A wavenumber as it would be with a sense of 1, and back again. */
+static inline owns_complex owns_oriented(const owns_scales *scales, owns_complex alpha) {
+  return CMPLX(scales->sense * creal(alpha), cimag(alpha));
+}
+
+/* The frequency that a far field sees, were it at rest along x. */
+static inline double owns_stream_omega(const owns_scales *scales, const owns_stream *stream) {
+  return scales->problem->wave.omega - stream->w * scales->problem->wave.beta;
+}
 
 /* Where a jet's speed has fallen to half. */
 double owns_profile_radius(const owns_profile *profile);

@@ -1,5 +1,6 @@
 #include "plan/shortlist.h"
 
+#include "modes/doppler.h"
 #include "modes/search.h"
 
 #include <stdlib.h>
@@ -48,8 +49,7 @@ owns_status owns_shortlist_consider(owns_shortlist *list, owns_complex alpha,
   next->type = owns_mode_classify(system, alpha, next->q);
   next->demerit = demerit_of(list, alpha, next->type);
   int direction = 1;
-  const bool slowly_growing = cimag(alpha) < 0 && -cimag(alpha) < 0.15 * creal(alpha);
-  if (next->type.family != OWNS_MODE_SPURIOUS && !slowly_growing) {
+  if (next->type.family != OWNS_MODE_SPURIOUS && !owns_mode_grows_slowly(system, alpha)) {
     OWNS_TRY(owns_modes_directions(system, 1, &alpha, &direction));
   }
   const bool any_way =
@@ -116,9 +116,10 @@ owns_status owns_shortlist_search_near(owns_shortlist *list) {
 owns_status owns_shortlist_search_wide(owns_shortlist *list) {
   const owns_scales *scales = list->scales;
   const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
-  const double omega = scales->problem->wave.omega - scales->side[1].w * scales->problem->wave.beta;
-  const double start =
-      copysign(fmax(fabs(omega), scales->frequency / 10), omega) / list->station->u_max;
+  const owns_profile *station = list->station;
+  const double omega = scales->sense * fmax(fabs(scales->omega), scales->frequency / 10);
+  const double outer = owns_skew(scales, station, station->u_max);
+  const double crossflow = owns_wave_skew(scales, station) - outer;
   const double first = 0.8;
   const double last =
       fmax(2.6 * scales->wavenumber * scales->profile->u_max / scales->frequency, 3);
@@ -126,8 +127,10 @@ owns_status owns_shortlist_search_wide(owns_shortlist *list) {
   static const double free_depth[4] = {-0.05, -0.3, 0.08, -0.7};
   owns_complex shift[WIDE_SHIFTS];
   for (int j = 0; j < WIDE_SHIFTS; j++) {
-    const double re = start * first * pow(last / first, j / (WIDE_SHIFTS - 1.0));
-    shift[j] = CMPLX(re, fabs(re) * (wall ? wall_depth : free_depth)[j % 4]);
+    const double speed = station->u_max / (first * pow(last / first, j / (WIDE_SHIFTS - 1.0)));
+    const double pitch = hypot(omega / speed, 3 * crossflow);
+    shift[j] = CMPLX(omega / speed + owns_skew(scales, station, speed),
+                     pitch * (wall ? wall_depth : free_depth)[j % 4]);
   }
   return search(list, WIDE_SHIFTS, shift, 4);
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { CAPACITY = 900, DOWNSTREAM = 1, UPSTREAM = -1 };
+enum { CAPACITY = 900, CROSSFLOW_SAMPLES = 16, DOWNSTREAM = 1, UPSTREAM = -1 };
 
 /* Successive samples of a ray differ by this ratio. */
 static const double ray_ratio = 1.3;
@@ -14,7 +14,7 @@ typedef struct {
   const owns_scales *scales;
   double loss;     /* of sound, to the sponges */
   double furthest; /* the largest |alpha| that a step can tell from infinity */
-  double saddle;   /* Re alpha where the slower far field's two acoustic branches meet, or NAN */
+  double saddle;   /* sense times alpha where the slower far field's two acoustic branches meet, or NAN */
   double least_ky; /* a round domain holds no wave with ky below m over its radius */
   double share;    /* of the samples being added */
   owns_spectrum *spectrum;
@@ -52,8 +52,8 @@ static void add_sound(const sampler *to, const owns_stream *stream, owns_complex
   const owns_complex pair[2] = {(-mach * k + root) / a, (-mach * k - root) / a};
   for (int j = 0; j < 2; j++) {
     const bool downstream = a < 0 || cimag(pair[j]) > cimag(pair[1 - j]);
-    const double angle =
-        downstream && creal(pair[j]) < to->saddle ? fabs(carg(pair[j] - to->saddle)) : 0;
+    const owns_complex beyond = owns_oriented(to->scales, pair[j]) - to->saddle;
+    const double angle = downstream && creal(beyond) < 0 ? fabs(carg(beyond)) : 0;
     if (angle > 0.78 * OWNS_PI) {
       add(to, pair[j], UPSTREAM);
     } else if (angle < 0.65 * OWNS_PI) {
@@ -67,7 +67,7 @@ static void add_sound(const sampler *to, const owns_stream *stream, owns_complex
 static void add_acoustic_branches(const sampler *to, const owns_stream *stream) {
   const owns_problem *problem = to->scales->problem;
   const double mach = stream->u / stream->sound, beta = problem->wave.beta;
-  const double k = (problem->wave.omega - stream->w * beta) / stream->sound;
+  const double k = owns_stream_omega(to->scales, stream) / stream->sound;
   const double cut_on = mach < 1 ? fmax(k * k / (1 - mach * mach) - beta * beta, 0) : 0;
   const double shares[] = {0.35, 1.2};
   for (int s = 0; s < 2; s++) {
@@ -99,15 +99,25 @@ static void add_convected(const sampler *to, const owns_profile *profile) {
   if (!(speed > 0)) {
     return;
   }
-  const double omega = scales->problem->wave.omega - scales->side[1].w * scales->problem->wave.beta;
-  const double start = omega / speed, first = 0.05 * scales->frequency / speed;
+  const double start = scales->omega / speed + owns_skew(scales, profile, speed);
+  const double first = 0.05 * scales->frequency / speed;
   add_ray(to, start, I, first, DOWNSTREAM);
-  if (scales->sheared) {
-    add_ray(to, start, omega < 0 ? -1 : 1, first, DOWNSTREAM);
+  if (!scales->sheared) {
+    return;
   }
+  add_ray(to, start, scales->sense, first, DOWNSTREAM);
   /* With next to no frequency, the mean v carries them either way along the real axis. */
-  if (scales->sheared && fabs(scales->problem->wave.omega) < scales->frequency) {
-    add_ray(to, start, omega < 0 ? 1 : -1, first, DOWNSTREAM);
+  if (scales->steady) {
+    add_ray(to, start, -scales->sense, first, DOWNSTREAM);
+    return;
+  }
+  /* Crossflow can take them some way back before the slowing fluid takes them forward. */
+  for (int k = 1; k < CROSSFLOW_SAMPLES; k++) {
+    const double slower = speed * k / CROSSFLOW_SAMPLES;
+    const double alpha = scales->omega / slower + owns_skew(scales, profile, slower);
+    if (scales->sense * (alpha - start) < 0) {
+      add(to, alpha, DOWNSTREAM);
+    }
   }
 }
 
@@ -126,7 +136,7 @@ static void add_viscous(const sampler *to, const owns_profile *profile) {
       sqrt(to->scales->frequency / (2 * owns_kinematic_viscosity(problem, slowest)));
   for (int k = 0; k < 4; k++) {
     const owns_complex alpha =
-        0.5 * pow(1.35, k) * size * CMPLX(problem->wave.omega < 0 ? -1 : 1, 1);
+        0.5 * pow(1.35, k) * size * CMPLX(to->scales->sense, 1);
     add_ray(to, -alpha, -I, 0.5 * size, UPSTREAM);
     add_ray(to, alpha, I, 0.5 * size, DOWNSTREAM);
   }
@@ -140,7 +150,7 @@ static void add_trapped(const sampler *to, const owns_profile *profile) {
   const owns_scales *scales = to->scales;
   const owns_stream *stream = &scales->side[1];
   if (scales->flow->geometry != OWNS_GEOMETRY_AXISYMMETRIC || stream->u >= stream->sound ||
-      scales->problem->wave.omega < scales->frequency) {
+      scales->steady) {
     return;
   }
   const double k = scales->frequency / (stream->sound - stream->u);
@@ -191,8 +201,8 @@ static void add_ladder(const sampler *to, const owns_discrete *modes, const owns
       found = true;
     }
   }
-  add_ray(to, top, CMPLX(0.2, -1), -cimag(top), UPSTREAM);
-  add_ray(to, top, CMPLX(-0.3, -1), -cimag(top), UPSTREAM);
+  add_ray(to, top, owns_oriented(to->scales, CMPLX(0.2, -1)), -cimag(top), UPSTREAM);
+  add_ray(to, top, owns_oriented(to->scales, CMPLX(-0.3, -1)), -cimag(top), UPSTREAM);
 }
 
 static double find_saddle(const owns_scales *scales) {
@@ -200,7 +210,7 @@ static double find_saddle(const owns_scales *scales) {
   for (int side = 0; side < 2; side++) {
     const owns_stream *stream = &scales->side[side];
     if (stream->open && stream->u < stream->sound) {
-      const double omega = scales->problem->wave.omega - stream->w * scales->problem->wave.beta;
+      const double omega = scales->sense * owns_stream_omega(scales, stream);
       saddle = fmax(saddle, -omega * stream->u / (pow(stream->sound, 2) - pow(stream->u, 2)));
     }
   }
@@ -220,9 +230,9 @@ static owns_status sample_leg(owns_context *context, sampler *to, owns_leg *leg)
   to->furthest = 300 / fabs(leg->dx);
   add(to, I * to->furthest, DOWNSTREAM);
   add(to, -I * to->furthest, UPSTREAM);
-  add_acoustic_branches(to, &scales->side[1]);
+  add_acoustic_branches(to, &scales->side[scales->fast]);
   if (scales->side[0].open && scales->sheared) {
-    add_acoustic_branches(to, &scales->side[0]);
+    add_acoustic_branches(to, &scales->side[1 - scales->fast]);
   }
   add_convected(to, owns_scales_profile(scales, leg->x));
   add_viscous(to, owns_scales_profile(scales, leg->x));
@@ -260,7 +270,7 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_scales *scales,
     }
     add_discrete(&to, &before, &after);
     add_discrete(&to, &after, &before);
-    if (scales->sheared && scales->side[1].u >= scales->side[1].sound) {
+    if (scales->sheared && scales->side[scales->fast].u >= scales->side[scales->fast].sound) {
       add_ladder(&to, &after, owns_scales_profile(scales, end));
     }
     if (k == 0 && !isnan(creal(inlet_alpha))) {

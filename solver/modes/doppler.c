@@ -1,0 +1,49 @@
+#include "modes/doppler.h"
+
+#include <math.h>
+
+/* Upstream modes that ride the flow lie deeper than this, over their wavenumber. */
+static const double shallow = 0.15;
+
+static double spanwise_rate(const owns_system *system, int i) {
+  const bool round = system->grid.geometry == OWNS_GEOMETRY_AXISYMMETRIC;
+  return system->physics.beta * system->mean[i].w.value / (round ? system->grid.y[i] : 1);
+}
+
+static double sigma_at(const owns_system *system, double alpha, int i) {
+  return creal(system->physics.omega) - alpha * system->mean[i].u.value - spanwise_rate(system, i);
+}
+
+owns_doppler owns_mode_doppler(const owns_system *system, owns_complex alpha) {
+  const owns_mean_point *mean = system->mean;
+  const double re = creal(alpha);
+  int slow = 0, fast = 0;
+  double least = INFINITY, most = -INFINITY;
+  for (int i = 0; i < system->grid.points; i++) {
+    slow = fabs(mean[i].u.value) < fabs(mean[slow].u.value) ? i : slow;
+    fast = mean[i].u.value > mean[fast].u.value ? i : fast;
+    least = fmin(least, sigma_at(system, re, i));
+    most = fmax(most, sigma_at(system, re, i));
+  }
+  const double range = mean[fast].u.value - mean[slow].u.value;
+  if (!(range > 0)) {
+    return (owns_doppler){.rides = re * sigma_at(system, 0, 0) > 0, .pitch = fabs(re)};
+  }
+  const double still = sigma_at(system, re, slow), fall = still - sigma_at(system, re, fast);
+  double bulge = 0;
+  for (int i = 0; i < system->grid.points; i++) {
+    const double line = still - fall * (mean[i].u.value - mean[slow].u.value) / range;
+    bulge = fmax(bulge, fabs(sigma_at(system, re, i) - line));
+  }
+  const double skew = (spanwise_rate(system, slow) - spanwise_rate(system, fast)) / range;
+  return (owns_doppler){.rides = least * most < 0 || still * fall > 0,
+                        .lead = still / fall,
+                        .pitch = hypot(re - skew, skew),
+                        .crossflow = bulge / fabs(fall)};
+}
+
+bool owns_mode_grows_slowly(const owns_system *system, owns_complex alpha) {
+  const owns_doppler wave = owns_mode_doppler(system, alpha);
+  return cimag(alpha) < 0 && wave.rides &&
+         -cimag(alpha) < shallow * fmin(wave.pitch, fabs(creal(alpha)));
+}
