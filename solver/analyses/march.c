@@ -73,6 +73,25 @@ static void review_near_field(const owns_ladder *climb) {
   }
 }
 
+/* Both marches would lose the wave alike, so their difference says nothing of it. */
+static void review_loss(owns_ladder *climb) {
+  const owns_loss *loss = &climb->fine.loss;
+  if (loss->share == 0) {
+    return;
+  }
+  owns_warn(climb->plan->context, "wave-lost",
+            "from x = %.4g the filter takes %.0f%% at each step from the wave being marched, alpha = "
+            "%.5g%+.5gi, and the result may be wrong altogether: %s",
+            loss->x, 100 * loss->share, creal(loss->alpha), cimag(loss->alpha),
+            owns_recursion_is_given(&climb->problem->numerics)
+                ? "leave numerics.recursion out"
+                : "an upstream wave lies too close to it, so use the global method");
+  if (climb->estimate < loss->share) {
+    climb->estimate = 1;
+    climb->difference.x = loss->x;
+  }
+}
+
 static owns_status judge(const owns_ladder *climb) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
@@ -178,6 +197,7 @@ owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
   OWNS_TRY(owns_ladder_climb(&plan, &climb));
   review_grid(&climb);
   review_near_field(&climb);
+  review_loss(&climb);
   OWNS_TRY(judge(&climb));
 
   OWNS_TRY(report_curves(context, problem, climb.fine.curves, result));
@@ -191,6 +211,10 @@ owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
   context->cost.march_seconds = climb.fine.seconds;
   const char *kernel = context->cost.kernel;
   OWNS_TRY(plan.inlet.count > 0 ? report_inlet(&climb, result) : OWNS_OK);
+  if (problem->method == OWNS_METHOD_LST && problem->analysis == OWNS_ANALYSIS_MARCH &&
+      owns_can_be_unstable(scales)) {
+    OWNS_TRY(owns_plan_review_track(&plan, climb.fine.curves));
+  }
   context->cost.kernel = kernel;
   return OWNS_OK;
 }

@@ -7,6 +7,9 @@
 
 #include <math.h>
 
+/* Of a grid that need only show where the modes lie. */
+static const double survey_density = 0.6;
+
 owns_complex owns_plan_inlet_alpha(const owns_plan *plan) {
   return plan->inlet.count > 0 ? plan->inlet.mode[0].alpha : NAN;
 }
@@ -64,7 +67,7 @@ owns_status owns_plan_create(owns_context *context, const owns_scales *scales, o
     return OWNS_OK;
   }
   owns_system *coarse;
-  OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, 0.6), &coarse));
+  OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, survey_density), &coarse));
   return owns_spectrum_survey(coarse, scales, &plan->mesh.domain, alpha, &plan->route);
 }
 
@@ -81,6 +84,20 @@ static owns_status polish(const owns_plan *plan, double density, owns_complex *a
 owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha) {
   const owns_scope scope = owns_scope_open(plan->context);
   const owns_status status = polish(plan, density, alpha);
+  owns_scope_close(plan->context, scope);
+  return status;
+}
+
+static owns_status review_track(const owns_plan *plan, const owns_curves *curves) {
+  owns_system *system;
+  OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, survey_density), &system));
+  return owns_inlet_review_track(system, plan->scales,
+                                 &(owns_track){curves->count, curves->x, curves->alpha});
+}
+
+owns_status owns_plan_review_track(const owns_plan *plan, const owns_curves *curves) {
+  const owns_scope scope = owns_scope_open(plan->context);
+  const owns_status status = review_track(plan, curves);
   owns_scope_close(plan->context, scope);
   return status;
 }
@@ -161,6 +178,7 @@ static owns_status run(const owns_plan *plan, bool stream, owns_pass *pass) {
   pass->first_order = march.first_order;
   pass->inlet_alpha = march.inlet_alpha;
   pass->recursion = march.recursion;
+  pass->loss = march.loss;
   return OWNS_OK;
 }
 

@@ -25,6 +25,9 @@ owns_complex owns_plan_inlet_alpha(const owns_plan *plan);
 /* Converges a mode of the inlet on a grid of another density. On failure alpha is unchanged. */
 owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha);
 
+/* Warns if the mode that `lst` followed into these curves is not the one that grows most. */
+owns_status owns_plan_review_track(const owns_plan *plan, const owns_curves *curves);
+
 typedef struct {
   double steps;   /* over those of the plan's route; or, when x.steps is given, over that */
   int points;     /* in the physical domain; 0 leaves them to `density` */
@@ -47,6 +50,7 @@ typedef struct {
   bool first_order;
   owns_complex inlet_alpha;
   owns_recursion recursion;
+  owns_loss loss;
 } owns_pass;
 
 /* The legs of a pass. */

@@ -22,6 +22,11 @@ owns_complex owns_recursion_filter(const owns_recursion *recursion, owns_complex
   return 1 / (1 + f);
 }
 
+double owns_recursion_miss(const owns_recursion *recursion, owns_complex alpha) {
+  const owns_complex filter = owns_recursion_filter(recursion, alpha);
+  return sqrt(owns_abs2(1 - filter) / owns_abs2(filter));
+}
+
 owns_complex owns_recursion_residue(const owns_recursion *recursion, int j) {
   const owns_complex pole = recursion->poles[j];
   owns_complex slope = 0;

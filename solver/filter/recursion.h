@@ -48,6 +48,9 @@ owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *rec
 /* E(alpha). */
 owns_complex owns_recursion_filter(const owns_recursion *recursion, owns_complex alpha);
 
+/* |c F(alpha)|: the error in keeping that mode, however the filter is turned. */
+double owns_recursion_miss(const owns_recursion *recursion, owns_complex alpha);
+
 /* r_j in E = 1 / (1 + c) + sum r_j / (alpha - poles_j). */
 owns_complex owns_recursion_residue(const owns_recursion *recursion, int j);
 

@@ -1,4 +1,5 @@
 /* The default OWNS-R march: each step, its filter included, is one batch of solves (step.h). */
+#include "march/guard.h"
 #include "march/stepper.h"
 
 #include <math.h>
@@ -72,13 +73,26 @@ static owns_status solve_without_spike(owns_stepper *state, owns_step_rule *rule
   return OWNS_OK;
 }
 
-static owns_status take_step(owns_stepper *state, owns_step_rule *rule, const owns_leg *leg,
-                             int n) {
-  owns_stepper_prepare(state, rule, leg, n);
+typedef struct {
+  owns_stepper state;
+  owns_step_rule rule;
+  owns_guard guard;
+} run;
+
+static owns_status choose_rule(void *user, const owns_leg *leg) {
+  run *r = user;
+  return owns_step_rule_create(r->state.march, leg, travelling_wave(&r->state, leg), &r->rule);
+}
+
+static owns_status take_step(run *r, owns_leg *leg, int n) {
+  owns_stepper *state = &r->state;
+  const bool carrying = state->moving;
+  owns_stepper_prepare(state, &r->rule, leg, n);
   if (!state->moving) {
     return OWNS_OK;
   }
-  OWNS_TRY(solve_without_spike(state, rule, leg, n));
+  OWNS_TRY(carrying ? owns_guard_step(&r->guard, leg, state->q, state->alpha) : OWNS_OK);
+  OWNS_TRY(solve_without_spike(state, &r->rule, leg, n));
   owns_stepper_advance(state);
   return OWNS_OK;
 }
@@ -96,37 +110,35 @@ static int opening_steps(const owns_stepper *state) {
   return (int)fmin(fmax(steps, 1), march->legs->steps);
 }
 
-static owns_status take_opening(owns_stepper *state, const owns_leg *leg, int steps) {
+static owns_status take_opening(run *r, const owns_leg *leg, int steps) {
   owns_leg parts = *leg;
   parts.steps = OPENING_PARTS;
   parts.dx = leg->dx * steps / parts.steps;
-  owns_step_rule rule;
-  OWNS_TRY(owns_step_rule_create(state->march, &parts, 0, &rule));
+  OWNS_TRY(choose_rule(r, &parts));
   for (int n = 0; n < parts.steps; n++) {
-    OWNS_TRY(take_step(state, &rule, &parts, n));
+    OWNS_TRY(take_step(r, &parts, n));
   }
-  return OWNS_OK;
+  return choose_rule(r, leg);
 }
 
 owns_status owns_march_fused(owns_march *march) {
-  owns_stepper state;
-  OWNS_TRY(owns_stepper_start(march, &state));
-  OWNS_TRY(owns_march_record(march, march->legs[0].x, 0, NAN, state.q));
+  run r = {.guard = {.march = march, .filter = &r.rule.chosen, .choose_filter = choose_rule, .user = &r}};
+  OWNS_TRY(owns_stepper_start(march, &r.state));
+  OWNS_TRY(owns_march_record(march, march->legs[0].x, 0, NAN, r.state.q));
   double phase = 0;
   for (int k = 0; k < march->leg_count; k++) {
-    const owns_leg *leg = &march->legs[k];
-    owns_step_rule rule;
-    OWNS_TRY(owns_step_rule_create(march, leg, travelling_wave(&state, leg), &rule));
-    if (k == 0) {
-      march->recursion = rule.recursion;
+    owns_leg leg = march->legs[k];
+    const int opening = k == 0 ? opening_steps(&r.state) : 0;
+    OWNS_TRY(opening > 0 ? take_opening(&r, &leg, opening) : choose_rule(&r, &leg));
+    for (int n = opening > 0 ? opening - 1 : 0; n < leg.steps; n++) {
+      OWNS_TRY(n < opening ? OWNS_OK : take_step(&r, &leg, n));
+      OWNS_TRY(owns_march_record(march, leg.x + (n + 1) * leg.dx,
+                                 phase + (n + 1) * leg.carrier * leg.dx, NAN, r.state.q));
+      if (march->recursion.order == 0) {
+        march->recursion = r.rule.chosen;
+      }
     }
-    const int opening = k == 0 ? opening_steps(&state) : 0;
-    for (int n = opening > 0 ? opening - 1 : 0; n < leg->steps; n++) {
-      OWNS_TRY(n < opening ? take_opening(&state, leg, opening) : take_step(&state, &rule, leg, n));
-      OWNS_TRY(owns_march_record(march, leg->x + (n + 1) * leg->dx,
-                                 phase + (n + 1) * leg->carrier * leg->dx, NAN, state.q));
-    }
-    phase += leg->steps * leg->carrier * leg->dx;
+    phase += leg.steps * leg.carrier * leg.dx;
   }
   return OWNS_OK;
 }

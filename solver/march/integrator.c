@@ -86,20 +86,10 @@ static owns_status step_bdf2(owns_stepper *s) {
 
 static owns_complex pade_numerator(owns_complex z) { return 1 + z * (0.4 + z / 20); }
 
-/* The wavenumber of the last step, from the velocities where the grid is densest. */
+/* The wavenumber of the last step. */
 static void measure_wavenumber(owns_stepper *s) {
-  const owns_system *system = s->scheme->march->system;
-  const int block = system->pencil.block;
-  owns_complex cross = 0;
-  double square = 0;
-  for (int i = system->grid.first; i <= system->grid.last; i++) {
-    for (int k = i * block + OWNS_U; k < (i + 1) * block - 1; k++) {
-      cross += conj(s->work[k]) * s->z[k];
-      square += owns_abs2(s->work[k]);
-    }
-  }
-  const bool steady = cabs(cross - square) < 0.8 * square;
-  s->alpha = s->carrier - (steady ? I * clog(cross / square) / s->dx : 0);
+  const owns_complex ratio = owns_system_ratio(s->scheme->march->system, s->work, s->z);
+  s->alpha = s->carrier - (cabs(ratio - 1) < 0.8 ? I * clog(ratio) / s->dx : 0);
 }
 
 /* Freezes the operator at the midpoint. What that leaves out, (t - 1/2) dx (dT/dx) q, is put back

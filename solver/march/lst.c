@@ -16,7 +16,6 @@ typedef struct {
   owns_complex alpha, slope; /* and its mean gradient over the last step */
   owns_complex phase;        /* the integral of alpha */
   owns_complex *shape, *trial;
-  double *weight;
   bool coasting;    /* alpha is extrapolated, not solved for */
   double amplitude; /* the inlet's u_max */
 } track;
@@ -39,14 +38,7 @@ static owns_status find(track *t, owns_complex guess, bool from_shape, candidate
   if (status != OWNS_OK) {
     return status == OWNS_NUMERICAL ? OWNS_OK : status;
   }
-  owns_system_energy_weights(system, t->weight);
-  double before = 0, after = 0;
-  for (int k = 0; k < size; k++) {
-    found->overlap += t->weight[k] * conj(t->shape[k]) * t->trial[k];
-    before += t->weight[k] * owns_abs2(t->shape[k]);
-    after += t->weight[k] * owns_abs2(t->trial[k]);
-  }
-  found->overlap /= sqrt(before * after);
+  found->overlap = owns_system_likeness(system, t->shape, t->trial);
   return OWNS_OK;
 }
 
@@ -172,7 +164,6 @@ static owns_status run(owns_march *march) {
              .amplitude = largest_u(march->system, march->inlet)};
   OWNS_NEW(march->context, t.shape, size);
   OWNS_NEW(march->context, t.trial, size);
-  OWNS_NEW(march->context, t.weight, size);
   memcpy(t.shape, march->inlet, (size_t)size * sizeof *t.shape);
   owns_system_freeze(march->system, t.x, OWNS_PARALLEL);
   OWNS_TRY(record(&t));

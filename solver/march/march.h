@@ -15,6 +15,13 @@ typedef struct {
   double spread;                 /* the strong waves have Re alpha within this of the carrier */
 } owns_leg;
 
+/* What the filter takes, at every step, from a wave that it should keep (guard.h). */
+typedef struct {
+  double share; /* 0 if there is no such wave */
+  double x;
+  owns_complex alpha;
+} owns_loss;
+
 typedef struct owns_recorder owns_recorder;
 
 typedef struct {
@@ -35,6 +42,8 @@ typedef struct {
   owns_recorder *recorder;
   owns_recursion recursion; /* out: the parameters at the inlet, for a method that has any */
   bool first_order;         /* out: its error goes as the step, not as the square */
+  owns_loss loss;           /* out */
+  double rescued_growth;    /* the fastest rate of a wave that the legs' spectra had wrong */
   double *gains;            /* out: [resolvent.gains], for a resolvent */
 } owns_march;
 

@@ -5,7 +5,8 @@
  *     T(alpha - i / H) d = -(h / H) T(alpha) shape        H = h + s
  *
  * and alpha is iterated until d leaves the shape's kinetic energy and phase as they were. Where the
- * flow is subsonic, upstream sound grows unless h + 2 s > 1 / |Re alpha| (Li and Malik's limit).
+ * flow is subsonic, upstream sound grows unless h + 2 s > 1 / |Re alpha| (Li and Malik's limit), or
+ * 2 / |beta| if that is less, which is what lets a steady wave be marched.
  * Either the steps respect that with s = 0, or s makes up the difference (Andersson, Henningson and
  * Hanifi's stabilisation).
  *
@@ -50,13 +51,24 @@ static bool is_subsonic(const owns_system *system) {
   return false;
 }
 
+/* An upstream wave alpha = -i kappa grows unless h > 2 kappa / (kappa^2 + Re alpha^2). That is worst
+ * at kappa = |Re alpha|, but no kappa is less than that of sound in the wall's still air. */
+static double inverse_limit(const pse *p) {
+  const owns_system *system = p->march->system;
+  const owns_mean_point *wall = system->mean;
+  const double beta = system->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC ? 0 : system->physics.beta;
+  const double k = (creal(system->physics.omega) - beta * wall->w.value) * system->physics.mach;
+  const double least = sqrt(fmax(beta * beta - k * k / wall->T.value, 0));
+  return fmax(fabs(creal(p->fine.wave[ALPHA])), least / 2);
+}
+
 /* A step such that a whole number of groups of them reaches the end. */
 static step choose_step(const pse *p, int group) {
   const owns_march *march = p->march;
   const owns_problem *problem = march->problem;
   const double length = problem->x.end - problem->x.start, left = (problem->x.end - p->x) / group;
   /* A coarser march raises the limit too, so that the error estimate sees what the limit costs. */
-  const double natural = fmax(march->coarseness, 1) / fabs(creal(p->fine.wave[ALPHA]));
+  const double natural = fmax(march->coarseness, 1) / inverse_limit(p);
   const double limit = is_subsonic(march->system) ? natural : 0;
   const bool stabilised = problem->numerics.pse_stabilise, given = problem->x.steps > 0;
   /* At the limit itself, upstream sound in still air is neutral, and shows as a chequered beam. */
@@ -67,7 +79,7 @@ static step choose_step(const pse *p, int group) {
     if (march->coarseness <= 1) {
       owns_warn(march->context, "pse-step-limit",
                 "from x = %.4g PSE is unstable at steps of %.3g and took steps of at least "
-                "1 / |Re alpha| = %.3g; set numerics.pse_stabilise to keep yours, or use owns-r",
+                "%.3g; set numerics.pse_stabilise to keep yours, or use owns-r",
                 p->x, h, limit);
     }
     h = limit;
@@ -113,7 +125,7 @@ static owns_status find_alpha(const pse *p, const owns_complex *shape, step size
       return OWNS_OK;
     }
     moved = iteration == 0 ? excess : moved * excess / (before - excess);
-    moved *= fmin(1, 0.3 * cabs(*alpha) / cabs(moved));
+    moved *= fmin(1, 0.3 * fmax(cabs(*alpha), inverse_limit(p)) / cabs(moved));
     *alpha += moved;
     before = excess;
   }
@@ -172,7 +184,7 @@ static owns_status advance_coarse(pse *p, step size) {
   const owns_status status = advance(p, &p->coarse, (step){2 * size.h, 2 * size.s});
   const owns_complex alpha = p->fine.wave[ALPHA];
   if (status == OWNS_NUMERICAL ||
-      (status == OWNS_OK && cabs(p->coarse.wave[ALPHA] - alpha) > 0.1 * cabs(alpha))) {
+      (status == OWNS_OK && cabs(p->coarse.wave[ALPHA] - alpha) > 0.1 * fmax(cabs(alpha), inverse_limit(p)))) {
     p->correction[ALPHA] = 0;
     for (int k = 0; k < p->length; k++) {
       p->coarse.wave[k] = p->fine.wave[k] - p->correction[k];
@@ -225,6 +237,11 @@ static owns_status run(owns_march *march) {
   memcpy(p.fine.wave + SHAPE, march->inlet, (size_t)size * sizeof *march->inlet);
   memcpy(p.coarse.wave, p.fine.wave, (size_t)p.length * sizeof *p.fine.wave);
   owns_system_freeze(march->system, p.x, OWNS_SPREADING);
+  if (problem->wave.omega == 0 && !(inverse_limit(&p) * (problem->x.end - p.x) > 1)) {
+    return OWNS_FAIL(march->context, OWNS_NUMERICAL,
+                     "PSE's shortest stable step for this steady wave is longer than the march: use "
+                     "owns-r");
+  }
   warn_of_sound(march);
   OWNS_TRY(record(&p, p.x, p.fine.wave));
   const bool plain = problem->x.steps > 0 || problem->numerics.integrator != OWNS_INTEGRATOR_PADE;
@@ -241,9 +258,10 @@ static int check(const owns_problem *problem, owns_fault_fn *report, void *user)
   if (problem->x.end < problem->x.start) {
     owns_fault(&faults, "/x/end", "is below x.start, and pse cannot march upstream; owns-r can");
   }
-  if (problem->wave.omega == 0) {
+  if (problem->wave.omega == 0 && problem->wave.beta == 0 && problem->wave.m == 0) {
     owns_fault(&faults, "/wave/omega",
-               "is 0, which leaves pse no stable step; owns-r marches steady disturbances");
+               "is 0, which leaves pse no stable step unless the wave varies across the span; "
+               "owns-r marches any steady disturbance");
   }
   return faults.count;
 }

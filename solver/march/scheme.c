@@ -1,6 +1,8 @@
+#include "march/guard.h"
 #include "march/integrator.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
   owns_stepper stepper;
@@ -8,6 +10,9 @@ typedef struct {
   bool bare; /* no carrier */
   int steps; /* in the whole march */
   double phase;
+  owns_guard guard;
+  owns_complex *before; /* q, a step ago */
+  owns_complex alpha;   /* q's wavenumber over that step; NAN if it had none */
 } run;
 
 static owns_complex gain_of(const void *user, owns_complex alpha) {
@@ -30,7 +35,8 @@ static int division_of(const run *r, const owns_march *march, const owns_leg *le
   return (int)fmax(fmin(ceil(fmax(waves, least)), floor((double)OWNS_MAX_STEPS / march->steps)), 1);
 }
 
-static owns_status begin_leg(run *r, const owns_leg *leg) {
+static owns_status begin_leg(void *user, const owns_leg *leg) {
+  run *r = user;
   owns_stepper *s = &r->stepper;
   owns_scheme *scheme = s->scheme;
   owns_march *march = scheme->march;
@@ -39,7 +45,7 @@ static owns_status begin_leg(run *r, const owns_leg *leg) {
   for (int k = 0; k < r->integrator->pole_count; k++) {
     poles[k] = s->carrier - I * r->integrator->poles[k] / s->dx;
   }
-  OWNS_TRY(scheme->begin_leg(scheme, leg,
+  return scheme->begin_leg(scheme, leg,
                              (owns_filter_request){.spectrum = leg->spectrum,
                                                    .dx = s->dx,
                                                    .steps = r->steps,
@@ -48,14 +54,25 @@ static owns_status begin_leg(run *r, const owns_leg *leg) {
                                                    .integrator = r,
                                                    .pole_count = r->integrator->pole_count,
                                                    .poles = poles,
-                                                   .forced = march->problem->forcing_count > 0}));
-  if (leg == march->legs) {
-    march->recursion = scheme->recursion;
+                                                   .forced = march->problem->forcing_count > 0});
+}
+
+static owns_status take_step(run *r, owns_leg *leg) {
+  owns_stepper *s = &r->stepper;
+  owns_march *march = s->scheme->march;
+  OWNS_TRY(isnan(creal(r->alpha)) ? OWNS_OK : owns_guard_step(&r->guard, leg, s->z, r->alpha));
+  if (march->recursion.order == 0) {
+    march->recursion = s->scheme->recursion;
   }
+  memcpy(r->before, s->z, (size_t)march->system->pencil.size * sizeof *s->z);
+  OWNS_TRY(r->integrator->step(s));
+  const owns_complex ratio =
+      owns_system_ratio(march->system, r->before, s->z) * cexp(-I * leg->carrier * s->dx);
+  r->alpha = ratio != 0 ? leg->carrier - I * clog(ratio) / s->dx : NAN;
   return OWNS_OK;
 }
 
-static owns_status run_leg(run *r, const owns_leg *leg) {
+static owns_status run_leg(run *r, owns_leg *leg) {
   owns_stepper *s = &r->stepper;
   owns_march *march = s->scheme->march;
   const double dx_before = s->dx;
@@ -66,7 +83,7 @@ static owns_status run_leg(run *r, const owns_leg *leg) {
   const int steps = leg->steps * division;
   for (int k = 0; k < steps; k++) {
     s->x = leg->x + k * s->dx;
-    OWNS_TRY(r->integrator->step(s));
+    OWNS_TRY(take_step(r, leg));
     s->has_history = true;
     r->phase += leg->carrier * s->dx;
     OWNS_TRY(owns_march_record(march, s->x + s->dx, r->phase, NAN, s->z));
@@ -99,14 +116,18 @@ owns_status owns_scheme_run(owns_scheme *scheme) {
   /* With steps given, the classical integrators are exactly the paper's. Left to choose, they would
    * need hundreds of steps to a wavelength unless they followed the envelope. */
   run r = {.integrator = owns_integrator_find(integrator),
-           .bare = steps_given && integrator != OWNS_INTEGRATOR_PADE};
+           .bare = steps_given && integrator != OWNS_INTEGRATOR_PADE,
+           .guard = {.march = march, .filter = &scheme->recursion, .choose_filter = begin_leg, .user = &r},
+           .alpha = march->inlet_alpha};
+  OWNS_NEW(march->context, r.before, march->system->pencil.size);
   for (int k = 0; k < march->leg_count; k++) {
     r.steps += march->legs[k].steps * division_of(&r, march, &march->legs[k]);
   }
   march->first_order = r.integrator->order == 1;
   OWNS_TRY(start(scheme, &r.stepper));
   for (int k = 0; k < march->leg_count; k++) {
-    OWNS_TRY(run_leg(&r, &march->legs[k]));
+    owns_leg leg = march->legs[k];
+    OWNS_TRY(run_leg(&r, &leg));
   }
   return OWNS_OK;
 }

@@ -32,24 +32,9 @@ owns_status owns_stepper_start(owns_march *march, owns_stepper *state) {
   return OWNS_OK;
 }
 
-/* q' / (i q), from the velocities where the grid is densest: in the shear layer. */
-static owns_complex local_wavenumber(const owns_stepper *state) {
-  const owns_system *system = state->march->system;
-  const int block = system->pencil.block;
-  owns_complex cross = 0;
-  double square = 0;
-  for (int i = system->grid.first; i <= system->grid.last; i++) {
-    for (int k = i * block + 1; k < (i + 1) * block - 1; k++) {
-      cross += conj(state->q[k]) * state->dq[k];
-      square += owns_abs2(state->q[k]);
-    }
-  }
-  return square > 0 ? -I * cross / square : 0;
-}
-
 /* A short wave that beats with the main one shakes alpha about, which is why it is averaged too. */
 static void observe(owns_stepper *state, const owns_leg *leg, double x) {
-  state->alpha = local_wavenumber(state);
+  state->alpha = -I * owns_system_ratio(state->march->system, state->q, state->dq);
   state->rate = owns_scales_rate(state->march->scales, x + leg->dx);
   const double memory = exp(-2 * fabs(leg->dx) * (fabs(leg->carrier) + state->rate));
   state->wave = state->alpha + (state->settled ? memory * (state->wave - state->alpha) : 0);

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* On a mode's growth rate, which is known only from a coarse grid at the ends of a leg. */
+static const double margin = 1.5;
+
 /* A forcing builds a response up over its own length, or over a period. */
 static double forced_size(const owns_march *march) {
   const owns_problem *problem = march->problem;
@@ -41,7 +44,7 @@ owns_watch owns_watch_start(const owns_march *march) {
 static double fastest_growth(const owns_leg *leg, bool sheared) {
   double growth = sheared ? 0.03 * fabs(leg->carrier) : 0;
   for (int k = 0; k < leg->spectrum->kept_count; k++) {
-    growth = fmax(growth, -1.5 * copysign(1, leg->dx) * cimag(leg->spectrum->kept[k]));
+    growth = fmax(growth, -margin * copysign(1, leg->dx) * cimag(leg->spectrum->kept[k]));
   }
   return growth;
 }
@@ -74,7 +77,7 @@ owns_status owns_watch_check(owns_watch *watch, const owns_march *march, double 
     watch->growth =
         fastest_growth(&march->legs[watch->leg], march->problem->flow.type != OWNS_FLOW_UNIFORM);
   }
-  watch->reference *= exp(watch->growth * fabs(x - watch->x));
+  watch->reference *= exp(fmax(watch->growth, margin * march->rescued_growth) * fabs(x - watch->x));
   watch->reference += x == march->problem->x.start ? size : 0;
   watch->x = x;
   return size > watch->allowance * watch->reference ? owns_watch_fail(march, x) : OWNS_OK;

@@ -5,40 +5,25 @@
 
 enum { MAX_ATTEMPTS = 80 };
 
-/* The cosine of the angle between two shapes, in the energy norm. */
-static double likeness(int size, const double *weight, const owns_complex *a,
-                       const owns_complex *b) {
-  owns_complex cross = 0;
-  double aa = 0, bb = 0;
-  for (int k = 0; k < size; k++) {
-    cross += weight[k] * conj(a[k]) * b[k];
-    aa += weight[k] * owns_abs2(a[k]);
-    bb += weight[k] * owns_abs2(b[k]);
-  }
-  return cabs(cross) / sqrt(aa * bb);
-}
-
 static owns_status follow(owns_system *system, const owns_path *path, owns_complex *alpha,
                           owns_complex *q, double *t) {
   const int size = system->pencil.size;
   const size_t bytes = (size_t)size * sizeof *q;
   owns_complex *trial, slope = 0;
-  double *weight, step = path->first_step;
+  double step = path->first_step;
   OWNS_NEW(system->context, trial, size);
-  OWNS_NEW(system->context, weight, size);
   for (int attempt = 0; attempt < MAX_ATTEMPTS && *t < 1 && step > path->first_step / 100;
        attempt++) {
     OWNS_TRY(owns_progress(system->context, 0));
     const double next = fmin(*t + step, 1);
     path->move(path->user, system, next);
-    owns_system_energy_weights(system, weight);
     owns_complex found = *alpha + slope * (next - *t);
     memcpy(trial, q, bytes);
     const owns_status status = owns_mode_approach(system, &found, trial);
     if (status != OWNS_OK && status != OWNS_NUMERICAL) {
       return status;
     }
-    const double alike = status == OWNS_OK ? likeness(size, weight, q, trial) : 0;
+    const double alike = status == OWNS_OK ? cabs(owns_system_likeness(system, q, trial)) : 0;
     if (!(alike > 0.85)) {
       step /= 2.5;
       continue;

@@ -77,6 +77,37 @@ void owns_system_energy_weights(const owns_system *system, double *weight) {
   }
 }
 
+owns_complex owns_system_likeness(const owns_system *system, const owns_complex *a,
+                                  const owns_complex *b) {
+  const int block = system->pencil.block;
+  owns_complex cross = 0;
+  double aa = 0, bb = 0, density[OWNS_MAX_BLOCK];
+  for (int i = system->grid.first; i <= system->grid.last; i++) {
+    owns_system_energy_density(system, i, density);
+    for (int slot = 0, k = i * block; slot < block; slot++, k++) {
+      const double weight = density[slot] * system->grid.weight[i];
+      cross += weight * conj(a[k]) * b[k];
+      aa += weight * owns_abs2(a[k]);
+      bb += weight * owns_abs2(b[k]);
+    }
+  }
+  return cross / sqrt(aa * bb);
+}
+
+owns_complex owns_system_ratio(const owns_system *system, const owns_complex *a,
+                               const owns_complex *b) {
+  const int block = system->pencil.block;
+  owns_complex cross = 0;
+  double square = 0;
+  for (int i = system->grid.first; i <= system->grid.last; i++) {
+    for (int k = i * block + OWNS_U; k < (i + 1) * block - 1; k++) {
+      cross += conj(a[k]) * b[k];
+      square += owns_abs2(a[k]);
+    }
+  }
+  return square > 0 ? cross / square : 0;
+}
+
 owns_complex owns_system_pressure(const owns_system *system, const owns_complex *q, int point) {
   const owns_mean_point *mean = &system->mean[point];
   const int block = system->pencil.block;

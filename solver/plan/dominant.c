@@ -9,7 +9,7 @@ typedef struct {
   const owns_scales *scales;
   double t, growth; /* at the last point */
   double n, least;  /* the integral, and its least value so far */
-  double promise;   /* the most that it has risen, less a share of what was lost first */
+  owns_prospect best;
 } prospect;
 
 static void move_along(void *user, owns_system *system, double t) {
@@ -24,22 +24,34 @@ static bool add_growth(void *user, double t, owns_complex alpha) {
   ahead->t = t;
   ahead->growth = -cimag(alpha);
   ahead->least = fmin(ahead->least, ahead->n);
-  ahead->promise = fmax(ahead->promise, ahead->n - 0.8 * ahead->least);
-  return ahead->n > ahead->promise - 12;
+  ahead->best.n_factor = fmax(ahead->best.n_factor, ahead->n - ahead->least);
+  ahead->best.promise = fmax(ahead->best.promise, ahead->n - 0.8 * ahead->least);
+  return ahead->n > ahead->best.promise - 12;
+}
+
+owns_status owns_shortlist_prospect(const owns_shortlist *list, const owns_candidate *wave,
+                                    owns_prospect *found) {
+  const owns_scales *scales = list->scales;
+  prospect ahead = {.scales = scales, .growth = -cimag(wave->alpha)};
+  owns_complex alpha = wave->alpha;
+  double reached;
+  if (scales->count > 1 && !scales->flow->parallel) {
+    OWNS_TRY(owns_mode_follow(list->system, &(owns_path){&ahead, move_along, add_growth, 0.02, 0.07},
+                              &alpha, wave->q, &reached));
+  } else {
+    add_growth(&ahead, 1, alpha);
+  }
+  *found = ahead.best;
+  return OWNS_OK;
 }
 
 /* A wave that grows further on outranks any that does not. */
 static owns_status look_ahead(owns_shortlist *list) {
   for (int k = 0; k < list->count && k < MAX_FOLLOWED; k++) {
     owns_candidate *wave = &list->found[k];
-    prospect ahead = {.scales = list->scales, .growth = -cimag(wave->alpha)};
-    owns_complex alpha = wave->alpha;
-    double reached = 0;
-    if (wave->type.family == OWNS_MODE_WAVE) {
-      OWNS_TRY(owns_mode_follow(list->system,
-                                &(owns_path){&ahead, move_along, add_growth, 0.02, 0.07}, &alpha,
-                                wave->q, &reached));
-    }
+    owns_prospect ahead = {0};
+    OWNS_TRY(wave->type.family == OWNS_MODE_WAVE ? owns_shortlist_prospect(list, wave, &ahead)
+                                                 : OWNS_OK);
     wave->demerit = ahead.promise > 0 ? -10 - ahead.promise : wave->demerit;
   }
   owns_shortlist_sort(list);
@@ -80,15 +92,17 @@ static owns_status trace_back(owns_shortlist *list) {
       OWNS_TRY(owns_mode_follow(system, &(owns_path){&later, move_back, keep_going, 0.03, 0.15},
                                 &wave->alpha, wave->q, &reached));
     }
-    if (reached == 1 &&
-        owns_mode_classify(system, wave->alpha, wave->q).family <= OWNS_MODE_DISCRETE) {
+    if (reached < 1) {
+      continue;
+    }
+    const owns_mode_class here = owns_mode_classify(system, wave->alpha, wave->q);
+    if (here.family <= OWNS_MODE_DISCRETE) {
       int slot = 0;
       while (slot < list->count && slot < OWNS_MAX_CANDIDATES - 1 &&
              cabs(list->found[slot].alpha - wave->alpha) > 1e-5 * cabs(wave->alpha)) {
         slot++;
       }
-      const bool named = slot < list->count && list->found[slot].type.family == OWNS_MODE_WAVE;
-      list->found[slot] = (owns_candidate){wave->alpha, named ? list->found[slot].type : wave->type,
+      list->found[slot] = (owns_candidate){wave->alpha, here.family == OWNS_MODE_WAVE ? here : wave->type,
                                            -INFINITY, wave->q};
       list->count += slot == list->count;
       break;
@@ -112,20 +126,29 @@ static owns_status settle_for_less(owns_shortlist *list) {
   return OWNS_OK;
 }
 
+owns_status owns_shortlist_find_growing(owns_shortlist *list) {
+  const owns_scales *scales = list->scales;
+  if (!owns_can_be_unstable(scales)) {
+    return OWNS_OK;
+  }
+  OWNS_TRY(owns_shortlist_search_wide(list));
+  owns_shortlist_sort(list);
+  /* One wave that grows strongly, or alone, needs no second look. */
+  const int waves = owns_shortlist_accepted(list);
+  const bool plain = waves > 0 && list->found->demerit < (waves == 1 ? 0 : -0.05);
+  if (plain || scales->count == 1 || scales->flow->parallel) {
+    return OWNS_OK;
+  }
+  OWNS_TRY(look_ahead(list));
+  return waves > 0 && list->found->demerit < 0 ? OWNS_OK : trace_back(list);
+}
+
 owns_status owns_shortlist_find_dominant(owns_shortlist *list) {
   const owns_scales *scales = list->scales;
-  if (scales->sheared && scales->direction > 0 && scales->u_max > 0) {
-    OWNS_TRY(owns_shortlist_search_wide(list));
-    owns_shortlist_sort(list);
-    /* One wave that grows strongly, or alone, needs no second look. */
-    const int waves = owns_shortlist_accepted(list);
-    const bool plain = waves > 0 && list->found->demerit < (waves == 1 ? 0 : -0.05);
-    if (!plain && scales->count > 1 && !scales->flow->parallel) {
-      OWNS_TRY(look_ahead(list));
-      OWNS_TRY(waves > 0 && list->found->demerit < 0 ? OWNS_OK : trace_back(list));
-    }
-    const bool wavy = scales->omega != 0 || owns_wave_skew(scales, scales->profile) != 0;
-    OWNS_TRY(owns_shortlist_accepted(list) == 0 && wavy ? settle_for_less(list) : OWNS_OK);
+  OWNS_TRY(owns_shortlist_find_growing(list));
+  const bool wavy = scales->omega != 0 || owns_wave_skew(scales, scales->profile) != 0;
+  if (owns_shortlist_accepted(list) == 0 && wavy && owns_can_be_unstable(scales)) {
+    OWNS_TRY(settle_for_less(list));
   }
   if (owns_shortlist_accepted(list) == 0 || list->found->demerit == INFINITY) {
     return OWNS_FAIL(

@@ -48,7 +48,10 @@ static owns_status check_absolute(owns_system *system, const owns_candidate *wav
       wave->type.family != OWNS_MODE_WAVE || omega == 0) {
     return OWNS_OK;
   }
-  OWNS_TRY(owns_mode_pinch(system, wave->alpha, wave->q, &meeting));
+  owns_complex *shape;
+  OWNS_NEW(system->context, shape, system->pencil.size);
+  memcpy(shape, wave->q, (size_t)system->pencil.size * sizeof *shape);
+  OWNS_TRY(owns_mode_pinch(system, wave->alpha, shape, &meeting));
   if (!isnan(creal(meeting)) && cimag(meeting) > -0.02 * fabs(omega)) {
     owns_warn(
         system->context, "absolute-instability",
@@ -106,7 +109,10 @@ static owns_status choose(owns_system *system, const owns_scales *scales,
   check_transient(system->context, scales, list.found);
   owns_system_freeze(system, scales->problem->x.start, OWNS_PARALLEL);
   check_synchronism(system, list.found);
-  return check_absolute(system, list.found);
+  OWNS_TRY(check_absolute(system, list.found));
+  const owns_status status =
+      owns_shortlist_has_guess(&list) ? owns_shortlist_review_guess(&list) : OWNS_OK;
+  return status == OWNS_NUMERICAL ? OWNS_OK : status;
 }
 
 owns_status owns_inlet_choose(owns_system *system, const owns_scales *scales,

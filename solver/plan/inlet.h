@@ -17,6 +17,17 @@ typedef struct {
 owns_status owns_inlet_choose(owns_system *system, const owns_scales *scales,
                               owns_inlet_choice *choice);
 
+/* The wavenumbers of a mode that was followed along x. */
+typedef struct {
+  size_t count;
+  const double *x;
+  const owns_complex *alpha;
+} owns_track;
+
+/* Warns if other waves along the way grow more than that one (lesser.c). */
+owns_status owns_inlet_review_track(owns_system *system, const owns_scales *scales,
+                                    const owns_track *track);
+
 /* Finds that mode again on this system's grid, and normalises it. */
 owns_status owns_inlet_converge(owns_system *system, owns_complex *alpha, owns_complex *q);
 

@@ -121,7 +121,7 @@ static band band_at(const physics *given, double x) {
   const owns_scales *scales = given->scales;
   const owns_profile *here = owns_scales_profile(scales, x);
   band waves = {NAN, NAN, NAN, NAN};
-  if (scales->direction > 0 && scales->sheared && scales->profile->u_max > 0) {
+  if (owns_can_be_unstable(scales)) {
     add_instability(given, here, &waves);
   } else {
     widen(&waves, scales->sense * creal(given->inlet_alpha), true); /* fmin passes over a NAN */

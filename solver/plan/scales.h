@@ -97,6 +97,11 @@ bool owns_keeps_core_sound(const owns_scales *scales, const owns_profile *profil
 /* Whether the march keeps the upstream waves that are bound to the disturbance. */
 bool owns_keeps_bound_waves(const owns_scales *scales);
 
+/* Whether the march goes with a shear layer, and so can carry its instability waves. */
+static inline bool owns_can_be_unstable(const owns_scales *scales) {
+  return scales->sheared && scales->direction > 0 && scales->profile->u_max > 0;
+}
+
 /* Whether the problem has a forcing, or seeks one. */
 static inline bool owns_is_forced(const owns_problem *problem) {
   return problem->forcing_count > 0 || problem->analysis == OWNS_ANALYSIS_RESOLVENT;

@@ -59,8 +59,10 @@ owns_status owns_shortlist_consider(owns_shortlist *list, owns_complex alpha,
   return OWNS_OK;
 }
 
-static bool is_close(const void *scales, owns_complex alpha, double residual) {
-  return residual < 0.02 * fmax(cabs(alpha), ((const owns_scales *)scales)->wavenumber / 2);
+static bool is_wanted(const void *user, owns_complex alpha, double residual) {
+  const owns_shortlist *list = user;
+  return residual < 0.02 * fmax(cabs(alpha), list->scales->wavenumber / 2) &&
+         (!list->growing || cimag(alpha) < residual);
 }
 
 /* Searches among the shifts, and tries the likeliest estimates until `wanted` have held. */
@@ -75,7 +77,7 @@ static owns_status search(owns_shortlist *list, int count, const owns_complex *s
   owns_complex *shapes;
   owns_ritz ritz;
   OWNS_NEW(system->context, shapes, count * size);
-  OWNS_TRY(owns_modes_search(system, &(owns_search){count, shift, low, high, is_close, scales},
+  OWNS_TRY(owns_modes_search(system, &(owns_search){count, shift, low, high, is_wanted, list},
                              &ritz, shapes));
 
   double demerit[OWNS_MAX_ORDER];
@@ -122,7 +124,7 @@ owns_status owns_shortlist_search_wide(owns_shortlist *list) {
   const double crossflow = owns_wave_skew(scales, station) - outer;
   const double first = 0.8;
   const double last =
-      fmax(2.6 * scales->wavenumber * scales->profile->u_max / scales->frequency, 3);
+ fmax(2.6 * scales->profile->u_max / scales->speed, 3);
   static const double wall_depth[4] = {-0.01, 0.03, -0.04, 0.1};
   static const double free_depth[4] = {-0.05, -0.3, 0.08, -0.7};
   owns_complex shift[WIDE_SHIFTS];

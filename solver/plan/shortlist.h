@@ -22,6 +22,7 @@ typedef struct {
   owns_complex guess;
   const owns_profile *station; /* where the system is frozen */
   owns_mode_family accepted;   /* the least that will do */
+  bool growing;                /* damped modes are passed over */
   int count;
   owns_candidate found[OWNS_MAX_CANDIDATES];
 } owns_shortlist;
@@ -49,7 +50,27 @@ int owns_shortlist_accepted(const owns_shortlist *list);
 /* Puts the best first. */
 void owns_shortlist_sort(owns_shortlist *list);
 
-/* Puts first the instability wave that the flow goes on to amplify most (dominant.c). */
+/* ---- dominant.c ---- */
+
+/* How much the flow goes on to amplify a wave, by local theory. */
+typedef struct {
+  double n_factor;
+  double promise; /* the same, less a share of what the wave loses first */
+} owns_prospect;
+
+/* Follows a wave of the inlet downstream. It overwrites the wave's shape, and leaves the system at another station. */
+owns_status owns_shortlist_prospect(const owns_shortlist *list, const owns_candidate *wave,
+                                    owns_prospect *found);
+
+/* Puts first the instability wave that the flow goes on to amplify most, if there is one. */
+owns_status owns_shortlist_find_growing(owns_shortlist *list);
+
+/* The same, but it settles for a damped mode, with a warning, and fails if there is none. */
 owns_status owns_shortlist_find_dominant(owns_shortlist *list);
+
+/* ---- lesser.c ---- */
+
+/* Warns if the flow amplifies another wave more than the list's first, which a guess chose. */
+owns_status owns_shortlist_review_guess(const owns_shortlist *guessed);
 
 #endif
