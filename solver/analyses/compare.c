@@ -3,9 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 
-/* A curve weaker than this share of the whole field is measured against that share instead. */
-static const double faintest = 3e-5;
-
 static int bin_of(const owns_difference *difference, double x) {
   const double share = (x - difference->start) / (difference->end - difference->start);
   return (int)fmax(fmin(share * OWNS_DIFFERENCE_BINS, OWNS_DIFFERENCE_BINS - 1), 0);
@@ -29,15 +26,9 @@ static void note(owns_difference *worst, double value, double x, const char *wha
   }
 }
 
-static double floor_of(const owns_curves *curves, owns_variable variable) {
-  const bool scalar = variable == OWNS_RHO || variable == OWNS_T;
-  return faintest *
-         (scalar ? fmax(curves->largest[variable], 1e-6 * curves->speed) : curves->speed);
-}
-
 static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
                           const owns_curves *fine, size_t line, owns_difference *worst) {
-  const double floor = floor_of(fine, problem->probes[line].variable);
+  const double floor = owns_curves_floor(fine, problem->probes[line].variable);
   const double peak = owns_curves_peak(fine, line);
   for (size_t n = 0; n < coarse->count; n++) {
     const double gap = cabs(coarse->values[n * coarse->lines + line] -
@@ -57,7 +48,8 @@ static void compare_observers(const owns_problem *problem, const owns_curves *co
   for (size_t k = 0; k < problem->observer_count; k++) {
     const owns_observer *at = &problem->observers[k];
     const double size = cabs(owns_curves_value(fine, problem->probe_count + k, at->x));
-    loudest[at->variable] = fmax(fmax(loudest[at->variable], size), floor_of(fine, at->variable));
+    loudest[at->variable] =
+        fmax(fmax(loudest[at->variable], size), owns_curves_floor(fine, at->variable));
   }
   for (size_t k = 0; k < problem->observer_count; k++) {
     const owns_observer *at = &problem->observers[k];
@@ -71,7 +63,7 @@ static void compare_observers(const owns_problem *problem, const owns_curves *co
 /* A wave that decays a long way before it grows has an N-factor that its peak does not show. */
 static void compare_amplitude(const owns_problem *problem, const owns_curves *coarse,
                               const owns_curves *fine, owns_difference *worst) {
-  double peak = floor_of(fine, OWNS_U), rise = 1;
+  double peak = owns_curves_floor(fine, OWNS_U), rise = 1;
   for (size_t n = 0; n < fine->count; n++) {
     peak = fmax(peak, fine->u_max[n]);
   }

@@ -1,6 +1,7 @@
 /* The analysis `march`: climbs the ladder, says what fell short, and reports the last pass. */
 #include "analyses/analyses.h"
 #include "analyses/ladder.h"
+#include "analyses/model.h"
 #include "core/check.h"
 
 #include <math.h>
@@ -17,6 +18,12 @@ static const char *obstacle(const owns_ladder *climb) {
   }
   if (problem->y.points > 0) {
     return "Raise y.points, or leave it out";
+  }
+  const owns_flow *flow = climb->plan->scales->flow;
+  if (flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC && flow->has_w && problem->wave.m != 0) {
+    return "At a low frequency, swirl can carry the wave in among the upstream ones, and no "
+           "one-way "
+           "march can part them: use the global method";
   }
   if (climb->stalled) {
     return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "
@@ -49,43 +56,20 @@ static void review_grid(const owns_ladder *climb) {
   }
 }
 
-/* Without its bound waves, a jet's wave has a false field far outside the layer, of up to a
- * thousandth of its own size. With them about a fifth of that is left. */
-static void review_near_field(const owns_ladder *climb) {
-  const owns_scales *scales = climb->plan->scales;
-  const owns_problem *problem = climb->problem;
-  const owns_curves *curves = climb->fine.curves;
-  if (scales->flow->geometry != OWNS_GEOMETRY_AXISYMMETRIC || !scales->sheared ||
-      problem->inlet.type != OWNS_INLET_MODE || !owns_is_default_march(problem)) {
-    return;
-  }
-  const bool kept = owns_keeps_bound_waves(scales);
-  for (size_t line = 0; line < curves->lines; line++) {
-    const owns_probe at = owns_line_probe(problem, line);
-    const double share = owns_curves_peak(curves, line) / curves->largest[at.variable];
-    if (at.variable == OWNS_P && at.y > scales->profile->high && share < (kept ? 4e-4 : 2e-3)) {
-      owns_warn(climb->plan->context, "false-near-field",
-                "the pressure at y = %.4g is only %.1g of the jet's, and most of it may come from "
-                "removing the upstream waves, which the error estimate cannot see: %s",
-                at.y, share,
-                kept ? "check it with the global method" : "set numerics.bound_waves to keep");
-    }
-  }
-}
-
 /* Both marches would lose the wave alike, so their difference says nothing of it. */
 static void review_loss(owns_ladder *climb) {
   const owns_loss *loss = &climb->fine.loss;
   if (loss->share == 0) {
     return;
   }
-  owns_warn(climb->plan->context, "wave-lost",
-            "from x = %.4g the filter takes %.0f%% at each step from the wave being marched, alpha = "
-            "%.5g%+.5gi, and the result may be wrong altogether: %s",
-            loss->x, 100 * loss->share, creal(loss->alpha), cimag(loss->alpha),
-            owns_recursion_is_given(&climb->problem->numerics)
-                ? "leave numerics.recursion out"
-                : "an upstream wave lies too close to it, so use the global method");
+  owns_warn(
+      climb->plan->context, "wave-lost",
+      "from x = %.4g the filter takes %.0f%% at each step from the wave being marched, alpha = "
+      "%.5g%+.5gi, and the result may be wrong altogether: %s",
+      loss->x, 100 * loss->share, creal(loss->alpha), cimag(loss->alpha),
+      owns_recursion_is_given(&climb->problem->numerics)
+          ? "leave numerics.recursion out"
+          : "an upstream wave lies too close to it, so use the global method");
   if (climb->estimate < loss->share) {
     climb->estimate = 1;
     climb->difference.x = loss->x;
@@ -196,7 +180,7 @@ owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
   owns_ladder climb;
   OWNS_TRY(owns_ladder_climb(&plan, &climb));
   review_grid(&climb);
-  review_near_field(&climb);
+  owns_review_model(&plan, &climb.fine);
   review_loss(&climb);
   OWNS_TRY(judge(&climb));
 

@@ -165,6 +165,7 @@ static owns_status run(const owns_plan *plan, bool stream, owns_pass *pass) {
                       .coarseness = (problem.x.steps > 0 ? 1 : 2) / resolution->steps,
                       .opening = plan->route.leg->dx,
                       .filter_goal = resolution->filter_goal,
+                      .reported = stream,
                       .gains = pass->curves->gains};
   OWNS_TRY(owns_mesh_system(context, &mesh, pass->points, &march.system));
   march.system->problem = &problem;

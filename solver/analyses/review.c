@@ -48,12 +48,13 @@ static void review_core(owns_context *context, const owns_scales *scales) {
     const bool piles =
         problem->wave.m == 0 && mach < 1.05 && owns_core_mach(scales, scales->profile) > 1.15;
     if (turns || piles) {
+      /* Only a forcing makes much of that sound. */
       owns_warn(
           context, "trapped-modes",
-          "sound trapped in the jet's core turns round or piles up from about x = %.3g, which no "
-          "one-way "
-          "march can follow; around there the error can be well over the estimate, above all in u",
-          profile->x);
+          "sound trapped in the jet's core turns round or piles up from about x = %.3g, which "
+          "no one-way march can follow; from there the curves may be off by up to %d%% of "
+          "their peaks, whatever the estimate",
+          profile->x, problem->forcing_count > 0 ? 100 : 15);
     }
   }
 }

@@ -34,7 +34,10 @@ static bool check_station(const owns_problem *problem, owns_window extent, const
   if (!owns_require_finite(faults, where, x)) {
     return false;
   }
-  const double span = extent.x_max - extent.x_min, rounding = isfinite(span) ? 1e-9 * span : 0;
+  /* Files and messages give six digits, and an end that is typed from either must be taken. */
+  const double rounding = isfinite(extent.x_max - extent.x_min)
+                              ? 5e-6 * fmax(fabs(extent.x_min), fabs(extent.x_max))
+                              : 0;
   if (x >= extent.x_min - rounding && x <= extent.x_max + rounding) {
     return true;
   }

@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of the whole field: 90 dB. */
+static const double faintest = 3e-5;
+
 static size_t station_bytes(const owns_curves *curves) {
   return 3 * sizeof(double) + (1 + curves->lines) * sizeof(owns_complex);
 }
@@ -18,6 +21,7 @@ static void release(void *object) {
 owns_status owns_curves_create(owns_context *context, size_t lines, owns_curves **curves) {
   OWNS_NEW(context, *curves, 1);
   **curves = (owns_curves){.context = context, .lines = lines};
+  OWNS_NEW(context, (*curves)->bound, lines);
   return owns_defer(context, release, *curves);
 }
 
@@ -25,6 +29,7 @@ void owns_curves_clear(owns_curves *curves) {
   curves->count = 0;
   curves->at_edge = curves->speed = 0;
   memset(curves->largest, 0, sizeof curves->largest);
+  memset(curves->bound, 0, curves->lines * sizeof *curves->bound);
 }
 
 owns_status owns_curves_reserve(owns_curves *curves) {
@@ -73,6 +78,17 @@ owns_probe owns_line_probe(const owns_problem *problem, size_t line) {
   }
   const owns_observer *observer = &problem->observers[line - problem->probe_count];
   return (owns_probe){observer->variable, observer->y};
+}
+
+double owns_curves_floor(const owns_curves *curves, owns_variable variable) {
+  const bool scalar = variable == OWNS_RHO || variable == OWNS_T;
+  return faintest *
+         (scalar ? fmax(curves->largest[variable], 1e-6 * curves->speed) : curves->speed);
+}
+
+double owns_curves_scale(const owns_problem *problem, const owns_curves *curves, size_t line) {
+  return fmax(owns_curves_peak(curves, line),
+              owns_curves_floor(curves, owns_line_probe(problem, line).variable));
 }
 
 double owns_curves_peak(const owns_curves *curves, size_t line) {

@@ -15,6 +15,7 @@ typedef struct {
       largest[OWNS_VARIABLES]; /* of each anywhere; that of p as if the mean pressure were even */
   double at_edge;              /* the largest velocity at an open edge of the physical domain */
   double speed;                /* and the largest anywhere in it */
+  double *bound; /* [lines] the largest that the bound waves were found to be (drift.h) */
   double gains[OWNS_MAX_GAINS];
 } owns_curves;
 
@@ -33,6 +34,12 @@ double owns_curves_u_max(const owns_curves *curves, double x);
 
 /* What one of the lines watches, and at which y. */
 owns_probe owns_line_probe(const owns_problem *problem, size_t line);
+
+/* The faintest that a variable is taken to be: a curve below this is measured against it. */
+double owns_curves_floor(const owns_curves *curves, owns_variable variable);
+
+/* What a line's errors are measured against: its peak, or the floor. */
+double owns_curves_scale(const owns_problem *problem, const owns_curves *curves, size_t line);
 
 /* The largest magnitude along a line. */
 double owns_curves_peak(const owns_curves *curves, size_t line);

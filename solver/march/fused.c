@@ -1,11 +1,12 @@
 /* The default OWNS-R march: each step, its filter included, is one batch of solves (step.h). */
 #include "march/guard.h"
+#include "march/record.h"
 #include "march/stepper.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MAX_ATTEMPTS = 11, TRIAL_INTERVAL = 200, OPENING_PARTS = 4 };
+enum { MAX_ATTEMPTS = 11, TRIAL_INTERVAL = 200, OPENING_PARTS = 4, BOUND_SAMPLES = 8 };
 
 /* 0 if the disturbance hardly travels, and has no wavenumber to go by. */
 static owns_complex travelling_wave(const owns_stepper *state, const owns_leg *leg) {
@@ -84,6 +85,19 @@ static owns_status choose_rule(void *user, const owns_leg *leg) {
   return owns_step_rule_create(r->state.march, leg, travelling_wave(&r->state, leg), &r->rule);
 }
 
+/* Now and then, what the one-way model leaves out of the probes is measured. */
+static owns_status measure_bound_waves(run *r, double x) {
+  const owns_march *march = r->state.march;
+  const int interval = march->steps / BOUND_SAMPLES + 1;
+  if (!march->reported || march->problem->probe_count + march->problem->observer_count == 0 ||
+      march->system->flow->parallel || r->guard.steps % interval != interval / 2) {
+    return OWNS_OK;
+  }
+  OWNS_TRY(owns_stepper_bound_waves(&r->state, &r->rule, r->state.scratch));
+  owns_recorder_note_bound(march, x, r->state.scratch);
+  return OWNS_OK;
+}
+
 static owns_status take_step(run *r, owns_leg *leg, int n) {
   owns_stepper *state = &r->state;
   const bool carrying = state->moving;
@@ -93,6 +107,7 @@ static owns_status take_step(run *r, owns_leg *leg, int n) {
   }
   OWNS_TRY(carrying ? owns_guard_step(&r->guard, leg, state->q, state->alpha) : OWNS_OK);
   OWNS_TRY(solve_without_spike(state, &r->rule, leg, n));
+  OWNS_TRY(carrying ? measure_bound_waves(r, leg->x + (n + 1) * leg->dx) : OWNS_OK);
   owns_stepper_advance(state);
   return OWNS_OK;
 }
@@ -122,7 +137,8 @@ static owns_status take_opening(run *r, const owns_leg *leg, int steps) {
 }
 
 owns_status owns_march_fused(owns_march *march) {
-  run r = {.guard = {.march = march, .filter = &r.rule.chosen, .choose_filter = choose_rule, .user = &r}};
+  run r = {.guard = {
+               .march = march, .filter = &r.rule.chosen, .choose_filter = choose_rule, .user = &r}};
   OWNS_TRY(owns_stepper_start(march, &r.state));
   OWNS_TRY(owns_march_record(march, march->legs[0].x, 0, NAN, r.state.q));
   double phase = 0;

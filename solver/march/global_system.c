@@ -87,8 +87,10 @@ static owns_status lay_stations(const owns_march *march, owns_global *global) {
   const bool free_shear = problem->flow.type != OWNS_FLOW_UNIFORM &&
                           march->system->flow->geometry != OWNS_GEOMETRY_WALL;
   const double depth = low - x[0], length = fabs(high - low);
+  /* A swept wave's energy goes with the flow, however slowly its crests move along x. */
+  const bool swept = owns_wave_skew(march->scales, march->scales->profile) != 0;
   const double speed = fmax(problem->wave.omega * carried.wavelength / (2 * OWNS_PI),
-                            carried.wavelength < length ? 0 : 1);
+                            swept || carried.wavelength >= length ? 1 : 0);
   for (int k = 0; k < count; k++) {
     const double share = fmax(fmax(low - x[k], x[k] - high), 0) / depth;
     along->sigma[k] = 28 * speed / depth * share * share * share;

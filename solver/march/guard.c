@@ -9,6 +9,9 @@
  * the companion march, whose filter is another, to show it. */
 static const double losing = 0.25;
 
+/* Once the planner has been caught out, its filters are held to this. */
+static const double wary = 0.01;
+
 /* The cosine, in the energy norm, above which a disturbance is taken to be a mode. */
 static const double alike = 0.9;
 
@@ -22,9 +25,13 @@ static owns_complex around(const owns_guard *guard, owns_complex alpha, int k) {
   return alpha + (0.01 * cabs(alpha) + 0.3 * rate) * cexp(I * OWNS_PI * (2 * k + 0.5) / AROUND);
 }
 
+static bool is_harmed(const owns_guard *guard, owns_complex alpha) {
+  return !(owns_recursion_miss(guard->filter, alpha) < (guard->rescued ? wary : losing));
+}
+
 static bool is_doubtful(const owns_guard *guard, owns_complex alpha) {
   for (int k = 0; k < AROUND; k++) {
-    if (!(owns_recursion_miss(guard->filter, around(guard, alpha, k)) < losing)) {
+    if (is_harmed(guard, around(guard, alpha, k))) {
       return true;
     }
   }
@@ -44,7 +51,7 @@ static owns_status find_victim(const owns_guard *guard, const owns_complex *q, o
   const bool is_mode = status == OWNS_OK && cabs(owns_system_likeness(system, q, shape)) > alike;
   *wave = is_mode ? alpha : inlet_mode ? march->inlet_alpha : NAN;
   int direction = (int)march->scales->direction;
-  if (isnan(creal(*wave)) || owns_recursion_miss(guard->filter, *wave) < losing) {
+  if (isnan(creal(*wave)) || !(guard->rescued || is_harmed(guard, *wave))) {
     *wave = NAN;
   } else if (!inlet_mode) {
     OWNS_TRY(owns_mode_direction(system, alpha, shape, &direction));
@@ -54,7 +61,8 @@ static owns_status find_victim(const owns_guard *guard, const owns_complex *q, o
 }
 
 /* Files the wave as kept, and drops whatever was to be removed within `radius` of it. */
-static owns_status refile(const owns_guard *guard, owns_complex wave, double radius, owns_leg *leg) {
+static owns_status refile(const owns_guard *guard, owns_complex wave, double radius,
+                          owns_leg *leg) {
   owns_context *context = guard->march->context;
   const owns_spectrum *old = leg->spectrum;
   owns_spectrum *mended;
@@ -81,15 +89,21 @@ static owns_status refile(const owns_guard *guard, owns_complex wave, double rad
 static owns_status rescue(owns_guard *guard, owns_leg *leg, owns_complex wave) {
   owns_march *march = guard->march;
   const double growth = -march->scales->direction * cimag(wave);
+  guard->rescued = true;
   march->rescued_growth = fmax(march->rescued_growth, growth);
-  /* The planner's samples of a mode lie within its depth of it, and along its way through the leg. */
+  /* The planner's samples of a mode lie within its depth of it, and along its way through the leg.
+   */
   const double radius = fmax(0.5 * fabs(cimag(wave)), 0.15 * cabs(wave));
   for (int k = 0; k < WIDENINGS && !march->problem->numerics.recursion.plus; k++) {
     OWNS_TRY(refile(guard, wave, ldexp(radius, k), leg));
     OWNS_TRY(guard->choose_filter(guard->user, leg));
-    if (owns_recursion_miss(guard->filter, wave) < losing) {
+    if (!is_doubtful(guard, wave)) {
       return OWNS_OK;
     }
+  }
+  if (owns_recursion_miss(guard->filter, wave) < losing) {
+    guard->rescued = false; /* it can do no better, and the companion march will show the rest */
+    return OWNS_OK;
   }
   const double share = cabs(1 - owns_recursion_filter(guard->filter, wave));
   march->loss = (owns_loss){fmin(share, 1), march->system->x, wave};

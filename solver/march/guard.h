@@ -15,13 +15,15 @@ typedef struct {
   const owns_recursion *filter; /* the one in use, which `choose_filter` replaces */
   owns_status (*choose_filter)(void *user, const owns_leg *leg);
   void *user;
+  bool rescued;
   int steps;     /* seen so far */
   int rest, due; /* after a false alarm: how many steps are passed over, and until which */
 } owns_guard;
 
 /* Call before each step, with the system frozen nearby, and q's own wavenumber. If the filter would
- * lose the wave, the guard corrects the leg's spectrum and has the filter chosen again. If that does
- * not help, it leaves the loss in march->loss. The spectrum lasts until the current scope closes. */
+ * lose the wave, the guard corrects the leg's spectrum and has the filter chosen again. If that
+ * does not help, it leaves the loss in march->loss. The spectrum lasts until the current scope
+ * closes. */
 owns_status owns_guard_step(owns_guard *guard, owns_leg *leg, const owns_complex *q,
                             owns_complex alpha);
 

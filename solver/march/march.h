@@ -40,6 +40,7 @@ typedef struct {
   const owns_complex *inlet; /* q at x.start; NULL is zero */
   owns_complex inlet_alpha;  /* NAN unless the inlet is a mode */
   owns_recorder *recorder;
+  bool reported;            /* it may become the result, and is not there only to measure another */
   owns_recursion recursion; /* out: the parameters at the inlet, for a method that has any */
   bool first_order;         /* out: its error goes as the step, not as the square */
   owns_loss loss;           /* out */

@@ -51,12 +51,13 @@ static bool is_subsonic(const owns_system *system) {
   return false;
 }
 
-/* An upstream wave alpha = -i kappa grows unless h > 2 kappa / (kappa^2 + Re alpha^2). That is worst
- * at kappa = |Re alpha|, but no kappa is less than that of sound in the wall's still air. */
+/* An upstream wave alpha = -i kappa grows unless h > 2 kappa / (kappa^2 + Re alpha^2). That is
+ * worst at kappa = |Re alpha|, but no kappa is less than that of sound in the wall's still air. */
 static double inverse_limit(const pse *p) {
   const owns_system *system = p->march->system;
   const owns_mean_point *wall = system->mean;
-  const double beta = system->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC ? 0 : system->physics.beta;
+  const double beta =
+      system->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC ? 0 : system->physics.beta;
   const double k = (creal(system->physics.omega) - beta * wall->w.value) * system->physics.mach;
   const double least = sqrt(fmax(beta * beta - k * k / wall->T.value, 0));
   return fmax(fabs(creal(p->fine.wave[ALPHA])), least / 2);
@@ -184,7 +185,8 @@ static owns_status advance_coarse(pse *p, step size) {
   const owns_status status = advance(p, &p->coarse, (step){2 * size.h, 2 * size.s});
   const owns_complex alpha = p->fine.wave[ALPHA];
   if (status == OWNS_NUMERICAL ||
-      (status == OWNS_OK && cabs(p->coarse.wave[ALPHA] - alpha) > 0.1 * fmax(cabs(alpha), inverse_limit(p)))) {
+      (status == OWNS_OK &&
+       cabs(p->coarse.wave[ALPHA] - alpha) > 0.1 * fmax(cabs(alpha), inverse_limit(p)))) {
     p->correction[ALPHA] = 0;
     for (int k = 0; k < p->length; k++) {
       p->coarse.wave[k] = p->fine.wave[k] - p->correction[k];
@@ -238,9 +240,10 @@ static owns_status run(owns_march *march) {
   memcpy(p.coarse.wave, p.fine.wave, (size_t)p.length * sizeof *p.fine.wave);
   owns_system_freeze(march->system, p.x, OWNS_SPREADING);
   if (problem->wave.omega == 0 && !(inverse_limit(&p) * (problem->x.end - p.x) > 1)) {
-    return OWNS_FAIL(march->context, OWNS_NUMERICAL,
-                     "PSE's shortest stable step for this steady wave is longer than the march: use "
-                     "owns-r");
+    return OWNS_FAIL(
+        march->context, OWNS_NUMERICAL,
+        "PSE's shortest stable step for this steady wave is longer than the march: use "
+        "owns-r");
   }
   warn_of_sound(march);
   OWNS_TRY(record(&p, p.x, p.fine.wave));

@@ -108,16 +108,13 @@ static owns_status stream_station(const owns_march *march, double x, double phas
                                                                           : refused(march->context);
 }
 
-static owns_complex line_value(const owns_march *march, const line *probe, double x,
-                               const owns_complex *q) {
+/* The mean flow and the pressure must have been found at the line's taps. */
+static owns_complex line_value(const owns_march *march, const line *probe, const owns_complex *q) {
   const owns_system *system = march->system;
   const bool across = probe->variable == OWNS_V || probe->variable == OWNS_W;
   const bool odd = system->pencil.odd_m != across;
   const owns_recorder *recorder = march->recorder;
   const int slot = owns_pencil_slot(&system->pencil, probe->variable), first = probe->taps.first;
-  if (!recorder->stream) {
-    find_pressure(march, x, q, first, OWNS_TAPS);
-  }
   owns_complex sum = 0;
   for (int i = first; i < first + OWNS_TAPS; i++) {
     const owns_complex value = slot >= 0 ? unit_of(&recorder->mean[i], probe->variable) *
@@ -127,6 +124,15 @@ static owns_complex line_value(const owns_march *march, const line *probe, doubl
     sum += (odd ? probe->taps.odd : probe->taps.even)[i - first] * value;
   }
   return sum;
+}
+
+void owns_recorder_note_bound(const owns_march *march, double x, const owns_complex *waves) {
+  const owns_recorder *recorder = march->recorder;
+  for (size_t k = 0; k < recorder->curves->lines; k++) {
+    find_pressure(march, x, waves, recorder->lines[k].taps.first, OWNS_TAPS);
+    const double size = cabs(line_value(march, &recorder->lines[k], waves));
+    recorder->curves->bound[k] = fmax(recorder->curves->bound[k], size);
+  }
 }
 
 /* Updates the curves' running maxima, and returns the largest magnitude in q. */
@@ -174,7 +180,10 @@ static owns_status extend_curves(owns_march *march, double x, double phase, owns
   curves->u_max[n] =
       owns_grid_peak(&system->grid, system->pencil.odd_m, q + 1, system->pencil.block);
   for (size_t k = 0; k < curves->lines; k++) {
-    curves->values[n * curves->lines + k] = line_value(march, &recorder->lines[k], x, q);
+    if (!recorder->stream) {
+      find_pressure(march, x, q, recorder->lines[k].taps.first, OWNS_TAPS);
+    }
+    curves->values[n * curves->lines + k] = line_value(march, &recorder->lines[k], q);
   }
   return OWNS_OK;
 }

@@ -13,6 +13,9 @@ owns_status owns_recorder_create(owns_march *march, owns_curves *curves, bool st
  * recording starts, goes into the curves. */
 owns_status owns_recorder_select(owns_march *march, int field);
 
+/* Notes the size of the bound waves at x on each line. */
+void owns_recorder_note_bound(const owns_march *march, double x, const owns_complex *waves);
+
 /* Whether fields other than 0 are wanted. */
 bool owns_recorder_streams(const owns_march *march);
 

@@ -46,15 +46,15 @@ static owns_status begin_leg(void *user, const owns_leg *leg) {
     poles[k] = s->carrier - I * r->integrator->poles[k] / s->dx;
   }
   return scheme->begin_leg(scheme, leg,
-                             (owns_filter_request){.spectrum = leg->spectrum,
-                                                   .dx = s->dx,
-                                                   .steps = r->steps,
-                                                   .goal = march->filter_goal,
-                                                   .gain = gain_of,
-                                                   .integrator = r,
-                                                   .pole_count = r->integrator->pole_count,
-                                                   .poles = poles,
-                                                   .forced = march->problem->forcing_count > 0});
+                           (owns_filter_request){.spectrum = leg->spectrum,
+                                                 .dx = s->dx,
+                                                 .steps = r->steps,
+                                                 .goal = march->filter_goal,
+                                                 .gain = gain_of,
+                                                 .integrator = r,
+                                                 .pole_count = r->integrator->pole_count,
+                                                 .poles = poles,
+                                                 .forced = march->problem->forcing_count > 0});
 }
 
 static owns_status take_step(run *r, owns_leg *leg) {
@@ -117,7 +117,10 @@ owns_status owns_scheme_run(owns_scheme *scheme) {
    * need hundreds of steps to a wavelength unless they followed the envelope. */
   run r = {.integrator = owns_integrator_find(integrator),
            .bare = steps_given && integrator != OWNS_INTEGRATOR_PADE,
-           .guard = {.march = march, .filter = &scheme->recursion, .choose_filter = begin_leg, .user = &r},
+           .guard = {.march = march,
+                     .filter = &scheme->recursion,
+                     .choose_filter = begin_leg,
+                     .user = &r},
            .alpha = march->inlet_alpha};
   OWNS_NEW(march->context, r.before, march->system->pencil.size);
   for (int k = 0; k < march->leg_count; k++) {

@@ -172,6 +172,23 @@ owns_status owns_stepper_solve(owns_stepper *state, const owns_step_rule *rule, 
   return OWNS_OK;
 }
 
+owns_status owns_stepper_bound_waves(const owns_stepper *state, const owns_step_rule *rule,
+                                     owns_complex *waves) {
+  const owns_complex *input = state->term[BOUND];
+  owns_complex weight[OWNS_MAX_ORDER];
+  weigh(state, rule, BOUND, weight);
+  return owns_linear_solve(state->march->system->linear,
+                           &(owns_batch){.shifts = rule->recursion.order,
+                                         .inputs = 1,
+                                         .outputs = 1,
+                                         .shift = rule->recursion.poles,
+                                         .input = &input,
+                                         .input_weight = weight,
+                                         .output = &waves,
+                                         .output_weight = rule->weight,
+                                         .single = state->single});
+}
+
 /* The largest |q' - i alpha q|: how much there is besides the local wave. */
 static double roughness(const owns_stepper *state, const owns_complex *q, const owns_complex *dq,
                         double *size) {

@@ -35,6 +35,11 @@ void owns_stepper_prepare(owns_stepper *state, const owns_step_rule *rule, const
 /* Finds next_q and next_dq. It may be called again with another filter, or in double precision. */
 owns_status owns_stepper_solve(owns_stepper *state, const owns_step_rule *rule, bool single);
 
+/* The waves that the flow binds to the disturbance at the step's end, whether or not they are kept.
+ * The step must have a drift: the flow changes, and q is not zero. */
+owns_status owns_stepper_bound_waves(const owns_stepper *state, const owns_step_rule *rule,
+                                     owns_complex *waves);
+
 /* Whether they make q' rougher by more than this factor, with no forcing to account for it. */
 bool owns_stepper_roughens(const owns_stepper *state, const owns_step_rule *rule, double factor);
 

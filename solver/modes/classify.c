@@ -119,7 +119,8 @@ static owns_mode_class name_wave(const owns_system *system, owns_complex alpha,
     return (owns_mode_class){OWNS_MODE_DISCRETE, "vortical", demerit};
   }
   if (wall) {
-    return (owns_mode_class){OWNS_MODE_WAVE, crossflow ? "crossflow" : wall_wave(system, alpha), demerit};
+    return (owns_mode_class){OWNS_MODE_WAVE, crossflow ? "crossflow" : wall_wave(system, alpha),
+                             demerit};
   }
   return mode->sheared > 0.3 || steepness < -0.02
              ? (owns_mode_class){OWNS_MODE_WAVE, "kelvin-helmholtz", demerit}

@@ -36,7 +36,11 @@ owns_doppler owns_mode_doppler(const owns_system *system, owns_complex alpha) {
     bulge = fmax(bulge, fabs(sigma_at(system, re, i) - line));
   }
   const double skew = (spanwise_rate(system, slow) - spanwise_rate(system, fast)) / range;
-  return (owns_doppler){.rides = least * most < 0 || still * fall > 0,
+  /* A wave that grows fast need only be within its growth rate of having a critical layer. Without
+   * skew that would add only waves whose crests go upstream. */
+  const double reach = skew != 0 ? fmax(-cimag(alpha), 0) * range : 0;
+  const bool critical = least < reach && most > -reach;
+  return (owns_doppler){.rides = critical || sigma_at(system, 0, slow) * fall > 0,
                         .lead = still / fall,
                         .pitch = hypot(re - skew, skew),
                         .crossflow = bulge / fabs(fall)};

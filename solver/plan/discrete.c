@@ -12,7 +12,7 @@ enum { SHIFTS = 24, WAVE_SHIFTS = 6 };
 static void place_shifts(const owns_scales *scales, const owns_profile *profile, double thickness,
                          owns_complex *shift) {
   const double skew = owns_wave_skew(scales, profile);
-  const double wave = hypot(scales->wavenumber, skew - owns_skew(scales, profile, profile->u_max));
+  const double wave = hypot(scales->wavenumber, owns_skew_spread(scales, profile));
   const double origin = scales->sense * skew + scales->wavenumber - wave;
   const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
   for (int j = 0; j < WAVE_SHIFTS; j++) {
@@ -57,8 +57,7 @@ static bool is_subsonic(const owns_scales *scales) {
 static bool is_candidate(const void *user, owns_complex alpha, double residual) {
   const owns_scales *scales = user;
   const double depth = -cimag(alpha);
-  const bool in_far_field = is_subsonic(scales) &&
-                            fabs(creal(alpha)) < 0.15 * depth &&
+  const bool in_far_field = is_subsonic(scales) && fabs(creal(alpha)) < 0.15 * depth &&
                             depth > 1.1 * fabs(scales->problem->wave.beta);
   return residual <= 0.6 * depth && !in_far_field;
 }

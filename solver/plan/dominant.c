@@ -36,8 +36,9 @@ owns_status owns_shortlist_prospect(const owns_shortlist *list, const owns_candi
   owns_complex alpha = wave->alpha;
   double reached;
   if (scales->count > 1 && !scales->flow->parallel) {
-    OWNS_TRY(owns_mode_follow(list->system, &(owns_path){&ahead, move_along, add_growth, 0.02, 0.07},
-                              &alpha, wave->q, &reached));
+    OWNS_TRY(owns_mode_follow(list->system,
+                              &(owns_path){&ahead, move_along, add_growth, 0.02, 0.07}, &alpha,
+                              wave->q, &reached));
   } else {
     add_growth(&ahead, 1, alpha);
   }
@@ -102,8 +103,8 @@ static owns_status trace_back(owns_shortlist *list) {
              cabs(list->found[slot].alpha - wave->alpha) > 1e-5 * cabs(wave->alpha)) {
         slot++;
       }
-      list->found[slot] = (owns_candidate){wave->alpha, here.family == OWNS_MODE_WAVE ? here : wave->type,
-                                           -INFINITY, wave->q};
+      list->found[slot] = (owns_candidate){
+          wave->alpha, here.family == OWNS_MODE_WAVE ? here : wave->type, -INFINITY, wave->q};
       list->count += slot == list->count;
       break;
     }

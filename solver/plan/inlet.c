@@ -1,6 +1,5 @@
 #include "plan/inlet.h"
 
-#include "core/check.h"
 #include "modes/doppler.h"
 #include "plan/shortlist.h"
 
@@ -73,18 +72,6 @@ static void check_synchronism(const owns_system *system, const owns_candidate *w
   }
 }
 
-/* A wave that grows soon leaves the inlet's transient behind. */
-static void check_transient(owns_context *context, const owns_scales *scales,
-                            const owns_candidate *wave) {
-  if (owns_is_default_march(scales->problem) && owns_starts_supersonic(scales) &&
-      -cimag(wave->alpha) < 0.01 * fabs(creal(wave->alpha))) {
-    owns_warn(context, "inlet-transient",
-              "the inlet's wave does not grow, so the sound that it sheds into the supersonic core "
-              "matters. Some of that goes neither way: for a diameter or two the error can be a "
-              "few percent, whatever the estimate");
-  }
-}
-
 static owns_status choose(owns_system *system, const owns_scales *scales,
                           owns_inlet_choice *choice) {
   const owns_inlet *inlet = &scales->problem->inlet;
@@ -106,7 +93,6 @@ static owns_status choose(owns_system *system, const owns_scales *scales,
                                   .converged = true,
                                   .kind = mode->type.name};
   }
-  check_transient(system->context, scales, list.found);
   owns_system_freeze(system, scales->problem->x.start, OWNS_PARALLEL);
   check_synchronism(system, list.found);
   OWNS_TRY(check_absolute(system, list.found));

@@ -139,7 +139,8 @@ static band band_at(const physics *given, double x) {
   if (isnan(waves.low)) {
     widen(&waves, 0, true);
   }
-  return scales->sense > 0 ? waves : (band){-waves.high, -waves.low, -waves.outer_high, -waves.outer_low};
+  return scales->sense > 0 ? waves
+                           : (band){-waves.high, -waves.low, -waves.outer_high, -waves.outer_low};
 }
 
 static double carrier_of(band waves) { return (waves.low + waves.high) / 2; }

@@ -26,13 +26,12 @@ owns_status owns_shortlist_review_guess(const owns_shortlist *guessed) {
   owns_prospect own, rival;
   OWNS_TRY(owns_shortlist_prospect(&list, best, &rival));
   OWNS_TRY(owns_shortlist_prospect(&list, taken, &own));
-  if (own.n_factor == 0 || own.n_factor < rival.n_factor - notable) {
+  if (own.n_factor < fmax(rival.n_factor - notable, notable)) {
     owns_warn(system->context, "lesser-mode",
-              "inlet.guess gives a mode of the kind %s, and not the dominant one. Leave the guess "
-              "out to start from the %s wave at alpha = %.5g%+.5gi: by local theory its N-factor is "
-              "%.2g, against %.2g",
-              taken->type.name, best->type.name, creal(best->alpha), cimag(best->alpha),
-              rival.n_factor, own.n_factor);
+              "inlet.guess gives a mode of the kind %s, which is not the dominant one, so the "
+              "N-factor may be far too low. Leave the guess out to start from the %s wave, at "
+              "alpha = %.5g%+.5gi",
+              taken->type.name, best->type.name, creal(best->alpha), cimag(best->alpha));
   }
   return OWNS_OK;
 }

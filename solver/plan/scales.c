@@ -82,7 +82,8 @@ static double typical_speed(const owns_scales *scales) {
   return 0.65 * inlet->u_max + 0.35 * fmax(inlet->u_min, 0);
 }
 
-/* beta w of a stream on the slow side. The slowest fluid is otherwise at a wall or far from a jet. */
+/* beta w of a stream on the slow side. The slowest fluid is otherwise at a wall or far from a jet.
+ */
 static double slow_rate(const owns_scales *scales) {
   const owns_stream *slow = &scales->side[1 - scales->fast];
   return slow->open ? scales->problem->wave.beta * slow->w : 0;
@@ -104,9 +105,20 @@ double owns_skew(const owns_scales *scales, const owns_profile *profile, double 
   return u > 0 ? (slow_rate(scales) - beta * profile->mean[at].w.value) / u : 0;
 }
 
-/* A crossflow wave's critical layer is where the crossflow has its inflection, well up the layer. */
+/* A crossflow wave's critical layer is where the crossflow has its inflection, well up the layer.
+ */
 double owns_wave_skew(const owns_scales *scales, const owns_profile *profile) {
   return owns_skew(scales, profile, profile->u_min + 0.65 * (profile->u_max - profile->u_min));
+}
+
+double owns_crossflow_skew(const owns_scales *scales, const owns_profile *profile) {
+  return owns_wave_skew(scales, profile) - owns_skew(scales, profile, profile->u_max);
+}
+
+/* A wall layer is unstable to the crossflow alone, and a free one to the whole shear in w. */
+double owns_skew_spread(const owns_scales *scales, const owns_profile *profile) {
+  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
+  return fabs(wall ? 3 * owns_crossflow_skew(scales, profile) : owns_wave_skew(scales, profile));
 }
 
 static owns_status measure_waves(owns_context *context, owns_scales *scales, double length) {
@@ -209,10 +221,17 @@ bool owns_keeps_bound_waves(const owns_scales *scales) {
   if (problem->numerics.bound_waves != OWNS_BOUND_AUTO) {
     return problem->numerics.bound_waves == OWNS_BOUND_KEEP;
   }
-  const bool mixing = scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_FREE;
-  return owns_is_default_march(problem) && problem->inlet.type == OWNS_INLET_MODE &&
-         !owns_is_forced(problem) && scales->direction > 0 && scales->omega != 0 &&
-         (mixing || owns_starts_supersonic(scales));
+  if (!owns_is_default_march(problem) || problem->inlet.type != OWNS_INLET_MODE ||
+      owns_is_forced(problem) || !scales->sheared || scales->direction < 0) {
+    return false;
+  }
+  /* Crossflow waves have so little pressure that the bound waves are a percent or two of it. */
+  if (scales->flow->geometry == OWNS_GEOMETRY_WALL) {
+    const owns_profile *last = &scales->profile[scales->count - 1];
+    return fabs(owns_crossflow_skew(scales, last)) > 0.01 * fabs(owns_wave_skew(scales, last));
+  }
+  return scales->omega != 0 &&
+         (scales->flow->geometry == OWNS_GEOMETRY_FREE || owns_starts_supersonic(scales));
 }
 
 double owns_scales_rate(const owns_scales *scales, double x) {

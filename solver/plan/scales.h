@@ -63,6 +63,12 @@ double owns_skew(const owns_scales *scales, const owns_profile *profile, double 
 /* The skew where an instability wave has its critical layer. */
 double owns_wave_skew(const owns_scales *scales, const owns_profile *profile);
 
+/* That, less the skew of the fastest fluid: 0 unless the streamlines turn across the layer. */
+double owns_crossflow_skew(const owns_scales *scales, const owns_profile *profile);
+
+/* How far from those wavenumbers an instability may lie, even with no frequency. */
+double owns_skew_spread(const owns_scales *scales, const owns_profile *profile);
+
 /* A wavenumber as it would be with a sense of 1, and back again. */
 static inline owns_complex owns_oriented(const owns_scales *scales, owns_complex alpha) {
   return CMPLX(scales->sense * creal(alpha), cimag(alpha));

@@ -120,17 +120,15 @@ owns_status owns_shortlist_search_wide(owns_shortlist *list) {
   const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
   const owns_profile *station = list->station;
   const double omega = scales->sense * fmax(fabs(scales->omega), scales->frequency / 10);
-  const double outer = owns_skew(scales, station, station->u_max);
-  const double crossflow = owns_wave_skew(scales, station) - outer;
+  const double spread = owns_skew_spread(scales, station);
   const double first = 0.8;
-  const double last =
- fmax(2.6 * scales->profile->u_max / scales->speed, 3);
+  const double last = fmax(2.6 * scales->profile->u_max / scales->speed, 3);
   static const double wall_depth[4] = {-0.01, 0.03, -0.04, 0.1};
   static const double free_depth[4] = {-0.05, -0.3, 0.08, -0.7};
   owns_complex shift[WIDE_SHIFTS];
   for (int j = 0; j < WIDE_SHIFTS; j++) {
     const double speed = station->u_max / (first * pow(last / first, j / (WIDE_SHIFTS - 1.0)));
-    const double pitch = hypot(omega / speed, 3 * crossflow);
+    const double pitch = hypot(omega / speed, spread);
     shift[j] = CMPLX(omega / speed + owns_skew(scales, station, speed),
                      pitch * (wall ? wall_depth : free_depth)[j % 4]);
   }

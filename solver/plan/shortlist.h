@@ -58,7 +58,8 @@ typedef struct {
   double promise; /* the same, less a share of what the wave loses first */
 } owns_prospect;
 
-/* Follows a wave of the inlet downstream. It overwrites the wave's shape, and leaves the system at another station. */
+/* Follows a wave of the inlet downstream. It overwrites the wave's shape, and leaves the system at
+ * another station. */
 owns_status owns_shortlist_prospect(const owns_shortlist *list, const owns_candidate *wave,
                                     owns_prospect *found);
 

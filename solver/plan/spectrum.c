@@ -10,19 +10,39 @@ enum { CAPACITY = 900, CROSSFLOW_SAMPLES = 16, DOWNSTREAM = 1, UPSTREAM = -1 };
 /* Successive samples of a ray differ by this ratio. */
 static const double ray_ratio = 1.3;
 
+/* Swirl can carry a jet's own waves round to Re alpha <= 0, where the far field's upstream sound
+ * lies. No filter can part the two, and one that tried would be poor everywhere. They hardly share
+ * a place in y, so the sound within this much of a wave is left to whatever the filter does. */
+static const double swirl_room = 0.6;
+
 typedef struct {
   const owns_scales *scales;
   double loss;     /* of sound, to the sponges */
   double furthest; /* the largest |alpha| that a step can tell from infinity */
-  double saddle;   /* sense times alpha where the slower far field's two acoustic branches meet, or NAN */
+  double saddle;   /* sense times alpha where the slower far field's two acoustic branches meet, or
+                      NAN */
   double least_ky; /* a round domain holds no wave with ky below m over its radius */
   double share;    /* of the samples being added */
+  double room;     /* that a kept sample clears round itself, over |alpha| */
   owns_spectrum *spectrum;
 } sampler;
+
+static void make_room(const sampler *to, owns_complex alpha) {
+  owns_spectrum *spectrum = to->spectrum;
+  int left = 0;
+  for (int k = 0; k < spectrum->removed_count; k++) {
+    const owns_complex other = spectrum->removed[left] = spectrum->removed[k];
+    left += cabs(other - alpha) > to->room * cabs(other);
+  }
+  spectrum->removed_count = left;
+}
 
 static void add(const sampler *to, owns_complex alpha, int direction) {
   owns_spectrum *spectrum = to->spectrum;
   const bool kept = direction * to->scales->direction > 0;
+  if (kept && to->room > 0) {
+    make_room(to, alpha);
+  }
   int *count = kept ? &spectrum->kept_count : &spectrum->removed_count;
   if (*count < CAPACITY && cabs(alpha) < 2 * to->furthest) {
     spectrum->share[spectrum->kept_count] = to->share;
@@ -135,8 +155,7 @@ static void add_viscous(const sampler *to, const owns_profile *profile) {
   const double size =
       sqrt(to->scales->frequency / (2 * owns_kinematic_viscosity(problem, slowest)));
   for (int k = 0; k < 4; k++) {
-    const owns_complex alpha =
-        0.5 * pow(1.35, k) * size * CMPLX(to->scales->sense, 1);
+    const owns_complex alpha = 0.5 * pow(1.35, k) * size * CMPLX(to->scales->sense, 1);
     add_ray(to, -alpha, -I, 0.5 * size, UPSTREAM);
     add_ray(to, alpha, I, 0.5 * size, DOWNSTREAM);
   }
@@ -227,6 +246,7 @@ static owns_status sample_leg(owns_context *context, sampler *to, owns_leg *leg)
   leg->spectrum = to->spectrum;
   to->spectrum->strong_low = leg->carrier - leg->spread;
   to->spectrum->strong_high = leg->carrier + leg->spread;
+  to->room = 0;
   to->furthest = 300 / fabs(leg->dx);
   add(to, I * to->furthest, DOWNSTREAM);
   add(to, -I * to->furthest, UPSTREAM);
@@ -234,9 +254,11 @@ static owns_status sample_leg(owns_context *context, sampler *to, owns_leg *leg)
   if (scales->side[0].open && scales->sheared) {
     add_acoustic_branches(to, &scales->side[1 - scales->fast]);
   }
-  add_convected(to, owns_scales_profile(scales, leg->x));
   add_viscous(to, owns_scales_profile(scales, leg->x));
   add_trapped(to, owns_scales_profile(scales, fmax(leg->x, leg->x + leg->steps * leg->dx)));
+  const bool swirling = scales->flow->has_w && scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
+  to->room = swirling && scales->direction > 0 ? swirl_room : 0;
+  add_convected(to, owns_scales_profile(scales, leg->x));
   return OWNS_OK;
 }
 

@@ -118,6 +118,49 @@ static void says_when_there_is_no_wave_or_none_near_the_guess(void **state) {
   owns_result_destroy(result);
 }
 
+/* At this frequency the guess that suits the paper's is nearest the fast mode, which never grows.
+ */
+static void says_when_a_guess_gives_a_lesser_mode(void **state) {
+  (void)state;
+  owns_problem problem = paper_plate_problem();
+  problem.wave.omega = 0.12;
+  problem.numerics.estimate_error = false;
+  for (int k = 0; k < 4; k++) {
+    const bool fast = k % 2;
+    problem.method = k / 2 ? OWNS_METHOD_LST : OWNS_METHOD_R;
+    problem.inlet.guess = fast ? 0.101 : 0.135;
+    owns_result *result = solve_or_fail(&problem);
+    assert_string_equal(result->inlet->kind, fast ? "fast-mode" : "first-mack-mode");
+    assert_int_equal(has_warning(result, "lesser-mode"), fast);
+    owns_result_destroy(result);
+  }
+}
+
+/* On a cold wall it is the fast mode that turns into the second, and the slow one that grows first.
+ */
+static void says_when_lst_stays_on_a_lesser_mode(void **state) {
+  (void)state;
+  owns_problem problem = paper_plate_problem();
+  problem.method = OWNS_METHOD_LST;
+  problem.numerics.estimate_error = false;
+  problem.inlet.guess = 0.074;
+  owns_result *result = solve_or_fail(&problem);
+  assert_true(has_warning(result, "lesser-mode"));
+  owns_result_destroy(result);
+}
+
+/* With swirl against it, the wave's Re alpha is below that of anything that the fluid carries. */
+static void finds_the_strongest_wave_of_a_swirling_jet(void **state) {
+  (void)state;
+  owns_problem problem = jet_problem(0.67, 0.0525, 3);
+  problem.flow.swirl = 0.218;
+  problem.wave.m = -2;
+  owns_result *result = solve_or_fail(&problem);
+  assert_below(cimag(result->inlet->alpha), -0.5);
+  assert_true(result->tolerance_met);
+  owns_result_destroy(result);
+}
+
 /* Monkewitz and Sohn, AIAA J. 26 (1988): a slow jet rings below a density ratio of about 0.7. */
 static void warns_of_an_absolutely_unstable_jet(void **state) {
   (void)state;
@@ -139,6 +182,9 @@ int main(void) {
       cmocka_unit_test(starts_from_a_wave_that_is_still_damped),
       cmocka_unit_test(a_short_march_has_the_same_inlet_mode),
       cmocka_unit_test(says_when_there_is_no_wave_or_none_near_the_guess),
+      cmocka_unit_test(says_when_a_guess_gives_a_lesser_mode),
+      cmocka_unit_test(says_when_lst_stays_on_a_lesser_mode),
+      cmocka_unit_test(finds_the_strongest_wave_of_a_swirling_jet),
       cmocka_unit_test(warns_of_an_absolutely_unstable_jet)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

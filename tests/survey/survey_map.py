@@ -14,8 +14,8 @@ PANELS: dict[str, tuple[str, Callable[[Any], float]]] = {
 }
 STYLES = {
     "within 1%": {"marker": "o", "color": "#9bb7d4", "s": 16},
-    "not, with a warning": {"marker": "^", "color": "#e08214", "s": 48},
-    "not, with none": {"marker": "s", "color": "#b2182b", "s": 40},
+    "not, by no more than it admits": {"marker": "^", "color": "#e08214", "s": 48},
+    "silently off": {"marker": "s", "color": "#b2182b", "s": 40},
     "failed, with a message": {"marker": "x", "color": "black", "s": 48},
 }
 
@@ -23,9 +23,9 @@ STYLES = {
 def verdict(outcome: Any) -> str:
     if outcome.failure:
         return "failed, with a message"
-    if outcome.met:
-        return "within 1%"
-    return "not, with a warning" if outcome.warned else "not, with none"
+    if outcome.silent:
+        return "silently off"
+    return "within 1%" if outcome.met else "not, by no more than it admits"
 
 
 def draw_map(outcomes: list[Any], path: str) -> None:

@@ -1,0 +1,108 @@
+/* What a one-way march leaves out. Every pass leaves it out alike, so the error estimate cannot see
+ * it; each warning here says how large it may be. */
+#include "analyses/model.h"
+
+#include "core/check.h"
+#include "operator/forcing.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* The bound waves are measured at a few stations, and to first order in the flow's rate of change.
+ * Against the global solution the error is up to these many times what was measured, when they are
+ * removed and when they are kept. */
+static const double bound_margin = 2.5, kept_margin = 1;
+
+/* The Mach waves that an inlet sheds into a supersonic core are too short for any pass. They are up
+ * to this share of the inlet's own pressure, or of its u. */
+static const double transient = 0.06;
+
+/* What a forcing sends up a free layer excites its instability again, by up to this share. */
+static const double feedback = 0.15;
+
+static int percent(double share) { return (int)ceil(100 * fmin(share, 1e4) - 1e-9); }
+
+static void review_bound_waves(owns_context *context, const owns_scales *scales,
+                               const owns_curves *curves) {
+  const owns_problem *problem = scales->problem;
+  const bool kept = owns_keeps_bound_waves(scales);
+  double worst = 0;
+  size_t line = 0;
+  for (size_t k = 0; k < curves->lines; k++) {
+    const double share = (kept ? kept_margin : bound_margin) * curves->bound[k] /
+                         owns_curves_scale(problem, curves, k);
+    line = share > worst ? k : line;
+    worst = fmax(worst, share);
+  }
+  if (worst > problem->numerics.tolerance) {
+    owns_warn(
+        context, "false-near-field",
+        "the curve at y = %.4g may be off by up to %d%% of its peak, which the error estimate "
+        "cannot see: the changing flow binds upstream waves to the disturbance, and %s",
+        owns_line_probe(problem, line).y, percent(worst),
+        kept ? "the march has only most of them. Check it with the global method"
+             : "the march removes them. Set numerics.bound_waves to keep, or use the global "
+               "method");
+  }
+}
+
+/* A wave that grows soon leaves the inlet's transient behind. */
+static void review_transient(owns_context *context, const owns_scales *scales,
+                             const owns_pass *pass) {
+  const owns_curves *curves = pass->curves;
+  const bool grows = -cimag(pass->inlet_alpha) > 0.01 * fabs(creal(pass->inlet_alpha));
+  double worst = grows ? 0 : transient;
+  for (size_t k = 0; k < curves->lines; k++) {
+    const double share = cabs(curves->values[k]) / owns_curves_scale(scales->problem, curves, k);
+    worst = fmax(worst, transient * share);
+  }
+  if (worst > scales->problem->numerics.tolerance) {
+    owns_warn(
+        context, "inlet-transient",
+        "the inlet's wave grows too little to outweigh the Mach waves that it sheds into the "
+        "supersonic core, which no grid resolves: for a few diameters the curves may be off by "
+        "up to %d%% of their peaks, whatever the estimate",
+        percent(worst));
+  }
+}
+
+/* Beyond a forcing in a parallel flow there are only the waves that the march keeps. */
+static void review_forcing(owns_context *context, const owns_scales *scales) {
+  const owns_problem *problem = scales->problem;
+  double end = problem->x.start;
+  for (size_t k = 0; k < problem->forcing_count; k++) {
+    const owns_window box = owns_forcing_measure(&problem->forcing[k]).box;
+    end = scales->direction > 0 ? fmax(end, box.x_max) : fmin(end, box.x_min);
+  }
+  const owns_stream *stream = &scales->side[1];
+  if (!scales->sheared && scales->direction * stream->u > stream->sound) {
+    return;
+  }
+  char beyond[128] = "";
+  if (scales->sheared && scales->flow->geometry != OWNS_GEOMETRY_WALL) {
+    snprintf(
+        beyond, sizeof beyond,
+        ". That would excite the layer again, so further on the curves may be off by up to %d%%",
+        percent(feedback));
+  }
+  owns_warn(context, "near-forcing",
+            "as far as x = %.5g the field may be wrong altogether: it lacks what the forcing sends "
+            "the other way%s. The global method has both ways",
+            end, beyond);
+}
+
+void owns_review_model(const owns_plan *plan, const owns_pass *pass) {
+  const owns_scales *scales = plan->scales;
+  const owns_problem *problem = scales->problem;
+  if (problem->analysis != OWNS_ANALYSIS_MARCH || problem->method == OWNS_METHOD_GLOBAL) {
+    return;
+  }
+  review_bound_waves(plan->context, scales, pass->curves);
+  if (owns_is_default_march(problem) && owns_starts_supersonic(scales) &&
+      problem->inlet.type == OWNS_INLET_MODE) {
+    review_transient(plan->context, scales, pass);
+  }
+  if (problem->forcing_count > 0) {
+    review_forcing(plan->context, scales);
+  }
+}
