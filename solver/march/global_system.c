@@ -88,7 +88,7 @@ static owns_status lay_stations(const owns_march *march, owns_global *global) {
                           march->system->flow->geometry != OWNS_GEOMETRY_WALL;
   const double depth = low - x[0], length = fabs(high - low);
   /* A swept wave's energy goes with the flow, however slowly its crests move along x. */
-  const bool swept = owns_wave_skew(march->scales, march->scales->profile) != 0;
+  const bool swept = march->system->flow->has_w && march->system->physics.beta != 0;
   const double speed = fmax(problem->wave.omega * carried.wavelength / (2 * OWNS_PI),
                             swept || carried.wavelength >= length ? 1 : 0);
   for (int k = 0; k < count; k++) {

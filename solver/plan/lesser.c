@@ -6,7 +6,7 @@
 static const double notable = 0.1;
 
 /* Two eigenvalues this close, relatively, are one mode on two grids. */
-static const double same = 0.01;
+static const double same = 0.02;
 
 enum { MOST_STATIONS = 12 };
 
@@ -36,24 +36,25 @@ owns_status owns_shortlist_review_guess(const owns_shortlist *guessed) {
   return OWNS_OK;
 }
 
-/* Leaves the wave that grows fastest at the list's station first. */
-static owns_status search_station(owns_shortlist *list) {
+/* Leaves the wave that grows fastest at x first. */
+static owns_status search_station(owns_shortlist *list, double x) {
   owns_context *context = list->system->context;
   const owns_scope scope = owns_scope_open(context);
   list->count = 0;
-  owns_system_freeze(list->system, list->station->x, OWNS_PARALLEL);
+  list->station = owns_scales_profile(list->scales, x);
+  owns_system_freeze(list->system, x, OWNS_PARALLEL);
   const owns_status status = owns_shortlist_search_wide(list);
   owns_scope_close(context, scope);
   owns_shortlist_sort(list);
   return status == OWNS_NUMERICAL ? OWNS_OK : status;
 }
 
-static owns_complex nearest_alpha(const owns_track *track, double x) {
+static size_t nearest_station(const owns_track *track, double x) {
   size_t at = 0;
   for (size_t n = 1; n < track->count; n++) {
     at = fabs(track->x[n] - x) < fabs(track->x[at] - x) ? n : at;
   }
-  return track->alpha[at];
+  return at;
 }
 
 owns_status owns_inlet_review_track(owns_system *system, const owns_scales *scales,
@@ -65,14 +66,14 @@ owns_status owns_inlet_review_track(owns_system *system, const owns_scales *scal
   owns_candidate rival = {0};
   for (int k = 0; k < stations; k++) {
     const double middle = scales->profile->x + scales->length * (k + 0.5) / stations;
-    list.station = owns_scales_profile(scales, middle);
-    OWNS_TRY(search_station(&list));
-    const owns_complex own = nearest_alpha(track, list.station->x), best = list.found->alpha;
+    const size_t at = nearest_station(track, middle);
+    OWNS_TRY(search_station(&list, track->x[at]));
+    const owns_complex own = track->alpha[at], best = list.found->alpha;
     const double excess = -cimag(best) - fmax(-cimag(own), 0);
     if (owns_shortlist_accepted(&list) > 0 && excess > 0 && !is_same(best, own)) {
       missed += excess * scales->length / stations;
       rival = excess > worst ? *list.found : rival;
-      where = excess > worst ? list.station->x : where;
+      where = excess > worst ? track->x[at] : where;
       worst = fmax(worst, excess);
     }
   }
