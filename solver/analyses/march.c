@@ -22,8 +22,7 @@ static const char *obstacle(const owns_ladder *climb) {
   const owns_flow *flow = climb->plan->scales->flow;
   if (flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC && flow->has_w && problem->wave.m != 0) {
     return "At a low frequency, swirl can carry the wave in among the upstream ones, and no "
-           "one-way "
-           "march can part them: use the global method";
+           "one-way march can part them: use the global method";
   }
   if (climb->stalled) {
     return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "

@@ -91,8 +91,7 @@ static owns_status rescue(owns_guard *guard, owns_leg *leg, owns_complex wave) {
   const double growth = -march->scales->direction * cimag(wave);
   guard->rescued = true;
   march->rescued_growth = fmax(march->rescued_growth, growth);
-  /* The planner's samples of a mode lie within its depth of it, and along its way through the leg.
-   */
+  /* The planner's samples of a mode lie within its depth of it, and along its way in the leg. */
   const double radius = fmax(0.5 * fabs(cimag(wave)), 0.15 * cabs(wave));
   for (int k = 0; k < WIDENINGS && !march->problem->numerics.recursion.plus; k++) {
     OWNS_TRY(refile(guard, wave, ldexp(radius, k), leg));

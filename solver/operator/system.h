@@ -38,8 +38,7 @@ void owns_system_energy_density(const owns_system *system, int point, double *de
 /* weight[row], such that sum weight |q|^2 is Chu's energy over the physical domain. */
 void owns_system_energy_weights(const owns_system *system, double *weight);
 
-/* The overlap of two shapes in that energy, over their sizes: its modulus is 1 if they are alike.
- */
+/* The overlap of two shapes in that energy, over their sizes: of modulus 1 if they are alike. */
 owns_complex owns_system_likeness(const owns_system *system, const owns_complex *a,
                                   const owns_complex *b);
 

@@ -82,8 +82,7 @@ static double typical_speed(const owns_scales *scales) {
   return 0.65 * inlet->u_max + 0.35 * fmax(inlet->u_min, 0);
 }
 
-/* beta w of a stream on the slow side. The slowest fluid is otherwise at a wall or far from a jet.
- */
+/* beta w of the slowest fluid, which is 0 at a wall or far from a jet. */
 static double slow_rate(const owns_scales *scales) {
   const owns_stream *slow = &scales->side[1 - scales->fast];
   return slow->open ? scales->problem->wave.beta * slow->w : 0;
@@ -105,8 +104,7 @@ double owns_skew(const owns_scales *scales, const owns_profile *profile, double 
   return u > 0 ? (slow_rate(scales) - beta * profile->mean[at].w.value) / u : 0;
 }
 
-/* A crossflow wave's critical layer is where the crossflow has its inflection, well up the layer.
- */
+/* A crossflow wave's critical layer is at the crossflow's inflection, well up the layer. */
 double owns_wave_skew(const owns_scales *scales, const owns_profile *profile) {
   return owns_skew(scales, profile, profile->u_min + 0.65 * (profile->u_max - profile->u_min));
 }

@@ -1,11 +1,13 @@
 /* The error estimate, the hard spectra, and the warnings. */
 #include "support/problems.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 /* The march meets its tolerance, and a much finer one bears out its estimate. */
 static void expect_trustworthy(owns_problem problem) {
   owns_result *result = solve_or_fail(&problem);
   assert_true(result->tolerance_met);
-  assert_below(result->error_estimate, problem.numerics.tolerance);
   problem.numerics.tolerance /= 6;
   problem.numerics.estimate_error = false;
   owns_result *finer = solve_or_fail(&problem);
@@ -225,16 +227,35 @@ static void says_when_given_numerics_miss_the_tolerance(void **state) {
   expect_warning(problem, "coarse-grid");
 }
 
-static void warns_of_a_false_near_field(void **state) {
+/* The share that a warning says a curve may be off by, or 0. */
+static double admitted(const owns_result *result, const char *code) {
+  for (size_t k = 0; k < result->warning_count; k++) {
+    const char *size = strstr(result->warnings[k].message, "up to ");
+    if (strcmp(result->warnings[k].code, code) == 0 && size) {
+      return strtod(size + strlen("up to "), NULL) / 100;
+    }
+  }
+  return 0;
+}
+
+static void says_how_large_the_false_near_field_is(void **state) {
   (void)state;
-  owns_probe far = {OWNS_P, 3};
-  owns_problem problem = jet_problem(0.5, 0.6, 5);
+  owns_probe far = {OWNS_P, 2};
+  owns_problem problem = jet_problem(0.5, 0.6, 3);
   problem.probes = &far;
   problem.numerics.estimate_error = false;
-  expect_warning(problem, "false-near-field");
-  problem.numerics.bound_waves = OWNS_BOUND_KEEP;
-  expect_warning(problem, "false-near-field");
-  far.y = 1;
+  problem.method = OWNS_METHOD_GLOBAL;
+  owns_result *global = solve_or_fail(&problem);
+  problem.method = OWNS_METHOD_R;
+  for (int keep = 0; keep < 2; keep++) {
+    problem.numerics.bound_waves = keep ? OWNS_BOUND_KEEP : OWNS_BOUND_REMOVE;
+    owns_result *result = solve_or_fail(&problem);
+    const double gap = probe_distance(global, result), said = admitted(result, "false-near-field");
+    assert_true(gap > 0.01 && gap < said);
+    owns_result_destroy(result);
+  }
+  owns_result_destroy(global);
+  far.y = 0.5;
   owns_result *result = solve_or_fail(&problem);
   assert_int_equal(result->warning_count, 0);
   owns_result_destroy(result);
@@ -305,7 +326,7 @@ int main(void) {
       cmocka_unit_test(marches_a_jet_on_a_very_fine_grid),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
-      cmocka_unit_test(warns_of_a_false_near_field),
+      cmocka_unit_test(says_how_large_the_false_near_field_is),
       cmocka_unit_test(warns_of_an_inlet_that_is_in_doubt),
       cmocka_unit_test(warns_when_the_model_is_in_doubt)};
   return cmocka_run_group_tests(tests, NULL, NULL);

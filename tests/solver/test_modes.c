@@ -1,6 +1,8 @@
 /* Local modes against published eigenvalues, their directions, and the choice of inlet mode. */
 #include "support/problems.h"
 
+#include "analyses/plan.h"
+
 #include <string.h>
 
 /* A small grid keeps the dense spectrum quick; the chosen mode is converged regardless. */
@@ -118,8 +120,7 @@ static void says_when_there_is_no_wave_or_none_near_the_guess(void **state) {
   owns_result_destroy(result);
 }
 
-/* At this frequency the guess that suits the paper's is nearest the fast mode, which never grows.
- */
+/* At this frequency the paper's guess is nearest the fast mode, which never grows. */
 static void says_when_a_guess_gives_a_lesser_mode(void **state) {
   (void)state;
   owns_problem problem = paper_plate_problem();
@@ -136,17 +137,33 @@ static void says_when_a_guess_gives_a_lesser_mode(void **state) {
   }
 }
 
-/* On a cold wall it is the fast mode that turns into the second, and the slow one that grows first.
- */
+/* The review of the track itself, which the guess's warning would hide. */
 static void says_when_lst_stays_on_a_lesser_mode(void **state) {
   (void)state;
-  owns_problem problem = paper_plate_problem();
-  problem.method = OWNS_METHOD_LST;
-  problem.numerics.estimate_error = false;
-  problem.inlet.guess = 0.074;
-  owns_result *result = solve_or_fail(&problem);
-  assert_true(has_warning(result, "lesser-mode"));
-  owns_result_destroy(result);
+  for (int fast = 0; fast < 2; fast++) {
+    owns_problem problem = paper_plate_problem();
+    problem.method = OWNS_METHOD_LST;
+    problem.numerics.estimate_error = false;
+    problem.inlet.guess = fast ? 0.074 : NAN;
+    owns_result *result = solve_or_fail(&problem);
+    owns_context context;
+    owns_context_init(&context, NULL);
+    owns_flow *flow;
+    owns_scales scales;
+    owns_plan plan;
+    assert_ok(&context, owns_flow_create(&problem.flow, &problem.gas, &flow, &context.error));
+    assert_ok(&context, owns_scales_measure(&context, &problem, flow, &scales));
+    assert_ok(&context, owns_plan_create(&context, &scales, &plan));
+    context.warning_count = 0;
+    const owns_curves track = {
+        .count = result->stations, .x = result->x, .alpha = result->alpha};
+    assert_ok(&context, owns_plan_review_track(&plan, &track));
+    assert_int_equal(context.warning_count, fast);
+    assert_true(!fast || strstr(context.warnings[0].message, "second-mack-mode"));
+    owns_context_release(&context);
+    owns_flow_destroy(flow);
+    owns_result_destroy(result);
+  }
 }
 
 /* With swirl against it, the wave's Re alpha is below that of anything that the fluid carries. */
