@@ -9,9 +9,12 @@
 #include <stdio.h>
 
 /* The bound waves are measured at a few stations, and to first order in the flow's rate of change.
- * Against the global solution the error is up to these many times what was measured, when they are
- * removed and when they are kept. */
-static const double bound_margin = 2.5, kept_margin = 1;
+ * Against the global solution, removing them costs up to this many times what was measured. */
+static const double bound_margin = 2.5;
+
+/* Keeping them leaves the next order: at most their size, and less by this many times the flow's
+ * change in a radian of the wave. */
+static const double next_order = 10;
 
 /* The Mach waves that an inlet sheds into a supersonic core are too short for any pass. They are up
  * to this share of the inlet's own pressure, or of its u. */
@@ -22,15 +25,23 @@ static const double feedback = 0.15;
 
 static int percent(double share) { return (int)ceil(100 * fmin(share, 1e4) - 1e-9); }
 
+static double share_left_when_kept(const owns_scales *scales) {
+  double rate = 0;
+  for (int k = 0; k < scales->count; k++) {
+    rate = fmax(rate, scales->profile[k].rate);
+  }
+  return fmin(next_order * rate / hypot(scales->wavenumber, scales->problem->wave.beta), 1);
+}
+
 static void review_bound_waves(owns_context *context, const owns_scales *scales,
                                const owns_curves *curves) {
   const owns_problem *problem = scales->problem;
   const bool kept = owns_keeps_bound_waves(scales);
+  const double margin = kept ? share_left_when_kept(scales) : bound_margin;
   double worst = 0;
   size_t line = 0;
   for (size_t k = 0; k < curves->lines; k++) {
-    const double share = (kept ? kept_margin : bound_margin) * curves->bound[k] /
-                         owns_curves_scale(problem, curves, k);
+    const double share = margin * curves->bound[k] / owns_curves_scale(problem, curves, k);
     line = share > worst ? k : line;
     worst = fmax(worst, share);
   }

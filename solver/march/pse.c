@@ -63,6 +63,14 @@ static double inverse_limit(const pse *p) {
   return fmax(fabs(creal(p->fine.wave[ALPHA])), least / 2);
 }
 
+/* At the limit itself one upstream wave is neutral, and shows as a chequered beam. From a wall the
+ * beam rises out of the way, unless beta lays it flat. */
+static double step_margin(const pse *p) {
+  const owns_system *system = p->march->system;
+  const double flatness = pow(system->physics.beta / inverse_limit(p), 2);
+  return 1 + 0.3 * (system->flow->geometry == OWNS_GEOMETRY_WALL ? fmin(flatness, 1) : 1);
+}
+
 /* A step such that a whole number of groups of them reaches the end. */
 static step choose_step(const pse *p, int group) {
   const owns_march *march = p->march;
@@ -72,8 +80,7 @@ static step choose_step(const pse *p, int group) {
   const double natural = fmax(march->coarseness, 1) / inverse_limit(p);
   const double limit = is_subsonic(march->system) ? natural : 0;
   const bool stabilised = problem->numerics.pse_stabilise, given = problem->x.steps > 0;
-  /* At the limit itself, upstream sound in still air is neutral, and shows as a chequered beam. */
-  const double margin = march->system->flow->geometry == OWNS_GEOMETRY_WALL ? 1 : 1.3;
+  const double margin = step_margin(p);
   double h =
       given ? length / march->steps : margin * natural / (stabilised ? STABILISED_DIVISION : 1);
   if (!stabilised && h < limit) {

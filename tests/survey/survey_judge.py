@@ -91,6 +91,11 @@ def curves(result: Result) -> dict[str, NDArray[Any]]:
     return dict(zip(CURVES, [np.array(result["u_max"]), *probes]))
 
 
+def peaks_of(result: Result, end: float = math.inf) -> dict[str, float]:
+    within = np.array(result["x"]) <= end
+    return {name: float(np.max(np.abs(curve[within]))) for name, curve in curves(result).items()}
+
+
 def distances(result: Result, reference: Result, span: tuple[float, float]) -> Sizes:
     """The largest difference in each curve within a span of x, over that curve's peak.
 
@@ -104,8 +109,7 @@ def distances(result: Result, reference: Result, span: tuple[float, float]) -> S
         turn = 0 if name == "u_max" else 1j
         envelope = make_interp_spline(known_x, known[1:] / np.exp(turn * known_phase), k=3)
         expected = envelope(x[covered]) * np.exp(turn * np.interp(x[covered], known_x, known_phase))
-        peak = np.max(np.abs(known if covered[-1] else got))
-        found[name] = float(np.max(np.abs(expected - got[covered])) / peak)
+        found[name] = float(np.max(np.abs(expected - got[covered])) / np.max(np.abs(got)))
     return found
 
 
@@ -143,13 +147,13 @@ def run_global(program: str, job: Job, table: Optional[str]) -> Result:
     raise RuntimeError("the global solution does not fit")
 
 
-def consult_rival(program: str, job: Job, table: Optional[str], result: Result,
-                  outcome: Outcome) -> None:
-    """PSE where it holds, and otherwise the global solution, in the curves where it has converged.
+def consult(method: str, program: str, job: Job, table: Optional[str], result: Result,
+            outcome: Outcome) -> None:
+    """Measures the result against another method, in the curves that it can judge.
 
-    Its own error is its difference from a run with twice the steps' length and a coarser grid.
+    It must have converged in them, by a run at four times the tolerance, and reach as far as a
+    quarter of their peaks. The last tenth of a global solution is left out: its outlet disturbs it.
     """
-    method = "pse" if pse_applies(job, result) else "global"
     job = {**job, "method": method, "numerics": {"estimate_error": False}}
     try:
         rival = run(program, job, table) if method == "pse" else run_global(program, job, table)
@@ -160,12 +164,16 @@ def consult_rival(program: str, job: Job, table: Optional[str], result: Result,
         return
     disowned = re.search(r"as far as x = (\S+)", outcome.warnings.get("near-forcing", ""))
     start = float(disowned[1]) if disowned else span["start"]
-    if start < rival["x"][-4]:
-        doubts = distances(coarse, rival, (start, math.inf))
-        gaps = distances(result, rival, (start, span["end"]))
-        outcome.doubts = {curve: size for curve, size in doubts.items() if size <= 5 * TOLERANCE}
-        outcome.gaps = {curve: gaps[curve] for curve in outcome.doubts}
-        outcome.rival = method if outcome.gaps else None
+    end = span["end"] - (0.1 * (span["end"] - span["start"]) if method == "global" else 0)
+    if sum(start <= x <= end for x in coarse["x"]) < 3:
+        return
+    peaks, reached, own = peaks_of(result), peaks_of(rival), distances(coarse, rival, (start, end))
+    doubts = {curve: own[curve] * reached[curve] / peak for curve, peak in peaks.items()
+              if own[curve] <= 5 * TOLERANCE and peaks_of(result, end)[curve] >= peak / 4}
+    if doubts:
+        gaps = distances(result, rival, (start, end))
+        outcome.rival, outcome.doubts = method, doubts
+        outcome.gaps = {curve: gaps[curve] for curve in doubts}
 
 
 def examine(program: str, seed: int, index: int, rivals: bool = True) -> Outcome:
@@ -189,6 +197,8 @@ def examine(program: str, seed: int, index: int, rivals: bool = True) -> Outcome
         outcome.errors = distances(result, finer, (job["x"]["start"], math.inf))
     except RuntimeError as error:
         outcome.failure = f"the finer march: {error}"
-    if rivals:
-        consult_rival(program, job, case.table, result, outcome)
+    if rivals and pse_applies(job, result):
+        consult("pse", program, job, case.table, result, outcome)
+    if rivals and not (outcome.rival and outcome.agrees):  # PSE is a model too
+        consult("global", program, job, case.table, result, outcome)
     return outcome
