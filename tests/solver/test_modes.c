@@ -155,8 +155,7 @@ static void says_when_lst_stays_on_a_lesser_mode(void **state) {
     assert_ok(&context, owns_scales_measure(&context, &problem, flow, &scales));
     assert_ok(&context, owns_plan_create(&context, &scales, &plan));
     context.warning_count = 0;
-    const owns_curves track = {
-        .count = result->stations, .x = result->x, .alpha = result->alpha};
+    const owns_curves track = {.count = result->stations, .x = result->x, .alpha = result->alpha};
     assert_ok(&context, owns_plan_review_track(&plan, &track));
     assert_int_equal(context.warning_count, fast);
     assert_true(!fast || strstr(context.warnings[0].message, "second-mack-mode"));

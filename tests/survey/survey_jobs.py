@@ -107,7 +107,8 @@ def swept_wing(draw: random.Random) -> Case:
 
 def graded_layer(draw: random.Random) -> Case:
     """Tollmien-Schlichting waves under a stream that speeds up or slows."""
-    wave = {"omega": log_uniform(draw, 0.015, 0.06), "beta": draw.choice([0, draw.uniform(0, 0.15)])}
+    wave = {"omega": log_uniform(draw, 0.015, 0.06),
+            "beta": draw.choice([0, draw.uniform(0, 0.15)])}
     return wedge(draw, draw.uniform(-0.07, 0.06), 0, wave)
 
 
