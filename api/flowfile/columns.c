@@ -136,6 +136,14 @@ static flowfile_role role_of_component(const flowfile_label *labels, size_t coun
 
 static bool is_wall_scaled(const flowfile_label *label) { return strcmp(label->over, "+") == 0; }
 
+static bool has_name(const flowfile_label *labels, size_t count, const char *names) {
+  size_t i = 0;
+  while (i < count && !text_among(text_of(labels[i].name), names)) {
+    i++;
+  }
+  return i < count;
+}
+
 /* Names whose meaning depends on their neighbours. */
 static void read_in_context(flowfile_label *labels, size_t count) {
   bool place_seen = false;
@@ -158,9 +166,11 @@ static void read_in_context(flowfile_label *labels, size_t count) {
     }
   }
   const flowfile_label *u = find_plain(labels, count, ROLE_U);
+  /* Beside u, uy is a slope; but with uz and no v or w, the three are components. */
+  const bool slopes = u && text_is(text_of(u->name), "u") &&
+                      (has_name(labels, count, "v w") || !has_name(labels, count, "uz u_z"));
   for (flowfile_label *label = labels; u && label < labels + count; label++) {
-    const bool slope =
-        text_is(text_of(u->name), "u") && text_among(text_of(label->name), "uy u_y uz u_z");
+    const bool slope = slopes && has_name(label, 1, "uy u_y uz u_z");
     if ((label->role == ROLE_V || label->role == ROLE_W) &&
         (slope || is_wall_scaled(label) != is_wall_scaled(u))) {
       label->role = ROLE_NONE;
@@ -225,6 +235,13 @@ static flowfile_status settle_rivals(flowfile_reading *reading, flowfile_role ro
   }
   if (rivals == 1 && role <= ROLE_Z) {
     rival->role = ROLE_X_AGAIN + (role - ROLE_X);
+  } else if (rivals > 1 || (rivals == 1 && strcmp(best->name, rival->name) == 0)) {
+    return FLOWFILE_ASK(reading->error, "columns",
+                        "%zu columns, from \"%s\" to \"%s\", could be %s; choose one, as in "
+                        "columns=%s=NAME, or if there is a column for each station, give its x in "
+                        "its name, as in \"u (x=400)\"",
+                        rivals + 1, best->name, rival->name, flowfile_role_name(role),
+                        flowfile_role_name(role));
   } else if (rivals > 0) {
     return choose_between(reading, role, best, rival);
   }
@@ -232,16 +249,31 @@ static flowfile_status settle_rivals(flowfile_reading *reading, flowfile_role ro
   return flowfile_add_column(reading, best);
 }
 
-/* A table with y and then u_400, u_480 and so on. */
+/* Naming z as y alone would leave the velocity across the flow as the spanwise one. */
+static flowfile_status refuse_xz_plane(flowfile_reading *reading) {
+  const flowfile_rows *rows = &reading->rows;
+  if (rows->column[ROLE_Y] || !rows->column[ROLE_Z] || !rows->column[ROLE_W]) {
+    return FLOWFILE_OK;
+  }
+  return FLOWFILE_ASK(reading->error, "columns",
+                      "the file has no y or r; if \"%s\" runs across the flow, give "
+                      "columns=y=%s,v=%s",
+                      rows->label[ROLE_Z].name, rows->label[ROLE_Z].name, rows->label[ROLE_W].name);
+}
+
+/* A table with y and then u_400, u_480 and so on, or x400, or 400mm. */
 static flowfile_status refuse_wide_table(flowfile_reading *reading, const flowfile_label *labels,
                                          size_t count) {
   size_t numbered = 0;
   for (size_t i = 0; i < count; i++) {
-    numbered += text_lower(labels[i].name[0]) == 'u' && strpbrk(labels[i].name, "0123456789");
+    if (labels[i].role >= ROLE_REAL) {
+      return FLOWFILE_OK;
+    }
+    numbered += labels[i].role == ROLE_NONE && strpbrk(labels[i].name, "0123456789");
   }
-  if (numbered < 3 || 2 * numbered < count - 1 || reading->rows.column[ROLE_U] ||
-      reading->rows.column[ROLE_RHO_U] || reading->rows.column[ROLE_X] ||
-      reading->settings.columns) {
+  double *const *column = reading->rows.column;
+  if (numbered < 3 || 2 * numbered < count - 1 || !column[ROLE_Y] || column[ROLE_U] ||
+      column[ROLE_RHO_U] || column[ROLE_X] || reading->settings.columns || reading->settings.kind) {
     return FLOWFILE_OK;
   }
   char names[200];
@@ -296,6 +328,7 @@ flowfile_status flowfile_assign_roles(flowfile_reading *reading, flowfile_label 
     describe(reading, &labels[i]);
   }
   note_what_y_is(reading);
+  FLOWFILE_TRY(refuse_xz_plane(reading));
   return refuse_wide_table(reading, labels, count);
 }
 

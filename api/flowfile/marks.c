@@ -62,6 +62,14 @@ static bool is_bad(flowfile_role role, flowfile_role convention, double mark) {
   }
 }
 
+static bool is_uniform(const double *marks, size_t count) {
+  size_t same = 0;
+  while (same < count && marks[same] == marks[0]) {
+    same++;
+  }
+  return same == count;
+}
+
 static flowfile_status apply(flowfile_reading *reading, flowfile_role role) {
   flowfile_rows *rows = &reading->rows;
   const double *marks = rows->column[role];
@@ -69,6 +77,9 @@ static flowfile_status apply(flowfile_reading *reading, flowfile_role role) {
   flowfile_role convention = role;
   if (role == ROLE_MASK) {
     FLOWFILE_TRY(read_mask(reading, &convention));
+  }
+  if (role == ROLE_INVALID && is_uniform(marks, rows->count)) {
+    return FLOWFILE_OK; /* one flag on every point sets none apart */
   }
   size_t bad = 0;
   double example = 0;

@@ -47,7 +47,7 @@ static const struct {
     [ROLE_VALID] = {"valid", "valid isvalid vtkvalidpointmask chc"},
     [ROLE_INVALID] = {"invalid", "invalid flags outlier masked ismasked vtkghosttype"},
     [ROLE_VECTOR_TYPE] = {"vector_type", "vectortype typevector"},
-    [ROLE_MASK] = {"mask", "mask flag status"},
+    [ROLE_MASK] = {"mask", "mask flag status iblank"},
     [ROLE_REAL] = {"rho_re", ""},
     {"u_re", ""},
     {"v_re", ""},
@@ -73,7 +73,7 @@ static const struct {
                   {"original", -3},
                   {"smoothed", -4}};
 
-static const char distances[] = "distance position arclength walldistance";
+static const char distances[] = "distance position arclength curvelength walldistance";
 static const char statistics[] =
     "rms rmse std stdev var variance prime fluctuation error uncertainty";
 static const char markup[] = "sub /sub sup /sup greek /greek math /math i /i b /b";
@@ -287,11 +287,13 @@ void flowfile_recognise(const char *name, size_t length, flowfile_label *label) 
   if (recognise_plain(text_of(plain), label)) {
     return;
   }
-  /* Eilmer numbers its columns, as in "5:vel.x", and STAR-CCM+ begins with the part's name; but
-   * "Vorticity: X" is no coordinate. */
+  /* Eilmer numbers its columns, as in "5:vel.x". STAR-CCM+ begins with the part's name and ends
+   * with a unit; but "Vorticity: X (/s)" is no coordinate. */
   const char *colon = strrchr(plain, ':');
+  const char *unit = colon ? strchr(colon, '(') : NULL;
   if (colon && (strspn(plain, "0123456789") == (size_t)(colon - plain) ||
-                (colon[1] == ' ' && strcspn(colon + 2, "(") >= strlen("density")))) {
+                (colon[1] == ' ' && unit && (size_t)(unit - colon) >= strlen(": density")))) {
+    label->rank--;
     recognise_plain(text_trim(text_of(colon + 1)), label);
   }
 }

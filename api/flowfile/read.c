@@ -20,8 +20,8 @@ static const flowfile_format *find_format(text_span bytes, bool binary) {
 
 const flowfile_format *flowfile_binary_format(text_span bytes) { return find_format(bytes, true); }
 
-static flowfile_status fill_rows(flowfile_reading *reading, flowfile_source *source) {
-  const flowfile_format *format = find_format(source->bytes, true);
+static flowfile_status fill_rows(flowfile_reading *reading, flowfile_source *source,
+                                 const flowfile_format *format) {
   if (!format) {
     const char *foreign = flowfile_foreign_kind(source->bytes, &reading->settings);
     if (foreign) {
@@ -44,18 +44,24 @@ static flowfile_status fill_rows(flowfile_reading *reading, flowfile_source *sou
   return flowfile_check_stated_x(reading);
 }
 
-flowfile_status flowfile_parse(flowfile_source *source, const json_t *options, flowfile **dataset,
-                               flowfile_error *error) {
+flowfile_status flowfile_parse_as(flowfile_source *source, const flowfile_format *format,
+                                  const json_t *options, flowfile **dataset,
+                                  flowfile_error *error) {
   flowfile_reading reading;
   flowfile_status status = flowfile_reading_init(&reading, options, error);
   if (status == FLOWFILE_OK) {
-    status = fill_rows(&reading, source);
+    status = fill_rows(&reading, source, format);
   }
   if (status == FLOWFILE_OK) {
     status = flowfile_assemble(&reading, dataset);
   }
   flowfile_reading_release(&reading);
   return status;
+}
+
+flowfile_status flowfile_parse(flowfile_source *source, const json_t *options, flowfile **dataset,
+                               flowfile_error *error) {
+  return flowfile_parse_as(source, find_format(source->bytes, true), options, dataset, error);
 }
 
 flowfile_status flowfile_read(const char *path, const json_t *options, flowfile **dataset,

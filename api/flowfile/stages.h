@@ -59,6 +59,13 @@ typedef struct {
 
 flowfile_status flowfile_find_stations(flowfile_reading *reading, flowfile_stations *stations);
 
+/* ---- formats/series.c ---- */
+
+/* Refuses the rows of a station, as the file has them, if they are two profiles one after another.
+ */
+flowfile_status flowfile_refuse_mixed_series(flowfile_reading *reading, const flowfile_key *keys,
+                                             size_t count);
+
 /* ---- resampled.c ---- */
 
 /* Cuts a profile that is made of straight lines to their corners. */

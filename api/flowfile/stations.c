@@ -158,6 +158,7 @@ static flowfile_status set_aside(sorting *s, double x, const flowfile_key *point
 /* Turns keys by x into the next profile, which is moved down to follow the one before. */
 static flowfile_status add_station(sorting *s, flowfile_key *keys, size_t count,
                                    flowfile_stations *stations) {
+  FLOWFILE_TRY(flowfile_refuse_mixed_series(s->reading, keys, count));
   const double x = keys[count / 2].at;
   s->widest_scatter = fmax(s->widest_scatter, keys[count - 1].at - keys[0].at);
   for (size_t i = 0; i < count; i++) {

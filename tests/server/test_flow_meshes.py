@@ -319,6 +319,8 @@ TECPLOT = {
     + NODES + VALUES + lines(QUADS + 1, " "),
     "polygons": f"ZONE NODES=40, ELEMENTS=27, FACES=108, ZONETYPE=FEPOLYGON, {CENTRES}\n"
     + NODES + VALUES + lines(SIDES, " ") + lines([np.repeat(np.arange(1, 28), 4)], " ") + "108*0\n",
+    "cells with no word of packing": "ZONE N=40, E=27, ET=QUADRILATERAL, "
+    "VARLOCATION=([3-5]=CELLCENTERED)\n" + NODES + VALUES + lines(QUADS + 1, " "),
     "shared, by block": "ZONE I=9, F=BLOCK\n" + station(0, "xyuvT", " ")
     + "".join("ZONE I=9, F=BLOCK, VARSHARELIST=([2]=1)\n" + station(k, "xuvT", " ")
               for k in (1, 2)),

@@ -81,6 +81,8 @@ def test_fields(shared_daemon, name):
 VECTORS = {
     "DaVis 8": '#DaVis 8.4.0 2D-vector 16 9 3 "position" "mm" "position" "mm" "velocity" "m/s"\n'
     + table(*"xyuv", separator="\t").replace(".", ","),
+    "DaVis 7": '#DaVis 7.2.2 2D-vector 16 9 3 "" "mm" "" "mm" "velocity" "m/s"\n'
+    + table(*"xyuv", separator="\t"),
     "DaVis 10": '#DaVis 10.x 2C vector field 4 3 9 "x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"\n'
     + table(*"xyuv", separator=";"),
     "Insight": 'TITLE="C:\\runs\\a.vec" VARIABLES="X mm", "Y mm", "U m/s", "V m/s", "CHC", '
@@ -95,6 +97,8 @@ VECTORS = {
     "stresses": "x,y,U,V,u2,v2,w2,uv\n" + table(*"xyuvTTTT", separator=","),
     "stresses in brackets": "x y U V <u2> <v2>\n" + table(*"xyuvTT"),
     "numbered fluctuations": "x y U V u1 u2 u3\n" + table(*"xyuvTTT"),
+    "a residual": "x,y,u,v,Residual: Density\n" + table(*"xyuvT", separator=","),
+    "one flag on every point": "x y u v flags\n" + table(*"xyuv", ZERO + 1),
     "slopes": "x y u v uy uz\n" + table(*"xyuvTT"),
 }
 
@@ -103,6 +107,29 @@ VECTORS = {
 def test_velocities_alone(shared_daemon, name):
     upload = Upload(shared_daemon, VECTORS[name])
     assert upload.is_the_jet("uv") and upload.flow["variables"] == ["u", "v"]
+
+
+def test_components_beside_a_bare_u(shared_daemon):
+    upload = Upload(shared_daemon, "x y U Uy Uz\n" + table(*"xyuvv"))
+    assert upload.is_the_jet("uv") and roles(upload)["Uz"] == "w"
+
+
+def test_a_plane_of_x_and_z(shared_daemon):
+    text = "x z u w\n" + table(*"xyuv")
+    assert "columns=y=z,v=w" in refusal(shared_daemon, text)
+    assert Upload(shared_daemon, text, columns="y=z,v=w").is_the_jet("uv")
+
+
+def test_numbered_components_of_a_disturbance(shared_daemon):
+    text = "y u0_re u0_im u1_re u1_im\n" + table(Y, Y, Y, Y, Y)
+    assert Upload(shared_daemon, text).flow["variables"] == ["u", "v"]
+
+
+@pytest.mark.parametrize("head", ["# x in m, y in mm\nx y u\n", "Run 4 (x [m]; y [mm])\nx y u\n",
+                                  'VARIABLES="X","Y","U"\nZONE T="x (m), y (mm)"\n'])
+def test_units_in_a_title(shared_daemon, head):
+    upload = Upload(shared_daemon, head + table(F["x"] / 1000, *"yu"))
+    assert upload.is_the_jet("u") and "unit-from-title" in upload.notes
 
 
 PROFILES = {
@@ -182,9 +209,18 @@ def test_series_with_no_x_are_kept_apart(shared_daemon, text):
     np.testing.assert_allclose(only["u"], jet(2, np.array(only["y"]))["u"], atol=1e-9)
 
 
-def test_noisy_traverses_are_one_profile(shared_daemon):
+def test_series_at_one_x_are_kept_apart(shared_daemon):
+    text = "x y u\n" + "".join(f"# run {k}\n" + table(1 + 0 * y, y, jet(k, y)["u"])
+                               for k, y in ((3, FINE + 0.02), (1, FINE)))
+    assert "two series" in refusal(shared_daemon, text)
+    assert Upload(shared_daemon, text, zone="run 1").is_the_jet("u", points=FINE.size)
+
+
+@pytest.mark.parametrize("first", ["x", "run"])
+def test_noisy_traverses_are_one_profile(shared_daemon, first):
     noise = np.random.default_rng(3).normal(0, 0.01, (2, FINE.size))
-    text = "y u\n" + "\n".join(table(y, jet(1, y)["u"] + e) for (_, y), e in zip(SHIFTED, noise))
+    text = f"{first} y u\n" + "\n".join(table(1 + 0 * y, y, jet(1, y)["u"] + e)
+                                        for (_, y), e in zip(SHIFTED, noise))
     assert Upload(shared_daemon, text).flow["grid"]["points"] == 2 * FINE.size
 
 
@@ -194,7 +230,8 @@ BAD = np.isin(INDEX, (3, 13))
 @pytest.mark.parametrize("name, good, bad, filler", [
     ("vtkValidPointMask", 1, 0, 0.3), ("CHC", 1, -3, 0.3), ("isValid", 1, 0, 0.3),
     ("flags", 0, 1, 0.3), ("Vector type [-]", 1, 2, 0.3), ("vtkGhostType", 0, 2, 0.3),
-    ("mask", 0, 1, 0.3), ("mask", 1, 0, 0.3), ("Status", 0, 16, 0.3 + INDEX / 99)])
+    ("mask", 0, 1, 0.3), ("mask", 1, 0, 0.3), ("IBLANK", 1, 0, 0.3),
+    ("Status", 0, 16, 0.3 + INDEX / 99)])
 def test_marked_points_are_left_out(shared_daemon, name, good, bad, filler):
     text = f"x,y,u,v,T,{name}\n" + table("x", "y", np.where(BAD, filler, F["u"]), "v", "T",
                                          np.where(BAD, bad, good), separator=",")
@@ -256,6 +293,10 @@ GRID = "3 9\n" + table("x") + table("y")
     ("x y u X\n" + table(*"xyuy"), 'both "x" and "X"'),
     ("y,u_100,u_200,u_350\n" + table(Y, *field()["u"], separator=","), "a column for each station"),
     ("y u1 u2 u3 u4\n" + table(Y, *field()["u"], Y), "a column for each station"),
+    ("y x100 x200 x350\n" + table(Y, *field()["u"]), "a column for each station"),
+    ("y u u u\n" + table(Y, *field()["u"]), "a column for each station"),
+    (",1,2,3.5\n" + table(Y, *field()["u"], separator=","), "a column for each station"),
+    ("x y u\n" + table(INDEX, *"xyu"), "has 3 names, but the rows have 4"),
     ("x y u\n" + table(*"xyu") + "4.000 0.2501000.000\n", "two numbers touch"),
     (GRID, "Plot3D"),
     ("1\n3 9 1\n0.9 0 1e6 0\n" + "".join(table(name) for name in "Tuvvu"), "Plot3D"),

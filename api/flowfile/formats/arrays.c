@@ -412,9 +412,9 @@ static flowfile_status check_catalogue(flowfile_reading *reading,
                          MAX_ARRAYS);
   }
   if (catalogue->count == 0) {
-    return FLOWFILE_REFUSE(reading->error,
-                           "the file holds no numeric arrays, or is damaged; MATLAB's tables and "
-                           "Python's objects are not read, so save plain arrays");
+    return FLOWFILE_REFUSE(
+        reading->error, "the file holds no numeric arrays, or is damaged; MATLAB's tables, HDF5's "
+                        "records and Python's objects are not read, so save plain arrays");
   }
   const char *group = reading->settings.group;
   char names[400] = "";

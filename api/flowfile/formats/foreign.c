@@ -114,6 +114,9 @@ static const char *kind_by_signature(text_span bytes) {
       {"#!TDV", "a binary Tecplot file; write it from Tecplot as ASCII"},
       {"#!SZPLT", "a binary Tecplot file; write it from Tecplot as ASCII"},
       {"# Created by Octave", "in Octave's own format; save it with -v7"},
+      {"Octave-1-", "in Octave's own format; save it with -v7"},
+      {"$MeshFormat", "a Gmsh file; save the flow as VTK"},
+      {"<Xdmf", "XDMF, which only points to its data; save it from ParaView as .vtu or CSV"},
       {"<?xml", "XML, but not VTK's; save it from ParaView as .vtu, .vts or CSV"},
       {"(0 \"", "a Fluent case or data file; export the flow as ASCII, CGNS or a profile"},
       {"NDIME=", "an SU2 mesh, which holds no flow; send the restart file"},
@@ -125,6 +128,7 @@ static const char *kind_by_signature(text_span bytes) {
       {"\x28\xB5\x2F\xFD", "compressed by zstd; use gzip"},
       {"\x1F\x8B", "gzipped twice"},
       {"{", "JSON, not a flow"},
+      {"[{", "JSON; write the table as CSV"},
       {"version https://git-lfs", "a Git LFS pointer; fetch the file that it stands for"}};
   for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
     if (text_starts(bytes, kinds[i][0])) {

@@ -28,6 +28,10 @@ const flowfile_format *flowfile_binary_format(text_span bytes);
 flowfile_status flowfile_parse(flowfile_source *source, const json_t *options, flowfile **dataset,
                                flowfile_error *error);
 
+/* read.c: likewise in the given binary format, or as text if that is NULL. */
+flowfile_status flowfile_parse_as(flowfile_source *source, const flowfile_format *format,
+                                  const json_t *options, flowfile **dataset, flowfile_error *error);
+
 /* child.c: has a child process call flowfile_parse. */
 flowfile_status flowfile_parse_in_child(const flowfile_source *source, const json_t *options,
                                         flowfile **dataset, flowfile_error *error);

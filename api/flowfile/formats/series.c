@@ -1,5 +1,6 @@
-/* Tells several profiles in one table from one profile whose rows come in several pieces. */
+/* Tells several profiles in one file from one profile whose rows come in several pieces. */
 #include "flowfile/formats/zones.h"
+#include "flowfile/stages.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -7,9 +8,18 @@
 
 enum { FEWEST_POINTS = 6 }; /* of a profile; rows in no order seldom run one way for longer */
 
+/* The mean gap between two profiles, over the largest u, that counts as none. Rows that state one x
+ * get more room, since a probe drifts between traverses. */
+static const double unnoticed = 0.002, drift = 0.005;
+
 typedef struct {
   double y, u;
 } point;
+
+typedef struct {
+  const double *y, *u;
+  double slack; /* one of the two above */
+} samples;
 
 static int by_y(const void *a, const void *b) {
   const double left = ((const point *)a)->y;
@@ -17,10 +27,10 @@ static int by_y(const void *a, const void *b) {
   return (left > right) - (left < right);
 }
 
-static size_t gather(const flowfile_rows *rows, const size_t range[2], point *points) {
+static size_t gather(const samples *from, const size_t range[2], point *points) {
   size_t count = 0;
   for (size_t i = range[0]; i < range[1]; i++) {
-    points[count] = (point){rows->column[ROLE_Y][i], rows->column[ROLE_U][i]};
+    points[count] = (point){from->y[i], from->u[i]};
     count += isfinite(points[count].y) && isfinite(points[count].u);
   }
   qsort(points, count, sizeof *points, by_y);
@@ -33,8 +43,8 @@ static double off_line(point from, point to, point at) {
 }
 
 /* Whether the points lie further from the curve than its own roughness and bends explain. */
-static bool departs(const point *curve, size_t count, const point *points, size_t others) {
-  static const double unnoticed = 0.002; /* of the largest u */
+static bool departs(const point *curve, size_t count, const point *points, size_t others,
+                    double slack) {
   double roughness = 0;
   double largest = 0;
   for (size_t i = 1; i + 1 < count; i++) {
@@ -53,23 +63,29 @@ static bool departs(const point *curve, size_t count, const point *points, size_
     }
   }
   return inside >= FEWEST_POINTS / 2 &&
-         distance > (double)inside * (2 * roughness + unnoticed * largest);
+         distance > (double)inside * (2 * roughness + slack * largest);
+}
+
+static flowfile_status compare(const samples *from, const size_t one[2], const size_t other[2],
+                               bool *rivals, flowfile_error *error) {
+  point *first = malloc((one[1] - one[0] + other[1] - other[0] + 1) * sizeof *first);
+  if (!first) {
+    return FLOWFILE_NO_MEMORY(error);
+  }
+  const size_t count = gather(from, one, first);
+  point *second = first + count;
+  const size_t others = gather(from, other, second);
+  *rivals = count >= FEWEST_POINTS && others >= FEWEST_POINTS &&
+            departs(first, count, second, others, from->slack) &&
+            departs(second, others, first, count, from->slack);
+  free(first);
+  return FLOWFILE_OK;
 }
 
 flowfile_status flowfile_are_rivals(flowfile_reading *reading, const size_t one[2],
                                     const size_t other[2], bool *rivals) {
-  const flowfile_rows *rows = &reading->rows;
-  point *first = malloc((one[1] - one[0] + other[1] - other[0] + 1) * sizeof *first);
-  if (!first) {
-    return FLOWFILE_NO_MEMORY(reading->error);
-  }
-  const size_t count = gather(rows, one, first);
-  point *second = first + count;
-  const size_t others = gather(rows, other, second);
-  *rivals = count >= FEWEST_POINTS && others >= FEWEST_POINTS &&
-            departs(first, count, second, others) && departs(second, others, first, count);
-  free(first);
-  return FLOWFILE_OK;
+  const samples rows = {reading->rows.column[ROLE_Y], reading->rows.column[ROLE_U], unnoticed};
+  return compare(&rows, one, other, rivals, reading->error);
 }
 
 /* Where y stops running one way. */
@@ -90,6 +106,49 @@ static bool is_in_runs(const double *y, size_t first, size_t end) {
     }
   }
   return true;
+}
+
+/* Runs that go opposite ways are the two sides of an axis, or a traverse there and back. */
+static flowfile_status find_rival_runs(const samples *from, size_t count, bool *rivals,
+                                       flowfile_error *error) {
+  const double *y = from->y;
+  size_t cuts[3] = {0, run_end(y, 0, count)};
+  for (; cuts[1] < count && !*rivals; cuts[0] = cuts[1], cuts[1] = cuts[2]) {
+    cuts[2] = run_end(y, cuts[1], count);
+    if ((y[cuts[0]] < y[cuts[1] - 1]) == (y[cuts[1]] < y[cuts[2] - 1])) {
+      FLOWFILE_TRY(compare(from, &cuts[0], &cuts[1], rivals, error));
+    }
+  }
+  return FLOWFILE_OK;
+}
+
+flowfile_status flowfile_refuse_mixed_series(flowfile_reading *reading, const flowfile_key *keys,
+                                             size_t count) {
+  double *const *column = reading->rows.column;
+  if (!column[ROLE_X] || !column[ROLE_U]) {
+    return FLOWFILE_OK;
+  }
+  double *y = calloc(2 * count + 1, sizeof *y);
+  if (!y) {
+    return FLOWFILE_NO_MEMORY(reading->error);
+  }
+  double *u = y + count;
+  for (size_t i = 0; i < count; i++) {
+    y[i] = column[ROLE_Y][keys[i].row];
+    u[i] = column[ROLE_U][keys[i].row];
+  }
+  bool rivals = false;
+  const flowfile_status status =
+      is_in_runs(y, 0, count)
+          ? find_rival_runs(&(samples){y, u, drift}, count, &rivals, reading->error)
+          : FLOWFILE_OK;
+  free(y);
+  return rivals ? FLOWFILE_ASK(reading->error, "zone",
+                               "the file has two values of u for each y at x = %g, from two series "
+                               "or planes; keep one of them, or choose it with zone or group (in a "
+                               "table, a line of text begins a zone)",
+                               keys[0].at)
+                : status;
 }
 
 typedef struct {

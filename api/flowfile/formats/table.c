@@ -206,6 +206,7 @@ static void read_preamble(table *t, text_span above) {
   while (above.begin < above.end) {
     const text_span line = text_take_line(&above);
     offer_title(t, line);
+    flowfile_take_stated_units(t->reading, line);
     if (!headed && !table_is_comment(line) && text_length(text_trim(line)) > 0) {
       flowfile_note(t->reading, "text-skipped",
                     "Lines above the data, such as \"%.*s\", were passed over.", TEXT_SHOWN(line));

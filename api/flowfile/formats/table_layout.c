@@ -139,7 +139,7 @@ static size_t split_names(text_span line, char delimiter, table_row *into) {
   return into->count = into->filled = kept;
 }
 
-/* DaVis 8 gives only the units, as in
+/* DaVis up to 8 gives only the units, as in
  *
  *   #DaVis 8.4.0 2D-vector 16 64 64 "position" "mm" "position" "mm" "velocity" "m/s"
  *
@@ -149,7 +149,7 @@ static bool try_davis_8(table_layout *t, text_span line, size_t filled) {
   const size_t count = text_split(line, ' ', word, MOST);
   const size_t axes = filled == 6 ? 3 : 2;
   if (count < 6 || count > MOST || filled < 4 || filled > 6 ||
-      !text_is(word[count - 2], "velocity") || !text_is(word[count - 6], "position")) {
+      !text_among(word[count - 2], "velocity displacement")) {
     return false;
   }
   memset(t->trial, 0, sizeof t->trial);
@@ -257,39 +257,56 @@ static void find_header(table_layout *t, fit shape, text_span *rest) {
   }
 }
 
-static flowfile_status refuse_rowless(table_layout *t) {
-  text_span rest = t->text;
-  for (int lines = 0; rest.begin < rest.end && lines < TABLE_MAX_PREAMBLE; lines++) {
-    const text_span line = text_take_line(&rest);
+/* Takes lines up to the first that names known columns, however many, and returns it; or null. */
+static text_span take_names(table_layout *t, text_span *rest) {
+  t->columns = MOST;
+  for (int lines = 0; rest->begin < rest->end && lines < TABLE_MAX_PREAMBLE; lines++) {
+    const text_span line = text_take_line(rest);
     for (size_t k = 0; k < sizeof delimiters; k++) {
       t->delimiter = delimiters[k];
-      t->columns = MOST;
-      if (table_try_header(t, line, 0) < 2) {
-        continue;
+      if (table_try_header(t, line, 0) >= 2) {
+        return line;
       }
-      const text_span below = text_trim(rest);
-      const text_span next = text_take_line(&(text_span){below.begin, below.end});
-      return FLOWFILE_REFUSE(t->reading->error,
-                             "the file has a header, \"%.*s\", but no rows of numbers%s%.*s%s",
-                             TEXT_SHOWN(line), below.begin < below.end ? ": next comes \"" : "",
-                             TEXT_SHOWN(next), below.begin < below.end ? "\"" : "");
     }
   }
-  return FLOWFILE_REFUSE(t->reading->error,
-                         "no rows of numbers were found: the file is not a table, nor in any other "
-                         "format that is read (curl -d joins lines; use --data-binary)");
+  return (text_span){NULL, NULL};
 }
 
-static flowfile_status ask_for_names(table_layout *t, fit shape) {
+static flowfile_status refuse_rowless(table_layout *t) {
+  text_span rest = t->text;
+  const text_span line = take_names(t, &rest);
+  if (!line.begin) {
+    return FLOWFILE_REFUSE(t->reading->error,
+                           "no rows of numbers were found: the file is not a table, nor in any "
+                           "other format that is read (curl -d joins lines; use --data-binary)");
+  }
+  const text_span below = text_trim(rest);
+  const text_span next = text_take_line(&(text_span){below.begin, below.end});
+  return FLOWFILE_REFUSE(t->reading->error,
+                         "the file has a header, \"%.*s\", but no rows of numbers%s%.*s%s",
+                         TEXT_SHOWN(line), below.begin < below.end ? ": next comes \"" : "",
+                         TEXT_SHOWN(next), below.begin < below.end ? "\"" : "");
+}
+
+static flowfile_status ask_for_names(table_layout *t, fit shape, text_span data) {
   enum { MANY = 12 }; /* more columns than a flow has variables */
+  const size_t columns = t->columns;
+  const bool cornerless = t->delimiter != ' ' && *data.begin == t->delimiter;
+  const text_span line = take_names(t, &(text_span){t->text.begin, data.begin});
+  if (line.begin) {
+    return FLOWFILE_ASK(t->reading->error, "columns",
+                        "the header \"%.*s\" has %zu names, but the rows have %zu columns; list "
+                        "them in order, with - for one that is not needed, as in columns=-,x,y,u",
+                        TEXT_SHOWN(line), t->row.filled, columns);
+  }
   const char *hint = shape.words > 0 ? " (curl -d joins lines; use --data-binary)" : "";
-  if (shape.words == 0 && t->columns > MANY) {
+  if (shape.words == 0 && (columns > MANY || cornerless)) {
     hint = "; if there is a column for each station, head them y,x=0.1,x=0.2 and so on";
   }
   return FLOWFILE_ASK(t->reading->error, "columns",
                       "no header names the file's %zu columns; list them in order, as in "
                       "columns=y,rho,u,v,w,T%s",
-                      t->columns, hint);
+                      columns, hint);
 }
 
 flowfile_status table_find_layout(table_layout *t, text_span *rest) {
@@ -319,7 +336,7 @@ flowfile_status table_find_layout(table_layout *t, text_span *rest) {
     }
   }
   if (t->header.begin == t->header.end && flowfile_listed_columns(&t->reading->settings) == 0) {
-    return ask_for_names(t, best);
+    return ask_for_names(t, best, *rest);
   }
   return FLOWFILE_OK;
 }

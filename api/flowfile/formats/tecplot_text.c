@@ -239,6 +239,7 @@ static void read_type(text_span type, tecplot_zone *zone) {
                   {"fequadrilateral quadrilateral fetetrahedron tetrahedron", 4},
                   {"febrick brick", 8}};
   zone->block |= text_among(type, "block feblock fepolygon fepolyhedron");
+  zone->by_point |= text_among(type, "point fepoint");
   zone->polygons |= text_is(type, "fepolygon");
   for (size_t i = 0; i < sizeof elements / sizeof *elements; i++) {
     zone->corners = text_among(type, elements[i].names) ? elements[i].corners : zone->corners;
@@ -294,6 +295,8 @@ flowfile_status tecplot_zone_header(tecplot_text *t, tecplot_zone *zone) {
     }
     if (tecplot_ends_data(key) || !text_is(tecplot_token(t), "=")) {
       t->rest = before;
+      /* Cell data can only be packed by block, so its writers need not say so. */
+      zone->block |= !zone->by_point && memchr(zone->centred, true, sizeof zone->centred);
       return FLOWFILE_OK;
     }
     FLOWFILE_TRY(set_field(t, key, tecplot_token(t), zone));

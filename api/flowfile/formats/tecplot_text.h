@@ -38,7 +38,7 @@ typedef struct {
   double size[3]; /* I, J and K; 0 if not given */
   double nodes, elements, faces;
   size_t corners; /* of an element; 0 for polygons and polyhedra */
-  bool block, polygons;
+  bool block, by_point, polygons;
   bool centred[FLOWFILE_MAX_COLUMNS], passive[FLOWFILE_MAX_COLUMNS];
   /* The zone, from 1, that holds a variable or the connectivity; 0 for this one. */
   double shared[FLOWFILE_MAX_COLUMNS], shared_connectivity;

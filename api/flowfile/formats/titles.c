@@ -1,4 +1,4 @@
-/* Finds a station's x in a title, a comment or a column's name. */
+/* Finds a station's x, and units of length, in a title, a comment or a column's name. */
 #include "flowfile/formats/zones.h"
 #include "flowfile/spelling.h"
 #include "flowfile/stages.h"
@@ -104,6 +104,38 @@ flowfile_status flowfile_add_stated_x(flowfile_reading *reading, const flowfile_
     memcpy(x->over, y->over, sizeof x->over);
   }
   return FLOWFILE_OK;
+}
+
+/* The unit that follows a name, as in " in mm" or " [mm]". */
+static bool find_length_unit(text_span after, char unit[UNIT_SIZE]) {
+  const text_span rest = text_trim(after);
+  const bool bracket = text_starts(rest, "[") || text_starts(rest, "(");
+  if (!bracket && !text_starts(after, " in ")) {
+    return false;
+  }
+  text_span word = text_trim((text_span){rest.begin + (bracket ? 1 : strlen("in")), rest.end});
+  for (word.end = word.begin; word.end < rest.end && !strchr(" \t,;])\"", *word.end);) {
+    word.end++;
+  }
+  return flowfile_spell_unit(unit, word) == UNIT_LENGTH;
+}
+
+void flowfile_take_stated_units(flowfile_reading *reading, text_span text) {
+  text.end = text_length(text) > LONGEST_TITLE ? text.begin + LONGEST_TITLE : text.end;
+  for (int role = ROLE_X; role <= ROLE_Y; role++) {
+    flowfile_label *label = &reading->rows.label[role];
+    const bool bare = reading->rows.column[role] && label->name[0] && !label->over[0];
+    for (const char *at = text.begin; bare && !label->unit[0] && at < text.end; at++) {
+      char unit[UNIT_SIZE];
+      if ((at == text.begin || strchr(" \t,;:(#%!\"", at[-1])) &&
+          text_starts((text_span){at, text.end}, label->name) &&
+          find_length_unit((text_span){at + strlen(label->name), text.end}, unit)) {
+        memcpy(label->unit, unit, sizeof unit);
+        flowfile_note(reading, "unit-from-title", "A unit of length was read from \"%.*s\".",
+                      TEXT_SHOWN(text));
+      }
+    }
+  }
 }
 
 flowfile_status flowfile_check_stated_x(flowfile_reading *reading) {

@@ -98,6 +98,7 @@ static flowfile_status survey(flowfile_reading *reading, part *parts, size_t tak
     if (p->shape == UNWANTED || p->rows[0] == p->rows[1]) {
       continue;
     }
+    flowfile_take_stated_units(reading, text_of(p->zone->title));
     flowfile_stated_x stated;
     const bool placed = spread_of(rows, ROLE_X, p) >= 0;
     if (!placed && flowfile_find_stated_x(text_of(p->zone->title), &stated)) {

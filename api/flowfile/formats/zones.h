@@ -44,6 +44,9 @@ bool flowfile_find_stated_x(text_span text, flowfile_stated_x *stated);
 flowfile_status flowfile_add_stated_x(flowfile_reading *reading, const flowfile_stated_x *stated,
                                       const flowfile_label *y);
 
+/* Gives x and y, if their names have none, the units in text such as "x in m, y in mm". */
+void flowfile_take_stated_units(flowfile_reading *reading, text_span text);
+
 /* A y with no unit is taken to have that of a stated x, unless no flow has such proportions. */
 flowfile_status flowfile_check_stated_x(flowfile_reading *reading);
 

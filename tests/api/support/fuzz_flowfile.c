@@ -1,5 +1,6 @@
 #include "support/fuzz_flowfile.h"
 
+#include "flowfile/formats/cgns.h"
 #include "flowfile/formats/formats.h"
 
 #include <math.h>
@@ -40,16 +41,77 @@ static void exercise_flow(const flowfile *dataset, owns_geometry geometry, doubl
   }
 }
 
+/* The text of a node's values: numbers, or else letters. */
+static text_span values_of(const cgns_tree *tree, size_t node) {
+  text_span rest = *(const text_span *)tree->file;
+  rest.begin += (size_t)tree->nodes[node].handle;
+  return text_trim(text_take_line(&rest));
+}
+
+/* Returns how many there are. `values` may be NULL. */
+static size_t read_values(text_span text, double *values) {
+  const bool letters = text.begin < text.end && text_is_letter(*text.begin);
+  size_t count = 0;
+  for (; text.begin < text.end; count++) {
+    double value = *text.begin;
+    if (letters) {
+      text.begin++;
+    } else {
+      text_number(text_take_word(&text), &value);
+    }
+    if (values) {
+      values[count] = value;
+    }
+  }
+  return count;
+}
+
+static bool load_node(const cgns_tree *tree, size_t node, double *values) {
+  return read_values(values_of(tree, node), values) > 0;
+}
+
+/* CGNS's containers cannot be fuzzed in process, so its tree is given as text. Each line is a node:
+ * a dot for each level below the root, its name, its label and its values. */
+static flowfile_status read_cgns_outline(flowfile_reading *reading, const flowfile_source *source) {
+  text_span rest = source->bytes;
+  cgns_tree tree = {reading, (void *)&source->bytes, .load = load_node};
+  size_t latest[CGNS_MAX_DEPTH + 2] = {0}; /* the last node at each level */
+  flowfile_status status = cgns_add_node(&tree, &(cgns_node){0}, 0);
+  for (size_t depth = 0; status == FLOWFILE_OK && rest.begin < rest.end;) {
+    text_span line = text_take_line(&rest);
+    const size_t level = text_length(text_take_word(&line));
+    if (level == 0 || level > depth + 1 || level > CGNS_MAX_DEPTH) {
+      continue;
+    }
+    cgns_node node = {.parent = latest[level - 1]};
+    const text_span name = text_take_word(&line);
+    const text_span label = text_take_word(&line);
+    flowfile_copy_text(node.name, sizeof node.name, name.begin, text_length(name));
+    flowfile_copy_text(node.label, sizeof node.label, label.begin, text_length(label));
+    node.handle = (double)(line.begin - source->bytes.begin);
+    node.count = read_values(text_trim(line), NULL);
+    status = cgns_add_node(&tree, &node, latest[level]);
+    latest[level] = tree.count - 1;
+    latest[level + 1] = 0;
+    depth = level;
+  }
+  status = status == FLOWFILE_OK ? cgns_read(&tree) : status;
+  free(tree.nodes);
+  return status;
+}
+
 /* Returns whether the bytes were accepted. `options` may be NULL. */
 static bool exercise_flowfile(const char *bytes, size_t count, const json_t *options) {
   flowfile_source source = {.bytes = {bytes, bytes + count}};
-  const flowfile_format *format = flowfile_binary_format(source.bytes);
+  static const flowfile_format outline = {.read = read_cgns_outline};
+  const flowfile_format *format =
+      text_starts(source.bytes, ". Base") ? &outline : flowfile_binary_format(source.bytes);
   if (format && (format->opens_file || format == &flowfile_netcdf)) {
     return false; /* their libraries trust what they read, so these belong in the child */
   }
   flowfile *dataset = NULL;
   flowfile_error error = {"", ""};
-  const flowfile_status status = flowfile_parse(&source, options, &dataset, &error);
+  const flowfile_status status = flowfile_parse_as(&source, format, options, &dataset, &error);
   flowfile_source_close(&source);
   json_t *document =
       status == FLOWFILE_OK ? flowfile_describe(dataset) : json_string(error.message);
