@@ -105,10 +105,8 @@ static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next)
   }
   owns_difference of_steps;
   double of_grid;
-  const owns_scope scope = owns_scope_open(plan->context);
-  const owns_status status = apportion(climb, &of_steps, &of_grid);
-  owns_scope_close(plan->context, scope);
-  OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+  const owns_status status = OWNS_SCOPED(plan->context, apportion(climb, &of_steps, &of_grid));
+  OWNS_TRY(owns_allow_numerical(status));
 
   const double small = negligible * climb->problem->numerics.tolerance;
   const bool steps_suffice = of_steps.value / 2 < small, grid_suffices = of_grid / 2 < small;
@@ -168,7 +166,7 @@ static owns_status run_level(owns_ladder *climb, int level) {
     owns_stage(context, "estimating the error", middle, to);
     climb->coarse.resolution = coarser(climb->plan, climb->fine.resolution);
     const owns_status status = run_pass(climb, false, &climb->coarse);
-    OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+    OWNS_TRY(owns_allow_numerical(status));
     climb->coarse_valid = status == OWNS_OK;
   }
   climb->coarse_valid =

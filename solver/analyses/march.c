@@ -160,7 +160,7 @@ static owns_status report_inlet(const owns_ladder *climb, owns_result *result) {
   owns_complex alpha = climb->fine.inlet_alpha;
   if (climb->problem->y.points == 0 && climb->fine.points < 2 * owns_mesh_points(&plan->mesh, 1)) {
     const owns_status status = owns_plan_polish(plan, 2, &alpha);
-    OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+    OWNS_TRY(owns_allow_numerical(status));
   }
   result->inlet->alpha = alpha;
   result->inlet->phase_speed = climb->problem->wave.omega / creal(alpha);

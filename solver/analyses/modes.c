@@ -46,7 +46,7 @@ static owns_status converge(const owns_plan *plan, owns_mode *mode, double *dens
     owns_complex alpha = mode->alpha;
     const owns_status status = owns_plan_polish(plan, 2 * *density, &alpha);
     if (status != OWNS_OK) {
-      return status == OWNS_NUMERICAL ? OWNS_OK : status;
+      return owns_allow_numerical(status);
     }
     *density *= 2;
     *estimate = cabs(alpha - mode->alpha) / cabs(alpha) / 7;
@@ -101,7 +101,7 @@ static owns_status find_kind(owns_system *system, owns_complex alpha, owns_compl
   memset(q, 0, (size_t)system->pencil.size * sizeof *q);
   const owns_status status = owns_mode_refine(system, &alpha, q);
   *kind = status == OWNS_OK ? owns_mode_classify(system, alpha, q).name : "unresolved";
-  return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  return owns_allow_numerical(status);
 }
 
 /* Each converged mode takes the place of its rough image in the list. */

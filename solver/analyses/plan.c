@@ -53,11 +53,9 @@ owns_status owns_plan_create(owns_context *context, const owns_scales *scales, o
   const bool local = problem->analysis == OWNS_ANALYSIS_MODES;
   if (local ||
       (problem->inlet.type == OWNS_INLET_MODE && problem->analysis == OWNS_ANALYSIS_MARCH)) {
-    const owns_scope scope = owns_scope_open(context);
-    const owns_status status = choose_inlet(plan);
-    owns_scope_close(context, scope);
+    const owns_status status = OWNS_SCOPED(context, choose_inlet(plan));
     /* A spectrum is worth having even when no wave stands out in it. */
-    OWNS_TRY(local && status == OWNS_NUMERICAL ? OWNS_OK : status);
+    OWNS_TRY(local ? owns_allow_numerical(status) : status);
     OWNS_TRY(fit_domain(plan));
   }
   const owns_complex alpha = owns_plan_inlet_alpha(plan);
@@ -82,10 +80,7 @@ static owns_status polish(const owns_plan *plan, double density, owns_complex *a
 }
 
 owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha) {
-  const owns_scope scope = owns_scope_open(plan->context);
-  const owns_status status = polish(plan, density, alpha);
-  owns_scope_close(plan->context, scope);
-  return status;
+  return OWNS_SCOPED(plan->context, polish(plan, density, alpha));
 }
 
 static owns_status review_track(const owns_plan *plan, const owns_curves *curves) {
@@ -96,10 +91,7 @@ static owns_status review_track(const owns_plan *plan, const owns_curves *curves
 }
 
 owns_status owns_plan_review_track(const owns_plan *plan, const owns_curves *curves) {
-  const owns_scope scope = owns_scope_open(plan->context);
-  const owns_status status = review_track(plan, curves);
-  owns_scope_close(plan->context, scope);
-  return status;
+  return OWNS_SCOPED(plan->context, review_track(plan, curves));
 }
 
 static owns_status set_inlet(const owns_plan *plan, owns_march *march) {
@@ -184,8 +176,5 @@ static owns_status run(const owns_plan *plan, bool stream, owns_pass *pass) {
 }
 
 owns_status owns_pass_run(const owns_plan *plan, bool stream, owns_pass *pass) {
-  const owns_scope scope = owns_scope_open(plan->context);
-  const owns_status status = run(plan, stream, pass);
-  owns_scope_close(plan->context, scope);
-  return status;
+  return OWNS_SCOPED(plan->context, run(plan, stream, pass));
 }

@@ -124,6 +124,15 @@ void owns_scope_close(owns_context *context, owns_scope scope) {
   }
 }
 
+void owns_call_begin(owns_context *context) {
+  context->before_call[context->depth++] = context->blocks;
+}
+
+owns_status owns_call_end(owns_context *context, owns_status status) {
+  owns_scope_close(context, (owns_scope){context->before_call[--context->depth]});
+  return status;
+}
+
 void owns_stage(owns_context *context, const char *name, double from, double to) {
   context->stage = name;
   context->progress_from = from;

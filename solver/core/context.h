@@ -13,7 +13,7 @@
 
 #define OWNS_PI 3.14159265358979323846
 
-enum { OWNS_MAX_WARNINGS = 16 };
+enum { OWNS_MAX_WARNINGS = 16, OWNS_MAX_DEPTH = 16 /* of scoped calls, none of which recurs */ };
 
 typedef struct owns_block owns_block;
 
@@ -25,6 +25,8 @@ typedef struct {
   bool expired;           /* the deadline has stopped something */
   owns_block *blocks;     /* live allocations and deferred releases, newest first */
   size_t bytes;           /* in use now */
+  int depth;              /* of the scoped calls under way, and the newest block before each */
+  const owns_block *before_call[OWNS_MAX_DEPTH];
   owns_cost cost;
   double progress_from, progress_to; /* the share of the solve that the current stage spans */
   double progress;                   /* the latest fraction reported */
@@ -74,6 +76,16 @@ typedef struct {
 
 owns_scope owns_scope_open(const owns_context *context);
 void owns_scope_close(owns_context *context, owns_scope scope);
+
+/* Makes a call within a scope of its own, and evaluates to its status. */
+#define OWNS_SCOPED(context, call) owns_call_end((context), (owns_call_begin(context), (call)))
+void owns_call_begin(owns_context *context);
+owns_status owns_call_end(owns_context *context, owns_status status);
+
+/* For a search that may find nothing, which is then no failure. */
+static inline owns_status owns_allow_numerical(owns_status status) {
+  return status == OWNS_NUMERICAL ? OWNS_OK : status;
+}
 
 /* Zeroed, aligned to 64 bytes, and padded because OpenBLAS's zgemv reads one stride past a vector;
  * a matrix for LAPACK needs a spare column as well. NULL, with the error set, on failure. */

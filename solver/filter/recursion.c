@@ -211,8 +211,5 @@ static owns_status choose(owns_context *context, const owns_numerics *numerics,
 owns_status owns_recursion_choose(owns_context *context, const owns_numerics *numerics,
                                   const owns_filter_request *request, owns_recursion *recursion,
                                   double *estimate) {
-  const owns_scope scope = owns_scope_open(context);
-  const owns_status status = choose(context, numerics, request, recursion, estimate);
-  owns_scope_close(context, scope);
-  return status;
+  return OWNS_SCOPED(context, choose(context, numerics, request, recursion, estimate));
 }

@@ -64,10 +64,7 @@ owns_status owns_assemble(owns_context *context, double size, owns_assembly_fn *
   OWNS_NEW(context, matrix->start, matrix->size + 1);
   OWNS_NEW(context, matrix->row, counter.count);
   OWNS_NEW(context, matrix->value, counter.count);
-  const owns_scope scope = owns_scope_open(context);
-  const owns_status status = store(context, counter.count, fill, user, matrix);
-  owns_scope_close(context, scope);
-  return status;
+  return OWNS_SCOPED(context, store(context, counter.count, fill, user, matrix));
 }
 
 static owns_status check_residual(owns_context *context, const owns_sparse *matrix,
@@ -97,8 +94,5 @@ owns_status owns_assembled_solve(owns_context *context, const owns_sparse *matri
                                  owns_complex *solution) {
   OWNS_TRY(owns_sparse_lu_solve(lu, false, rhs, solution));
   context->cost.linear_solves++;
-  const owns_scope scope = owns_scope_open(context);
-  const owns_status status = check_residual(context, matrix, rhs, solution);
-  owns_scope_close(context, scope);
-  return status;
+  return OWNS_SCOPED(context, check_residual(context, matrix, rhs, solution));
 }

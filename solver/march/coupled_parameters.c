@@ -136,10 +136,8 @@ owns_status owns_coupled_parameters(owns_context *context, const owns_numerics *
     memcpy(recursion->plus, numerics->recursion.plus, bytes);
     memcpy(recursion->minus, numerics->recursion.minus, bytes);
   } else {
-    const owns_scope scope = owns_scope_open(context);
-    const owns_status status = choose(context, request, centre, width, recursion->order, recursion);
-    owns_scope_close(context, scope);
-    OWNS_TRY(status);
+    OWNS_TRY(
+        OWNS_SCOPED(context, choose(context, request, centre, width, recursion->order, recursion)));
   }
   return owns_recursion_find_poles(context, recursion);
 }

@@ -47,7 +47,7 @@ static owns_status find_victim(const owns_guard *guard, const owns_complex *q, o
   OWNS_NEW(march->context, shape, system->pencil.size);
   memcpy(shape, q, (size_t)system->pencil.size * sizeof *q);
   const owns_status status = owns_mode_approach(system, &alpha, shape);
-  OWNS_TRY(status == OWNS_NUMERICAL ? OWNS_OK : status);
+  OWNS_TRY(owns_allow_numerical(status));
   const bool is_mode = status == OWNS_OK && cabs(owns_system_likeness(system, q, shape)) > alike;
   *wave = is_mode ? alpha : inlet_mode ? march->inlet_alpha : NAN;
   int direction = (int)march->scales->direction;
@@ -114,10 +114,7 @@ owns_status owns_guard_step(owns_guard *guard, owns_leg *leg, const owns_complex
   owns_context *context = guard->march->context;
   if (guard->steps >= guard->due && guard->march->loss.share == 0 && guard->filter->order > 0 &&
       is_doubtful(guard, alpha)) {
-    const owns_scope scope = owns_scope_open(context);
-    const owns_status status = find_victim(guard, q, &alpha);
-    owns_scope_close(context, scope);
-    OWNS_TRY(status);
+    OWNS_TRY(OWNS_SCOPED(context, find_victim(guard, q, &alpha)));
     const bool false_alarm = isnan(creal(alpha));
     guard->rest = false_alarm ? (int)fmin(2 * guard->rest + 1, LONGEST_REST) : 0;
     guard->due = guard->steps + guard->rest;

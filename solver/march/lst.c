@@ -36,7 +36,7 @@ static owns_status find(track *t, owns_complex guess, bool from_shape, candidate
   }
   const owns_status status = owns_mode_refine(system, &found->alpha, t->trial);
   if (status != OWNS_OK) {
-    return status == OWNS_NUMERICAL ? OWNS_OK : status;
+    return owns_allow_numerical(status);
   }
   found->overlap = owns_system_likeness(system, t->shape, t->trial);
   return OWNS_OK;

@@ -102,8 +102,5 @@ static owns_status decide(owns_system *system, int count, const owns_complex *al
 
 owns_status owns_modes_directions(owns_system *system, int count, const owns_complex *alpha,
                                   int *direction) {
-  const owns_scope scope = owns_scope_open(system->context);
-  const owns_status status = decide(system, count, alpha, direction);
-  owns_scope_close(system->context, scope);
-  return status;
+  return OWNS_SCOPED(system->context, decide(system, count, alpha, direction));
 }

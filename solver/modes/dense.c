@@ -36,9 +36,6 @@ owns_status owns_modes_all(owns_system *system, owns_complex centre, owns_eigenv
   owns_context *context = system->context;
   OWNS_NEW(context, modes->alpha, system->pencil.size);
   OWNS_NEW(context, modes->direction, system->pencil.size);
-  const owns_scope scope = owns_scope_open(context);
-  const owns_status status = eigenvalues(system, centre, modes);
-  owns_scope_close(context, scope);
-  OWNS_TRY(status);
+  OWNS_TRY(OWNS_SCOPED(context, eigenvalues(system, centre, modes)));
   return owns_modes_directions(system, modes->count, modes->alpha, modes->direction);
 }

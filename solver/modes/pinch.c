@@ -46,5 +46,5 @@ owns_status owns_mode_pinch(owns_system *system, owns_complex alpha, owns_comple
   const owns_status status = approach(system, alpha, q, meeting);
   system->physics.omega = omega;
   owns_system_rebuild(system);
-  return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  return owns_allow_numerical(status);
 }

@@ -63,10 +63,7 @@ static owns_status iterate(owns_system *system, step_limits limits, owns_complex
 
 static owns_status iterate_in_scope(owns_system *system, step_limits limits, owns_complex *alpha,
                                     owns_complex *q) {
-  const owns_scope scope = owns_scope_open(system->context);
-  const owns_status status = iterate(system, limits, alpha, q);
-  owns_scope_close(system->context, scope);
-  return status;
+  return OWNS_SCOPED(system->context, iterate(system, limits, alpha, q));
 }
 
 owns_status owns_mode_refine(owns_system *system, owns_complex *alpha, owns_complex *q) {

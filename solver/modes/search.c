@@ -190,8 +190,5 @@ static owns_status search(owns_system *system, const owns_search *request, owns_
 
 owns_status owns_modes_search(owns_system *system, const owns_search *request, owns_ritz *ritz,
                               owns_complex *shapes) {
-  const owns_scope scope = owns_scope_open(system->context);
-  const owns_status status = search(system, request, ritz, shapes);
-  owns_scope_close(system->context, scope);
-  return status;
+  return OWNS_SCOPED(system->context, search(system, request, ritz, shapes));
 }

@@ -74,7 +74,7 @@ static owns_status confirm(owns_system *system, const owns_scales *scales, doubl
   }
   const owns_status status = owns_mode_approach(system, alpha, shape);
   *real = status == OWNS_OK && cimag(*alpha) < 0;
-  return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  return owns_allow_numerical(status);
 }
 
 static owns_status find(owns_system *system, const owns_scales *scales, double x,
@@ -114,8 +114,5 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
 
 owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, double x,
                                owns_discrete *modes) {
-  const owns_scope scope = owns_scope_open(system->context);
-  const owns_status status = find(system, scales, x, modes);
-  owns_scope_close(system->context, scope);
-  return status;
+  return OWNS_SCOPED(system->context, find(system, scales, x, modes));
 }

@@ -98,15 +98,12 @@ static owns_status choose(owns_system *system, const owns_scales *scales,
   OWNS_TRY(check_absolute(system, list.found));
   const owns_status status =
       owns_shortlist_has_guess(&list) ? owns_shortlist_review_guess(&list) : OWNS_OK;
-  return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  return owns_allow_numerical(status);
 }
 
 owns_status owns_inlet_choose(owns_system *system, const owns_scales *scales,
                               owns_inlet_choice *choice) {
-  const owns_scope scope = owns_scope_open(system->context);
-  const owns_status status = choose(system, scales, choice);
-  owns_scope_close(system->context, scope);
-  return status;
+  return OWNS_SCOPED(system->context, choose(system, scales, choice));
 }
 
 owns_status owns_inlet_converge(owns_system *system, owns_complex *alpha, owns_complex *q) {

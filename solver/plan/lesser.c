@@ -46,7 +46,7 @@ static owns_status search_station(owns_shortlist *list, double x) {
   const owns_status status = owns_shortlist_search_wide(list);
   owns_scope_close(context, scope);
   owns_shortlist_sort(list);
-  return status == OWNS_NUMERICAL ? OWNS_OK : status;
+  return owns_allow_numerical(status);
 }
 
 static size_t nearest_station(const owns_track *track, double x) {

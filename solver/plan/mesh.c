@@ -180,10 +180,7 @@ owns_status owns_mesh_create(owns_context *context, const owns_scales *scales, d
                      mesh->domain.edge[0], mesh->domain.edge[1]);
   }
   OWNS_NEW(context, mesh->node, MAX_NODES);
-  const owns_scope scope = owns_scope_open(context);
-  const owns_status status = build(context, mesh);
-  owns_scope_close(context, scope);
-  OWNS_TRY(status);
+  OWNS_TRY(OWNS_SCOPED(context, build(context, mesh)));
   mesh->first = scales->side[0].open ? index_of(mesh, mesh->domain.edge[0]) : 0;
   mesh->last = index_of(mesh, mesh->domain.edge[1]);
   return OWNS_OK;

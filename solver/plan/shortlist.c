@@ -43,7 +43,7 @@ owns_status owns_shortlist_consider(owns_shortlist *list, owns_complex alpha,
   memcpy(next->q, shape, (size_t)system->pencil.size * sizeof *shape);
   const owns_status status = owns_mode_refine(system, &alpha, next->q);
   if (status != OWNS_OK || is_listed(list, alpha, 1e-6 * cabs(alpha))) {
-    return status == OWNS_NUMERICAL ? OWNS_OK : status;
+    return owns_allow_numerical(status);
   }
   next->alpha = alpha;
   next->type = owns_mode_classify(system, alpha, next->q);

@@ -121,10 +121,7 @@ static owns_status solve_in_scope(owns_linear *linear, const owns_batch *batch) 
 }
 
 static owns_status solve(owns_linear *linear, const owns_batch *batch) {
-  const owns_scope scope = owns_scope_open(linear->context);
-  const owns_status status = solve_in_scope(linear, batch);
-  owns_scope_close(linear->context, scope);
-  return status;
+  return OWNS_SCOPED(linear->context, solve_in_scope(linear, batch));
 }
 
 owns_status owns_linear_init_lanes(owns_linear *linear) {
