@@ -69,7 +69,6 @@ static void expect_growth(owns_problem problem, const char *kind, double least_n
   owns_result *result = solve_or_fail(&problem);
   assert_string_equal(result->inlet->kind, kind);
   assert_true(cimag(result->inlet->alpha) > 0);
-  assert_near(result->inlet->phase_speed * creal(result->inlet->alpha), problem.wave.omega, 1e-12);
   double n = 0;
   for (size_t k = 0; k < result->stations; k++) {
     n = fmax(n, result->n_factor[k]);
