@@ -19,7 +19,7 @@ add_library(owns_shared SHARED $<TARGET_OBJECTS:owns_solver>)
 target_link_libraries(owns_shared PRIVATE owns_solver)
 target_link_options(owns_shared PRIVATE LINKER:--version-script=libowns.map LINKER:--no-undefined)
 set_target_properties(owns_shared PROPERTIES OUTPUT_NAME owns LINK_DEPENDS ${version_script}
-                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+                      SOVERSION 1)
 
 file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
      ${CMAKE_INSTALL_FULL_INCLUDEDIR})

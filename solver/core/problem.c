@@ -1,4 +1,4 @@
-#include "core/context.h"
+#include "owns.h"
 
 #include <math.h>
 

@@ -9,6 +9,14 @@
  *
  * The library never prints or aborts and keeps no global state, so any number of threads may solve
  * at once. A threaded caller holds OpenBLAS to one thread.
+ *
+ * How this header grows, so that callers need neither an edit nor a new build:
+ * - A new input takes its bytes from a `reserved` array, and its zero means "as before". Those
+ *   arrays are zero: owns_problem_init() clears them, and so does any initialiser.
+ * - A new output goes at the end of owns_result or owns_station, which only the library makes.
+ * - No other struct changes, since callers fill them by position or hold them in arrays. More about
+ *   each probe or mode, say, goes in a second array beside the first.
+ * - Enums grow at their ends, and functions are added but never changed.
  */
 #ifndef OWNS_H
 #define OWNS_H
@@ -16,7 +24,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+__extension__ typedef double _Complex owns_complex; /* laid out as std::complex<double> is */
+#else
 typedef double _Complex owns_complex;
+#endif
 
 const char *owns_version(void);
 
@@ -99,6 +112,8 @@ typedef struct {
   const owns_flow_data *data; /* upload; borrowed */
   double smoothing;           /* upload: 0 interpolates; else the rms noise in u to smooth away */
   double eddy_scale;          /* upload: multiplies the eddy viscosity; 1 */
+
+  double reserved[48];
 } owns_flow_spec;
 
 typedef struct {
@@ -193,7 +208,8 @@ typedef enum {
 bool owns_kernel_available(owns_kernel kernel);
 
 /* The upstream waves that a changing flow binds to the disturbance. AUTO keeps them for a mode of a
- * mixing layer or a supersonic jet, where some waves go neither way. */
+ * mixing layer or a supersonic jet, where some waves go neither way, and in a wall layer with
+ * crossflow. */
 typedef enum { OWNS_BOUND_AUTO, OWNS_BOUND_KEEP, OWNS_BOUND_REMOVE } owns_bound_waves;
 
 typedef struct {
@@ -212,6 +228,7 @@ typedef struct {
   bool pse_stabilise;   /* lets PSE take steps below its limit; false */
   bool mixed_precision; /* the default march may solve for its corrections in single; true */
   owns_bound_waves bound_waves; /* KEEP needs the default march */
+  double reserved[16];
 } owns_numerics;
 
 /* A rectangle; a NAN side is open. */
@@ -251,6 +268,7 @@ typedef struct {
     int gains; /* 3 */
     owns_window forcing, response;
   } resolvent;
+  double reserved[64];
 } owns_problem;
 
 /* Sets every default. The flow's type and Mach number, omega and x remain to be given. */
@@ -390,5 +408,9 @@ enum { OWNS_DENSE_WIDTH = 6 };
  * sum over k of weight[k] times its value at station *first + k. Returns the number of weights. */
 size_t owns_dense_weights(size_t stations, const double *x, const double *phase, double at,
                           size_t *first, owns_complex weight[OWNS_DENSE_WIDTH]);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif
