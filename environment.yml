@@ -30,6 +30,7 @@ dependencies:
   - jq
   # For the tests
   - cmocka
+  - cxx-compiler
   - openssl
   - python
   - pytest
