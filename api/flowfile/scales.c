@@ -47,6 +47,15 @@ static double size_of_unit(const flowfile_label *label) {
   return NAN;
 }
 
+double flowfile_y_unit(const flowfile_reading *reading) {
+  const flowfile_settings *settings = &reading->settings;
+  const flowfile_label *label = reading->rows.label;
+  const double ratio = isnan(settings->x_length)
+                           ? size_of_unit(&label[ROLE_Y]) / size_of_unit(&label[ROLE_X])
+                           : settings->x_length / given_or_none(settings->length).value;
+  return isnan(ratio) ? 1 : ratio;
+}
+
 /* One of `role`'s units in those of `like`; 1 unless both are stated. */
 static double conversion(const scaling *s, flowfile_role role, flowfile_role like) {
   const double ratio = size_of_unit(&s->label[role]) / size_of_unit(&s->label[like]);
@@ -127,18 +136,28 @@ static scale infer(const scaling *s, const char *code, const char *option, doubl
   return (scale){value, "inferred"};
 }
 
-/* Either choice for a swept flow is common, and so is a speed of order 1 that is already scaled. */
+/* A swept stream that changes along x has no one whole speed, and is commonly scaled by u. */
+static scale infer_swept(const scaling *s, const char *code, double whole) {
+  const size_t last = s->dataset->header->stations - 1;
+  const shape_stream later = shape_stream_at(s->dataset, last, s->reference > 0);
+  const bool by_u = fabs(later.u - s->stream.u) > 0.02 * whole + later.doubt + s->stream.doubt;
+  static const char *const names[] = {"the whole speed", "u alone"};
+  flowfile_doubt(
+      s->reading, code,
+      "The flow is swept. The reference velocity was taken as %.6g, %s in the first "
+      "profile at y = %.4g, and the job's Mach and Reynolds numbers refer to it. If they "
+      "refer to %s, the answer is far off: give velocity=%.6g.",
+      by_u ? s->stream.u : whole, names[by_u], s->stream.y, names[!by_u],
+      by_u ? whole : s->stream.u);
+  return (scale){by_u ? s->stream.u : whole, "inferred"};
+}
+
+/* A speed of order 1 may be scaled already, by some other stream. */
 static scale infer_velocity(const scaling *s) {
   static const char code[] = "velocity-inferred";
   const double whole = hypot(s->stream.u, s->stream.w);
   if (whole > 1.005 * s->stream.u) {
-    flowfile_doubt(
-        s->reading, code,
-        "The flow is swept. The reference velocity was taken as %.6g, the whole speed in "
-        "the first profile at y = %.4g, and the job's Mach and Reynolds numbers refer to "
-        "it. If they refer to u alone, give velocity=%.6g.",
-        whole, s->stream.y, s->stream.u);
-    return (scale){whole, "inferred"};
+    return infer_swept(s, code, whole);
   }
   const scale chosen = infer(s, code, "velocity", s->stream.u);
   if (fabs(log(chosen.value)) < 1 && !s->label[ROLE_U].unit[0]) {

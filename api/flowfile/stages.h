@@ -88,6 +88,9 @@ void flowfile_sort_centreline(flowfile_reading *reading);
 
 /* ---- scales.c ---- */
 
+/* The unit of the file's y in that of its x, by the options or by what the file states; else 1. */
+double flowfile_y_unit(const flowfile_reading *reading);
+
 /* Makes the dataset dimensionless, and gives its scales for the description. */
 flowfile_status flowfile_scale(flowfile_reading *reading, flowfile *dataset, json_t *scales);
 

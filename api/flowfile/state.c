@@ -160,6 +160,9 @@ static bool is_absolute(flowfile_reading *reading, flowfile_role known, double l
                   "\"%s\" runs from %g to %g and may be a gauge pressure, so it was not used. Give "
                   "pressure_offset (0 if it is absolute) to use it.",
                   label->name, least, most);
+    if (possible && least > 0.2 * most) { /* a gauge pressure seldom keeps so clear of zero */
+      flowfile_mark_doubt(reading, "pressure-unused");
+    }
   } else if (fabs(n / air - 1) > 0.05) {
     flowfile_doubt(reading, "pressure-absolute",
                    "\"%s\" was taken as an absolute pressure, though outside the layer it goes as "

@@ -13,6 +13,7 @@ typedef struct {
   const double *x, *y; /* x may be NULL */
   const double *value; /* the column by which repeated points are compared */
   double y_extent, value_range;
+  double y_unit;                  /* in the units of x */
   size_t repeated, zeros, strays; /* points left out */
   double widest_scatter;
 } sorting;
@@ -103,7 +104,8 @@ static size_t select_rows(sorting *s, flowfile_key *keys) {
 static size_t station_end(const sorting *s, const flowfile_key *keys, size_t first, size_t count,
                           double gap_before) {
   const double start = keys[first].at;
-  const double limit = fmin(scatter * gap_before, fmax(1e-3 * s->y_extent, 1e-4 * fabs(start)));
+  const double limit =
+      fmin(scatter * gap_before, fmax(1e-3 * s->y_extent * s->y_unit, 1e-4 * fabs(start)));
   size_t end = first + 1;
   for (size_t i = first; i < count && keys[i].at - start <= limit; i++) {
     const double gap_after = i + 1 < count ? keys[i + 1].at - keys[i].at : INFINITY;
@@ -221,7 +223,8 @@ static flowfile_status report(const sorting *s, const flowfile_stations *station
 
 flowfile_status flowfile_find_stations(flowfile_reading *reading, flowfile_stations *stations) {
   const flowfile_rows *rows = &reading->rows;
-  sorting s = {reading, rows->column[ROLE_X], rows->column[ROLE_Y], .value = rows->column[ROLE_U]};
+  sorting s = {reading, rows->column[ROLE_X], rows->column[ROLE_Y], .value = rows->column[ROLE_U],
+               .y_unit = flowfile_y_unit(reading)};
   for (int role = ROLE_REAL; !s.value; role++) {
     s.value = rows->column[role];
   }

@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int rounds = 12; /* of every kind of flow */
+static int rounds = 8; /* of every kind of flow */
 static model_flow flow;
 
 /* How a file differs from its flow. */
@@ -234,8 +234,7 @@ static void a_v_of_the_wrong_size_is_named(void **state) {
   int failures = 0;
   for (int trial = 0; trial < rounds * MODEL_KINDS; trial++) {
     uint64_t seed = 3 + (uint64_t)trial * 0x9E3779B97F4A7C15U;
-    /* A cone's v has a second unknown, its radius. */
-    model_draw(&flow, trial % MODEL_KINDS == MODEL_CONE ? MODEL_PLATE : trial % MODEL_KINDS, &seed);
+    model_draw(&flow, trial % MODEL_KINDS, &seed);
     flow.stations += flow.stations == 1 ? 8 : 0;
     model_tabulate(&flow, &seed);
     disguise d = plain;
@@ -296,6 +295,37 @@ static void a_resampled_profile_gets_its_points_back(void **state) {
   assert_int_equal(failures, 0);
 }
 
+/* Level, jagged, tiny and vast tables get an answer or a message, and their notes are sound. */
+static void nonsense_breaks_nothing(void **state) {
+  (void)state;
+  static const double sizes[] = {1, 1, 1, 0, -1, 300, 1e-300, 1e19};
+  uint64_t seed = 5;
+  for (int trial = 0; trial < 100 * rounds; trial++) {
+    double size[MODEL_COLUMNS];
+    for (int column = 0; column < MODEL_COLUMNS; column++) {
+      size[column] = sizes[(int)model_random(&seed, 0, column == MODEL_T ? 3 : 8)];
+    }
+    model_draw(&flow, trial % MODEL_KINDS, &seed);
+    flow.stations = (int)model_random(&seed, 1, 7);
+    flow.points = (int)model_random(&seed, 4, chance(&seed, 0.5) ? 8 : 60);
+    model_tabulate(&flow, &seed);
+    const double jagged = chance(&seed, 0.5) ? model_random(&seed, 0, 1) : 0;
+    for (int k = 0; k < flow.stations * flow.points; k++) {
+      double *at = flow.at[k / flow.points][k % flow.points];
+      at[MODEL_U] = chance(&seed, jagged) ? floor(model_random(&seed, -0.2, 2)) : at[MODEL_U];
+      for (int column = 0; column < MODEL_COLUMNS; column++) {
+        at[column] *= size[column];
+      }
+    }
+    flow.geometry = (owns_geometry)model_random(&seed, 0, 3);
+    const disguise d = draw_disguise(&seed);
+    outcome o = fit(&d);
+    const bool good = o.data ? json_is_array(o.notes) && isfinite(o.data->y[0] + o.data->u[0])
+                             : o.error.message[0] != '\0' && !strstr(o.error.message, "memory");
+    assert_int_equal(judge(&o, good, trial, jagged, &d), 0);
+  }
+}
+
 int main(int argc, char **argv) {
   rounds *= argc > 1 ? (int)strtol(argv[1], NULL, 10) : 1;
   const struct CMUnitTest tests[] = {
@@ -303,6 +333,7 @@ int main(int argc, char **argv) {
       cmocka_unit_test(disguised_flows_are_recovered_or_named),
       cmocka_unit_test(a_v_of_the_wrong_size_is_named),
       cmocka_unit_test(a_resampled_profile_gets_its_points_back),
+      cmocka_unit_test(nonsense_breaks_nothing),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

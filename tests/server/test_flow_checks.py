@@ -136,6 +136,13 @@ def test_a_swept_stream_is_1_in_u_or_as_a_whole(shared_daemon, u, w, scale):
     assert any(note.get("doubt") for note in upload.flow["notes"]) == (scale != 1)
 
 
+def test_a_swept_stream_that_accelerates_is_scaled_by_u(shared_daemon):
+    columns = {**LAYER, "u": 15 * LAYER["u"] * (LAYER["x"] / 400) ** 0.2, "w": -20 * LAYER["u"]}
+    flow = Upload(shared_daemon, csv(columns)).flow
+    assert flow["scales"]["velocity"]["value"] == pytest.approx(15)
+    assert any(note.get("doubt") and "velocity=25" in note["message"] for note in flow["notes"])
+
+
 def test_the_jobs_speed_shows_which_a_swept_file_meant(shared_daemon, right):
     speed = 0.1 * np.sqrt(1.4 * 287.05 * 300)
     columns = changed({**LAYER, "w": 0.8 * LAYER["u"]}, **dict.fromkeys("uvw", lambda f: speed * f))

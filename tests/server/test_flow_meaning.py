@@ -117,6 +117,14 @@ def test_units_in_the_header(shared_daemon):
     assert Upload(shared_daemon, spaced, length=50).is_the_jet()
 
 
+def test_stations_stay_apart_when_x_is_in_the_larger_unit(shared_daemon):
+    f = field()
+    table = lines(rows({**f, "x": 0.0002 * f["x"]}))
+    assert Upload(shared_daemon, "x,y,u,v,T\n" + table, x_length=0.0002).is_the_jet()
+    table = lines(rows({**f, "x": 0.0002 * f["x"], "y": 200 * f["y"]}))
+    assert Upload(shared_daemon, "x [m],y [um],u,v,T\n" + table, length=200).is_the_jet()
+
+
 def test_conservative_variables(shared_daemon):
     f = si_units()
     energy = f["rho"] * (717.5 * f["T"] + (f["u"] ** 2 + f["v"] ** 2) / 2)

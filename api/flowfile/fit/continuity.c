@@ -5,7 +5,7 @@
 
 static const char code[] = "v-continuity";
 
-enum { MOST_POINTS = 400, BINS = 12, PER_BIN = 8, PLACES = BINS * PER_BIN };
+enum { FEW_STATIONS = 8, MOST_POINTS = 400, BINS = 12, PER_BIN = 8, PLACES = BINS * PER_BIN };
 
 /* Misfits, over the larger of the two things compared. A sample of the stations gives v only
  * roughly, and noise adds to that. */
@@ -67,6 +67,7 @@ static bool measure(const fitting *f, owns_flow *const flows[2], size_t station,
   const flowfile *d = f->sample;
   const double x = d->x[station];
   const double length = d->x[d->header->stations - 1] - d->x[0];
+  const double noise = shape_noise(shape_of(d, station, OWNS_V));
   double y[PLACES];
   double values[OWNS_P][PLACES];
   span_layer(f, shape_of(d, station, OWNS_U), y);
@@ -79,7 +80,8 @@ static bool measure(const fitting *f, owns_flow *const flows[2], size_t station,
     for (int i = 0; i < PLACES; i++) {
       flux[i / PER_BIN] += values[OWNS_RHO][i] * values[OWNS_V][i] / PER_BIN;
     }
-    remove_constant(f->job->flow.geometry, values[OWNS_RHO][0] * values[OWNS_V][0], flux);
+    const double suction = fabs(values[OWNS_V][0]) > 4 * noise ? values[OWNS_V][0] : 0;
+    remove_constant(f->job->flow.geometry, values[OWNS_RHO][0] * suction, flux);
   }
   double carried = 0;
   for (int i = 0; i < PLACES; i++) {
@@ -151,6 +153,22 @@ static void find_ratios(const comparison *c, double *factor, double *size) {
   *size = shape_median(sizes, c->count);
 }
 
+/* The factor with which v best fits a flow that spreads sideways, to within a tenth. */
+static double sideways_factor(const comparison *c, double spreading) {
+  enum { STEPS = 70 };
+  double best = 1;
+  double least = INFINITY;
+  for (int k = -STEPS; k <= STEPS; k++) {
+    for (int sign = -1; sign <= 1; sign += 2) {
+      const double factor = sign * pow(1.1, k);
+      const double rest = misfit(c, factor, spreading);
+      best = rest < least ? factor : best;
+      least = fmin(least, rest);
+    }
+  }
+  return best;
+}
+
 static flowfile_status reverse(fitting *f) {
   if (fit_mend(f, code, "v", "Its sign was changed; v=file keeps it.",
                "The sign of v contradicts continuity.")) {
@@ -164,11 +182,16 @@ static const char cure[] =
     "Read the file with v=continuity if v is wrong, with x_length if x and y "
     "are in different units, or with v=file to keep it.";
 
-static flowfile_status doubt_size(fitting *f, double factor, bool sure) {
-  if (fit_given(f, "v")) {
+/* `rest` is the misfit that the factor leaves. */
+static flowfile_status doubt_size(fitting *f, double factor, double rest) {
+  const bool sure = rest < fair_fit;
+  const bool close = rest < 0.5 * close_fit;
+  /* A few stations may miss much of what happens between them. */
+  const bool slight = factor > 1.0 / 3 && factor < 3;
+  if (fit_given(f, "v") || (slight && f->sample->header->stations < FEW_STATIONS && !close)) {
     return FLOWFILE_OK;
   }
-  if (sure && (factor > 3 || factor < 1.0 / 3)) {
+  if (sure && !slight) {
     return fit_ask(f, code, "v", "v contradicts continuity: it is %.3g times what u implies. %s",
                    factor, cure);
   }
@@ -215,11 +238,18 @@ flowfile_status fit_continuity(fitting *f) {
   }
   const double reversed_sideways = misfit(&c, -1, spreading);
   if (off_scale && reversed_sideways > rest) {
-    return doubt_size(f, factor, true);
+    return doubt_size(f, factor, rest);
   }
   if (sideways > fair_fit && (reversed < faint_fit || reversed_sideways < close_fit)) {
     return reverse(f);
   }
+  if (spreading > 0 && sideways > close_fit) {
+    const double other = sideways_factor(&c, spreading);
+    const double other_rest = misfit(&c, other, spreading);
+    if (fabs(log(fabs(other))) > fair_fit && 3 * other_rest < fmin(sideways, fair_fit)) {
+      return doubt_size(f, other, other_rest);
+    }
+  }
   const bool unlike = size < 0.01 || size > 30 || (sideways > faint_fit && is_resolved(f->sample));
-  return unlike ? doubt_size(f, size, false) : FLOWFILE_OK;
+  return unlike ? doubt_size(f, size, INFINITY) : FLOWFILE_OK;
 }

@@ -44,7 +44,10 @@ flowfile_status fit_reference(fitting *f, bool *settled) {
     return FLOWFILE_OK;
   }
   const bool has_stream = fit_find_stream(f, 0, &stream);
-  if (has_stream && is_oncoming(f, speed, T) && !fit_given(f, "density")) {
+  const double whole = speed * hypot(stream.u, stream.w);
+  const bool other_choice = fabs(speed - 1) > 0.01 &&
+                            fabs(shape_unit_speed(speed * stream.u, speed * stream.w) - 1) < 0.005;
+  if (has_stream && is_oncoming(f, whole, T) && !fit_given(f, "density")) {
     *settled =
         fit_mend(f, code, "temperature",
                  "The file was scaled by the job's stream, whose density follows as if there "
@@ -54,11 +57,10 @@ flowfile_status fit_reference(fitting *f, bool *settled) {
                  inferred, T * f->job->gas.temperature, f->job->velocity, f->job->gas.temperature);
     f->treatment.T = *settled ? T : 1;
     f->treatment.rho = *settled ? pow(T, 1 / (f->job->gas.gamma - 1)) : 1;
-  } else if (has_stream && stream.u < 0.99 && fabs(stream.u * speed - 1) < 0.005) {
-    *settled =
-        fit_mend(f, code, "velocity", "Speeds were divided by it.",
-                 "The job's speed, %.5g m/s, is the free stream's u and not its whole speed.",
-                 f->job->velocity);
+  } else if (has_stream && other_choice) {
+    *settled = fit_mend(f, code, "velocity", "Speeds were divided by it.",
+                        "The job's speed, %.5g m/s, is the swept stream's %s.", f->job->velocity,
+                        speed > 1 ? "u alone" : "whole speed");
   } else if (says(fit_scale(f, "velocity", "unit"), "m/s") && fabs(speed - 1) > 0.03) {
     fit_warn(f, code,
              "The file's reference speed is %.4g m/s, but the job's Mach number and temperature "
