@@ -78,13 +78,13 @@ static flowfile_status turn_downstream(flowfile_reading *reading) {
 
 flowfile_status flowfile_orient(flowfile_reading *reading) {
   const text_span flip = text_of(reading->settings.flip);
-  if (text_among(flip, "x xy")) {
+  if (text_among(flip, "x xy xu xuy")) {
     flip_x(reading);
   }
-  if (text_among(flip, "u uy")) {
+  if (text_among(flip, "u uy xu xuy")) {
     negate_velocity(reading, OWNS_U);
   }
-  if (text_among(flip, "y xy uy")) {
+  if (text_among(flip, "y xy uy xuy")) {
     flip_y(reading);
   }
   const bool open = text_length(flip) == 0 || text_is(flip, "y");

@@ -20,9 +20,10 @@
   X(missing, TEXT, NULL, "The number that marks missing data, or none to keep every value.")       \
   X(eddy, TEXT, "column k-omega none",                                                             \
     "Where the eddy viscosity comes from: its own column (the default), k-omega, or none.")        \
-  X(flip, TEXT, "x y xy u uy none",                                                                \
-    "Reverses x with u, for a flow that runs leftwards; y with v, for a wall on top; or u alone. " \
-    "none keeps the axes as they are.")                                                            \
+  X(flip, TEXT, "x y xy u uy xu xuy none",                                                         \
+    "x reverses x with u, for a flow that runs leftwards; y reverses y with v, for a wall on "     \
+    "top; "                                                                                        \
+    "and u reverses u alone. none keeps the axes as they are.")                                    \
   X(v, TEXT, "file continuity",                                                                    \
     "Where v comes from: the file, even if it contradicts continuity, or continuity.")             \
   X(points, TEXT, "all", "all keeps every point of a profile that is made of straight lines.")     \

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 enum { FEWEST_POINTS = 24, FEWEST_CORNERS = 6, MOST_FLANKS = 256, GUIDES = 4 };
+enum { FEWEST_NOTCHES = 3, MOST_INFLECTIONS = 3 };
 enum { MOST_PASSES = 200 }; /* over a profile, in the search for its corners */
 
 /* Five digits are the fewest that programs write: this share of a value is rounding. */
@@ -78,10 +79,21 @@ static double corner_size(const polyline *p) {
   return sharpest[FEWEST_CORNERS - 1];
 }
 
+/* The least change in u's rise from point to point, which is a unit of its last digit or more. */
+static double grain_of(const polyline *p, double size) {
+  double grain = INFINITY;
+  for (size_t i = 1; i + 1 < p->count; i++) {
+    const double change = fabs(value(p, 0, i - 1) - 2 * value(p, 0, i) + value(p, 0, i + 1));
+    grain = change > 1e-12 * size ? fmin(grain, change) : grain;
+  }
+  return grain;
+}
+
 /* Whether most bends of about that size are corners, which go on turning the same way. Sets the
  * noise between them. */
-static bool has_corners(const polyline *p, double *noise) {
-  const double least = 0.25 * corner_size(p);
+static bool has_corners(const polyline *p, double grain, double *noise) {
+  const double size = corner_size(p);
+  const double least = size > grain ? 0.25 * size : 0;
   double flanks[MOST_FLANKS];
   size_t corners = 0;
   size_t others = 0;
@@ -100,6 +112,48 @@ static bool has_corners(const polyline *p, double *noise) {
   }
   *noise = shape_median(flanks, corners < MOST_FLANKS ? corners : MOST_FLANKS);
   return corners > others && 5 * reversals < 2 * corners;
+}
+
+static double curvature(const polyline *p, size_t i) {
+  const flowfile_key *points = p->points;
+  return bend(p, i) / ((points[i].at - points[i - 1].at) * (points[i + 1].at - points[i].at));
+}
+
+/* How often the bends above this size change their sign. */
+static size_t inflections(const polyline *p, double least) {
+  size_t count = 0;
+  double previous = 0;
+  for (size_t i = 1; i + 1 < p->count; i++) {
+    if (fabs(bend(p, i)) > least) {
+      count += bend(p, i) * previous < 0;
+      previous = bend(p, i);
+    }
+  }
+  return count;
+}
+
+/* With only a sample or two to a line the corners blur, but the curvature still has a notch
+ * wherever a line is straight. Noise of that size would also bend the level parts both ways. */
+static bool has_notches(const polyline *p, double grain) {
+  static const double share = 0.1; /* of the greatest curvature, and of a notch */
+  double most = 0;
+  for (size_t i = 1; i + 1 < p->count; i++) {
+    most = fmax(most, fabs(curvature(p, i)));
+  }
+  size_t notches = 0;
+  double shallowest = INFINITY;
+  for (size_t i = 2; i + 2 < p->count; i++) {
+    const double before = curvature(p, i - 1);
+    const double after = curvature(p, i + 1);
+    const double depth = fmin(fabs(bend(p, i - 1)), fabs(bend(p, i + 1))) - fabs(bend(p, i));
+    if (before * after > 0 && depth > 3 * grain &&
+        fmin(fabs(before), fabs(after)) > fabs(curvature(p, i)) + share * most) {
+      notches++;
+      shallowest = fmin(shallowest, depth);
+    }
+  }
+  return notches >= FEWEST_NOTCHES &&
+         inflections(p, fmax(share * shallowest, grain)) <= MOST_INFLECTIONS;
 }
 
 /* Whether most of the rise in u comes in steps with level ground on both sides. */
@@ -259,7 +313,17 @@ flowfile_status flowfile_undo_resampling(flowfile_reading *reading, flowfile_key
                    "centres, or set flow.smoothing.");
   }
   const double size = fmax(fabs(least), fabs(most));
-  if (most - least < 100 * rounding * size || !has_corners(&p, &noise)) {
+  if (most - least < 100 * rounding * size) {
+    return FLOWFILE_OK;
+  }
+  const double grain = grain_of(&p, size);
+  if (!has_corners(&p, grain, &noise)) {
+    if (has_notches(&p, grain)) {
+      flowfile_doubt(reading, "jagged-data",
+                     "The curvature of u is jagged, as when a mesh is resampled along straight "
+                     "lines. Growth rates from it may be far off: give the mesh's own points, or "
+                     "set flow.smoothing. points=all silences this.");
+    }
     return FLOWFILE_OK;
   }
   p.tolerance[0] = fmax(rounding * size, 3 * noise);

@@ -8,6 +8,9 @@ enum { NOISE_ORDER = 5, FEWEST_WINDOWS = 4, MOST_WINDOWS = 256 };
 /* A stream is judged over this share of the profile's span. */
 static const double stream_share = 0.2;
 
+/* At twice the spacing, shared noise is about 2.5 times as rough, and a smooth curve 32 times. */
+static const double smooth_growth = 8;
+
 shape_line shape_of(const flowfile *dataset, size_t station, int field) {
   const size_t first = dataset->first[station];
   return (shape_line){dataset->first[station + 1] - first, dataset->y + first,
@@ -66,13 +69,14 @@ double shape_crossing(shape_line line, size_t start, int step, double level) {
 }
 
 /* A high divided difference, scaled so that white noise keeps its strength. */
-static double roughness(const double *y, const double *f) {
+static double roughness(const double *y, const double *f, size_t stride) {
+  const size_t last = stride * NOISE_ORDER;
   double sum = 0;
   double norm = 0;
-  for (int i = 0; i <= NOISE_ORDER; i++) {
+  for (size_t i = 0; i <= last; i += stride) {
     double weight = 1;
-    for (int j = 0; j <= NOISE_ORDER; j++) {
-      weight *= j == i ? 1 : (y[NOISE_ORDER] - y[0]) / (y[i] - y[j]);
+    for (size_t j = 0; j <= last; j += stride) {
+      weight *= j == i ? 1 : (y[last] - y[0]) / (y[i] - y[j]);
     }
     sum += weight * (f[i] - f[0]);
     norm += weight * weight;
@@ -81,17 +85,24 @@ static double roughness(const double *y, const double *f) {
   return isfinite(rough) ? rough : 0;
 }
 
-double shape_noise(shape_line line) {
-  if (line.count < NOISE_ORDER + FEWEST_WINDOWS) {
+static double scatter(shape_line line, size_t stride) {
+  if (line.count < stride * NOISE_ORDER + FEWEST_WINDOWS) {
     return 0;
   }
-  const size_t windows = line.count - NOISE_ORDER;
+  const size_t windows = line.count - stride * NOISE_ORDER;
   const size_t count = windows < MOST_WINDOWS ? windows : MOST_WINDOWS;
   double samples[MOST_WINDOWS];
   for (size_t k = 0; k < count; k++) {
-    samples[k] = roughness(line.y + k * windows / count, line.f + k * windows / count);
+    samples[k] = roughness(line.y + k * windows / count, line.f + k * windows / count, stride);
   }
   return shape_median(samples, count) / 0.6745; /* the median modulus of a unit Gaussian */
+}
+
+/* Neighbouring PIV vectors share their errors, which only every other point then shows in full. */
+double shape_noise(shape_line line) {
+  const double near = scatter(line, 1);
+  const double far = scatter(line, 2);
+  return far > near && far < smooth_growth * near ? far : near;
 }
 
 static double mean_of(const flowfile *dataset, size_t station, int field, size_t from, size_t count,
@@ -105,6 +116,12 @@ static double mean_of(const flowfile *dataset, size_t station, int field, size_t
     sum += f[i] - f[0];
   }
   return f[0] + sum / (double)count;
+}
+
+/* `mean` is that of `count` points at one end, and `inner` a y further in. */
+static double doubt_of(shape_line line, double mean, size_t count, double inner) {
+  const double noise = shape_noise(line);
+  return fmax(fabs(shape_at(line, inner) - mean) - 3 * noise, 0) + 4 * noise / sqrt((double)count);
 }
 
 shape_stream shape_stream_at(const flowfile *dataset, size_t station, bool top) {
@@ -129,8 +146,14 @@ shape_stream shape_stream_at(const flowfile *dataset, size_t station, bool top) 
                          .w = mean_of(dataset, station, OWNS_W, from, count, 0),
                          .T = mean_of(dataset, station, OWNS_T, from, count, 1),
                          .rho = mean_of(dataset, station, OWNS_RHO, from, count, 1)};
-  const double slope = fabs(shape_at(u, u.y[end] + (top ? -reach : reach)) - stream.u);
-  stream.doubt = fmax(slope - 3 * noise, 0) + 4 * noise / sqrt((double)count);
+  const double inner = u.y[end] + (top ? -reach : reach);
+  stream.doubt = doubt_of(u, stream.u, count, inner);
+  if (dataset->field[OWNS_T]) {
+    stream.state_doubt = doubt_of(shape_of(dataset, station, OWNS_T), stream.T, count, inner);
+  }
+  if (dataset->field[OWNS_RHO]) {
+    stream.state_doubt += doubt_of(shape_of(dataset, station, OWNS_RHO), stream.rho, count, inner);
+  }
   return stream;
 }
 

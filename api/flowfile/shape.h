@@ -35,7 +35,8 @@ double shape_noise(shape_line line);
 /* The flow at one end of a profile. T and rho are 1 where the file lacks them. */
 typedef struct {
   double y, u, w, T, rho;
-  double doubt; /* how far u may be from that of a level stream, by noise or by its slope */
+  double doubt;       /* how far u may be from that of a level stream, by noise or by its slope */
+  double state_doubt; /* the same for T and rho */
 } shape_stream;
 
 shape_stream shape_stream_at(const flowfile *dataset, size_t station, bool top);

@@ -56,6 +56,7 @@ CENTRES = layer((LAYER["y"][0, 1:] + LAYER["y"][0, :-1]) / 2)
 MENDED = {
     "wall just above": (changed(LAYER, y=lambda y: y + 0.06), {"wall-position"}),
     "wall just below": (changed(LAYER, y=lambda y: y - 0.03), {"wall-position"}),
+    "wall a hair below": (changed(LAYER, y=lambda y: y - 0.002), {"wall-position"}),
     "cell centres": (CENTRES, set()),
     "cell centres far off": (changed(CENTRES, y=lambda y: y - 57), {"wall-position"}),
     "negative y": (changed(LAYER, y=np.negative, v=np.negative), {"flipped-y"}),
@@ -63,6 +64,7 @@ MENDED = {
         changed(LAYER, y=lambda y: 31 - y), {"flipped-y", "wall-position", "v-continuity"}),
     "leftwards": (changed(LAYER, x=np.negative, u=np.negative), {"flipped-x"}),
     "fast stream": (changed(LAYER, u=lambda u: 1.04 * u, v=lambda v: 1.04 * v), {"free-stream"}),
+    "T over the total temperature": ({**LAYER, "T": 0.975 + 0 * LAYER["u"]}, {"free-stream-state"}),
 }
 
 
@@ -112,6 +114,22 @@ def test_a_leftward_flow_needs_its_origin(shared_daemon, right):
     assert gain(march(shared_daemon, changed(LAYER, u=np.negative), flip="u")) == right["layer"]
 
 
+def test_a_layer_that_thins_may_have_its_x_reversed(shared_daemon, right):
+    columns = changed(LAYER, x=lambda x: 1200 - x)
+    assert "thinning-layer" in codes(march(shared_daemon, columns))
+    result = march(shared_daemon, columns, flip="xu", x_origin=1200)
+    assert gain(result) == right["layer"] and not result["warnings"]
+    sucked = {**columns, "v": -0.003 - LAYER["v"]}
+    assert "thinning-layer" not in codes(march(shared_daemon, sucked))
+
+
+def test_a_radius_in_diameters_need_not_begin_on_the_axis(shared_daemon):
+    columns = changed(JET, y=lambda y: y + 0.005)
+    assert "axis-position" in codes(march(shared_daemon, columns, jet_job))
+    result = march(shared_daemon, renamed(columns, x="x/D", y="r/D"), jet_job)
+    assert not result["warnings"] and "axis-position" in codes(result, "notes")
+
+
 def test_an_axis_is_found_between_two_sides(shared_daemon, right):
     result = march(shared_daemon, changed(WHOLE_JET, y=lambda y: y - 0.083), jet_job)
     assert gain(result) == right["jet"] and codes(result) == {"axis-position"}
@@ -151,7 +169,7 @@ def test_the_jobs_speed_shows_which_a_swept_file_meant(shared_daemon, right):
     assert gain(result) == right["layer"] and codes(result) == {"reference-state"}
 
 
-@pytest.mark.parametrize("rise", [0.3, -0.25])
+@pytest.mark.parametrize("rise", [0.3, -0.25, 0.01])
 @pytest.mark.parametrize("known", ["T", "rho"])
 def test_a_pressure_that_changes_along_the_wall_is_kept(shared_daemon, known, rise):
     """A Mach 4 stream of 70 K that is compressed or expanded without loss."""
@@ -214,6 +232,8 @@ def test_a_resampled_flow(shared_daemon, right):
     assert gain(result) == pytest.approx(right["layer"].expected, rel=0.02)
     assert codes(result) == {"resampled"}
     assert Upload(shared_daemon, csv(fine), points="all").flow["grid"]["points"] == 9 * 801
+    sparse = {"y": y[::8], "u": fine["u"][0, ::8]}
+    assert "jagged-data" in Upload(shared_daemon, csv(sparse)).notes
     steps = LAYER["u"][0][np.searchsorted(LAYER["y"][0], y).clip(0, 44)]
     assert "stepped-data" in Upload(shared_daemon, csv({"y": y, "u": steps})).notes
 

@@ -1,6 +1,7 @@
 /* Symmetry: a round flow is the same on both sides of its axis, and level on it. */
 #include "flowfile/fit/fitting.h"
 
+#include <ctype.h>
 #include <math.h>
 
 static const char code[] = "axis-position";
@@ -178,7 +179,12 @@ static flowfile_status check_one_side(fitting *f, const inner_end *end) {
                    "file with y_origin=%.6g if it is there, or else with its y, even if that is 0.",
                    y, y);
   }
-  if (!starts_at_zero(end)) {
+  /* A camera's grid has no point on the axis, but whoever gives r/D has found the axis. */
+  const bool radial =
+      tolower((unsigned char)fit_column(f, "y")[0]) == 'r' && fit_scale(f, "length", "over");
+  if (!starts_at_zero(end) && radial && fabs(end->gap) < end->spacing && is_level(end)) {
+    fit_note(f, code, "The data begins at r = %.6g, and the axis was taken at r = 0.", y);
+  } else if (!starts_at_zero(end)) {
     fit_warn(
         f, code,
         "The data begins at y = %.6g, and nothing shows whether the axis is there or at y = 0, "

@@ -24,6 +24,17 @@ const json_t *fit_scale(const fitting *f, const char *scale, const char *member)
   return json_object_get(json_object_get(json_object_get(f->description, "scales"), scale), member);
 }
 
+const char *fit_column(const fitting *f, const char *role) {
+  const json_t *columns = json_object_get(f->description, "columns");
+  for (size_t i = 0; i < json_array_size(columns); i++) {
+    const char *own = json_string_value(json_object_get(json_array_get(columns, i), "role"));
+    if (own && strcmp(own, role) == 0) {
+      return json_string_value(json_object_get(json_array_get(columns, i), "name"));
+    }
+  }
+  return role;
+}
+
 bool fit_given(const fitting *f, const char *option) {
   const char *source = json_string_value(fit_scale(f, option, "source"));
   const json_t *given = json_object_get(json_object_get(f->description, "options"), option);

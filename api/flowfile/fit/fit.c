@@ -100,6 +100,7 @@ static flowfile_status run_checks(fitting *f) {
   FLOWFILE_TRY(fit_reference(f, &scaled));
   FLOWFILE_TRY(scaled ? FLOWFILE_OK : fit_stream(f));
   FLOWFILE_TRY(fit_gas(f));
+  fit_growth(f);
   return fit_continuity(f);
 }
 

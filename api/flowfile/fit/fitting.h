@@ -48,6 +48,9 @@ bool fit_given(const fitting *f, const char *option);
 /* A member of one of the description's scales, or NULL. */
 const json_t *fit_scale(const fitting *f, const char *scale, const char *member);
 
+/* The name of the file's column in this role, or else the role. */
+const char *fit_column(const fitting *f, const char *role);
+
 /* Takes back a note of the upload's that no longer holds. */
 void fit_withdraw(fitting *f, const char *code);
 
@@ -75,10 +78,14 @@ flowfile_status fit_axis(fitting *f);
 flowfile_status fit_reference(fitting *f, bool *settled); /* whether it has set the scales */
 flowfile_status fit_stream(fitting *f);
 flowfile_status fit_gas(fitting *f);
+void fit_growth(fitting *f);
 flowfile_status fit_continuity(fitting *f);
 
 /* stream.c: false for a station with no stream, as a jet's are. */
 bool fit_find_stream(const fitting *f, size_t station, shape_stream *stream);
+
+/* stream.c: whether every station has the first one's stream, in speed, T and rho. */
+bool fit_is_steady(const fitting *f, const shape_stream *first);
 
 /* Whether a first point at this many spacings from y = 0 is the centre of a cell that begins there.
  * Cells may grow by a quarter from one to the next. */

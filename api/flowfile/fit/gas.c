@@ -4,7 +4,6 @@
 #include "support/number.h"
 
 #include <math.h>
-#include <string.h>
 
 static const double ice_point = 273.15;
 
@@ -12,18 +11,10 @@ static const double ice_point = 273.15;
  * second, though a wall may be cooled that far. */
 static const double liquid_air = 75, cold_air = 230;
 
-static bool is_near(double a, double b) { return fabs(a / b - 1) < 0.03; }
+/* A change of pressure along x moves a supersonic layer's amplitudes by about as much. */
+static const double harmless_pressure = 0.02;
 
-static const char *temperature_column(const fitting *f) {
-  const json_t *columns = json_object_get(f->description, "columns");
-  for (size_t i = 0; i < json_array_size(columns); i++) {
-    const char *role = json_string_value(json_object_get(json_array_get(columns, i), "role"));
-    if (role && strcmp(role, "T") == 0) {
-      return json_string_value(json_object_get(json_array_get(columns, i), "name"));
-    }
-  }
-  return "T";
-}
+static bool is_near(double a, double b) { return fabs(a / b - 1) < 0.03; }
 
 /* Codes that scale by the free stream's speed have T = 1 / M^2 there, over 1, gamma or gamma - 1.
  */
@@ -50,7 +41,7 @@ static flowfile_status check_thermometer(fitting *f) {
     variation = fmax(variation, fabs(d->field[OWNS_T][i] - 1));
   }
   const bool matches = is_near(reference + ice_point, stated);
-  const char *name = temperature_column(f);
+  const char *name = fit_column(f, "T");
   if (variation < 0.005 || (coldest > cold_air && !matches)) {
     return FLOWFILE_OK;
   }
@@ -108,20 +99,21 @@ static void check_gas_law(fitting *f) {
 /* A stream that changes its speed changes its pressure too, which one of T and rho cannot show. */
 static void check_uniform_pressure(fitting *f) {
   const double gamma = f->job->gas.gamma;
-  double first = NAN;
+  shape_stream first = {.u = NAN};
   double change = 0;
   for (size_t k = 0; k < f->sample->header->stations; k++) {
     shape_stream stream;
     if (!fit_find_stream(f, k, &stream) || stream.doubt > 0.01) {
       continue;
     }
-    const double square = stream.u * stream.u + stream.w * stream.w;
-    first = isnan(first) ? square : first;
-    const double sure = fmax(fabs(square - first) - 4 * stream.doubt, 0);
-    const double T = fmax(1 - fit_heating(f) * copysign(sure, square - first), 0.01);
+    first = isnan(first.u) ? stream : first;
+    const double rise =
+        stream.u * stream.u + stream.w * stream.w - first.u * first.u - first.w * first.w;
+    const double sure = fmax(fabs(rise) - 4 * hypot(stream.doubt, first.doubt), 0);
+    const double T = fmax(1 - fit_heating(f) * copysign(sure, rise), 0.01);
     change = fmax(change, fabs(pow(T, gamma / (gamma - 1)) - 1));
   }
-  if (change > 0.05) {
+  if (change > harmless_pressure) {
     fit_warn(
         f, "uniform-pressure",
         "The pressure is taken as uniform, but at this Mach number the outer flow's speed "

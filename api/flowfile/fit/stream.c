@@ -28,12 +28,14 @@ static double speed_of(const shape_stream *stream) {
   return shape_unit_speed(stream->u, stream->w);
 }
 
-static bool is_steady(const fitting *f, const shape_stream *first) {
+bool fit_is_steady(const fitting *f, const shape_stream *first) {
   bool steady = true;
   for (size_t k = 1; k < f->sample->header->stations; k++) {
     shape_stream here;
     steady &= fit_find_stream(f, k, &here) &&
-              fabs(here.u - first->u) < drift * first->u + first->doubt + here.doubt;
+              fabs(here.u - first->u) < drift * first->u + first->doubt + here.doubt &&
+              fmax(fabs(here.T - first->T), fabs(here.rho - first->rho)) <
+                  2 * drift + first->state_doubt + here.state_doubt;
   }
   return steady;
 }
@@ -65,7 +67,8 @@ static double core_speed(const fitting *f, size_t station, double *noise) {
 /* A jet that has decayed is rightly slower than 1, but its potential core is not. A pipe's jet may
  * be scaled by its bulk speed, so this has two readings. */
 static void check_core(fitting *f) {
-  if (f->sample->header->stations == 1 && fit_scale(f, "velocity", "over")) {
+  if (fit_given(f, "velocity") ||
+      (f->sample->header->stations == 1 && fit_scale(f, "velocity", "over"))) {
     return;
   }
   double noise = 0;
@@ -81,11 +84,29 @@ static void check_core(fitting *f) {
   }
 }
 
-flowfile_status fit_stream(fitting *f) {
-  shape_stream stream;
-  if (fit_given(f, "velocity")) {
+/* At a low Mach number T over the total or the wall's temperature is too near 1 for the upload to
+ * have rescaled it. */
+static flowfile_status check_state(fitting *f, const shape_stream *stream) {
+  const double T = fit_given(f, "temperature") ? 1 : stream->T;
+  const double rho = fit_given(f, "density") ? 1 : stream->rho;
+  const double speed = speed_of(stream);
+  const double slowed = fabs(fit_heating(f) * (1 - speed * speed));
+  const double excess = fmax(fabs(T - 1), fabs(rho - 1));
+  if (excess <= drift + stream->state_doubt + slowed / (f->job->gas.gamma - 1) ||
+      !fit_is_steady(f, stream) ||
+      !fit_mend(f, "free-stream-state", "temperature",
+                "They were divided by those values; temperature= and density= set others.",
+                "The free stream's speed is 1, but its T and rho are %.4g and %.4g.",
+                f->sample->field[OWNS_T] ? T : 1 / rho, f->sample->field[OWNS_RHO] ? rho : 1 / T)) {
     return FLOWFILE_OK;
   }
+  f->treatment.T = 1 / T;
+  f->treatment.rho = 1 / rho;
+  return fit_resample(f);
+}
+
+flowfile_status fit_stream(fitting *f) {
+  shape_stream stream;
   if (!fit_find_stream(f, 0, &stream)) {
     check_core(f);
     return FLOWFILE_OK;
@@ -93,6 +114,9 @@ flowfile_status fit_stream(fitting *f) {
   const double speed = speed_of(&stream);
   const double excess = fabs(speed - 1);
   if (excess <= drift + stream.doubt) {
+    return check_state(f, &stream);
+  }
+  if (fit_given(f, "velocity")) {
     return FLOWFILE_OK;
   }
   fit_withdraw(f, "velocity-not-one");
@@ -104,8 +128,8 @@ flowfile_status fit_stream(fitting *f) {
     return FLOWFILE_OK;
   }
   const bool unit_state = fabs(stream.T - 1) < 2 * drift && fabs(stream.rho - 1) < 2 * drift;
-  if (!unit_state || stream.doubt > 0.25 * excess || fit_scale(f, "velocity", "over") ||
-      !is_steady(f, &stream)) {
+  if (!unit_state || speed < drift || stream.doubt > 0.25 * excess ||
+      fit_scale(f, "velocity", "over") || !fit_is_steady(f, &stream)) {
     fit_warn(f, code,
              "Outside the layer the first profile's speed is %.3g, but the job's Mach and Reynolds "
              "numbers refer to u = 1. If they are that stream's, the answer may be far off. "

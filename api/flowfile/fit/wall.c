@@ -127,8 +127,10 @@ static wall find_wall(const flowfile *sample, double floor) {
   const double own_noise = shape_median(noise, count);
   const double own_model = shape_median(model, count);
   const double scatter = shape_median(y, count);
-  found.doubt = hypot(own_model, 1.3 * own_noise / sqrt((double)count));
-  found.scatter = scatter > 5 * hypot(own_model, own_noise) ? scatter : 0;
+  const bool uneven = scatter > 5 * hypot(own_model, own_noise);
+  const double rms = uneven ? own_noise : fmax(own_noise, scatter / 0.6745);
+  found.doubt = hypot(own_model, 1.3 * rms / sqrt((double)count));
+  found.scatter = uneven ? scatter : 0;
   return found;
 }
 
@@ -190,7 +192,8 @@ static bool is_plain_to_solver(const flowfile *d) {
 flowfile_status fit_wall(fitting *f) {
   /* Whatever lies behind a wall at y = 0, such as a reflection, is never used. */
   const wall above = find_wall(f->sample, 0);
-  if (f->sample->y[0] < 0 && is_found(&above) && is_at_zero(&above) &&
+  const double lowest = f->sample->y[0];
+  if (lowest < 0 && above.y > 0.5 * lowest && is_found(&above) && is_at_zero(&above) &&
       above.first < 3 * above.spacing) {
     return FLOWFILE_OK;
   }

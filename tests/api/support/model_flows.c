@@ -99,8 +99,9 @@ void model_draw(model_flow *flow, model_kind kind, uint64_t *seed) {
                    : kind < MODEL_MIXING ? OWNS_GEOMETRY_AXISYMMETRIC
                                          : OWNS_GEOMETRY_FREE;
   const bool fast = kind == MODEL_HYPERSONIC || kind == MODEL_CONE;
+  /* The pressure is uniform, which an accelerating stream allows only at a low Mach number. */
   flow->mach =
-      fast ? model_random(seed, 4, 8) : model_random(seed, 0.05, kind < MODEL_JET ? 0.15 : 1.5);
+      fast ? model_random(seed, 4, 8) : model_random(seed, 0.05, kind < MODEL_JET ? 0.12 : 1.5);
   flow->a = model_random(seed, 0, 1);
   flow->b = model_random(seed, 0, 1);
   flow->centres = model_random(seed, 0, 1) < 0.4;
@@ -133,13 +134,27 @@ void model_tabulate(model_flow *flow, uint64_t *seed) {
   }
 }
 
+static double gaussian(uint64_t *seed) {
+  const double size = sqrt(-2 * log(1 - model_random(seed, 0, 1)));
+  return size * cos(model_random(seed, 0, 6.283185307179586));
+}
+
 void model_add_noise(model_flow *flow, double noise, uint64_t *seed) {
-  for (int k = 0; k < flow->stations * flow->points; k++) {
-    for (int column = MODEL_U; column <= (flow->kind == MODEL_SWEPT ? MODEL_W : MODEL_V);
-         column++) {
-      const double size = sqrt(-2 * log(1 - model_random(seed, 0, 1)));
-      flow->at[k / flow->points][k % flow->points][column] +=
-          noise * size * cos(model_random(seed, 0, 6.283185307179586));
+  enum { WHITE, SHARED, ROUNDED, SORTS };
+  const int sort = (int)model_random(seed, 0, SORTS);
+  const double grain = pow(10, floor(log10(noise)));
+  const int last = flow->kind == MODEL_SWEPT ? MODEL_W : MODEL_V;
+  for (int column = MODEL_U; noise > 0 && column <= last; column++) {
+    double previous = gaussian(seed);
+    for (int k = 0; k < flow->stations * flow->points; k++) {
+      double *value = &flow->at[k / flow->points][k % flow->points][column];
+      const double own = gaussian(seed);
+      if (sort == ROUNDED) {
+        *value = grain * round(*value / grain);
+      } else {
+        *value += noise * (sort == SHARED ? sqrt(0.5) * (own + previous) : own);
+      }
+      previous = own;
     }
   }
 }

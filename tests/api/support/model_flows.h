@@ -43,7 +43,8 @@ double model_random(uint64_t *seed, double low, double high);
 void model_draw(model_flow *flow, model_kind kind, uint64_t *seed);
 void model_tabulate(model_flow *flow, uint64_t *seed);
 
-/* Adds Gaussian noise of this rms to the velocities. */
+/* Adds noise of up to this rms to the velocities: white, shared between neighbours as in PIV, or
+ * from rounding. */
 void model_add_noise(model_flow *flow, double noise, uint64_t *seed);
 
 #endif
