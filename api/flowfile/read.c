@@ -73,7 +73,7 @@ flowfile_status flowfile_read(const char *path, const json_t *options, flowfile 
   if (status == FLOWFILE_OK) {
     status = find_format(source.bytes, true)
                  ? flowfile_parse_in_child(&source, options, dataset, error)
-                 : flowfile_parse(&source, options, dataset, error);
+                 : flowfile_parse_as(&source, NULL, options, dataset, error);
   }
   flowfile_source_close(&source);
   return status;
