@@ -15,3 +15,5 @@ foreach(source ${programs})
   set_tests_properties(api_${name} PROPERTIES LABELS api ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endforeach()
 target_link_options(api_test_hdf5_threads PRIVATE LINKER:--wrap=H5Fcreate,--wrap=H5Fclose)
+target_link_options(api_test_field_limit PRIVATE
+                    LINKER:--wrap=owns_solve_until,--wrap=file_write_at)

@@ -162,9 +162,11 @@ def test_a_resolvents_gains_are_its_fields_energies(tmp_path):
             density = sum(weight * abs(file[group][q][:])**2 for q, weight in weights.items())
             return RectBivariateSpline(x, r, density * r).integral(x[0], x[-1], 0, r[-1])
 
-        ratios = [energy(f"response_{k}") / energy(f"forcing_{k}") for k in range(2)]
-    assert ratios[0] > ratios[1]
-    assert ratios == pytest.approx(result["gains"], rel=0.1)
+        for k, gain in enumerate(result["gains"]):
+            assert energy(f"forcing_{k}") == pytest.approx(1, rel=0.01)
+            assert energy(f"response_{k}") == pytest.approx(gain, rel=0.01)
+    first, second = result["gains"]
+    assert first > second
 
 
 def test_a_sweep_is_one_download(tmp_path):

@@ -123,19 +123,29 @@ static void no_pole_throws_up_a_spike(void **state) {
   }
 }
 
-/* With short steps on a fine grid, sawtooth waves are not damped by the step itself. */
+/* With short steps on a fine grid, sawtooth waves are not damped by the step itself. The
+ * inlet's transient focuses on the axis at a few points, which the usual steps round off. */
 static void a_supersonic_axis_is_stable(void **state) {
   (void)state;
-  const owns_probe on_axis = {OWNS_P, 0};
+  const owns_probe lip_and_axis[] = {{OWNS_P, 0.5}, {OWNS_P, 0}};
   owns_problem problem = jet_problem(1.4, 0.065, 3.5);
   problem.flow.reynolds = 8e4;
-  problem.probes = &on_axis;
+  problem.probes = lip_and_axis;
+  problem.probe_count = 2;
   problem.numerics.estimate_error = false;
   owns_result *usual = solve_or_fail(&problem);
   problem.x.steps = 250;
   problem.y.points = 350;
   owns_result *fine = solve_or_fail(&problem);
-  assert_below(probe_distance(usual, fine), 0.1);
+  assert_below(probe_distance(usual, fine), 0.005);
+  assert_near(largest_u(usual) / largest_u(fine), 1, 0.005);
+  double gap = 0, size = 0;
+  for (size_t n = 0; n < fine->stations; n++) {
+    const owns_complex on_axis = probe_at(fine, 1, fine->x[n]);
+    gap += owns_abs2(probe_at(usual, 1, fine->x[n]) - on_axis);
+    size += owns_abs2(on_axis);
+  }
+  assert_below(sqrt(gap / size), 0.04);
   owns_result_destroy(usual);
   owns_result_destroy(fine);
 }
