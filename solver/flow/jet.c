@@ -11,6 +11,10 @@
  */
 #include "flow/shear.h"
 
+static const double core_panel = 0.1; /* of R: in the core only the swirl varies, and gently */
+static const double core_end = 0.99;  /* of the core: panels that aim at its edge may round short */
+static const double widest_panel = 0.2; /* of r: the scale on which R/r changes in a thick layer */
+
 typedef struct {
   const owns_flow *flow;
   owns_taylor centre;   /* Uc */
@@ -44,7 +48,7 @@ static station station_at(const owns_flow *flow, double x) {
   s.suction = owns_taylor_affine(0, -flow->gas.gamma * flow->mach * flow->mach / 2,
                                  owns_taylor_times(owns_taylor_times(s.swirl, s.swirl), blunt));
   s.core = radius_at(&s, OWNS_LOGISTIC_REACH);
-  s.outside = radius_at(&s, -OWNS_LOGISTIC_REACH - 1);
+  s.outside = radius_at(&s, -OWNS_SHEAR_STILL);
   return s;
 }
 
@@ -82,13 +86,12 @@ static void point_at(const void *context, double r, owns_shear_point *point) {
 
 static double panel_at(const void *context, double r) {
   const station *s = context;
-  const double longest = 0.1 * s->radius;
-  if (r < 0.99 * s->core) {
-    return fmin(s->core - r, longest);
+  if (r < core_end * s->core) {
+    return fmin(s->core - r, core_panel * s->radius);
   }
   const double ratio = r / s->radius;
-  const double layer = 0.6 * r * ratio / (s->k.value * (1 + ratio * ratio));
-  return r > s->outside ? INFINITY : layer < 0.2 * r ? layer : 0.2 * r;
+  const double layer = OWNS_SHEAR_PANEL * r * ratio / (s->k.value * (1 + ratio * ratio));
+  return r > s->outside ? INFINITY : layer < widest_panel * r ? layer : widest_panel * r;
 }
 
 static owns_status create(owns_context *context, owns_flow *flow) {

@@ -26,7 +26,7 @@ static void point_at(const void *context, double y, owns_shear_point *point) {
 
 static double panel_at(const void *context, double y) {
   const double sharpness = ((const station *)context)->sharpness.value;
-  return y * sharpness > OWNS_LOGISTIC_REACH + 1 ? INFINITY : 0.6 / sharpness;
+  return y * sharpness > OWNS_SHEAR_STILL ? INFINITY : OWNS_SHEAR_PANEL / sharpness;
 }
 
 static void sample(const owns_flow *flow, double x, int count, const double *y,
@@ -36,7 +36,7 @@ static void sample(const owns_flow *flow, double x, int count, const double *y,
   const owns_shear shear = {.station = &s,
                             .point = point_at,
                             .panel = panel_at,
-                            .bottom = -(OWNS_LOGISTIC_REACH + 1) * theta.value,
+                            .bottom = -OWNS_SHEAR_STILL * theta.value,
                             .bottom_flux = *(const double *)flow->state};
   owns_shear_sample(&shear, count, y, mean);
 }

@@ -2,6 +2,8 @@
 #include "flow/gas.h"
 #include "flow/similarity.h"
 
+static const double edge_deficit = 1e-3; /* what owns_flow_kind means by a layer */
+
 typedef struct {
   owns_similarity table;
   double edge; /* the Y of the layer's edge */
@@ -10,7 +12,7 @@ typedef struct {
 /* A function of Y, and its first two derivatives. */
 typedef struct {
   double value, d1, d2;
-} profile;
+} of_Y;
 
 static owns_status create(owns_context *context, owns_flow *flow) {
   plate *state;
@@ -18,7 +20,7 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   OWNS_TRY(owns_similarity_solve(context, &flow->spec, &flow->gas, &state->table));
   for (int k = 0; k < state->table.nodes; k++) {
     const owns_similarity_node *node = &state->table.node[k];
-    if (fmax(1 - node->value[OWNS_PLATE_U], fabs(node->value[OWNS_PLATE_T] - 1)) > 1e-3) {
+    if (fmax(1 - node->value[OWNS_PLATE_U], fabs(node->value[OWNS_PLATE_T] - 1)) > edge_deficit) {
       state->edge = node->Y;
     }
   }
@@ -48,12 +50,12 @@ static void interpolate(const owns_similarity *table, double Y, double *value) {
 }
 
 /* u, T and V = 2 v sqrt(reynolds x). Their derivatives come from the equations themselves. */
-static void profiles_at(const owns_flow *flow, double Y, profile *u, profile *T, profile *V) {
+static void profiles_at(const owns_flow *flow, double Y, of_Y *u, of_Y *T, of_Y *V) {
   const owns_similarity *table = &((const plate *)flow->state)->table;
   const owns_similarity_node *top = &table->node[table->nodes - 1];
   if (Y >= top->Y) {
-    *u = *T = (profile){1, 0, 0};
-    *V = (profile){top->Y - top->value[OWNS_PLATE_F], 0, 0};
+    *u = *T = (of_Y){1, 0, 0};
+    *V = (of_Y){top->Y - top->value[OWNS_PLATE_F], 0, 0};
     return;
   }
   double value[OWNS_PLATE_UNKNOWNS];
@@ -63,16 +65,16 @@ static void profiles_at(const owns_flow *flow, double Y, profile *u, profile *T,
   const double dissipation = (gas->gamma - 1) * flow->mach * flow->mach * (1 + sweep * sweep);
   const owns_viscosity mu = owns_gas_viscosity(gas, value[OWNS_PLATE_T]);
   const double fluidity = 1 / mu.value;
-  *u = (profile){value[OWNS_PLATE_U], fluidity * value[OWNS_PLATE_STRESS], 0};
-  *T = (profile){value[OWNS_PLATE_T], fluidity * gas->prandtl * value[OWNS_PLATE_HEAT], 0};
+  *u = (of_Y){value[OWNS_PLATE_U], fluidity * value[OWNS_PLATE_STRESS], 0};
+  *T = (of_Y){value[OWNS_PLATE_T], fluidity * gas->prandtl * value[OWNS_PLATE_HEAT], 0};
   u->d2 = -fluidity * (F / 2 + mu.dT * T->d1) * u->d1;
   T->d2 = -fluidity * (gas->prandtl * F / 2 + mu.dT * T->d1) * T->d1 -
           gas->prandtl * dissipation * u->d1 * u->d1;
-  *V = (profile){Y * u->value - F * T->value, Y * u->d1 - F * T->d1,
-                 u->d1 + Y * u->d2 - F * T->d2 - T->d1 * u->value / T->value};
+  *V = (of_Y){Y * u->value - F * T->value, Y * u->d1 - F * T->d1,
+              u->d1 + Y * u->d2 - F * T->d2 - T->d1 * u->value / T->value};
 }
 
-static owns_mean_value in_plane(profile f, double scale, double Y_x, double Y_y) {
+static owns_mean_value in_plane(of_Y f, double scale, double Y_x, double Y_y) {
   return (owns_mean_value){scale * f.value, scale * f.d1 * Y_x, scale * f.d1 * Y_y,
                            scale * f.d2 * Y_y * Y_y};
 }
@@ -83,10 +85,10 @@ static void sample(const owns_flow *flow, double x, int count, const double *y,
   const double v_scale = 0.5 / (x * Y_y);
   for (int i = 0; i < count; i++) {
     const double Y = y[i] * Y_y, Y_x = decay * Y;
-    profile u, T, V;
+    of_Y u, T, V;
     profiles_at(flow, Y, &u, &T, &V);
     const double r = 1 / T.value;
-    const profile rho = {r, -r * r * T.d1, r * r * (2 * r * T.d1 * T.d1 - T.d2)};
+    const of_Y rho = {r, -r * r * T.d1, r * r * (2 * r * T.d1 * T.d1 - T.d2)};
     mean[i] = (owns_mean_point){.rho = in_plane(rho, 1, Y_x, Y_y),
                                 .u = in_plane(u, 1, Y_x, Y_y),
                                 .v = in_plane(V, v_scale, Y_x, Y_y),

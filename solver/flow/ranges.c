@@ -3,7 +3,10 @@
 
 #include <math.h>
 
+/* Lower, sound makes the equations too stiff; higher, no gas is ideal. */
 static const double least_mach = 1e-3, most_mach = 20;
+/* The pressure on a jet's axis falls as exp(-gamma (swirl M)^2 / 2). */
+static const double most_swirl_mach = 1.5;
 
 static void check_gas(const owns_gas *gas, owns_faults *faults) {
   owns_require_between(faults, "/gas/gamma", gas->gamma, 1.01, 2);
@@ -31,11 +34,11 @@ static void check_jet(const owns_flow_spec *spec, owns_faults *faults) {
   check_shear_layer(spec, faults);
   owns_require_between(faults, "/flow/thickness", spec->thickness, 1e-4, 1);
   owns_require_between(faults, "/flow/core_length", spec->core_length, 0.5, 1e9);
-  /* The pressure on the axis falls as exp(-gamma (swirl M)^2 / 2). */
   if (owns_require_between(faults, "/flow/swirl", spec->swirl, -2, 2) &&
-      fabs(spec->swirl) * spec->mach > 1.5) {
+      fabs(spec->swirl) * spec->mach > most_swirl_mach) {
     owns_fault(faults, "/flow/swirl",
-               "times the Mach number must be at most 1.5, or the axis is close to a vacuum");
+               "times the Mach number must be at most %g, or the axis is close to a vacuum",
+               most_swirl_mach);
   }
 }
 

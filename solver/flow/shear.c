@@ -1,6 +1,8 @@
 /* Continuity, (h rho v)_y = -h (rho u)_x with h = 1 or r, integrated across the flow. */
 #include "flow/shear.h"
 
+static const double small_part = 0.25; /* of a panel: short enough for a rule of lower order */
+
 typedef struct {
   double y;
   owns_shear_point point;
@@ -63,7 +65,7 @@ void owns_shear_sample(const owns_shear *shear, int count, const double *y, owns
   for (int i = 0; i < count; i++) {
     while (at.y < y[i]) {
       const double reach = at.y + shear->panel(shear->station, at.y);
-      if (isfinite(reach) && y[i] - at.y < 0.25 * (reach - at.y)) {
+      if (isfinite(reach) && y[i] - at.y < small_part * (reach - at.y)) {
         step_up(shear, y[i], &at);
       } else if (isfinite(reach) && reach > at.y) {
         climb(shear, reach < y[i] ? reach : y[i], &at);

@@ -7,6 +7,10 @@
 
 /* The logistic function is within 0.1% of its limits beyond this. */
 #define OWNS_SHEAR_EDGE 6.9
+/* Safely past the last change of the logistic function. */
+#define OWNS_SHEAR_STILL (OWNS_LOGISTIC_REACH + 1)
+/* A quadrature panel in its argument, small beside the distance pi to its poles. */
+#define OWNS_SHEAR_PANEL 0.6
 
 typedef struct {
   owns_taylor rho, u, w, T;

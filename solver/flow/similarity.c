@@ -2,6 +2,8 @@
 
 #include "flow/gas.h"
 
+#include <string.h>
+
 enum {
   F = OWNS_PLATE_F,
   U = OWNS_PLATE_U,
@@ -10,10 +12,18 @@ enum {
   HEAT = OWNS_PLATE_HEAT,
   UNKNOWNS = OWNS_PLATE_UNKNOWNS
 };
+/* These only end a search that has gone astray. */
 enum { MOST_NODES = 100000, MOST_ITERATIONS = 60, MOST_HALVINGS = 30 };
 
 /* Steps as a share of the shortest local scale: to find the wall values, and to finish. */
 static const double rough_step = 0.25, fine_step = 0.03;
+static const double rough_miss = 1e-6, fine_miss = 1e-12; /* a good start, and then rounding */
+/* Weights in that scale: the viscous length, T'/T, and the outer decay, where little is left. */
+static const double viscous_weight = 0.25, thermal_weight = 2, decay_weight = 0.2;
+static const double spent = 1e-13; /* of the wall's stress: the free stream, to rounding */
+static const double nudge = 1e-6;  /* for differences: well above a shot's rounding */
+static const double longest_correction = 0.5; /* of unknowns of order 1, so shots stay sane */
+static const double cold_margin = 0.9;        /* keeps the floor on T clear of the solution */
 
 typedef struct {
   const owns_gas *gas;
@@ -38,17 +48,17 @@ static double slopes(const plate *p, const double *value, double *slope) {
   slope[STRESS] = -value[F] * slope[U] / 2;
   slope[T] = fluidity * prandtl * value[HEAT];
   slope[HEAT] = -value[F] * slope[T] / 2 - p->dissipation * value[STRESS] * slope[U];
-  return sqrt(rho * fluidity * (0.25 + rho * p->dissipation * value[STRESS] * value[STRESS])) +
-         2 * rho * fabs(slope[T]) + 0.2 * (prandtl > 1 ? prandtl : 1) * fluidity * value[F];
+  return sqrt(rho * fluidity *
+              (viscous_weight + rho * p->dissipation * value[STRESS] * value[STRESS])) +
+         thermal_weight * rho * fabs(slope[T]) +
+         decay_weight * (prandtl > 1 ? prandtl : 1) * fluidity * value[F];
 }
 
 /* The classical Runge-Kutta step, from a node whose slopes are known. */
 static void advance(const plate *p, double h, owns_similarity_node *node) {
   static const double reach[3] = {0.5, 0.5, 1}, weight[3] = {2, 2, 1};
   double sum[UNKNOWNS], stage[UNKNOWNS];
-  for (int k = 0; k < UNKNOWNS; k++) {
-    sum[k] = node->slope[k];
-  }
+  memcpy(sum, node->slope, sizeof sum);
   for (int s = 0; s < 3; s++) {
     for (int k = 0; k < UNKNOWNS; k++) {
       stage[k] = node->value[k] + reach[s] * h * node->slope[k];
@@ -76,7 +86,7 @@ static pair shoot(const plate *p, pair wall, double step, owns_similarity *path)
     if (path->node) {
       path->node[path->nodes - 1] = node;
     }
-    if (!(node.value[STRESS] + fabs(node.value[HEAT]) > 1e-13 * stress)) {
+    if (!(node.value[STRESS] + fabs(node.value[HEAT]) > spent * stress)) {
       return (pair){log(node.value[U]), (node.value[T] - 1) / p->hottest};
     }
     advance(p, step / rate, &node);
@@ -85,15 +95,13 @@ static pair shoot(const plate *p, pair wall, double step, owns_similarity *path)
 }
 
 static pair miss_of(const plate *p, pair wall, double step) {
-  owns_similarity path = {0};
-  return shoot(p, wall, step, &path);
+  return shoot(p, wall, step, &(owns_similarity){0});
 }
 
 static double size_of(pair miss) { return hypot(miss.flow, miss.thermal); }
 
 /* Newton's correction, with the Jacobian from rough shots. */
 static pair correction(const plate *p, pair wall, pair miss) {
-  const double nudge = 1e-6;
   const pair base = miss_of(p, wall, rough_step);
   const pair by_flow = miss_of(p, (pair){wall.flow + nudge, wall.thermal}, rough_step);
   const pair by_thermal = miss_of(p, (pair){wall.flow, wall.thermal + nudge}, rough_step);
@@ -113,7 +121,7 @@ static bool converge(const plate *p, double step, double tolerance, pair *wall) 
     }
     const pair change = correction(p, *wall, miss), from = *wall;
     const double before = size_of(miss);
-    double share = fmin(1, 0.5 / size_of(change));
+    double share = fmin(1, longest_correction / size_of(change));
     for (int halving = 0; !(size_of(miss) < before); halving++) {
       if (halving == MOST_HALVINGS) {
         return false;
@@ -142,11 +150,11 @@ owns_status owns_similarity_solve(owns_context *context, const owns_flow_spec *s
   plate p = {.gas = gas,
              .dissipation = (gas->gamma - 1) * spec->mach * spec->mach * (1 + sweep * sweep),
              .wall_temperature = spec->wall_temperature,
-             .coldest = 0.9 * fmin(1, spec->wall_temperature)};
+             .coldest = cold_margin * fmin(1, spec->wall_temperature)};
   p.recovery = 1 + sqrt(gas->prandtl) * p.dissipation / 2;
   p.hottest = fmax(p.recovery, p.wall_temperature);
   pair wall = first_guess(&p);
-  if (!converge(&p, rough_step, 1e-6, &wall) || !converge(&p, fine_step, 1e-12, &wall)) {
+  if (!converge(&p, rough_step, rough_miss, &wall) || !converge(&p, fine_step, fine_miss, &wall)) {
     return OWNS_FAIL(context, OWNS_NUMERICAL,
                      "no flat-plate boundary layer was found at this Mach number, wall "
                      "temperature and gas");

@@ -3,18 +3,19 @@
 
 #include "flow/upload/table.h"
 
-#include <math.h>
-
-enum { MAX_STATIONS = 1 << 24 };
+static const double least_excess = 1e-3; /* a profile is divided by it, so noise must not set it */
+static const double off_centre = 1.5;    /* a peak of this many excesses is a ring, and no jet */
+static const double wake_speed = 0.9;    /* a far field above it is the reference stream itself */
+static const double least_T = 0.01;      /* no real flow is colder, and the spline may undershoot */
 
 /* Measures the completed profiles. If one has no layer to follow, all are blended at fixed y. */
 static void measure_layers(owns_table *table) {
   bool follow = true;
   for (int k = 0; k < table->stations; k++) {
-    owns_profile *profile = &table->profiles[k];
-    owns_profile_measure(table, profile, profile->y[0] < table->wall && profile->first == 1,
-                         profile->count - 1);
-    owns_profile_find_edges(table, profile);
+    owns_traverse *profile = &table->profiles[k];
+    owns_traverse_measure(table, profile, profile->y[0] < table->wall && profile->first == 1,
+                          profile->count - 1);
+    owns_traverse_find_edges(table, profile);
     table->x[k] = profile->x;
     follow = follow && profile->range > 0;
   }
@@ -26,19 +27,17 @@ static void measure_layers(owns_table *table) {
 /* Whether, at every station, the field has its one extreme near the origin. */
 static bool measure_excess(owns_table *table, owns_table_field field) {
   for (int k = 0; k < table->stations; k++) {
-    owns_profile *profile = &table->profiles[k];
+    owns_traverse *profile = &table->profiles[k];
     const double *f = profile->f[field];
-    const double far = owns_profile_far(profile, field);
-    const double excess =
-        owns_spline_at(profile->count, profile->y, f, profile->m[field], profile->layer.origin)
-            .value -
-        far;
+    const double far = owns_traverse_far(profile, field);
+    const double *m = profile->m[field], origin = profile->layer.origin;
+    const double excess = owns_spline_at(profile->count, profile->y, f, m, origin).value - far;
     profile->excess[field] = excess;
-    if (fabs(excess) < 1e-3 || excess * table->profiles[0].excess[field] < 0) {
+    if (fabs(excess) < least_excess || excess * table->profiles[0].excess[field] < 0) {
       return false;
     }
     for (int i = 0; i < profile->count; i++) {
-      if (fabs(f[i] - far) > 1.5 * fabs(excess)) {
+      if (fabs(f[i] - far) > off_centre * fabs(excess)) {
         return false;
       }
     }
@@ -57,9 +56,9 @@ static void set_parabola(owns_table *table, double heating, double other_u, doub
 
 static void choose_temperature(const owns_flow *flow, owns_table *table) {
   const owns_flow_spec *spec = &flow->spec;
-  const owns_profile *inlet = &table->profiles[0];
+  const owns_traverse *inlet = &table->profiles[0];
   const double heating = 0.5 * (flow->gas.gamma - 1) * spec->mach * spec->mach;
-  double ambient = owns_profile_far(inlet, OWNS_TABLE_U);
+  double ambient = owns_traverse_far(inlet, OWNS_TABLE_U);
   if (table->geometry == OWNS_GEOMETRY_FREE) {
     ambient = fmin(ambient, inlet->f[OWNS_TABLE_U][0]);
   }
@@ -67,7 +66,7 @@ static void choose_temperature(const owns_flow *flow, owns_table *table) {
     const double recovered = sqrt(flow->gas.prandtl) * heating;
     set_parabola(table, recovered, 0,
                  isnan(spec->wall_temperature) ? 1 + recovered : spec->wall_temperature);
-  } else if (ambient > 0.9) {
+  } else if (ambient > wake_speed) {
     set_parabola(table, heating, 0, 1 + heating); /* a wake keeps the stream's total enthalpy */
   } else {
     set_parabola(table, heating, ambient, 1 / spec->temperature_ratio);
@@ -76,10 +75,10 @@ static void choose_temperature(const owns_flow *flow, owns_table *table) {
 
 static owns_status check_temperature(owns_context *context, const owns_table *table) {
   const double *c = table->crocco;
-  for (const owns_profile *p = table->profiles; p < table->profiles + table->stations; p++) {
+  for (const owns_traverse *p = table->profiles; p < table->profiles + table->stations; p++) {
     for (int i = 0; i < p->count; i++) {
       const double u = p->f[OWNS_TABLE_U][i];
-      if (c[0] + u * (c[1] + u * c[2]) < 0.01) {
+      if (c[0] + u * (c[1] + u * c[2]) < least_T) {
         return OWNS_FAIL(context, OWNS_BAD_INPUT,
                          "the Crocco-Busemann relation gives no positive temperature for u = %g at "
                          "x = %g; check flow.mach, and that u is over the reference speed",
@@ -118,7 +117,7 @@ static void fit_fields(owns_table *table) {
       continue;
     }
     for (int k = 0; k < table->stations; k++) {
-      owns_profile_fit(table, &table->profiles[k], field);
+      owns_traverse_fit(table, &table->profiles[k], field);
     }
     table->jet_like[field] = table->geometry != OWNS_GEOMETRY_WALL && table->stations > 1 &&
                              !owns_table_is_odd(field) && field != OWNS_TABLE_EDDY &&
@@ -145,15 +144,15 @@ static owns_status build(owns_context *context, const owns_flow *flow, owns_tabl
     OWNS_TRY(check_temperature(context, table));
   }
   if (table->has[OWNS_TABLE_V]) {
-    OWNS_TRY(owns_table_conserve_mass(context, table, spec->data->v != NULL));
+    return OWNS_SCOPED(context, owns_table_conserve_mass(context, table, spec->data->v != NULL));
   }
   return OWNS_OK;
 }
 
 static owns_status create(owns_context *context, owns_flow *flow) {
   const owns_flow_data *data = flow->spec.data;
-  if (!data || data->stations < 1 || data->stations > MAX_STATIONS || !data->x || !data->first ||
-      !data->y || !data->u || data->axis_points > MAX_STATIONS) {
+  if (!data || data->stations < 1 || data->stations > OWNS_TABLE_MAX_COUNT || !data->x ||
+      !data->first || !data->y || !data->u || data->axis_points > OWNS_TABLE_MAX_COUNT) {
     return OWNS_FAIL(context, OWNS_BAD_INPUT, "a tabulated flow needs x, y and u");
   }
   owns_table *table = NULL;
@@ -161,7 +160,6 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   OWNS_TRY(build(context, flow, table));
   flow->state = table;
   flow->geometry = table->geometry;
-  flow->mach = flow->spec.mach;
   flow->wall = table->wall;
   flow->parallel = table->stations == 1;
   flow->has_w = table->has[OWNS_TABLE_W];
@@ -177,15 +175,11 @@ static void sample(const owns_flow *flow, double x, int count, const double *y,
 
 static void layer(const owns_flow *flow, double x, double *low, double *high) {
   const owns_table *table = flow->state;
-  const owns_profile *left = table->profiles + owns_spline_locate(table->stations, table->x, x);
-  const owns_profile *right = flow->parallel ? left : left + 1;
-  const double t = flow->parallel ? 0 : fmax(0, fmin(1, (x - left->x) / (right->x - left->x)));
+  const owns_traverse *left = table->profiles + owns_spline_locate(table->stations, table->x, x);
+  const owns_traverse *right = flow->parallel ? left : left + 1;
+  const double t = flow->parallel ? 0 : owns_share_between(left->x, right->x, x);
   *low = left->low + t * (right->low - left->low);
   *high = left->high + t * (right->high - left->high);
 }
 
-static void review(const owns_flow *flow, owns_context *context, double x_low, double x_high) {
-  owns_table_review(flow->state, context, x_low, x_high);
-}
-
-const owns_flow_kind owns_flow_upload = {create, sample, layer, review};
+const owns_flow_kind owns_flow_upload = {create, sample, layer, owns_table_review};

@@ -4,15 +4,16 @@
  * the corner at the end of a RANS potential core. So the line is blurred over that distance. */
 #include "flow/upload/table.h"
 
-#include <math.h>
+static const double blur_share = 0.7;  /* of the radius: the Gaussian then falls by 1/e over one */
+static const double blur_reach = 4;    /* deviations, past which the weights are negligible */
+static const double lone_point = 1e-9; /* a variance in x so small gives no slope */
 
 static owns_status check(owns_context *context, const owns_flow_data *data,
                          const owns_table *table) {
-  const double far = owns_profile_far(&table->profiles[0], OWNS_TABLE_U);
+  const double far = owns_traverse_far(&table->profiles[0], OWNS_TABLE_U);
   const double excess = table->profiles[0].excess[OWNS_TABLE_U];
   for (size_t i = 0; i < data->axis_points; i++) {
-    const double x = data->axis_x[i];
-    const double u = data->axis_u[i];
+    const double x = data->axis_x[i], u = data->axis_u[i];
     if (!isfinite(x) || !isfinite(u) || (i > 0 && x <= data->axis_x[i - 1])) {
       return OWNS_FAIL(context, OWNS_BAD_INPUT, "the centreline must be finite and ascend in x");
     }
@@ -30,14 +31,12 @@ static owns_status check(owns_context *context, const owns_flow_data *data,
 static double blurred(const owns_flow_data *data, size_t at, double blur) {
   const double *x = data->axis_x;
   size_t i = at;
-  while (i > 0 && x[at] - x[i - 1] < 4 * blur) {
+  while (i > 0 && x[at] - x[i - 1] < blur_reach * blur) {
     i--;
   }
-  double moment[3] = {0};
-  double sum_u[2] = {0};
-  for (; i < data->axis_points && x[i] - x[at] < 4 * blur; i++) {
-    const double d = (x[i] - x[at]) / blur;
-    const double weight = exp(-0.5 * d * d);
+  double moment[3] = {0}, sum_u[2] = {0};
+  for (; i < data->axis_points && x[i] - x[at] < blur_reach * blur; i++) {
+    const double d = (x[i] - x[at]) / blur, weight = exp(-0.5 * d * d);
     moment[0] += weight;
     moment[1] += weight * d;
     moment[2] += weight * d * d;
@@ -45,7 +44,7 @@ static double blurred(const owns_flow_data *data, size_t at, double blur) {
     sum_u[1] += weight * d * data->axis_u[i];
   }
   const double determinant = moment[0] * moment[2] - moment[1] * moment[1];
-  return determinant > 1e-9 * moment[0] * moment[0]
+  return determinant > lone_point * moment[0] * moment[0]
              ? (moment[2] * sum_u[0] - moment[1] * sum_u[1]) / determinant
              : sum_u[0] / moment[0];
 }
@@ -61,9 +60,9 @@ owns_status owns_table_add_centreline(owns_context *context, const owns_flow_dat
   for (size_t i = 0; i < data->axis_points; i++) {
     const double at = data->axis_x[i];
     const int k = owns_spline_locate(table->stations, table->x, at);
-    const double t = fmax(0, fmin(1, (at - table->x[k]) / (table->x[k + 1] - table->x[k])));
-    const double blur =
-        0.7 * ((1 - t) * table->profiles[k].layer.centre + t * table->profiles[k + 1].layer.centre);
+    const double t = owns_share_between(table->x[k], table->x[k + 1], at);
+    const double blur = blur_share * ((1 - t) * table->profiles[k].layer.centre +
+                                      t * table->profiles[k + 1].layer.centre);
     if (i == 0 || i + 1 == data->axis_points || at - x[count - 1] >= blur) {
       x[count] = at;
       table->centreline.u[count++] = blurred(data, i, blur);

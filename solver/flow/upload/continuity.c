@@ -1,11 +1,12 @@
 /* v from (rho u)_x + (r rho v)_y / r = 0, where r is y in a round flow and 1 in a planar one. */
 #include "flow/upload/table.h"
 
-#include <math.h>
+static const double tail_reach = 10;   /* layer sizes, by which a completed tail has died away */
+static const double two_streams = 0.5; /* of u's range: ends that differ more make a mixing layer */
 
 typedef struct {
   const owns_table *table;
-  owns_profile *profile;
+  owns_traverse *profile;
   owns_mean_point *mean; /* at the profile's points */
   double *source, *m;    /* -r (rho u)_x, and its spline */
 } balance;
@@ -38,7 +39,7 @@ static void fill_tail(const balance *b, int from, int to) {
   const int low = from < to ? from : to;
   owns_table_sample(b->table, b->profile->x, OWNS_TAIL_POINTS + 1, b->profile->y + low,
                     b->mean + low);
-  const double reach = 10 * (b->profile->layer.centre + b->profile->layer.width);
+  const double reach = tail_reach * (b->profile->layer.centre + b->profile->layer.width);
   const bool cut = b->profile->cut[to > from ? OWNS_ABOVE : OWNS_BELOW];
   for (int i = low; i <= low + OWNS_TAIL_POINTS; i++) {
     const bool inside = cut && fabs(b->profile->y[i] - b->profile->y[from]) < reach;
@@ -52,20 +53,19 @@ static void fill_tail(const balance *b, int from, int to) {
 /* v is zero on a wall or an axis, in the middle of a planar jet or wake, and in the faster stream
  * of a mixing layer. */
 static double undeflected(const balance *b) {
-  const owns_profile *first = &b->table->profiles[0];
-  const double rise = owns_profile_far(first, OWNS_TABLE_U) - first->f[OWNS_TABLE_U][0];
-  if (b->table->geometry == OWNS_GEOMETRY_FREE && fabs(rise) > 0.5 * first->range) {
+  const owns_traverse *first = &b->table->profiles[0];
+  const double rise = owns_traverse_far(first, OWNS_TABLE_U) - first->f[OWNS_TABLE_U][0];
+  if (b->table->geometry == OWNS_GEOMETRY_FREE && fabs(rise) > two_streams * first->range) {
     return b->profile->y[rise > 0 ? b->profile->last : b->profile->first];
   }
-  const owns_profile *own = b->profile;
+  const owns_traverse *own = b->profile;
   return fmax(own->y[0], fmin(own->layer.origin, own->y[own->last]));
 }
 
 static void fill_layer(const balance *b) {
-  owns_profile *profile = b->profile;
+  owns_traverse *profile = b->profile;
   const bool is_free = b->table->geometry == OWNS_GEOMETRY_FREE;
-  const int low = is_free ? profile->first : 0;
-  const int count = profile->last - low + 1;
+  const int low = is_free ? profile->first : 0, count = profile->last - low + 1;
   const double *y = profile->y;
   double *v = profile->f[OWNS_TABLE_V];
   owns_table_sample(b->table, profile->x, count, y + low, b->mean + low);
@@ -89,17 +89,13 @@ static void fill_layer(const balance *b) {
 }
 
 owns_status owns_table_conserve_mass(owns_context *context, owns_table *table, bool given) {
-  int most = 0;
-  for (int k = 0; k < table->stations; k++) {
-    most = table->profiles[k].count > most ? table->profiles[k].count : most;
-  }
   owns_table without_v = *table;
   without_v.has[OWNS_TABLE_V] = without_v.has[OWNS_TABLE_W] = false;
   without_v.has[OWNS_TABLE_EDDY] = false;
   balance b = {.table = &without_v};
-  OWNS_NEW(context, b.mean, most);
-  OWNS_NEW(context, b.source, most);
-  OWNS_NEW(context, b.m, most);
+  OWNS_NEW(context, b.mean, table->room);
+  OWNS_NEW(context, b.source, table->room);
+  OWNS_NEW(context, b.m, table->room);
   for (int k = 0; k < table->stations; k++) {
     b.profile = &table->profiles[k];
     if (!given) {
@@ -109,7 +105,7 @@ owns_status owns_table_conserve_mass(owns_context *context, owns_table *table, b
     if (table->geometry == OWNS_GEOMETRY_FREE) {
       fill_tail(&b, b.profile->first, 0);
     }
-    owns_profile_fit(table, b.profile, OWNS_TABLE_V);
+    owns_traverse_fit(table, b.profile, OWNS_TABLE_V);
   }
   return OWNS_OK;
 }

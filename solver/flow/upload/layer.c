@@ -1,14 +1,16 @@
 /* Where a profile's shear layer is, and how thick. */
 #include "flow/upload/table.h"
 
-#include <math.h>
+/* Shares of a field's range. */
+static const double backlash = 0.005; /* smaller wiggles in u are not shear */
+static const double flat = 1e-3;      /* a change over one width that marks the layer's edge */
+static const double drift = 0.03; /* left past that edge: more means a plateau inside the layer */
 
-/* Wiggles in u below this share of its range are not shear. */
-static const double backlash = 0.005;
+static const double least_heating = 1e-2;   /* T or rho that varies less has no layer of its own */
+static const double least_variance = 1e-12; /* relative: keeps rounding from giving no width */
 
 static double range_of(const double *f, int first, int last) {
-  double least = f[first];
-  double most = f[first];
+  double least = f[first], most = f[first];
   for (int i = first + 1; i <= last; i++) {
     least = f[i] < least ? f[i] : least;
     most = f[i] > most ? f[i] : most;
@@ -17,7 +19,7 @@ static double range_of(const double *f, int first, int last) {
 }
 
 /* The integral of (du/dy)^2 over each interval. */
-static void weigh(const owns_profile *profile, int first, int last, double *weight) {
+static void weigh(const owns_traverse *profile, int first, int last, double *weight) {
   const double *u = profile->f[OWNS_TABLE_U];
   const double gap = backlash * profile->range;
   double held = u[first];
@@ -29,10 +31,10 @@ static void weigh(const owns_profile *profile, int first, int last, double *weig
   }
 }
 
-void owns_profile_measure(const owns_table *table, owns_profile *profile, int first, int last) {
+void owns_traverse_measure(const owns_table *table, owns_traverse *profile, int first, int last) {
   const double *y = profile->y;
   profile->range = range_of(profile->f[OWNS_TABLE_U], first, last);
-  if (profile->range < 1e-9) {
+  if (profile->range < OWNS_TABLE_ROUNDING) {
     const double extent = y[profile->last] - y[profile->first];
     profile->range = 0;
     profile->layer = (owns_layer){table->wall, extent, extent};
@@ -40,43 +42,42 @@ void owns_profile_measure(const owns_table *table, owns_profile *profile, int fi
   }
   double *weight = table->work;
   weigh(profile, first, last, weight);
-  double total = 0;
-  double middle = 0;
+  double total = 0, middle = 0;
   for (int i = first; i < last; i++) {
     total += weight[i];
     middle += weight[i] * 0.5 * (y[i] + y[i + 1]);
   }
   const double origin = table->geometry == OWNS_GEOMETRY_FREE ? middle / total : table->wall;
-  double mean = 0;
-  double square = 0;
+  double mean = 0, square = 0;
   for (int i = first; i < last; i++) {
     const double h = y[i + 1] - y[i];
+    /* An interval about the origin is on average h / 4 from it. */
     const double distance = fmax(fabs(0.5 * (y[i] + y[i + 1]) - origin), 0.25 * h);
     mean += weight[i] * distance;
     square += weight[i] * (distance * distance + h * h / 12);
   }
   mean /= total;
-  const double variance = fmax(square / total - mean * mean, 1e-12 * mean * mean);
+  const double variance = fmax(square / total - mean * mean, least_variance * mean * mean);
   profile->layer = (owns_layer){origin, mean, sqrt(variance)};
 }
 
 /* Walks from inside the layer until the field is flat and near the value at the end of the walk.
  * A slow drift, such as the outer flow of a plate, is no part of the layer. */
-static double edge(const owns_profile *profile, const double *f, double range, double start,
+static double edge(const owns_traverse *profile, const double *f, double range, double start,
                    int step) {
   const double *y = profile->y;
   const int end = step > 0 ? profile->count - 1 : 0;
   int i = owns_spline_locate(profile->count, y, start) + (step < 0);
   for (; i != end; i += step) {
     const double slope = (f[i + step] - f[i]) / (y[i + step] - y[i]);
-    if (fabs(slope) * profile->layer.width < 1e-3 * range && fabs(f[i] - f[end]) < 0.03 * range) {
+    if (fabs(slope) * profile->layer.width < flat * range && fabs(f[i] - f[end]) < drift * range) {
       break;
     }
   }
   return y[i];
 }
 
-void owns_profile_find_edges(const owns_table *table, owns_profile *profile) {
+void owns_traverse_find_edges(const owns_table *table, owns_traverse *profile) {
   const owns_layer *layer = &profile->layer;
   const owns_table_field fields[] = {OWNS_TABLE_U,
                                      table->has[OWNS_TABLE_T] ? OWNS_TABLE_T : OWNS_TABLE_RHO};
@@ -85,7 +86,7 @@ void owns_profile_find_edges(const owns_table *table, owns_profile *profile) {
   for (int k = 0; k < 2; k++) {
     const double *f = profile->f[fields[k]];
     const double range = f ? range_of(f, 0, profile->count - 1) : 0;
-    if (!f || range < (k == 0 ? 1e-9 : 1e-2)) {
+    if (!f || range < (k == 0 ? OWNS_TABLE_ROUNDING : least_heating)) {
       continue;
     }
     const double reach = profile->range > 0 ? layer->centre + layer->width : 0;

@@ -1,27 +1,34 @@
 /* What a user should know about their data before trusting a march through it. */
 #include "flow/upload/table.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-enum { NOISE_ORDER = 6, MIN_NOISE_SAMPLES = 8, MAX_NOISE_SAMPLES = 128, MAX_REVIEWED = 32 };
+enum { NOISE_ORDER = 6, MIN_NOISE_SAMPLES = 8 };     /* a median of fewer says little */
+enum { MAX_NOISE_SAMPLES = 128, MAX_REVIEWED = 32 }; /* more would only take time */
+
+static const double core_reach = 2;  /* widths from the layer's centre: where noise does harm */
+static const double rise_length = 3; /* u's range over its steepest slope is about so many widths */
+static const double notable = 0.01;  /* a fault in the data as large as the default tolerance */
+static const double coarse_rise = 0.2;  /* of u's range: under five intervals across the layer */
+static const double sparse_ratio = 1.5; /* of neighbours' widths: the flow between is a guess */
+static const double hidden_noise = 2; /* neighbouring PIV vectors share errors, which hides some */
 
 static int ascending(const void *a, const void *b) {
-  const double left = *(const double *)a;
-  const double right = *(const double *)b;
+  const double left = *(const double *)a, right = *(const double *)b;
   return (left > right) - (left < right);
 }
 
 /* The rms noise in u within the layer, and the spacing there. High differences leave only the
  * noise, and their median overlooks the odd sharp corner. */
-static double estimate_noise(const owns_profile *profile, double *spacing) {
+static double estimate_noise(const owns_traverse *profile, double *spacing) {
   const double *y = profile->y;
   const owns_layer *layer = &profile->layer;
   double samples[MAX_NOISE_SAMPLES];
   int count = 0;
   double span = 0;
   for (int i = profile->first; i + NOISE_ORDER <= profile->last && count < MAX_NOISE_SAMPLES; i++) {
-    if (fabs(fabs(y[i + NOISE_ORDER / 2] - layer->origin) - layer->centre) > 2 * layer->width) {
+    if (fabs(fabs(y[i + NOISE_ORDER / 2] - layer->origin) - layer->centre) >
+        core_reach * layer->width) {
       continue;
     }
     double weight[NOISE_ORDER + 1];
@@ -41,19 +48,19 @@ static double estimate_noise(const owns_profile *profile, double *spacing) {
   return samples[count / 2] / 0.6745; /* the median modulus of a unit Gaussian */
 }
 
-/* The noise in u, if it is over 1% of the rise from one point to the next; otherwise 0. */
-static double harmful_noise(const owns_profile *profile) {
+/* The noise in u, if it is a notable share of the rise from one point to the next; otherwise 0. */
+static double harmful_noise(const owns_traverse *profile) {
   double spacing = 1;
   const double noise = estimate_noise(profile, &spacing);
-  const double shear = profile->range / (3 * profile->layer.width);
-  return noise / spacing > 0.01 * shear ? noise : 0;
+  const double shear = profile->range / (rise_length * profile->layer.width);
+  return noise / spacing > notable * shear ? noise : 0;
 }
 
-static void review_resolution(const owns_profile *profile, owns_context *context) {
+static void review_resolution(const owns_traverse *profile, owns_context *context) {
   const double *u = profile->f[OWNS_TABLE_U];
   for (int i = 0; i < profile->last; i++) {
     const double share = fabs(u[i + 1] - u[i]) / profile->range;
-    if (share > 0.2) {
+    if (share > coarse_rise) {
       owns_warn(context, "unresolved-data",
                 "The data does not resolve the shear layer: at x = %g, u crosses %.0f%% of its "
                 "range between y = %g and %g. Growth rates there depend on the interpolation.",
@@ -63,23 +70,21 @@ static void review_resolution(const owns_profile *profile, owns_context *context
   }
 }
 
-static void review_ends(const owns_table *table, const owns_profile *profile,
+static void review_ends(const owns_table *table, const owns_traverse *profile,
                         owns_context *context) {
   const double *u = profile->f[OWNS_TABLE_U];
   for (int side = 0; side < OWNS_SIDES; side++) {
     const int end = side == OWNS_ABOVE ? profile->last : profile->first;
     const double far = u[side == OWNS_ABOVE ? profile->count - 1 : 0];
-    if (profile->cut[side] && fabs(u[end] - far) > 0.01 * profile->range) {
+    if (profile->cut[side] && fabs(u[end] - far) > notable * profile->range) {
       owns_warn(context, "truncated-data",
                 "The data stops inside the flow: at x = %g it ends at y = %g, where u is %.3g. It "
                 "was continued smoothly to u = %.3g.",
-                profile->x, profile->y[end], u[end], fabs(far) < 1e-9 ? 0 : far);
+                profile->x, profile->y[end], u[end], fabs(far) < OWNS_TABLE_ROUNDING ? 0 : far);
     }
   }
-  if (table->geometry != OWNS_GEOMETRY_WALL) {
-    return;
-  }
-  if (fabs(u[0]) > 0.01 * fmax(profile->range, fabs(u[profile->last]))) {
+  if (table->geometry == OWNS_GEOMETRY_WALL &&
+      fabs(u[0]) > notable * fmax(profile->range, fabs(u[profile->last]))) {
     owns_warn(context, "wall-slip",
               "At x = %g the mean flow has u = %.3g on the wall at y = %g. Check flow.geometry, "
               "and that the march starts past the leading edge.",
@@ -87,10 +92,10 @@ static void review_ends(const owns_table *table, const owns_profile *profile,
   }
 }
 
-static void review_gap(const owns_profile *before, const owns_profile *after,
+static void review_gap(const owns_traverse *before, const owns_traverse *after,
                        owns_context *context) {
   const double ratio = after->layer.width / before->layer.width;
-  if (fabs(log(ratio)) > log(1.5)) {
+  if (fabs(log(ratio)) > log(sparse_ratio)) {
     owns_warn(context, "sparse-data",
               "The layer's thickness changes by a factor of %.1f between the profiles at x = %g "
               "and %g. The flow between them is interpolated, and the error estimate does not "
@@ -99,10 +104,9 @@ static void review_gap(const owns_profile *before, const owns_profile *after,
   }
 }
 
-void owns_table_review(const owns_table *table, owns_context *context, double x_low,
-                       double x_high) {
-  int first = 0;
-  int last = table->stations - 1;
+void owns_table_review(const owns_flow *flow, owns_context *context, double x_low, double x_high) {
+  const owns_table *table = flow->state;
+  int first = 0, last = table->stations - 1;
   while (first < last && table->x[first + 1] <= x_low) {
     first++;
   }
@@ -112,7 +116,7 @@ void owns_table_review(const owns_table *table, owns_context *context, double x_
   const int stride = 1 + (last - first) / MAX_REVIEWED;
   double noise = 0;
   for (int k = first; k <= last; k++) {
-    const owns_profile *profile = &table->profiles[k];
+    const owns_traverse *profile = &table->profiles[k];
     review_ends(table, profile, context);
     if (profile->range > 0 && (k - first) % stride == 0) {
       review_resolution(profile, context);
@@ -122,11 +126,10 @@ void owns_table_review(const owns_table *table, owns_context *context, double x_
       review_gap(profile - 1, profile, context);
     }
   }
-  /* Neighbouring PIV vectors share their errors, which differences then underrate. */
   if (noise > 0) {
     owns_warn(context, "noisy-data",
               "The mean flow is noisy: u scatters by up to %.1g from point to point, and the "
               "wiggles in its shear shed false disturbances. Set flow.smoothing to %.1g.",
-              noise, 2 * noise);
+              noise, hidden_noise * noise);
   }
 }

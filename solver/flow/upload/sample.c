@@ -5,9 +5,8 @@
  * where z_k is the point of profile k that has the same place in the shear layer as y has at x.
  * With r = y - origin, that place is (r - centre^2 / r) / width. So the layer is shifted and
  * stretched onto itself, the wall or axis stays put, and the map is smooth and odd about it. */
-#include "flow/upload/blend.h"
+#include "flow/upload/bracket.h"
 
-#include <math.h>
 #include <string.h>
 
 /* One field's share of the sum. */
@@ -15,10 +14,10 @@ typedef struct {
   owns_table_field field;
   size_t member; /* its offset in owns_mean_point */
   owns_trend offset;
-  owns_trend weight[OWNS_BLEND];
+  owns_trend weight[OWNS_BRACKET];
 } term;
 
-static term term_of(const owns_table *table, const owns_blend *b, owns_table_field field) {
+static term term_of(const owns_table *table, const owns_bracket *b, owns_table_field field) {
   static const size_t members[OWNS_TABLE_FIELDS] = {
       offsetof(owns_mean_point, u),   offsetof(owns_mean_point, v),
       offsetof(owns_mean_point, w),   offsetof(owns_mean_point, T),
@@ -29,11 +28,11 @@ static term term_of(const owns_table *table, const owns_blend *b, owns_table_fie
     return made;
   }
   /* far + excess sum of weight_k (f_k - far_k) / excess_k */
-  const owns_trend excess = owns_blend_excess(table, b, field);
+  const owns_trend excess = owns_bracket_excess(table, b, field);
   for (int j = 0; j < b->count; j++) {
-    const owns_profile *profile = &table->profiles[b->first + j];
+    const owns_traverse *profile = &table->profiles[b->first + j];
     const owns_trend plain = b->shape_weight[j];
-    const double far = owns_profile_far(profile, field);
+    const double far = owns_traverse_far(profile, field);
     made.weight[j] =
         (owns_trend){plain.value * excess.value / profile->excess[field],
                      (plain.dx * excess.value + plain.value * excess.dx) / profile->excess[field]};
@@ -51,27 +50,20 @@ static inline owns_mean_value *member_of(owns_mean_point *point, const term *of)
  * profile's own centre and width. */
 static inline owns_mean_value follow(const owns_moving_layer *here, const owns_layer *there,
                                      double y) {
-  const double r = y - here->origin.value;
-  const double c = here->centre.value;
-  const double w = here->width.value;
-  const double C2 = there->centre * there->centre;
-  const double W = there->width;
-  const double q = w * r;
-  const double a = 0.5 * W * (r * r - c * c);
+  const double r = y - here->origin.value, c = here->centre.value, w = here->width.value;
+  const double C2 = there->centre * there->centre, W = there->width;
+  const double q = w * r, a = 0.5 * W * (r * r - c * c);
   const double root = sqrt(a * a + q * q * C2); /* half of dG/dz */
-  const double above = a > 0 ? a + root : q * C2;
-  const double below = a > 0 ? q : root - a;
-  const double over_both = 1 / (root * below);
-  const double z = above * root * over_both;
-  const double over_root = below * over_both;
-  const double half_gap = 0.5 * (z * z - C2);
+  const double above = a > 0 ? a + root : q * C2, below = a > 0 ? q : root - a;
+  const double over_both = 1 / (root * below), z = above * root * over_both;
+  const double over_root = below * over_both, half_gap = 0.5 * (z * z - C2);
   const double dy = (W * z * r - w * half_gap) * over_root;
   const double dx = -(here->width.dx * r * half_gap + W * z * c * here->centre.dx) * over_root;
   return (owns_mean_value){there->origin + z, dx - here->origin.dx * dy, dy,
                            (W * z - dy * (2 * (w * z - W * r) + q * dy)) * over_root};
 }
 
-static void add_profile(const owns_profile *profile, const owns_moving_layer *layer, int j,
+static void add_profile(const owns_traverse *profile, const owns_moving_layer *layer, int j,
                         const term *terms, int term_count, int count, const double *y,
                         owns_mean_point *mean) {
   const double *knots = profile->y;
@@ -85,8 +77,7 @@ static void add_profile(const owns_profile *profile, const owns_moving_layer *la
     while (piece + 1 < last && knots[piece + 1] <= z.value) {
       piece++;
     }
-    const double h = knots[piece + 1] - knots[piece];
-    const double over_h = 1 / h;
+    const double h = knots[piece + 1] - knots[piece], over_h = 1 / h;
     const double t = (z.value - knots[piece]) * over_h;
     for (const term *one = terms; one < terms + term_count; one++) {
       const owns_spline_value f =
@@ -140,8 +131,8 @@ void owns_table_sample(const owns_table *table, double x, int count, const doubl
   if (count < 1) {
     return;
   }
-  const owns_blend b = owns_blend_at(table, x);
-  const owns_moving_layer layer = owns_blend_layer(table, &b);
+  const owns_bracket b = owns_bracket_at(table, x);
+  const owns_moving_layer layer = owns_bracket_layer(table, &b);
   term terms[OWNS_TABLE_FIELDS];
   int term_count = 0;
   owns_mean_point start = {0};

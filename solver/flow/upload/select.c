@@ -2,13 +2,15 @@
  * reading one costs much less than building its splines. */
 #include "flow/upload/table.h"
 
-#include <math.h>
 #include <string.h>
 
-enum { MAX_POINTS = 1 << 24, FEW_STATIONS = 256, MAX_STRIDE = 32 };
+enum { FEW_STATIONS = 256 }; /* so few are quick to build, and are all kept */
+enum { MAX_STRIDE = 32 };    /* a longer one would save little more */
 
 /* A station is passed over if even a straight line between its neighbours comes this close. */
 static const double tolerance = 3e-5;
+static const double v_tolerance = 3e-6;    /* v is an order smaller than u */
+static const double eddy_tolerance = 3e-4; /* relative: an eddy viscosity has no scale of its own */
 
 static owns_slice slice_of(const owns_flow_data *data, const owns_table *table, size_t station) {
   const double *fields[OWNS_TABLE_FIELDS] = {data->u, data->v,   data->w,
@@ -49,10 +51,10 @@ static owns_status check_stations(owns_context *context, const owns_flow_data *d
     if (!isfinite(data->x[k]) || (k > 0 && data->x[k] <= data->x[k - 1])) {
       return OWNS_FAIL(context, OWNS_BAD_INPUT, "the mean flow's stations do not ascend in x");
     }
-    if (count < OWNS_PROFILE_MIN_POINTS || count > MAX_POINTS) {
+    if (count < OWNS_TRAVERSE_MIN_POINTS || count > OWNS_TABLE_MAX_COUNT) {
       return OWNS_FAIL(context, OWNS_BAD_INPUT,
                        "the profile at x = %g has %zu points; it needs from %d to %d", data->x[k],
-                       count, OWNS_PROFILE_MIN_POINTS, MAX_POINTS);
+                       count, OWNS_TRAVERSE_MIN_POINTS, OWNS_TABLE_MAX_COUNT);
     }
   }
   return OWNS_OK;
@@ -70,13 +72,9 @@ static bool lies_between(const owns_slice *left, const owns_slice *middle,
   const double t = (middle->x - left->x) / (right->x - left->x);
   bool close = true;
   for (int field = 0; close && field < OWNS_TABLE_FIELDS; field++) {
-    const double *a = left->f[field];
-    const double *b = right->f[field];
-    const double *f = middle->f[field];
-    /* The eddy viscosity has no scale of its own, and v is an order smaller than u. */
-    const double floor =
-        field == OWNS_TABLE_EDDY ? 0 : tolerance * (field == OWNS_TABLE_V ? 0.1 : 1);
-    const double share = field == OWNS_TABLE_EDDY ? 10 * tolerance : 0;
+    const double *a = left->f[field], *b = right->f[field], *f = middle->f[field];
+    const double share = field == OWNS_TABLE_EDDY ? eddy_tolerance : 0;
+    const double floor = share > 0 ? 0 : field == OWNS_TABLE_V ? v_tolerance : tolerance;
     for (int i = 0; a && b && f && i < middle->count; i++) {
       close &= fabs(a[i] + t * (b[i] - a[i]) - f[i]) <= floor + share * fabs(f[i]);
     }

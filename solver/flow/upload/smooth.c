@@ -2,13 +2,15 @@
  * clusters in a thin layer keeps that layer. */
 #include "flow/upload/spline.h"
 
-#include <math.h>
 #include <stdbool.h>
 #include <string.h>
 
-enum { ORDER = 3, BAND = ORDER + 1, BISECTIONS = 12 };
+enum { ORDER = 3, BAND = ORDER + 1 }; /* third differences leave curvature alone */
+enum { BISECTIONS = 12 };             /* they find the penalty to 1% */
 
-static const double pinned_weight = 1e16;
+/* A smaller penalty does nothing, and a larger one drowns the data in rounding. */
+static const double least_penalty = 1e-6, most_penalty = 1e10;
+static const double pinned_weight = 1e16; /* far above any penalty */
 
 /* Row i holds the entries (i, i) .. (i, i + ORDER) of a symmetric matrix. */
 typedef double band_row[BAND];
@@ -92,8 +94,8 @@ static double penalty_for_reach(const owns_series *series, double reach) {
 
 double owns_smooth_penalty(const owns_series *series, const double *f, double noise, double reach) {
   build_roughness(series, (band_row *)series->work);
-  double low = 1e-6;
-  double high = fmax(low, fmin(penalty_for_reach(series, reach), 1e10));
+  double low = least_penalty;
+  double high = fmax(low, fmin(penalty_for_reach(series, reach), most_penalty));
   for (int i = 0; i < BISECTIONS; i++) {
     const double penalty = sqrt(low * high);
     if (misfit(series, f, solve(series, penalty, f)) < noise) {

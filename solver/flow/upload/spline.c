@@ -1,14 +1,11 @@
 #include "flow/upload/spline.h"
 
-#include <math.h>
 #include <stddef.h>
 
-/* f'' at the first point, from the polynomial through up to four that lie `step` apart in memory.
- */
+/* f'' at the first point, from the polynomial through up to four, `step` apart in memory. */
 static double end_curvature(int count, const double *y, const double *f, ptrdiff_t step) {
   const int used = count < 4 ? count : 4;
-  double at[4] = {0};
-  double difference[4] = {0};
+  double at[4] = {0}, difference[4] = {0};
   for (int i = 0; i < used; i++) {
     at[i] = y[i * step];
     difference[i] = f[i * step];
@@ -21,35 +18,18 @@ static double end_curvature(int count, const double *y, const double *f, ptrdiff
   return 2 * difference[2] + 2 * difference[3] * (2 * at[0] - at[1] - at[2]);
 }
 
-/* The first row of the system is m[0] + *upper m[1] = the value returned. */
-static double first_row(int count, const double *y, const double *f, owns_spline_end end,
-                        double *upper) {
-  const double h = y[1] - y[0];
-  *upper = 0;
-  switch (end) {
-  case OWNS_END_FREE:
-    return end_curvature(count, y, f, 1);
-  case OWNS_END_EVEN:
-    *upper = 0.5;
-    return 3 * (f[1] - f[0]) / (h * h);
-  case OWNS_END_EVEN_GAP:
-    *upper = -1;
-    break;
-  case OWNS_END_ODD_GAP:
-    *upper = 1;
-    break;
-  case OWNS_END_ODD:
-    break;
-  }
-  return 0;
-}
-
 void owns_spline_fit(int count, const double *y, const double *f, owns_spline_end lower, double *m,
                      double *work) {
   const int last = count - 1;
-  m[0] = first_row(count, y, f, lower, &work[0]);
-  double below = y[1] - y[0];
-  double slope_below = (f[1] - f[0]) / below;
+  double below = y[1] - y[0], slope_below = (f[1] - f[0]) / below;
+  /* Elimination leaves each row as m[i] + work[i] m[i + 1]; the first is the end's condition. */
+  static const double first_row[] = {
+      [OWNS_END_EVEN] = 0.5, [OWNS_END_EVEN_GAP] = -1, [OWNS_END_ODD_GAP] = 1};
+  work[0] = first_row[lower];
+  m[0] = lower == OWNS_END_EVEN ? 3 * slope_below / below : 0;
+  if (lower == OWNS_END_FREE) {
+    m[0] = end_curvature(count, y, f, 1);
+  }
   for (int i = 1; i < last; i++) {
     const double above = y[i + 1] - y[i];
     const double slope_above = (f[i + 1] - f[i]) / above;
@@ -66,8 +46,7 @@ void owns_spline_fit(int count, const double *y, const double *f, owns_spline_en
 }
 
 int owns_spline_locate(int count, const double *y, double at) {
-  int low = 0;
-  int high = count - 1;
+  int low = 0, high = count - 1;
   while (high - low > 1) {
     const int middle = low + (high - low) / 2;
     if (y[middle] <= at) {

@@ -2,6 +2,8 @@
 #ifndef OWNS_FLOW_UPLOAD_SPLINE_H
 #define OWNS_FLOW_UPLOAD_SPLINE_H
 
+#include <math.h>
+
 typedef enum {
   OWNS_END_FREE,     /* m is that of the cubic through the last four points */
   OWNS_END_EVEN,     /* the end point is an axis, about which f is even */
@@ -21,11 +23,14 @@ void owns_spline_fit(int count, const double *y, const double *f, owns_spline_en
 /* The i in [0, count - 2] with y[i] <= at < y[i + 1], or the nearest. */
 int owns_spline_locate(int count, const double *y, double at);
 
+static inline double owns_share_between(double from, double to, double at) {
+  return fmax(0, fmin(1, (at - from) / (to - from)));
+}
+
 /* The piece between points i and i + 1, with t = (at - y[i]) / h and their distance h. */
 static inline owns_spline_value owns_spline_piece(const double *f, const double *m, int i, double t,
                                                   double h, double over_h) {
-  const double sixth = h * (1.0 / 6);
-  const double rise = m[i + 1] - m[i];
+  const double sixth = h * (1.0 / 6), rise = m[i + 1] - m[i];
   const double slope = (f[i + 1] - f[i]) * over_h - sixth * (2 * m[i] + m[i + 1]);
   const double d = t * h;
   return (owns_spline_value){f[i] + d * (slope + t * sixth * (3 * m[i] + t * rise)),

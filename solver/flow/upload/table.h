@@ -20,8 +20,12 @@ typedef enum {
 
 typedef enum { OWNS_BELOW, OWNS_ABOVE, OWNS_SIDES } owns_side;
 
-enum { OWNS_PROFILE_MIN_POINTS = 4 };
-enum { OWNS_TAIL_POINTS = 40 }; /* added to a profile on each open side */
+enum {
+  OWNS_TRAVERSE_MIN_POINTS = 4,   /* a spline's free end takes a cubic */
+  OWNS_TABLE_MAX_COUNT = 1 << 24, /* of stations, or of a profile's points: an int holds sums */
+  OWNS_TAIL_POINTS = 40           /* added on each open side, to reach 30,000 spacings out */
+};
+#define OWNS_TABLE_ROUNDING 1e-9 /* a speed below it is zero */
 
 /* One station of the user's data, borrowed. */
 typedef struct {
@@ -36,6 +40,7 @@ typedef struct {
   double origin, centre, width;
 } owns_layer;
 
+/* One station's profile of every field. */
 typedef struct {
   double x;
   int count;                    /* with the points added for a wall, an axis and the far field */
@@ -48,14 +53,14 @@ typedef struct {
   double low, high;                 /* the layer's edges */
   bool cut[OWNS_SIDES];             /* the data stops while u is still changing */
   double excess[OWNS_TABLE_FIELDS]; /* the value at the origin less the far field's */
-} owns_profile;
+} owns_traverse;
 
 typedef struct {
   owns_geometry geometry;
   double wall;
   int stations;
-  double *x;              /* [stations] */
-  owns_profile *profiles; /* [stations] */
+  double *x;               /* [stations] */
+  owns_traverse *profiles; /* [stations] */
   bool has[OWNS_TABLE_FIELDS];
   bool jet_like[OWNS_TABLE_FIELDS]; /* the field is its excess times a shape */
   struct {
@@ -64,6 +69,7 @@ typedef struct {
   } centreline;
   double crocco[3]; /* with no T or rho in the table, T is this polynomial in u */
   double eddy_scale;
+  size_t room;  /* no profile, and no centreline, has more points */
   double *work; /* scratch, used only while the table is built */
 } owns_table;
 
@@ -71,7 +77,7 @@ static inline bool owns_table_is_odd(owns_table_field field) {
   return field == OWNS_TABLE_V || field == OWNS_TABLE_W;
 }
 
-static inline double owns_profile_far(const owns_profile *profile, owns_table_field field) {
+static inline double owns_traverse_far(const owns_traverse *profile, owns_table_field field) {
   return profile->f[field][profile->count - 1];
 }
 
@@ -79,20 +85,20 @@ static inline double owns_profile_far(const owns_profile *profile, owns_table_fi
 owns_status owns_table_select(owns_context *context, const owns_flow_data *data, owns_table *table,
                               owns_slice **slices);
 
-/* profile.c: fills the table's profiles with the data: folded or set on the wall. */
+/* traverse.c: fills the table's profiles with the data: folded or set on the wall. */
 owns_status owns_table_gather(owns_context *context, const owns_flow_data *data, owns_table *table);
 
-/* profile.c: fits one field's spline, with the symmetry of the geometry. */
-void owns_profile_fit(const owns_table *table, owns_profile *profile, owns_table_field field);
+/* traverse.c: fits one field's spline, with the symmetry of the geometry. */
+void owns_traverse_fit(const owns_table *table, owns_traverse *profile, owns_table_field field);
 
 /* denoise.c: averages close stations, and smooths away this rms noise in u. */
 void owns_table_denoise(owns_table *table, double noise);
 
 /* layer.c: sets the layer and range, from points first .. last. */
-void owns_profile_measure(const owns_table *table, owns_profile *profile, int first, int last);
+void owns_traverse_measure(const owns_table *table, owns_traverse *profile, int first, int last);
 
 /* layer.c: sets low and high. */
-void owns_profile_find_edges(const owns_table *table, owns_profile *profile);
+void owns_traverse_find_edges(const owns_table *table, owns_traverse *profile);
 
 /* tail.c: continues every profile into the far field. */
 void owns_table_extend(owns_table *table);
@@ -109,6 +115,6 @@ void owns_table_sample(const owns_table *table, double x, int count, const doubl
                        owns_mean_point *mean);
 
 /* review.c */
-void owns_table_review(const owns_table *table, owns_context *context, double x_low, double x_high);
+void owns_table_review(const owns_flow *flow, owns_context *context, double x_low, double x_high);
 
 #endif

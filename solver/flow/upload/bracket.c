@@ -1,8 +1,9 @@
-#include "flow/upload/blend.h"
+#include "flow/upload/bracket.h"
 
-#include <math.h>
+static const double unlike = 1.25;       /* neighbours' widths differ less in a well-sampled flow */
+static const double least_length = 0.25; /* of the shorter neighbour's: only a wild cubic dips so */
 
-static owns_trend hermite(const owns_blend *b, const double value[2], const double slope[2]) {
+static owns_trend hermite(const owns_bracket *b, const double value[2], const double slope[2]) {
   const double t = b->t;
   const double secant = (value[1] - value[0]) / b->h;
   const double square = 3 * secant - 2 * slope[0] - slope[1];
@@ -21,8 +22,7 @@ static void slope_weights(const owns_table *table, int station, int first, doubl
   int start = station > 0 ? station - 1 : 0;
   start = start + 3 > table->stations ? table->stations - 3 : start;
   for (int j = 0; j < 3; j++) {
-    const double p = x[start + (j + 1) % 3];
-    const double q = x[start + (j + 2) % 3];
+    const double p = x[start + (j + 1) % 3], q = x[start + (j + 2) % 3];
     weight[start + j - first] =
         (2 * x[station] - p - q) / ((x[start + j] - p) * (x[start + j] - q));
   }
@@ -35,7 +35,7 @@ static bool is_isolated(const owns_table *table, int station) {
   for (int k = station - 1; k <= station + 1; k += 2) {
     if (k >= 0 && k < table->stations) {
       const double other = table->profiles[k].layer.width;
-      if (fmax(width, other) > 1.25 * fmin(width, other)) {
+      if (fmax(width, other) > unlike * fmin(width, other)) {
         return true;
       }
     }
@@ -43,15 +43,15 @@ static bool is_isolated(const owns_table *table, int station) {
   return false;
 }
 
-owns_blend owns_blend_at(const owns_table *table, double x) {
+owns_bracket owns_bracket_at(const owns_table *table, double x) {
   if (table->stations == 1) {
-    return (owns_blend){.count = 1, .weight = {{1, 0}}, .shape_weight = {{1, 0}}};
+    return (owns_bracket){.count = 1, .weight = {{1, 0}}, .shape_weight = {{1, 0}}};
   }
-  owns_blend b = {.left = owns_spline_locate(table->stations, table->x, x)};
+  owns_bracket b = {.left = owns_spline_locate(table->stations, table->x, x)};
   b.first = b.left > 0 ? b.left - 1 : 0;
   b.count = (b.left + 3 < table->stations ? b.left + 3 : table->stations) - b.first;
   b.h = table->x[b.left + 1] - table->x[b.left];
-  b.t = fmax(0, fmin(1, (x - table->x[b.left]) / b.h));
+  b.t = owns_share_between(table->x[b.left], table->x[b.left + 1], x);
   slope_weights(table, b.left, b.first, b.slope[0]);
   slope_weights(table, b.left + 1, b.first, b.slope[1]);
   const bool isolated[2] = {is_isolated(table, b.left), is_isolated(table, b.left + 1)};
@@ -67,7 +67,7 @@ owns_blend owns_blend_at(const owns_table *table, double x) {
   return b;
 }
 
-static owns_trend interpolate(const owns_blend *b, const double value[OWNS_BLEND]) {
+static owns_trend interpolate(const owns_bracket *b, const double value[OWNS_BRACKET]) {
   owns_trend sum = {0, 0};
   for (int j = 0; j < b->count; j++) {
     sum.value += b->weight[j].value * value[j];
@@ -77,16 +77,16 @@ static owns_trend interpolate(const owns_blend *b, const double value[OWNS_BLEND
 }
 
 /* A length, kept positive however wildly the stations differ. */
-static owns_trend interpolate_length(const owns_blend *b, const double value[OWNS_BLEND]) {
+static owns_trend interpolate_length(const owns_bracket *b, const double value[OWNS_BRACKET]) {
   const owns_trend length = interpolate(b, value);
   const int j = b->left - b->first;
-  const double least = 0.25 * (b->count > 1 ? fmin(value[j], value[j + 1]) : value[j]);
+  const double least = least_length * (b->count > 1 ? fmin(value[j], value[j + 1]) : value[j]);
   return length.value > least ? length : (owns_trend){least, 0};
 }
 
 /* Hyman's limiter: no overshoot, as there would be where a potential core ends. */
-static owns_trend interpolate_monotone(const owns_table *table, const owns_blend *b,
-                                       const double value[OWNS_BLEND]) {
+static owns_trend interpolate_monotone(const owns_table *table, const owns_bracket *b,
+                                       const double value[OWNS_BRACKET]) {
   const int left = b->left - b->first;
   const double *x = table->x + b->first;
   double slope[2] = {0, 0};
@@ -109,21 +109,21 @@ static owns_spline_value centreline_at(const owns_table *table, double x) {
                         table->centreline.m, x);
 }
 
-/* The excess of u follows the centreline where there is one, shifted so
- * that it meets the profiles. */
-owns_trend owns_blend_excess(const owns_table *table, const owns_blend *b, owns_table_field field) {
+/* The excess of u follows the centreline where there is one, shifted to meet the profiles. */
+owns_trend owns_bracket_excess(const owns_table *table, const owns_bracket *b,
+                               owns_table_field field) {
   const double *x = table->x + b->left;
   const int points = table->centreline.count;
   if (field == OWNS_TABLE_U && points > 0 && table->centreline.x[0] <= x[0] &&
       table->centreline.x[points - 1] >= x[1]) {
-    const owns_profile *ends = table->profiles + b->left;
+    const owns_traverse *ends = table->profiles + b->left;
     const double gap[2] = {ends[0].excess[field] - centreline_at(table, x[0]).value,
                            ends[1].excess[field] - centreline_at(table, x[1]).value};
     const owns_trend shift = hermite(b, gap, (const double[2]){0, 0});
     const owns_spline_value line = centreline_at(table, x[0] + b->t * b->h);
     return (owns_trend){line.value + shift.value, line.first + shift.dx};
   }
-  double value[OWNS_BLEND] = {0};
+  double value[OWNS_BRACKET] = {0};
   for (int j = 0; j < b->count; j++) {
     value[j] = table->profiles[b->first + j].excess[field];
   }
@@ -135,19 +135,17 @@ static owns_trend quotient(owns_trend a, owns_trend b) {
 }
 
 /* A round jet keeps its momentum, so its size times its excess speed is the smoother function. */
-owns_moving_layer owns_blend_layer(const owns_table *table, const owns_blend *b) {
+owns_moving_layer owns_bracket_layer(const owns_table *table, const owns_bracket *b) {
   const bool jet = table->jet_like[OWNS_TABLE_U] && table->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
-  double origin[OWNS_BLEND] = {0};
-  double centre[OWNS_BLEND] = {0};
-  double width[OWNS_BLEND] = {0};
+  double origin[OWNS_BRACKET] = {0}, centre[OWNS_BRACKET] = {0}, width[OWNS_BRACKET] = {0};
   for (int j = 0; j < b->count; j++) {
-    const owns_profile *profile = &table->profiles[b->first + j];
+    const owns_traverse *profile = &table->profiles[b->first + j];
     const double scale = jet ? fabs(profile->excess[OWNS_TABLE_U]) : 1;
     origin[j] = profile->layer.origin - table->wall;
     centre[j] = profile->layer.centre * scale;
     width[j] = profile->layer.width * scale;
   }
-  owns_trend scale = jet ? owns_blend_excess(table, b, OWNS_TABLE_U) : (owns_trend){1, 0};
+  owns_trend scale = jet ? owns_bracket_excess(table, b, OWNS_TABLE_U) : (owns_trend){1, 0};
   scale = scale.value < 0 ? (owns_trend){-scale.value, -scale.dx} : scale;
   owns_moving_layer layer = {interpolate(b, origin), quotient(interpolate_length(b, centre), scale),
                              quotient(interpolate_length(b, width), scale)};
