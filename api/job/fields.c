@@ -301,7 +301,8 @@ static const schema_field numerics[] = {
      BOOLEAN(problem.numerics.mixed_precision), DEFAULT(true)},
     {"bound_waves", "Bound waves",
      "The upstream waves that a changing flow binds to the disturbance. `auto` keeps them for a "
-     "mode of a mixing layer or a supersonic jet; `remove` is the paper's model.",
+     "mode of a mixing layer, a supersonic jet or a wall layer with crossflow; `remove` is the "
+     "paper's model.",
      CHOICE(problem.numerics.bound_waves, bound_waves), DEFAULT(OWNS_BOUND_AUTO)},
     {"recursion", "Recursion", "The filter that removes waves going the other way.",
      OBJECT(recursion), FILLED},

@@ -208,12 +208,13 @@ interface StudyMember {
 /** A sweep's combined result. */
 interface Study {
   counts: Record<'succeeded' | 'failed' | 'warned', number>;
+  warnings: Note[];
   notes: Note[];
   x: number[];
   envelope: (number | null)[];
   max_n: number | null;
   n_critical: number;
-  transition: { x: number; reynolds_x: number | null; values: Json; at_edge: boolean } | null;
+  transition: { x: number; reynolds_x: number | null; values: Json } | null;
   neutral: Record<string, number[]>;
   noise: {
     strouhal: number[];

@@ -242,6 +242,7 @@ def test_a_job_run_again_as_a_sweep_gives_an_envelope_and_a_neutral_curve(page, 
     page.find("[aria-label=Transition]", "No wave reaches N = 9")
     page.type("n", "1" + Keys.ENTER)
     page.find("[aria-label=Transition]", f"x = {result['transition']['x']:.4g}")
+    page.find("[aria-label=Transition]", "Late start: The wave that first reaches N = 1 ")
     check_downloads(page, daemon)
     page.click("F = 1e−4", "td a")
     page.find("a", "Its sweep")

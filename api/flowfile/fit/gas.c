@@ -16,8 +16,7 @@ static const double harmless_pressure = 0.02;
 
 static bool is_near(double a, double b) { return fabs(a / b - 1) < 0.03; }
 
-/* Codes that scale by the free stream's speed have T = 1 / M^2 there, over 1, gamma or gamma - 1.
- */
+/* Codes that scale by the stream's speed have T = 1 / M^2 in it, over 1, gamma or gamma - 1. */
 static bool is_scaled_by_speed(const fitting *f, double reference) {
   const double product = reference * f->job->flow.mach * f->job->flow.mach;
   const double gamma = f->job->gas.gamma;

@@ -84,7 +84,7 @@ export function studyFigures(sweep, study) {
 }
 
 /** @param {Study} study */
-export function transitionFacts({ transition, max_n: most, n_critical: critical }) {
+export function transitionFacts({ transition, max_n: most, n_critical: critical, warnings }) {
   if (!transition) {
     return el(
       'p',
@@ -102,12 +102,7 @@ export function transitionFacts({ transition, max_n: most, n_critical: critical 
       ),
       ['Largest N', number(most, 3)],
     ]),
-    transition.at_edge &&
-      el(
-        'p',
-        { class: 'note warning' },
-        'This wave is at an end of the sweep. Widen its range: another may get there sooner.',
-      ),
+    ...warningNotes(warnings.filter(({ code }) => ['narrow-range', 'late-start'].includes(code))),
   ];
 }
 
