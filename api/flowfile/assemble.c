@@ -148,6 +148,7 @@ flowfile_status flowfile_assemble(flowfile_reading *reading, flowfile **dataset)
   flowfile *made = NULL;
   flowfile_stations stations;
   flowfile_status status = flowfile_find_stations(reading, &stations);
+  status = status == FLOWFILE_OK ? flowfile_refuse_rms(reading, &stations) : status;
   if (status == FLOWFILE_OK) {
     flowfile_sort_centreline(reading);
     status = fill(reading, &stations, &made);

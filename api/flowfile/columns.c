@@ -5,8 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHOSEN = 1000 }; /* the rank of a column that the user named */
-
 size_t flowfile_listed_columns(const flowfile_settings *settings) {
   if (!settings->columns || strchr(settings->columns, '=')) {
     return 0;
@@ -42,7 +40,7 @@ static flowfile_status apply_list(flowfile_reading *reading, flowfile_label *lab
     if (!given.unit[0]) {
       memcpy(given.unit, labels[i].unit, sizeof given.unit);
     }
-    given.rank = CHOSEN;
+    given.rank = CHOSEN_RANK;
     labels[i] = given;
   }
   return FLOWFILE_OK;
@@ -79,7 +77,7 @@ static flowfile_status apply_pair(flowfile_reading *reading, text_span pair, flo
   }
   if (found < count) {
     labels[found].role = given.role;
-    labels[found].rank = CHOSEN;
+    labels[found].rank = CHOSEN_RANK;
     if (given.unit[0]) {
       memcpy(labels[found].unit, given.unit, sizeof given.unit);
     }

@@ -42,7 +42,8 @@ typedef enum {
 } flowfile_role;
 
 enum { NAME_SIZE = 96, UNIT_SIZE = 24 };
-enum { MAX_NAMES = 50000 }; /* recognised in one file: each takes microseconds */
+enum { MAX_NAMES = 50000 };  /* recognised in one file: each takes microseconds */
+enum { CHOSEN_RANK = 1000 }; /* of a column that the user named */
 
 /* A column's name, and what it says. */
 typedef struct {

@@ -66,6 +66,11 @@ flowfile_status flowfile_find_stations(flowfile_reading *reading, flowfile_stati
 flowfile_status flowfile_refuse_mixed_series(flowfile_reading *reading, const flowfile_key *keys,
                                              size_t count);
 
+/* ---- rms.c ---- */
+
+/* Asks about a v or w that, by both its name and its shape, may be an rms value. */
+flowfile_status flowfile_refuse_rms(flowfile_reading *reading, const flowfile_stations *stations);
+
 /* ---- resampled.c ---- */
 
 /* Cuts a profile that is made of straight lines to their corners. */

@@ -8,6 +8,10 @@
 /* The x of one station's points may scatter by this share of the distance to its neighbours. */
 static const double scatter = 0.05;
 
+/* Repeats are of another flow if they differ by this share of u's range, or of T or rho, and with
+ * this correlation from point to point. That of PIV's noise is about a half. */
+static const double notable_difference = 1e-3, smooth_correlation = 0.8;
+
 typedef struct {
   flowfile_reading *reading;
   const double *x, *y; /* x may be NULL */
@@ -15,8 +19,14 @@ typedef struct {
   double y_extent, value_range;
   double y_unit;                  /* in the units of x */
   size_t repeated, zeros, strays; /* points left out */
+  size_t snapshots;               /* stations whose repeats are of another flow */
   double widest_scatter;
 } sorting;
+
+/* In one column: each point's last repeat less the point, summed along a profile. */
+typedef struct {
+  double latest, previous, largest, squares, products;
+} difference;
 
 static int by_place(const void *a, const void *b) {
   const flowfile_key *left = a;
@@ -116,8 +126,32 @@ static size_t station_end(const sorting *s, const flowfile_key *keys, size_t fir
   return end;
 }
 
+static void compare_repeat(const sorting *s, size_t row, size_t repeat, difference by_variable[]) {
+  for (int k = 0; k < OWNS_P; k++) {
+    const double *f = s->reading->rows.column[ROLE_RHO + k];
+    if (f) {
+      const double scale = k == OWNS_RHO || k == OWNS_T ? f[row] : s->value_range;
+      by_variable[k].latest = (f[repeat] - f[row]) / scale;
+    }
+  }
+}
+
+/* Closes one point's repeats. Returns whether the profile's, so far, are of another flow. */
+static bool sum_differences(difference by_variable[]) {
+  bool smooth = false;
+  for (difference *d = by_variable; d < by_variable + OWNS_P; d++) {
+    *d = (difference){.previous = d->latest,
+                      .largest = fmax(d->largest, fabs(d->latest)),
+                      .squares = d->squares + d->latest * d->latest,
+                      .products = d->products + d->latest * d->previous};
+    smooth |= d->largest > notable_difference && d->products > smooth_correlation * d->squares;
+  }
+  return smooth;
+}
+
 /* Keeps one of each set of coincident points, which must agree. */
 static flowfile_status merge_repeats(sorting *s, double x, flowfile_key *points, size_t *count) {
+  difference differences[OWNS_P] = {{0}};
   size_t kept = 1;
   for (size_t i = 1; i < *count; i++) {
     const flowfile_key *last = &points[kept - 1];
@@ -125,8 +159,12 @@ static flowfile_status merge_repeats(sorting *s, double x, flowfile_key *points,
                                 i + 1 < *count ? points[i + 1].at - points[i].at : 0);
     if (points[i].at - last->at > fmin(1e-3 * spacing, 1e-5 * s->y_extent)) {
       points[kept++] = points[i];
+      if (s->repeated > 0) {
+        sum_differences(differences);
+      }
     } else if (fabs(s->value[points[i].row] - s->value[last->row]) <= 0.02 * s->value_range) {
       s->repeated++;
+      compare_repeat(s, last->row, points[i].row, differences);
     } else if (s->x) {
       return FLOWFILE_REFUSE(s->reading->error,
                              "the file has two values, %g and %g, at x = %g, y = %g; it must hold "
@@ -139,6 +177,7 @@ static flowfile_status merge_repeats(sorting *s, double x, flowfile_key *points,
                           s->value[last->row], s->value[points[i].row], last->at);
     }
   }
+  s->snapshots += sum_differences(differences);
   *count = kept;
   return FLOWFILE_OK;
 }
@@ -209,7 +248,13 @@ static flowfile_status report(const sorting *s, const flowfile_stations *station
                   "Points whose x differs by up to %.2g were taken as one station.",
                   s->widest_scatter);
   }
-  if (s->repeated > 0) {
+  if (2 * s->snapshots > stations->count) {
+    flowfile_doubt(reading, "several-flows",
+                   "The points are repeated with values that differ by more than noise, as in "
+                   "snapshots or iterations, and the first were kept. If they are not the flow "
+                   "that is meant the answer may be far off: pick one with zone or group, or "
+                   "upload it alone.");
+  } else if (s->repeated > 0) {
     flowfile_note(reading, "repeated-points", "%zu repeated points were left out.", s->repeated);
   }
   if (s->zeros > 0) {

@@ -224,6 +224,54 @@ def test_a_mesh_one_cell_thick_is_one_plane(shared_daemon, z):
     assert "two values" in refusal(shared_daemon, planes(changed(JET, u=np.square)))
 
 
+def warned(daemon, columns, make=layer_job, **flow):
+    job = make(id=stored(daemon, columns), **flow)
+    return codes(daemon.run({**job, "analysis": "modes"})[1])
+
+
+@pytest.mark.parametrize("mach, wall", [(4.5, 4.4), (4.5, 1), (6, 0.5), (2, 2), (0.9, 1.14)])
+def test_a_total_temperature_lacks_the_heat_of_friction(shared_daemon, mach, wall):
+    u, heating = LAYER["u"], 0.2 * mach**2
+    static = wall + (1 - wall) * u + 0.85 * heating * u * (1 - u)
+    total = 70 * (static + heating * u**2)
+    scatter = 1 + 0.002 * np.random.default_rng(1).normal(size=u.shape)
+    for T, expected in ((static, False), (static * scatter, False), (total, True)):
+        said = warned(shared_daemon, {**LAYER, "T": T}, mach=mach)
+        assert ("total-temperature" in said) == expected
+
+
+def test_a_jets_total_temperature(shared_daemon):
+    for T, expected in ((1.45 - 0.45 * JET["u"] ** 2, False), (300 + 0 * JET["u"], True)):
+        said = warned(shared_daemon, {**JET, "T": T}, jet_job, mach=1.5)
+        assert ("total-temperature" in said) == expected
+
+
+def test_repeats_that_are_another_flow_are_a_doubt(shared_daemon):
+    first = {**LAYER, "T": 1.2 - 0.2 * LAYER["u"]}
+
+    def notes(**changes):
+        second = changed(first, **changes)
+        return Upload(shared_daemon, csv({k: np.stack([first[k], second[k]]) for k in first})).notes
+
+    assert "several-flows" in notes(u=lambda u: u**1.02)
+    assert "several-flows" in notes(T=lambda T: T**1.5)
+    noise = 0.003 * np.random.default_rng(1).normal(size=LAYER["u"].shape)
+    for harmless in (notes(), notes(u=lambda u: u.round(3)), notes(u=lambda u: u + noise)):
+        assert "repeated-points" in harmless and "several-flows" not in harmless
+
+
+def test_lower_case_beside_a_capital_may_be_an_rms_value(shared_daemon, right):
+    mean = renamed(LAYER, u="U")
+    rms = 0.2 * LAYER["u"] * (1.02 - LAYER["u"])
+    statistics = {**mean, "v": rms, "w": 1.3 * rms}
+    assert "columns=v=,w=," in refusal(shared_daemon, csv(statistics))
+    assert gain(march(shared_daemon, statistics, columns="v=,w=")) == right["layer"]
+    assert "columns=w=w" in refusal(shared_daemon, csv({**mean, "w": rms}))
+    assert "w" in Upload(shared_daemon, csv({**mean, "w": rms}), columns="w=w").flow["variables"]
+    for sound in ({**mean, "w": 0.5 * LAYER["u"]}, {**mean, "W": rms}, {**LAYER, "w": rms}):
+        assert Upload(shared_daemon, csv(sound)).flow["variables"] == ["u", "v", "w"]
+
+
 def test_a_resampled_flow(shared_daemon, right):
     y = np.linspace(0, 20, 801)
     fine = {name: np.array([np.interp(y, LAYER["y"][0], row) for row in values])

@@ -81,6 +81,9 @@ flowfile_status fit_gas(fitting *f);
 void fit_growth(fitting *f);
 flowfile_status fit_continuity(fitting *f);
 
+/* heating.c: warns, and returns true, if T seems to be a total temperature. */
+bool fit_doubt_heating(fitting *f);
+
 /* stream.c: false for a station with no stream, as a jet's are. */
 bool fit_find_stream(const fitting *f, size_t station, shape_stream *stream);
 

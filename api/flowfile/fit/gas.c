@@ -128,5 +128,6 @@ flowfile_status fit_gas(fitting *f) {
   } else {
     check_uniform_pressure(f);
   }
-  return check_thermometer(f);
+  /* The thermometer is judged by the total temperature that a static one implies. */
+  return fit_doubt_heating(f) ? FLOWFILE_OK : check_thermometer(f);
 }
