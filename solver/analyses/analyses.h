@@ -1,15 +1,19 @@
-/* Analyses: what owns_solve does with a checked problem. Each is one row of the table in solve.c.
- */
+/* What owns_solve does with a planned problem. Each analysis is a row of the table in solve.c. */
 #ifndef OWNS_ANALYSES_ANALYSES_H
 #define OWNS_ANALYSES_ANALYSES_H
 
-#include "plan/scales.h"
+#include "analyses/ladder.h"
+#include "core/faults.h"
 
 /* Each fills `result`, whose arrays it takes from owns_result_allocate. */
-owns_status owns_analyse_march(owns_context *context, const owns_scales *scales,
-                               owns_result *result);
-owns_status owns_analyse_modes(owns_context *context, const owns_scales *scales,
-                               owns_result *result);
+owns_status owns_analyse_march(const owns_plan *plan, owns_result *result);
+owns_status owns_analyse_modes(const owns_plan *plan, owns_result *result);
+owns_status owns_analyse_resolvent(const owns_plan *plan, owns_result *result);
+
+extern const owns_task owns_task_march;
+
+/* Says what fell short, and puts the ladder's best pass in the result (report.c). */
+owns_status owns_report(const owns_ladder *climb, owns_result *result);
 
 /* Zeroed memory that the result owns; NULL, with the context's error set, on failure. */
 void *owns_result_allocate(owns_context *context, owns_result *result, size_t count, size_t size);
@@ -26,5 +30,12 @@ void *owns_result_allocate(owns_context *context, owns_result *result, size_t co
 
 /* Warns where the mean flow puts the one-way model itself in doubt. */
 void owns_review_flow(owns_context *context, const owns_scales *scales);
+
+/* Warns of what that model has left out of a pass, where that is over the tolerance (model.c). */
+void owns_review_model(const owns_plan *plan, const owns_pass *pass);
+
+/* Checks the inlet, the forcing, the probes and the observers against the domain, whose sides are
+ * infinite where they are open, unknown or themselves at fault. */
+void owns_check_disturbances(const owns_problem *problem, owns_window domain, owns_faults *faults);
 
 #endif

@@ -5,8 +5,6 @@
  */
 #include "analyses/ladder.h"
 
-#include <math.h>
-
 /* How much quicker and smaller than these rates a solve may yet be. */
 static const double most_speed_up = 10, most_saving = 1.5;
 
@@ -131,7 +129,7 @@ static owns_status plan_size(owns_context *context, const owns_problem *problem,
   owns_plan plan = {
       .context = context, .scales = &scales, .method = owns_method_find(problem->method)};
   OWNS_TRY(owns_mesh_create(context, &scales, 1, &plan.mesh));
-  OWNS_TRY(owns_route_choose(context, &scales, &plan.mesh.domain, NAN, &plan.route));
+  OWNS_TRY(owns_route_choose(context, &(owns_cargo){&scales, &plan.mesh.domain, NAN}, &plan.route));
   const owns_resolution first = owns_ladder_foot(&plan);
   size->points = owns_mesh_points(&plan.mesh, first.density);
   size->steps = first.steps * owns_route_steps(&plan.route);
@@ -170,7 +168,7 @@ static pass_size least_size(const owns_problem *problem, pass_size size, bool pl
   if (problem->y.points == 0) {
     size.points = planned ? size.points / 2 : OWNS_MIN_POINTS;
   }
-  if (problem->method == OWNS_METHOD_PSE) {
+  if (owns_method_find(problem->method)->parabolised) {
     size.steps = 1; /* it lengthens even the steps that are given, to stay stable */
   } else if (problem->x.steps == 0) {
     size.steps = planned ? size.steps / 8 : 1;

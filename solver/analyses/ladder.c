@@ -1,26 +1,38 @@
 #include "analyses/ladder.h"
 
-#include "core/check.h"
-
-#include <math.h>
+#include "plan/rules.h"
 
 /* From one level to the next. Each makes its error about four times smaller. */
 static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
 
-/* An estimate this close to the tolerance is as likely as not to be over it in truth. */
-static const double comfort = 0.85;
+/* An estimate this close to the tolerance is as likely as not to be over it in truth. Mach waves
+ * that are too short for either pass need a wider margin at first. */
+static const double comfort = 0.85, mach_wave_comfort = 0.55;
 
-/* A grid, or the end of a march, whose error is below this share of the tolerance is left as it is.
- */
+/* A grid, or the end of a march, whose error is below this share of the tolerance is left alone. */
 static const double negligible = 0.35;
 
-enum { MOST_LEVELS = 5 };
+/* The tolerance that the planner's steps and grid suit. The domain grows as this power of it. */
+static const double usual_tolerance = 0.01, room_power = 0.1;
+
+/* A level's difference over the last one's should be 1/4. Above the first of these it converges
+ * slowly, above the second it has made no headway, and above the third it has all but blown up. */
+static const double slow_ratio = 0.4, stalled_ratio = 0.75, failed_ratio = 5;
+
+/* A companion whose velocities are this many times the pass's has blown up. */
+static const double blown_up = 30;
+
+/* Of the filter's goal: two filters can err alike by chance. */
+static const double unseen_share = 0.1;
+
+/* The progress left for refinement, of which each level takes half. */
+static const double refining_share = 0.3;
 
 /* Refinement stops short of this many steps times points in all: some tens of seconds. */
 static const double most_work = 3e6;
 
 static bool steps_are_free(const owns_plan *plan) {
-  return plan->scales->problem->x.steps == 0 && !plan->method->fixed_steps;
+  return plan->scales->problem->x.steps == 0 && !plan->method->parabolised;
 }
 
 /* Steps so long that a march with half as many could miss the same waves. */
@@ -32,17 +44,13 @@ static bool steps_are_few(const owns_plan *plan) {
 /* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
 owns_resolution owns_ladder_foot(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
-  const double demand = 0.01 / problem->numerics.tolerance;
+  const double demand = usual_tolerance / problem->numerics.tolerance;
   const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
-  /* An optimal forcing seeks out the filter's errors, which tell in a free layer. */
-  const bool sought = problem->analysis == OWNS_ANALYSIS_RESOLVENT &&
-                      plan->scales->flow->geometry != OWNS_GEOMETRY_WALL;
-  const double filter_share = sought ? 0.05 : 0.5;
   return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * steps,
                            .points = problem->y.points,
                            .density = pow(demand, 0.25),
-                           .room = pow(fmax(demand, 1), 0.1),
-                           .filter_goal = filter_share * problem->numerics.tolerance};
+                           .room = pow(fmax(demand, 1), room_power),
+                           .filter_goal = problem->numerics.tolerance / 2};
 }
 
 /* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */
@@ -64,16 +72,15 @@ static owns_resolution finer(const owns_plan *plan, owns_resolution resolution) 
   return resolution;
 }
 
-static int most_refinements(const owns_plan *plan) {
+static int most_refinements(const owns_ladder *climb) {
+  const owns_plan *plan = climb->plan;
   const owns_problem *problem = plan->scales->problem;
   const int fixed = !steps_are_free(plan) + (problem->y.points > 0);
   if (owns_recursion_is_given(&problem->numerics) || plan->method->costly || fixed == 2 ||
       steps_are_few(plan)) {
     return 0;
   }
-  return owns_is_fused(problem) && fixed == 0 && problem->analysis == OWNS_ANALYSIS_MARCH
-             ? MOST_LEVELS
-             : 1;
+  return owns_is_fused(problem) && fixed == 0 ? climb->task->most_levels : 1;
 }
 
 /* The companion's steps on the pass's grid tell the two errors apart. */
@@ -87,11 +94,10 @@ static owns_status apportion(const owns_ladder *climb, owns_difference *of_steps
   owns_pass cross = {.resolution = climb->coarse.resolution};
   cross.resolution.density = fine->density;
   cross.resolution.room = fine->room;
-  OWNS_TRY(owns_curves_create(climb->plan->context, climb->fine.curves->lines, &cross.curves));
   *of_grid = INFINITY;
-  OWNS_TRY(owns_pass_run(climb->plan, false, &cross));
-  *of_steps = owns_curves_compare(climb->problem, cross.curves, climb->fine.curves);
-  *of_grid = owns_curves_compare(climb->problem, climb->coarse.curves, cross.curves).value;
+  OWNS_TRY(owns_pass_run(climb->plan, climb->task, false, &cross));
+  *of_steps = climb->task->compare(climb->problem, cross.curves, climb->fine.curves);
+  *of_grid = climb->task->compare(climb->problem, climb->coarse.curves, cross.curves).value;
   return OWNS_OK;
 }
 
@@ -100,13 +106,12 @@ static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next)
   const owns_plan *plan = climb->plan;
   const owns_resolution *fine = &climb->fine.resolution;
   *next = finer(plan, *fine);
-  if (most_refinements(plan) == 1 || !climb->coarse_valid) {
+  if (most_refinements(climb) == 1 || !climb->coarse_valid) {
     return OWNS_OK;
   }
   owns_difference of_steps;
   double of_grid;
-  const owns_status status = OWNS_SCOPED(plan->context, apportion(climb, &of_steps, &of_grid));
-  OWNS_TRY(owns_allow_numerical(status));
+  OWNS_TRY(owns_allow_numerical(OWNS_SCOPED(plan->context, apportion(climb, &of_steps, &of_grid))));
 
   const double small = negligible * climb->problem->numerics.tolerance;
   const bool steps_suffice = of_steps.value / 2 < small, grid_suffices = of_grid / 2 < small;
@@ -128,7 +133,7 @@ static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next)
 }
 
 static bool is_affordable(const owns_ladder *climb, const owns_resolution *next, double spent) {
-  const owns_route route = owns_plan_route(climb->plan, next);
+  const owns_route route = owns_pass_route(climb->plan, next);
   const double steps = owns_route_steps(&route);
   const double points = climb->fine.points * next->density / climb->fine.resolution.density;
   return spent + steps * points <= most_work && steps <= OWNS_MAX_STEPS &&
@@ -143,35 +148,28 @@ static double unrefined_error(const owns_resolution *resolution) {
   return hypot(of_legs, resolution->grid_error);
 }
 
-/* A pass never writes over the curves of another, which may yet be the one reported. */
-static owns_status run_pass(const owns_ladder *climb, bool stream, owns_pass *pass) {
-  const size_t lines = climb->problem->probe_count + climb->problem->observer_count;
-  OWNS_TRY(owns_curves_create(climb->plan->context, lines, &pass->curves));
-  return owns_pass_run(climb->plan, stream, pass);
-}
-
 /* Runs one level. A companion that fails only leaves the error unknown. */
 static owns_status run_level(owns_ladder *climb, int level) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
   const bool estimating = problem->numerics.estimate_error;
-  const double from = level == 0 ? 0.1 : 1 - 0.3 * pow(0.5, level - 1);
-  const double to = estimating ? 1 - 0.3 * pow(0.5, level) : 1;
+  const double from = level == 0 ? OWNS_PLANNING_SHARE : 1 - ldexp(refining_share, 1 - level);
+  const double to = estimating ? 1 - ldexp(refining_share, -level) : 1;
   const bool reusable =
       climb->coarse_valid && steps_are_free(climb->plan) && problem->y.points == 0;
   const double middle = estimating && !reusable ? to - (to - from) / 4 : to;
   owns_stage(context, level == 0 ? "marching" : "refining", from, middle);
-  OWNS_TRY(run_pass(climb, true, &climb->fine));
+  OWNS_TRY(owns_pass_run(climb->plan, climb->task, true, &climb->fine));
   if (estimating && !reusable) {
     owns_stage(context, "estimating the error", middle, to);
     climb->coarse.resolution = coarser(climb->plan, climb->fine.resolution);
-    const owns_status status = run_pass(climb, false, &climb->coarse);
+    const owns_status status = owns_pass_run(climb->plan, climb->task, false, &climb->coarse);
     OWNS_TRY(owns_allow_numerical(status));
     climb->coarse_valid = status == OWNS_OK;
   }
   climb->coarse_valid =
-      climb->coarse_valid &&
-      (steps_are_few(climb->plan) || climb->coarse.curves->speed <= 30 * climb->fine.curves->speed);
+      climb->coarse_valid && (steps_are_few(climb->plan) ||
+                              climb->coarse.curves->speed <= blown_up * climb->fine.curves->speed);
   climb->estimate = estimating ? 1 : NAN;
   if (estimating && climb->coarse_valid) {
     /* A second-order pass has a quarter of its companion's error, so a third of their difference;
@@ -180,25 +178,25 @@ static owns_status run_level(owns_ladder *climb, int level) {
     const bool few = steps_are_few(climb->plan);
     const owns_curves *curves[2] = {climb->coarse.curves, climb->fine.curves};
     const double before = climb->difference.value;
-    climb->difference = owns_curves_compare(problem, curves[few], curves[!few]);
-    const bool all = few || climb->fine.first_order || owns_recursion_is_given(&problem->numerics);
-    const bool slow = reusable && climb->difference.value > 0.4 * before;
+    climb->difference = climb->task->compare(problem, curves[few], curves[!few]);
+    const bool all =
+        few || climb->fine.found.first_order || owns_recursion_is_given(&problem->numerics);
+    const bool slow = reusable && climb->difference.value > slow_ratio * before;
     climb->estimate = hypot((all || slow ? 1 : 0.5) * climb->difference.value,
                             unrefined_error(&climb->fine.resolution));
-    /* Two filters can err alike by chance. */
-    climb->estimate += climb->plan->method->filters ? climb->fine.resolution.filter_goal / 10 : 0;
+    climb->estimate +=
+        climb->plan->method->filters ? unseen_share * climb->fine.resolution.filter_goal : 0;
   }
   return OWNS_OK;
 }
 
-/* Only the default march is cheap enough to refine for a margin. A supersonic core needs a wider
- * one at first, since it carries Mach waves that are too short for either pass. */
+/* Only the default march is cheap enough to refine for a margin. */
 static double comfort_of(const owns_ladder *climb, int level) {
   const owns_scales *scales = climb->plan->scales;
-  if (most_refinements(climb->plan) <= 1) {
+  if (most_refinements(climb) <= 1) {
     return 1;
   }
-  return level == 0 && owns_starts_supersonic(scales) ? 0.55 : comfort;
+  return level == 0 && scales->mach_waves ? mach_wave_comfort : comfort;
 }
 
 /* What a deadline falls back on. */
@@ -247,8 +245,8 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
   for (int level = 0, setbacks = 0;; level++) {
     OWNS_TRY(keep_fields(climb->plan->context, best));
     const owns_status status = run_level(climb, level);
-    const bool failed =
-        status == OWNS_NUMERICAL || (status == OWNS_OK && climb->difference.value > 5 * last);
+    const bool failed = status == OWNS_NUMERICAL ||
+                        (status == OWNS_OK && climb->difference.value > failed_ratio * last);
     if (!failed &&
         (status != OWNS_OK ||
          !(climb->estimate > comfort_of(climb, level) * climb->problem->numerics.tolerance))) {
@@ -258,7 +256,7 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
       remember_if_best(climb, best);
     }
     sound = !failed && climb->coarse_valid ? climb->fine.resolution : sound;
-    setbacks += failed || climb->difference.value > 0.75 * last;
+    setbacks += failed || climb->difference.value > stalled_ratio * last;
     last = failed || !climb->coarse_valid ? INFINITY : climb->difference.value;
     climb->stalled = setbacks == 2 || (failed && sound.steps > 0);
     if (failed && sound.steps > 0) {
@@ -266,7 +264,7 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
       climb->coarse_valid = false;
       return run_level(climb, level + 1);
     }
-    if (climb->stalled || level == most_refinements(climb->plan)) {
+    if (climb->stalled || level == most_refinements(climb)) {
       return status;
     }
     spent += (double)climb->fine.curves->count * climb->fine.points;
@@ -282,10 +280,12 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
   }
 }
 
-owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb) {
+owns_status owns_ladder_climb(const owns_plan *plan, const owns_task *task, owns_ladder *climb) {
   const owns_problem *problem = plan->scales->problem;
-  *climb = (owns_ladder){
-      .plan = plan, .problem = problem, .fine = {.resolution = owns_ladder_foot(plan)}};
+  *climb = (owns_ladder){.plan = plan,
+                         .task = task,
+                         .problem = problem,
+                         .fine = {.resolution = owns_ladder_foot(plan)}};
   fallback best = {.fields_kept = false};
   const owns_status status = climb_ladder(climb, &best);
   /* Reporting a pass is quick, and must not be what loses it. */
@@ -293,4 +293,28 @@ owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb) {
   return status == OWNS_CANCELLED && plan->context->expired && best.ladder.plan
              ? fall_back(climb, &best)
              : status;
+}
+
+const char *owns_ladder_obstacle(const owns_ladder *climb) {
+  const owns_problem *problem = climb->problem;
+  if (owns_recursion_is_given(&problem->numerics)) {
+    return "Raise numerics.recursion.order, or leave the recursion out";
+  }
+  if (problem->x.steps > 0) {
+    return "Raise x.steps, or leave it out";
+  }
+  if (problem->y.points > 0) {
+    return "Raise y.points, or leave it out";
+  }
+  const owns_scales *scales = climb->plan->scales;
+  if (scales->rules->obstacle && scales->rules->obstacle(scales)) {
+    return scales->rules->obstacle(scales);
+  }
+  if (climb->stalled) {
+    return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "
+           "there, which no one-way march can follow";
+  }
+  return owns_is_fused(problem)
+             ? "Further refinement would take too long; a shorter march may converge"
+             : "This method is refined no further; give x.steps, or use the default method";
 }

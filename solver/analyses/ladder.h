@@ -4,11 +4,13 @@
 #ifndef OWNS_ANALYSES_LADDER_H
 #define OWNS_ANALYSES_LADDER_H
 
-#include "analyses/compare.h"
-#include "analyses/plan.h"
+#include "analyses/pass.h"
+
+#define OWNS_PLANNING_SHARE 0.1 /* of a solve's progress */
 
 typedef struct {
   const owns_plan *plan;
+  const owns_task *task;
   const owns_problem *problem;
   owns_pass fine, coarse;
   bool coarse_valid;
@@ -22,6 +24,9 @@ owns_resolution owns_ladder_foot(const owns_plan *plan);
 
 /* Leaves the best pass in `fine`, even if the context's deadline cuts refinement short. Its curves
  * last until the current scope closes. */
-owns_status owns_ladder_climb(const owns_plan *plan, owns_ladder *climb);
+owns_status owns_ladder_climb(const owns_plan *plan, const owns_task *task, owns_ladder *climb);
+
+/* Advice on what kept it from the tolerance. */
+const char *owns_ladder_obstacle(const owns_ladder *climb);
 
 #endif

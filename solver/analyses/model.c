@@ -1,11 +1,8 @@
 /* What a one-way march leaves out. Every pass leaves it out alike, so the error estimate cannot see
  * it; each warning here says how large it may be. */
-#include "analyses/model.h"
+#include "analyses/analyses.h"
+#include "plan/rules.h"
 
-#include "core/check.h"
-#include "operator/forcing.h"
-
-#include <math.h>
 #include <stdio.h>
 
 /* The bound waves are measured at a few stations, and to first order in the flow's rate of change.
@@ -20,10 +17,13 @@ static const double next_order = 10;
  * to this share of the inlet's own pressure, or of its u. */
 static const double transient = 0.06;
 
-/* What a forcing sends up a free layer excites its instability again, by up to this share. */
-static const double feedback = 0.15;
+/* Of Re alpha: a wave that grows faster than this soon leaves the inlet's transient behind. */
+static const double least_growth = 0.01;
 
-static int percent(double share) { return (int)ceil(100 * fmin(share, 1e4) - 1e-9); }
+/* Sound outweighs the wave's own field some thicknesses from the layer, unless the flow is slow. */
+static const double well_outside = 3, silent_mach = 0.2;
+
+static double percent(double share) { return ceil(100 * share - OWNS_WHOLE); }
 
 static double share_left_when_kept(const owns_scales *scales) {
   double rate = 0;
@@ -36,7 +36,7 @@ static double share_left_when_kept(const owns_scales *scales) {
 static void review_bound_waves(owns_context *context, const owns_scales *scales,
                                const owns_curves *curves) {
   const owns_problem *problem = scales->problem;
-  const bool kept = owns_keeps_bound_waves(scales);
+  const bool kept = scales->keeps_bound_waves;
   const double margin = kept ? share_left_when_kept(scales) : bound_margin;
   double worst = 0;
   size_t line = 0;
@@ -48,7 +48,7 @@ static void review_bound_waves(owns_context *context, const owns_scales *scales,
   if (worst > problem->numerics.tolerance) {
     owns_warn(
         context, "false-near-field",
-        "the curve at y = %.4g may be off by up to %d%% of its peak, which the error estimate "
+        "the curve at y = %.4g may be off by up to %.0f%% of its peak, which the error estimate "
         "cannot see: the changing flow binds upstream waves to the disturbance, and %s",
         owns_line_probe(problem, line).y, percent(worst),
         kept ? "the march has only most of them. Check it with the global method"
@@ -57,11 +57,10 @@ static void review_bound_waves(owns_context *context, const owns_scales *scales,
   }
 }
 
-/* A wave that grows soon leaves the inlet's transient behind. */
 static void review_transient(owns_context *context, const owns_scales *scales,
                              const owns_pass *pass) {
   const owns_curves *curves = pass->curves;
-  const bool grows = -cimag(pass->inlet_alpha) > 0.01 * fabs(creal(pass->inlet_alpha));
+  const bool grows = -cimag(pass->inlet_alpha) > least_growth * fabs(creal(pass->inlet_alpha));
   double worst = grows ? 0 : transient;
   for (size_t k = 0; k < curves->lines; k++) {
     const double share = cabs(curves->values[k]) / owns_curves_scale(scales->problem, curves, k);
@@ -72,7 +71,7 @@ static void review_transient(owns_context *context, const owns_scales *scales,
         context, "inlet-transient",
         "the inlet's wave grows too little to outweigh the Mach waves that it sheds into the "
         "supersonic core, which no grid resolves: for a few diameters the curves may be off by "
-        "up to %d%% of their peaks, whatever the estimate",
+        "up to %.0f%% of their peaks, whatever the estimate",
         percent(worst));
   }
 }
@@ -90,11 +89,11 @@ static void review_forcing(owns_context *context, const owns_scales *scales) {
     return;
   }
   char beyond[128] = "";
-  if (scales->sheared && scales->flow->geometry != OWNS_GEOMETRY_WALL) {
+  if (scales->sheared && scales->rules->feedback > 0) {
     snprintf(
         beyond, sizeof beyond,
-        ". That would excite the layer again, so further on the curves may be off by up to %d%%",
-        percent(feedback));
+        ". That would excite the layer again, so further on the curves may be off by up to %.0f%%",
+        percent(scales->rules->feedback));
   }
   owns_warn(context, "near-forcing",
             "as far as x = %.5g the field may be wrong altogether: it lacks what the forcing sends "
@@ -102,16 +101,35 @@ static void review_forcing(owns_context *context, const owns_scales *scales) {
             end, beyond);
 }
 
+static void review_pse(owns_context *context, const owns_scales *scales,
+                       const owns_curves *curves) {
+  const owns_profile *inlet = scales->profile;
+  const double base = scales->side[0].open ? 0 : scales->flow->wall;
+  double furthest = 0;
+  for (size_t k = 0; k < curves->lines; k++) {
+    furthest = fmax(furthest, fabs(owns_line_probe(scales->problem, k).y - base));
+  }
+  if (scales->flow->mach > silent_mach && scales->sheared &&
+      furthest > well_outside * fmax(inlet->high - inlet->low, fabs(inlet->high))) {
+    owns_warn(context, "pse-misses-sound",
+              "a probe or observer lies well outside the shear layer, where sound may matter. PSE "
+              "carries none, and the error estimate cannot see that: use owns-r");
+  }
+}
+
 void owns_review_model(const owns_plan *plan, const owns_pass *pass) {
   const owns_scales *scales = plan->scales;
   const owns_problem *problem = scales->problem;
-  if (problem->analysis != OWNS_ANALYSIS_MARCH || problem->method == OWNS_METHOD_GLOBAL) {
+  if (problem->method == OWNS_METHOD_GLOBAL) {
     return;
   }
   review_bound_waves(plan->context, scales, pass->curves);
-  if (owns_is_default_march(problem) && owns_starts_supersonic(scales) &&
+  if (owns_is_default_march(problem) && scales->mach_waves &&
       problem->inlet.type == OWNS_INLET_MODE) {
     review_transient(plan->context, scales, pass);
+  }
+  if (plan->method->parabolised) {
+    review_pse(plan->context, scales, pass->curves);
   }
   if (problem->forcing_count > 0) {
     review_forcing(plan->context, scales);

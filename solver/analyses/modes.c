@@ -1,16 +1,24 @@
 /* The local spectrum at x.start, with each mode's direction and what the filter would do to it. */
+#include "modes/modes.h"
 #include "analyses/analyses.h"
-#include "analyses/plan.h"
-#include "march/record.h"
-#include "march/step.h"
-#include "modes/classify.h"
+#include "march/rule.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* The dense eigensolver's time goes as the cube of the points. */
 enum { DEFAULT_DENSE_POINTS = 80, MOST_DENSE_POINTS = 250, MAX_DOUBLINGS = 4 };
+
+/* Of the tolerance: an eigenvalue's error is multiplied by the thousands of radians of a march. */
+static const double eigenvalue_share = 1e-4;
+
+/* What doubling the grid gains at the least: its closures are of third order. */
+static const double least_gain = 8;
+
+/* Of alpha: how far the dense solver's grid may leave a mode. */
+static const double rough_gap = 0.03;
+
+/* Over the waves' own: a centre for the dense solver that is near them, and on none of them. */
+static const owns_complex dense_centre = CMPLX(0.8, -0.37);
 
 static owns_mode describe(const owns_problem *problem, const owns_recursion *recursion,
                           owns_complex alpha, int direction, const char *kind) {
@@ -25,21 +33,23 @@ static owns_mode describe(const owns_problem *problem, const owns_recursion *rec
 /* The parameters that a default march from this station would start with. */
 static owns_status choose_filter(const owns_plan *plan, owns_recursion *recursion) {
   const owns_problem *problem = plan->scales->problem;
-  const owns_route route = owns_route_refine(&plan->route, 2);
-  const owns_march march = {.context = plan->context,
-                            .problem = problem,
-                            .steps = 100,
-                            .filter_goal = problem->numerics.tolerance / 2};
-  owns_step_rule rule;
-  OWNS_TRY(owns_step_rule_create(&march, route.leg, 0, &rule));
-  *recursion = rule.recursion;
+  const owns_resolution first = owns_ladder_foot(plan);
+  const owns_march march = {
+      .context = plan->context,
+      .numerics = problem->numerics,
+      .route = owns_pass_route(plan, &(owns_resolution){.steps = 2, .own_steps = true}),
+      .forced = plan->scales->forced};
+  const owns_leg *leg = march.route.leg;
+  const owns_filter *filter;
+  OWNS_TRY(owns_pade_filter(&march, leg, leg->spectrum, 0, first.filter_goal, &filter));
+  *recursion = filter->recursion;
   return OWNS_OK;
 }
 
 /* Doubles the grid until the mode stops moving. */
 static owns_status converge(const owns_plan *plan, owns_mode *mode, double *density,
                             double *estimate) {
-  const double goal = 1e-4 * plan->scales->problem->numerics.tolerance;
+  const double goal = eigenvalue_share * plan->scales->problem->numerics.tolerance;
   *density = 1;
   *estimate = 1;
   for (int doubling = 0; doubling < MAX_DOUBLINGS && goal < *estimate; doubling++) {
@@ -49,7 +59,7 @@ static owns_status converge(const owns_plan *plan, owns_mode *mode, double *dens
       return owns_allow_numerical(status);
     }
     *density *= 2;
-    *estimate = cabs(alpha - mode->alpha) / cabs(alpha) / 7;
+    *estimate = cabs(alpha - mode->alpha) / cabs(alpha) / (least_gain - 1);
     mode->alpha = alpha;
   }
   return OWNS_OK;
@@ -58,18 +68,18 @@ static owns_status converge(const owns_plan *plan, owns_mode *mode, double *dens
 /* Gives the chosen mode's direction, and streams its shape as a field of one station. */
 static owns_status stream_shape(const owns_plan *plan, int points, owns_mode *mode) {
   owns_context *context = plan->context;
-  owns_problem problem = *plan->scales->problem;
-  problem.x.end = problem.x.start;
-  owns_march march = {.context = context, .problem = &problem};
+  const owns_problem *problem = plan->scales->problem;
+  owns_system *system;
   owns_curves *curves;
+  owns_recorder recorder;
   owns_complex *q, alpha = mode->alpha;
-  OWNS_TRY(owns_mesh_system(context, &plan->mesh, points, &march.system));
-  OWNS_NEW(context, q, march.system->pencil.size);
-  OWNS_TRY(owns_inlet_converge(march.system, &alpha, q));
-  OWNS_TRY(owns_modes_directions(march.system, 1, &alpha, &mode->direction));
+  OWNS_TRY(owns_mesh_system(context, &plan->mesh, points, &system));
+  OWNS_NEW(context, q, system->size);
+  OWNS_TRY(owns_inlet_converge(system, problem->x.start, &alpha, q));
+  OWNS_TRY(owns_modes_directions(system, 1, &alpha, &mode->direction));
   OWNS_TRY(owns_curves_create(context, 0, &curves));
-  OWNS_TRY(owns_recorder_create(&march, curves, true));
-  return owns_march_record(&march, problem.x.start, 0, alpha, q);
+  OWNS_TRY(owns_recorder_create(problem, system, curves, true, &recorder));
+  return owns_record(&recorder, &(owns_walk){.x = problem->x.start, .q = q});
 }
 
 static owns_status report_chosen(const owns_plan *plan, owns_result *result) {
@@ -98,7 +108,7 @@ static owns_status report_chosen(const owns_plan *plan, owns_result *result) {
 /* The kind of a mode known only by its eigenvalue. */
 static owns_status find_kind(owns_system *system, owns_complex alpha, owns_complex *q,
                              const char **kind) {
-  memset(q, 0, (size_t)system->pencil.size * sizeof *q);
+  owns_zero(system->size, q);
   const owns_status status = owns_mode_refine(system, &alpha, q);
   *kind = status == OWNS_OK ? owns_mode_classify(system, alpha, q).name : "unresolved";
   return owns_allow_numerical(status);
@@ -109,7 +119,7 @@ static void insert_converged(owns_result *result) {
   for (size_t k = 0; k < result->inlet_count; k++) {
     const owns_mode *mode = &result->inlet[k];
     size_t nearest = result->mode_count;
-    double distance = 0.03 * cabs(mode->alpha);
+    double distance = rough_gap * cabs(mode->alpha);
     for (size_t j = 0; j < result->mode_count; j++) {
       if (!result->modes[j].converged && cabs(result->modes[j].alpha - mode->alpha) < distance) {
         nearest = j;
@@ -129,26 +139,25 @@ static int by_size(const void *left, const void *right) {
   return (cabs(a->alpha) > cabs(b->alpha)) - (cabs(a->alpha) < cabs(b->alpha));
 }
 
-owns_status owns_analyse_modes(owns_context *context, const owns_scales *scales,
-                               owns_result *result) {
+owns_status owns_analyse_modes(const owns_plan *plan, owns_result *result) {
+  owns_context *context = plan->context;
+  const owns_scales *scales = plan->scales;
   const owns_problem *problem = scales->problem;
-  owns_plan plan;
-  OWNS_TRY(owns_plan_create(context, scales, &plan));
-  OWNS_TRY(choose_filter(&plan, &result->recursion));
-  OWNS_TRY(report_chosen(&plan, result));
+  OWNS_TRY(choose_filter(plan, &result->recursion));
+  OWNS_TRY(report_chosen(plan, result));
 
-  const int usual = (int)fmin(owns_mesh_points(&plan.mesh, 1), DEFAULT_DENSE_POINTS);
+  const int usual = (int)fmin(owns_mesh_points(&plan->mesh, 1), DEFAULT_DENSE_POINTS);
   result->points = problem->y.points > 0 ? (int)fmin(problem->y.points, MOST_DENSE_POINTS) : usual;
-  result->y_min = plan.mesh.domain.edge[0];
-  result->y_max = plan.mesh.domain.edge[1];
-  owns_stage(context, "finding the spectrum", 0.1, 1);
+  result->y_min = plan->mesh.domain.edge[0];
+  result->y_max = plan->mesh.domain.edge[1];
+  owns_stage(context, "finding the spectrum", OWNS_PLANNING_SHARE, 1);
   owns_system *system;
   owns_eigenvalues all;
   owns_complex *q;
-  OWNS_TRY(owns_mesh_system(context, &plan.mesh, result->points, &system));
-  OWNS_NEW(context, q, system->pencil.size);
+  OWNS_TRY(owns_mesh_system(context, &plan->mesh, result->points, &system));
+  OWNS_NEW(context, q, system->size);
   owns_system_freeze(system, problem->x.start, OWNS_PARALLEL);
-  const owns_complex centre = owns_oriented(scales, scales->wavenumber * CMPLX(0.8, -0.37)) +
+  const owns_complex centre = owns_oriented(scales, scales->wavenumber * dense_centre) +
                               owns_wave_skew(scales, scales->profile);
   OWNS_TRY(owns_modes_all(system, centre, &all));
 

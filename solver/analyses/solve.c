@@ -1,14 +1,11 @@
 #include "analyses/analyses.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-static owns_status (*const analyses[])(owns_context *, const owns_scales *, owns_result *) = {
+static owns_status (*const analyses[])(const owns_plan *, owns_result *) = {
     [OWNS_ANALYSIS_MARCH] = owns_analyse_march,
     [OWNS_ANALYSIS_MODES] = owns_analyse_modes,
-    [OWNS_ANALYSIS_RESOLVENT] = owns_analyse_march};
+    [OWNS_ANALYSIS_RESOLVENT] = owns_analyse_resolvent};
 
 /* A result with the memory that it owns. */
 typedef struct {
@@ -56,12 +53,14 @@ static owns_status solve(owns_context *context, const owns_problem *given, owns_
     problem.shared_flow = flow;
     OWNS_TRY(check(context, &problem)); /* some faults show only against the flow itself */
   }
-  owns_stage(context, "planning", 0, 0.1);
+  owns_stage(context, "planning", 0, OWNS_PLANNING_SHARE);
   OWNS_TRY(owns_progress(context, 0));
   owns_scales scales;
   OWNS_TRY(owns_scales_measure(context, &problem, problem.shared_flow, &scales));
   owns_review_flow(context, &scales);
-  OWNS_TRY(analyses[problem.analysis](context, &scales, result));
+  owns_plan plan;
+  OWNS_TRY(owns_plan_create(context, &scales, &plan));
+  OWNS_TRY(analyses[problem.analysis](&plan, result));
 
   result->warning_count = context->warning_count;
   OWNS_RESULT_NEW(context, result, warnings, context->warning_count);

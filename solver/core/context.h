@@ -5,6 +5,8 @@
 #include "owns.h"
 
 #include <complex.h>
+#include <math.h>
+#include <string.h>
 
 /* glibc hides this from clang. */
 #ifndef CMPLX
@@ -12,6 +14,16 @@
 #endif
 
 #define OWNS_PI 3.14159265358979323846
+#define OWNS_WHOLE 1e-6              /* a count within this of a whole number is that number */
+#define OWNS_GOLDEN_ANGLE 2.39996323 /* its multiples spread most evenly round a circle */
+
+/* Loops over the variables are unrolled, so that their sparsity is resolved when compiling. */
+#ifdef __clang__
+#define OWNS_UNROLL _Pragma("clang loop unroll(full)")
+#else
+#define OWNS_UNROLL _Pragma("GCC unroll 8")
+#endif
+#define OWNS_INLINE static inline __attribute__((always_inline))
 
 enum { OWNS_MAX_WARNINGS = 16, OWNS_MAX_DEPTH = 16 /* of scoped calls, none of which recurs */ };
 

@@ -1,6 +1,5 @@
 #include "core/faults.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 

@@ -1,6 +1,4 @@
-#include "owns.h"
-
-#include <math.h>
+#include "core/context.h"
 
 void owns_problem_init(owns_problem *problem) {
   const owns_window everywhere = {NAN, NAN, NAN, NAN};

@@ -1,9 +1,23 @@
 /* The filter in partial fractions. */
-#include "filter/recursion.h"
+#include "filter/filter.h"
 
-#include <math.h>
+#include <float.h>
 
 enum { MAX_SWEEPS = 400 };
+
+/* A root has settled once its step, squared, is this much less than the way to the nearest other;
+ * and the partial fractions must then hold to this. */
+static const double settled_step = 1e-9, fractions_error = 1e-6;
+
+/* The search starts each pole this far from the middle of its pair, over their gap. */
+static const double start_radius = 0.3;
+
+/* The first turn, in half circles, is off the real axis. Near c = -1 a pole would run off to
+ * infinity, so a turn within this many radians of the axis is moved on by twice that. */
+static const double first_turn = 0.3, near_axis = 0.05;
+
+/* Poles move along curves, so their search starts only this far along the tangent. */
+static const double foresight = 0.7;
 
 static owns_complex complex_c(const owns_recursion *recursion) {
   return recursion->turn == 0 ? recursion->c : recursion->c * cexp(I * recursion->turn);
@@ -80,14 +94,15 @@ static bool polish(owns_recursion *recursion) {
       }
       const owns_complex step = value / (slope - value * repulsion);
       root[j] -= step;
-      settled[j] = owns_abs2(step) <= 1e-9 * (order > 1 ? nearest : owns_abs2(root[j]));
+      settled[j] = owns_abs2(step) <= settled_step * (order > 1 ? nearest : owns_abs2(root[j]));
       unsettled -= settled[j];
     }
   }
   /* A pole can lie within round-off of a zero of E; they must not be equal. */
   for (int j = 0; j < order; j++) {
     for (int k = 0; k < order; k++) {
-      root[j] *= root[j] == recursion->minus[k] || root[j] == recursion->plus[k] ? 1 + 1e-15 : 1;
+      root[j] *=
+          root[j] == recursion->minus[k] || root[j] == recursion->plus[k] ? 1 + 4 * DBL_EPSILON : 1;
     }
   }
   /* The partial fractions must give E = 1 at a zero of F. */
@@ -95,13 +110,14 @@ static bool polish(owns_recursion *recursion) {
   for (int j = 0; j < order; j++) {
     sum += owns_recursion_residue(recursion, j) / (recursion->plus[0] - root[j]);
   }
-  return unsettled == 0 && cabs(sum - 1) < 1e-6;
+  return unsettled == 0 && cabs(sum - 1) < fractions_error;
 }
 
 owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *recursion) {
   for (int j = 0; j < recursion->order; j++) {
     const owns_complex gap = recursion->plus[j] - recursion->minus[j];
-    recursion->poles[j] = recursion->minus[j] + gap * (0.5 + 0.3 * cexp(I * (2.4 * j + 1)));
+    recursion->poles[j] =
+        recursion->minus[j] + gap * (0.5 + start_radius * cexp(I * (OWNS_GOLDEN_ANGLE * j + 1)));
   }
   if (!polish(recursion)) {
     return OWNS_FAIL(context, OWNS_NUMERICAL,
@@ -112,23 +128,20 @@ owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *rec
   return OWNS_OK;
 }
 
-owns_status owns_recursion_turn(owns_context *context, const owns_recursion *chosen, bool forced,
-                                int n, owns_recursion *turned) {
-  /* Opposite signs on the two steps of a pair, and the golden ratio from pair to pair. Near
-   * c = -1 a pole would run off to infinity. */
-  const int pair = n / 2;
-  double angle = OWNS_PI * (n % 2 + 0.3 + 0.381966 * pair);
-  angle += fabs(sin(angle)) < 0.05 ? 0.1 : 0;
-  /* A pole moves by i r_j for each radian. */
-  const double last = forced
-                          ? carg(turned->plus[chosen->order - 1] / chosen->plus[chosen->order - 1])
-                          : turned->turn;
+owns_status owns_filter_turn(owns_context *context, const owns_filter *filter, int n,
+                             owns_recursion *turned) {
+  /* Opposite signs on the two steps of a pair, and the golden ratio from pair to pair. */
+  const int pair = n / 2, far = turned->order - 1;
+  double angle = OWNS_PI * (n % 2 + first_turn) + OWNS_GOLDEN_ANGLE / 2 * pair;
+  angle += fabs(sin(angle)) < near_axis ? 2 * near_axis : 0;
+  const owns_complex unturned = filter->recursion.plus[far];
+  const double last = filter->far_pair ? carg(turned->plus[far] / unturned) : turned->turn;
   const double change = remainder(angle - last, 2 * OWNS_PI);
-  for (int j = 0; j < turned->order; j++) {
-    turned->poles[j] += 0.7 * I * change * owns_recursion_residue(turned, j);
+  for (int j = 0; j < turned->order; j++) { /* a pole moves by i r_j for each radian */
+    turned->poles[j] += foresight * I * change * owns_recursion_residue(turned, j);
   }
-  if (forced) {
-    turned->plus[chosen->order - 1] = chosen->plus[chosen->order - 1] * cexp(I * angle);
+  if (filter->far_pair) {
+    turned->plus[far] = unturned * cexp(I * angle);
   } else {
     turned->turn = angle;
   }

@@ -1,8 +1,5 @@
 #include "flow/flow.h"
 
-#include "flow/upload.h"
-
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -11,6 +8,18 @@ static const owns_flow_kind *const kinds[] = {
     [OWNS_FLOW_UNIFORM] = &owns_flow_uniform,     [OWNS_FLOW_UPLOAD] = &owns_flow_upload,
     [OWNS_FLOW_MIXING_LAYER] = &owns_flow_mixing,
 };
+
+static const struct {
+  owns_frame frame;
+  owns_family family;
+} geometries[] = {[OWNS_GEOMETRY_WALL] = {{false, OWNS_BOUNDARY_WALL}, OWNS_WALL_LAYER},
+                  [OWNS_GEOMETRY_AXISYMMETRIC] = {{true, OWNS_BOUNDARY_AXIS}, OWNS_JET},
+                  [OWNS_GEOMETRY_FREE] = {{false, OWNS_BOUNDARY_OPEN}, OWNS_FREE_LAYER}};
+
+owns_frame owns_flow_frame(const owns_flow_spec *spec) {
+  const owns_geometry geometry = owns_flow_geometry(spec);
+  return geometries[(unsigned)geometry > OWNS_GEOMETRY_FREE ? OWNS_GEOMETRY_FREE : geometry].frame;
+}
 
 static void keep_first_fault(void *user, const char *where, const char *message) {
   owns_context *context = user;
@@ -29,6 +38,8 @@ static owns_status build(owns_flow *flow) {
   if (!flow->kind || (flow->spec.type == OWNS_FLOW_UPLOAD && !flow->spec.data)) {
     return OWNS_FAIL(&flow->memory, OWNS_BAD_INPUT, "the uploaded flow has no data");
   }
+  flow->frame = owns_flow_frame(&flow->spec);
+  flow->family = geometries[owns_flow_geometry(&flow->spec)].family;
   return flow->kind->create(&flow->memory, flow);
 }
 
@@ -67,7 +78,7 @@ void owns_flow_destroy(owns_flow *flow) {
 }
 
 static bool ascends_within(const owns_flow *flow, size_t count, const double *y) {
-  double below = flow->geometry == OWNS_GEOMETRY_FREE ? -INFINITY : flow->wall;
+  double below = flow->frame.below == OWNS_BOUNDARY_OPEN ? -INFINITY : flow->wall;
   for (size_t i = 0; i < count; i++) {
     if (!isfinite(y[i]) || y[i] < below) {
       return false;

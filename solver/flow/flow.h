@@ -3,6 +3,7 @@
 #define OWNS_FLOW_FLOW_H
 
 #include "core/faults.h"
+#include "geometry/section.h"
 
 /* A mean quantity at a point. Its xx and xy derivatives are beyond boundary-layer order. */
 typedef struct {
@@ -15,7 +16,7 @@ typedef struct {
 } owns_mean_point;
 
 typedef struct {
-  /* Fills the flow's geometry, range and state from its spec and gas, allocating from `context`. */
+  /* Fills the flow's range and state from its spec and gas, allocating from `context`. */
   owns_status (*create)(owns_context *context, owns_flow *flow);
   /* The mean flow at any x in range and any ascending y of the geometry, however far out. It runs
    * at every step, from any thread, so it is quick and changes nothing. */
@@ -28,11 +29,15 @@ typedef struct {
   void (*review)(const owns_flow *flow, owns_context *context, double x_low, double x_high);
 } owns_flow_kind;
 
+/* Which waves a flow has, and so what the planner may assume of it. */
+typedef enum { OWNS_WALL_LAYER, OWNS_FREE_LAYER, OWNS_JET } owns_family;
+
 struct owns_flow {
   const owns_flow_kind *kind;
   owns_flow_spec spec;
   owns_gas gas;
-  owns_geometry geometry;
+  owns_frame frame;
+  owns_family family;
   double mach;         /* the M of p = rho T / (gamma M^2): 1 in a uniform flow */
   double x_min, x_max; /* where the flow is defined; may be infinite */
   double wall;         /* y of the wall or axis */
@@ -42,12 +47,15 @@ struct owns_flow {
   owns_context memory; /* owns `state` */
 };
 
-extern const owns_flow_kind owns_flow_plate, owns_flow_jet, owns_flow_uniform, owns_flow_mixing;
+extern const owns_flow_kind owns_flow_plate, owns_flow_jet, owns_flow_uniform, owns_flow_mixing,
+    owns_flow_upload;
 
 /* Records what is wrong with a flow's parameters and its gas. It does not look at uploaded data. */
 void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_faults *faults);
 
 owns_geometry owns_flow_geometry(const owns_flow_spec *spec);
+
+owns_frame owns_flow_frame(const owns_flow_spec *spec);
 
 /* Where the flow is defined, as far as can be told without making it. Other sides are infinite. */
 owns_window owns_flow_extent(const owns_flow_spec *spec);

@@ -45,7 +45,6 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   double *entrainment; /* rho v of the slow stream, which is the same at every x */
   OWNS_NEW(context, entrainment, 1);
   flow->state = entrainment;
-  flow->geometry = OWNS_GEOMETRY_FREE;
   flow->parallel = flow->spec.spreading_rate == 0;
   flow->x_min = owns_flow_extent(&flow->spec).x_min;
   flow->has_w = flow->spec.spanwise_velocity != 0;

@@ -1,8 +1,6 @@
 /* The parameters that each type of flow, and the gas, accept, and where the flow is defined. */
 #include "flow/flow.h"
 
-#include <math.h>
-
 /* Lower, sound makes the equations too stiff; higher, no gas is ideal. */
 static const double least_mach = 1e-3, most_mach = 20;
 /* The pressure on a jet's axis falls as exp(-gamma (swirl M)^2 / 2). */

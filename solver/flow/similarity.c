@@ -2,8 +2,6 @@
 
 #include "flow/gas.h"
 
-#include <string.h>
-
 enum {
   F = OWNS_PLATE_F,
   U = OWNS_PLATE_U,

@@ -3,7 +3,6 @@
 
 static owns_status create(owns_context *context, owns_flow *flow) {
   (void)context;
-  flow->geometry = OWNS_GEOMETRY_FREE;
   flow->mach = 1;
   flow->parallel = true;
   flow->has_w = flow->spec.spanwise_velocity != 0;

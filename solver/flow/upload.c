@@ -1,5 +1,5 @@
 /* A mean flow given as a table. upload/table.h says how it is interpolated. */
-#include "flow/upload.h"
+#include "flow/flow.h"
 
 #include "flow/upload/table.h"
 
@@ -159,7 +159,6 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   OWNS_NEW(context, table, 1);
   OWNS_TRY(build(context, flow, table));
   flow->state = table;
-  flow->geometry = table->geometry;
   flow->wall = table->wall;
   flow->parallel = table->stations == 1;
   flow->has_w = table->has[OWNS_TABLE_W];

@@ -1,8 +1,6 @@
 /* Products of a pencil, or of its adjoint, with a vector. */
 #include "linear/coefficients.h"
 
-#include <string.h>
-
 /* A complex number in one register, so that a real coefficient costs one product. */
 typedef double pair __attribute__((vector_size(2 * sizeof(double))));
 
@@ -103,12 +101,12 @@ OWNS_INLINE void add_a(product p, const owns_pencil *pencil, span s, const owns_
 
 OWNS_INLINE void apply(product p, const owns_pencil *pencil, owns_blend blend,
                        const owns_complex *in, owns_complex *out) {
-  const int points = pencil->grid->points;
+  const int points = pencil->points;
   const bool has_l = blend.l != 0, has_a = blend.a != 0, has_c = blend.c != 0;
   for (int i = 0; i < points; i++) {
     const int reach = owns_reach_at(points, i);
     const span s = {i, i > reach ? i - reach : 0, i + reach < points ? i + reach : points - 1};
-    pair l[OWNS_MAX_BLOCK] = {{0}}, a[OWNS_MAX_BLOCK] = {{0}};
+    pair l[OWNS_UNKNOWNS] = {{0}}, a[OWNS_UNKNOWNS] = {{0}};
     if (has_l) {
       add_l(p, pencil, s, in, l);
     }

@@ -2,6 +2,7 @@
 #ifndef OWNS_LINEAR_BACKEND_H
 #define OWNS_LINEAR_BACKEND_H
 
+#include "linear/coefficients.h"
 #include "linear/linear.h"
 
 struct owns_linear {

@@ -2,20 +2,16 @@
 #include "linear/band.h"
 
 #include "linear/backend.h"
-#include "linear/coefficients.h"
-
-#include <string.h>
 
 /* The band is widest at the closures, so the columns near the two ends decide it. */
 static void measure(owns_band *band) {
   const int size = band->pencil->size, end = OWNS_CLOSURE_ROWS * band->pencil->block;
   for (int k = 0; k < 2 * end; k++) {
     const int column = k < end ? k : size - 1 - (k - end);
-    int row[OWNS_MAX_COLUMN];
-    owns_complex value[OWNS_MAX_COLUMN];
-    const int count = owns_pencil_column(band->pencil, owns_blend_at(0), column, row, value);
-    for (int entry = 0; entry < count; entry++) {
-      const int below = row[entry] - column;
+    owns_column entries;
+    owns_pencil_column(band->pencil, owns_blend_at(0, 1), column, &entries);
+    for (int entry = 0; entry < entries.count; entry++) {
+      const int below = entries.row[entry] - column;
       band->lower = below > band->lower ? below : band->lower;
       band->upper = -below > band->upper ? -below : band->upper;
     }
@@ -35,13 +31,12 @@ owns_status owns_band_create(owns_context *context, const owns_pencil *pencil, o
 
 void owns_band_fill(owns_band *band, owns_blend blend) {
   for (int column = 0; column < band->pencil->size; column++) {
-    int row[OWNS_MAX_COLUMN];
-    owns_complex value[OWNS_MAX_COLUMN];
-    const int count = owns_pencil_column(band->pencil, blend, column, row, value);
+    owns_column entries;
+    owns_pencil_column(band->pencil, blend, column, &entries);
     owns_complex *stored = band->matrix + (size_t)column * (size_t)band->height;
     memset(stored, 0, (size_t)band->height * sizeof *stored);
-    for (int k = 0; k < count; k++) {
-      stored[band->lower + band->upper + row[k] - column] = value[k];
+    for (int k = 0; k < entries.count; k++) {
+      stored[band->lower + band->upper + entries.row[k] - column] = entries.value[k];
     }
   }
 }
@@ -63,7 +58,7 @@ void owns_band_solve(const owns_band *band, bool adjoint, owns_complex *vector) 
 }
 
 owns_status owns_band_solve_shift(owns_band *band, const owns_batch *batch, int j) {
-  OWNS_TRY(owns_band_factor(band, owns_blend_at(batch->shift[j])));
+  OWNS_TRY(owns_band_factor(band, owns_blend_at(batch->shift[j], 1)));
   owns_batch_gather(batch, j, band->pencil->size, band->vector);
   owns_band_solve(band, batch->adjoint, band->vector);
   owns_batch_scatter(batch, j, band->pencil->size, band->vector);

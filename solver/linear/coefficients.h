@@ -9,14 +9,6 @@
 
 #include "linear/pencil.h"
 
-/* Loops over a block are unrolled, so that its sparsity is resolved when compiling. */
-#ifdef __clang__
-#define OWNS_UNROLL _Pragma("clang loop unroll(full)")
-#else
-#define OWNS_UNROLL _Pragma("GCC unroll 8")
-#endif
-#define OWNS_INLINE static inline __attribute__((always_inline))
-
 enum { OWNS_LINKS = 17 };
 
 /* The terms with y-derivatives, as they couple a point to one point of its stencil. */
@@ -25,11 +17,20 @@ typedef struct {
   double l[OWNS_LINKS]; /* of L, placed by owns_link() */
 } owns_coupling;
 
-struct owns_coefficients {
-  owns_complex l[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK]; /* the terms with no y-derivative */
-  double a[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK];       /* zero unless owns_has_a() */
-  double c[OWNS_MAX_BLOCK];                       /* C is diagonal */
-  owns_coupling to[OWNS_STENCIL];                 /* to[k] couples to point i + k - OWNS_REACH */
+typedef struct {
+  owns_complex l[OWNS_UNKNOWNS][OWNS_UNKNOWNS]; /* the terms with no y-derivative */
+  double a[OWNS_UNKNOWNS][OWNS_UNKNOWNS];       /* zero unless owns_has_a() */
+  double c[OWNS_UNKNOWNS];                      /* C is diagonal */
+  owns_coupling to[OWNS_STENCIL];               /* to[k] couples to point i + k - OWNS_REACH */
+} owns_coefficients;
+
+/* A vector holds (rho, u, v, T) or (rho, u, v, w, T) point by point. */
+struct owns_pencil {
+  const owns_section *section;
+  int points, block, size; /* `block` is 4 or 5 */
+  bool odd_m;
+  owns_unknown *unknown;           /* [size] */
+  owns_coefficients *coefficients; /* [points] */
 };
 
 /* The same records, rounded to single precision. */
@@ -38,8 +39,8 @@ typedef struct {
 } owns_single_coupling;
 
 typedef struct {
-  float complex l[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK];
-  float a[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK], c[OWNS_MAX_BLOCK];
+  float complex l[OWNS_UNKNOWNS][OWNS_UNKNOWNS];
+  float a[OWNS_UNKNOWNS][OWNS_UNKNOWNS], c[OWNS_UNKNOWNS];
   owns_single_coupling to[OWNS_STENCIL];
 } owns_single_coefficients;
 
@@ -49,17 +50,17 @@ OWNS_INLINE int owns_variable_in(int block, int slot) { return slot == block - 1
 /* The place in owns_coupling.l of an unknown's y-derivatives in an equation, or -1 if it has none.
  * The pattern is symmetric, so an adjoint is stored in the same way. Those of w come last. */
 OWNS_INLINE int owns_link(int equation, int unknown) {
-  static const int place[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK] = {{0, -1, 1, -1, -1},
-                                                            {-1, 2, 3, -1, 4},
-                                                            {5, 6, 7, 12, 8},
-                                                            {-1, -1, 13, 14, 15},
-                                                            {-1, 9, 10, 16, 11}};
+  static const int place[OWNS_UNKNOWNS][OWNS_UNKNOWNS] = {{0, -1, 1, -1, -1},
+                                                          {-1, 2, 3, -1, 4},
+                                                          {5, 6, 7, 12, 8},
+                                                          {-1, -1, 13, 14, 15},
+                                                          {-1, 9, 10, 16, 11}};
   return place[equation][unknown];
 }
 
 /* Whether an unknown's x-derivative appears in an equation. This too is symmetric. */
 OWNS_INLINE bool owns_has_a(int equation, int unknown) {
-  static const bool present[OWNS_MAX_BLOCK][OWNS_MAX_BLOCK] = {
+  static const bool present[OWNS_UNKNOWNS][OWNS_UNKNOWNS] = {
       {1, 1, 0, 0, 0}, {1, 1, 1, 1, 1}, {0, 1, 1, 0, 1}, {0, 1, 0, 1, 1}, {0, 1, 1, 1, 1}};
   return present[equation][unknown];
 }
@@ -85,12 +86,5 @@ OWNS_INLINE int owns_reach_at(int points, int point) {
  * empty, as the pattern of a column takes them to be. It lasts until the current scope closes. */
 owns_status owns_pencil_create_adjoint(owns_context *context, const owns_pencil *pencil,
                                        owns_pencil *adjoint);
-
-enum { OWNS_MAX_COLUMN = OWNS_STENCIL * OWNS_MAX_BLOCK };
-
-/* Writes the entries that the pattern allows in a column of M, rows ascending, and returns how
- * many: at most OWNS_MAX_COLUMN. */
-int owns_pencil_column(const owns_pencil *pencil, owns_blend blend, int column, int *row,
-                       owns_complex *value);
 
 #endif

@@ -1,6 +1,6 @@
 #include "linear/backend.h"
 
-#include <string.h>
+#include "core/vector.h"
 
 static owns_status (*const backends[])(owns_linear *) = {
     [OWNS_LINEAR_LANES] = owns_linear_init_lanes,
@@ -40,11 +40,7 @@ owns_status owns_linear_solve_one(owns_linear *linear, owns_complex shift, const
 }
 
 static void add_multiple(int size, owns_complex weight, const owns_complex *in, owns_complex *sum) {
-  if (weight != 0) {
-    for (int row = 0; row < size; row++) {
-      sum[row] += weight * in[row];
-    }
-  }
+  owns_add(weight != 0 ? (size_t)size : 0, weight, in, sum);
 }
 
 void owns_batch_clear(const owns_batch *batch, int size) {

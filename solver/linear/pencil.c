@@ -1,36 +1,42 @@
-/* A pencil's entries, for the libraries that want a matrix. */
+/* A pencil's layout and entries. */
 #include "linear/coefficients.h"
 
-#include <string.h>
-
-owns_status owns_pencil_create(owns_context *context, const owns_grid *grid, int block, bool odd_m,
-                               owns_pencil *pencil) {
-  *pencil =
-      (owns_pencil){.grid = grid, .block = block, .size = block * grid->points, .odd_m = odd_m};
-  OWNS_NEW(context, pencil->coefficients, grid->points);
-  OWNS_NEW(context, pencil->unit, pencil->size);
-  for (int row = 0; row < pencil->size; row++) {
-    pencil->unit[row] = 1;
+owns_status owns_pencil_create(owns_context *context, const owns_section *section, bool with_w,
+                               bool odd_m, owns_pencil **pencil) {
+  const int points = section->grid.points, block = OWNS_UNKNOWNS - !with_w;
+  owns_pencil *made;
+  OWNS_NEW(context, made, 1);
+  *made = (owns_pencil){section, points, block, block * points, odd_m, NULL, NULL};
+  OWNS_NEW(context, made->coefficients, points);
+  OWNS_NEW(context, made->unknown, made->size);
+  for (int row = 0; row < made->size; row++) {
+    made->unknown[row] = (owns_unknown){row / block, owns_variable_in(block, row % block)};
   }
+  *pencil = made;
   return OWNS_OK;
 }
 
-static bool is_open_end(const owns_grid *grid, int point) {
-  return point == grid->points - 1 || (point == 0 && grid->geometry == OWNS_GEOMETRY_FREE);
+int owns_pencil_size(const owns_pencil *pencil) { return pencil->size; }
+
+const owns_unknown *owns_pencil_unknowns(const owns_pencil *pencil) { return pencil->unknown; }
+
+int owns_pencil_row(const owns_pencil *pencil, int point, owns_variable variable) {
+  const int slot = variable == OWNS_T ? pencil->block - 1 : (int)variable;
+  return variable == OWNS_T || slot < pencil->block - 1 ? point * pencil->block + slot : -1;
 }
 
-bool owns_pencil_is_boundary(const owns_pencil *pencil, int row) {
-  const bool at_wall = row < pencil->block && pencil->grid->geometry == OWNS_GEOMETRY_WALL;
-  return is_open_end(pencil->grid, row / pencil->block) || (at_wall && row != OWNS_RHO);
+bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable) {
+  return pencil->odd_m != (variable == OWNS_V || variable == OWNS_W);
 }
 
-/* Whether the rows of point i can involve point j. */
-static bool couples(const owns_grid *grid, int i, int j) {
-  const int last = grid->points - 1, low = i < j ? i : j, high = i < j ? j : i;
-  if (low < 0 || high > last || (i != j && is_open_end(grid, i))) {
+/* Whether the rows of point i can involve point j. Those of an open end, which holds even rho, do
+ * not. */
+static bool couples(const owns_pencil *pencil, int i, int j) {
+  const int last = pencil->points - 1, low = i < j ? i : j, high = i < j ? j : i;
+  if (low < 0 || high > last || (i != j && owns_section_holds(pencil->section, i, OWNS_RHO))) {
     return false;
   }
-  const bool closure = high == last || (low == 0 && grid->geometry != OWNS_GEOMETRY_AXISYMMETRIC);
+  const bool closure = high == last || (low == 0 && !pencil->section->grid.mirrored);
   return high - low < OWNS_REACH || closure;
 }
 
@@ -54,43 +60,37 @@ OWNS_INLINE owns_complex coupling_entry(const owns_coupling *to, owns_blend blen
   return owns_is_cross(equation, unknown) ? entry + blend.a * cross : entry;
 }
 
-OWNS_INLINE int column_of(const owns_pencil *pencil, owns_blend blend, int point, int unknown,
-                          int *row, owns_complex *value) {
+OWNS_INLINE void column_of(const owns_pencil *pencil, owns_blend blend, int point, int unknown,
+                           owns_column *entries) {
   const int block = pencil->block;
   int count = 0;
   for (int i = point - OWNS_REACH; i <= point + OWNS_REACH; i++) {
-    if (!couples(pencil->grid, i, point)) {
+    if (!couples(pencil, i, point)) {
       continue;
     }
     const owns_coefficients *at = &pencil->coefficients[i];
     const owns_coupling *to = &at->to[point - i + OWNS_REACH];
     OWNS_UNROLL
-    for (int equation = 0; equation < OWNS_MAX_BLOCK; equation++) {
+    for (int equation = 0; equation < OWNS_UNKNOWNS; equation++) {
       const bool linked = owns_link(equation, unknown) >= 0;
-      if ((linked || i == point) && (equation != OWNS_W || block == OWNS_MAX_BLOCK)) {
+      if ((linked || i == point) && (equation != OWNS_W || block == OWNS_UNKNOWNS)) {
         const owns_complex entry = linked ? coupling_entry(to, blend, equation, unknown) : 0;
-        row[count] = i * block + (equation == OWNS_T ? block - 1 : equation);
-        value[count++] = i == point ? entry + local_entry(at, blend, equation, unknown) : entry;
+        entries->row[count] = i * block + (equation == OWNS_T ? block - 1 : equation);
+        entries->value[count++] =
+            i == point ? entry + local_entry(at, blend, equation, unknown) : entry;
       }
     }
   }
-  return count;
+  entries->count = count;
 }
 
-int owns_pencil_column(const owns_pencil *pencil, owns_blend blend, int column, int *row,
-                       owns_complex *value) {
-  const int point = column / pencil->block;
-  switch (owns_variable_in(pencil->block, column % pencil->block)) {
-  case OWNS_RHO:
-    return column_of(pencil, blend, point, OWNS_RHO, row, value);
-  case OWNS_U:
-    return column_of(pencil, blend, point, OWNS_U, row, value);
-  case OWNS_V:
-    return column_of(pencil, blend, point, OWNS_V, row, value);
-  case OWNS_W:
-    return column_of(pencil, blend, point, OWNS_W, row, value);
-  default:
-    return column_of(pencil, blend, point, OWNS_T, row, value);
+void owns_pencil_column(const owns_pencil *pencil, owns_blend blend, int column,
+                        owns_column *entries) {
+  OWNS_UNROLL
+  for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
+    if (variable == pencil->unknown[column].variable) {
+      column_of(pencil, blend, pencil->unknown[column].point, (int)variable, entries);
+    }
   }
 }
 
@@ -98,44 +98,12 @@ void owns_pencil_dense(const owns_pencil *pencil, owns_blend blend, owns_complex
   const size_t size = (size_t)pencil->size;
   memset(matrix, 0, size * size * sizeof *matrix);
   for (int column = 0; column < pencil->size; column++) {
-    int row[OWNS_MAX_COLUMN];
-    owns_complex value[OWNS_MAX_COLUMN];
-    const int count = owns_pencil_column(pencil, blend, column, row, value);
-    for (int k = 0; k < count; k++) {
-      matrix[(size_t)column * size + (size_t)row[k]] = value[k];
+    owns_column entries;
+    owns_pencil_column(pencil, blend, column, &entries);
+    for (int k = 0; k < entries.count; k++) {
+      matrix[(size_t)column * size + (size_t)entries.row[k]] = entries.value[k];
     }
   }
-}
-
-owns_status owns_pencil_pattern(owns_context *context, const owns_pencil *pencil,
-                                owns_sparse *matrix) {
-  const owns_blend blend = owns_blend_at(0);
-  *matrix = (owns_sparse){.size = pencil->size};
-  OWNS_NEW(context, matrix->start, pencil->size + 1);
-  for (int column = 0; column < pencil->size; column++) {
-    int row[OWNS_MAX_COLUMN];
-    owns_complex value[OWNS_MAX_COLUMN];
-    matrix->start[column + 1] =
-        matrix->start[column] + owns_pencil_column(pencil, blend, column, row, value);
-  }
-  OWNS_NEW(context, matrix->row, matrix->start[pencil->size]);
-  OWNS_NEW(context, matrix->value, matrix->start[pencil->size]);
-  owns_pencil_sparse(pencil, blend, matrix);
-  return OWNS_OK;
-}
-
-void owns_pencil_sparse(const owns_pencil *pencil, owns_blend blend, owns_sparse *matrix) {
-  for (int column = 0; column < pencil->size; column++) {
-    const int start = matrix->start[column];
-    owns_pencil_column(pencil, blend, column, matrix->row + start, matrix->value + start);
-  }
-}
-
-int owns_pencil_slot(const owns_pencil *pencil, owns_variable variable) {
-  if (variable == OWNS_T) {
-    return pencil->block - 1;
-  }
-  return (int)variable < pencil->block - 1 ? (int)variable : -1;
 }
 
 OWNS_INLINE double conjugated(double stored, int equation, int unknown) {
@@ -144,9 +112,9 @@ OWNS_INLINE double conjugated(double stored, int equation, int unknown) {
 
 static void transpose_local(const owns_coefficients *from, owns_coefficients *to) {
   OWNS_UNROLL
-  for (int row = 0; row < OWNS_MAX_BLOCK; row++) {
+  for (int row = 0; row < OWNS_UNKNOWNS; row++) {
     OWNS_UNROLL
-    for (int column = 0; column < OWNS_MAX_BLOCK; column++) {
+    for (int column = 0; column < OWNS_UNKNOWNS; column++) {
       to->l[row][column] = conj(from->l[column][row]);
       if (owns_has_a(row, column)) {
         to->a[row][column] = conjugated(from->a[column][row], row, column);
@@ -158,9 +126,9 @@ static void transpose_local(const owns_coefficients *from, owns_coefficients *to
 
 OWNS_INLINE void transpose_coupling(const owns_coupling *from, owns_coupling *to) {
   OWNS_UNROLL
-  for (int row = 0; row < OWNS_MAX_BLOCK; row++) {
+  for (int row = 0; row < OWNS_UNKNOWNS; row++) {
     OWNS_UNROLL
-    for (int column = 0; column < OWNS_MAX_BLOCK; column++) {
+    for (int column = 0; column < OWNS_UNKNOWNS; column++) {
       if (owns_link(row, column) >= 0) {
         to->l[owns_link(row, column)] = conjugated(from->l[owns_link(column, row)], row, column);
       }
@@ -172,8 +140,9 @@ OWNS_INLINE void transpose_coupling(const owns_coupling *from, owns_coupling *to
 
 owns_status owns_pencil_create_adjoint(owns_context *context, const owns_pencil *pencil,
                                        owns_pencil *adjoint) {
-  const int points = pencil->grid->points;
-  OWNS_TRY(owns_pencil_create(context, pencil->grid, pencil->block, pencil->odd_m, adjoint));
+  const int points = pencil->points;
+  *adjoint = *pencil;
+  OWNS_NEW(context, adjoint->coefficients, points);
   for (int i = 0; i < points; i++) {
     const int reach = owns_reach_at(points, i);
     transpose_local(&pencil->coefficients[i], &adjoint->coefficients[i]);

@@ -1,45 +1,76 @@
 /* The equations at one station: C q'' + A q' = L q + f, and T(b) = L - i b A + b^2 C.
  *
- * A vector holds (rho, u, v, T) or (rho, u, v, w, T) point by point, with rho and T over
- * their mean values. Only the operator, which
- * fills a pencil, and the linear solvers know how it is stored.
+ * A vector holds rho, u, v, T and perhaps w at every point of a section. How it is ordered, and how
+ * the matrices are stored, is known in this folder alone.
  */
 #ifndef OWNS_LINEAR_PENCIL_H
 #define OWNS_LINEAR_PENCIL_H
 
-#include "operator/grid.h"
+#include "geometry/section.h"
 
-enum { OWNS_MAX_BLOCK = 5 };
+enum { OWNS_UNKNOWNS = OWNS_P }; /* at a point, at most */
 
-typedef struct owns_coefficients owns_coefficients;
+typedef struct owns_pencil owns_pencil;
+
+/* With `odd_m`, rho, u and T are odd across an axis, and v and w even. The section is borrowed. The
+ * pencil lasts until the current scope closes. */
+owns_status owns_pencil_create(owns_context *context, const owns_section *section, bool with_w,
+                               bool odd_m, owns_pencil **pencil);
+
+/* ---- Its vectors ---- */
 
 typedef struct {
-  const owns_grid *grid; /* borrowed */
-  int block;             /* variables at a point: 4 or 5 */
-  int size;              /* block times the grid's points */
-  bool odd_m;            /* rho, u and T are odd across the axis, and v and w even */
-  double *unit;          /* [size] what each entry of a vector is over, at this station */
-  owns_coefficients *coefficients;
-} owns_pencil;
+  int point;
+  owns_variable variable;
+} owns_unknown;
+
+int owns_pencil_size(const owns_pencil *pencil);
+
+/* [size]: what each row of a vector stands for. */
+const owns_unknown *owns_pencil_unknowns(const owns_pencil *pencil);
+
+/* The inverse of that; -1 for p, and for w when it is left out. */
+int owns_pencil_row(const owns_pencil *pencil, int point, owns_variable variable);
+
+/* Whether the variable is odd across an axis. */
+bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable);
+
+/* ---- Filling it ---- */
+
+/* dq/dt at a point: the coefficients of q and of its derivatives, as [equation][unknown]. Those of
+ * q_x and q_y that join w to u or v are over i. The y-derivatives are of q times its unit. */
+typedef struct {
+  owns_complex q[OWNS_UNKNOWNS][OWNS_UNKNOWNS];
+  double x[OWNS_UNKNOWNS][OWNS_UNKNOWNS], y[OWNS_UNKNOWNS][OWNS_UNKNOWNS];
+  double xx[OWNS_UNKNOWNS], yy[OWNS_UNKNOWNS];
+  double xy;       /* of v_xy in the u equation, and of u_xy in the v equation */
+  double pressure; /* of d/dy (unit.rho unit.T (q_rho + q_T)) in the v equation */
+} owns_terms;
+
+/* What rho and T are measured in at a point. The velocities' unit is 1. */
+typedef struct {
+  double rho, T;
+} owns_units;
+
+/* Discretises the equations of one point. `units` is [points]. */
+void owns_pencil_set(owns_pencil *pencil, int point, const owns_terms *terms,
+                     const owns_units *units);
+
+/* Replaces a variable's equation there by the row q, or with `units` by d(unit q)/dy, of L. */
+void owns_pencil_hold(owns_pencil *pencil, int point, owns_variable variable,
+                      const owns_units *units);
+
+/* ---- Using it ---- */
 
 /* The matrix l L + a A + c C. */
 typedef struct {
   owns_complex l, a, c;
 } owns_blend;
 
-static inline owns_blend owns_blend_at(owns_complex b) { return (owns_blend){1, -I * b, b * b}; }
-
-/* A square matrix by compressed columns, rows ascending in each. */
-typedef struct {
-  int size;
-  int *start; /* [size + 1] */
-  int *row;   /* [start[size]] */
-  owns_complex *value;
-} owns_sparse;
-
-/* The pencil lasts until the current scope closes. */
-owns_status owns_pencil_create(owns_context *context, const owns_grid *grid, int block, bool odd_m,
-                               owns_pencil *pencil);
+/* factor T(b). */
+static inline owns_blend owns_blend_at(owns_complex b, owns_complex factor) {
+  return (owns_blend){factor, factor * (-I * b), factor * (b * b)};
+}
 
 /* out = M in, or its conjugate transpose times in. A zero term of the blend costs nothing. */
 void owns_pencil_apply(const owns_pencil *pencil, owns_blend blend, const owns_complex *in,
@@ -47,18 +78,17 @@ void owns_pencil_apply(const owns_pencil *pencil, owns_blend blend, const owns_c
 void owns_pencil_apply_adjoint(const owns_pencil *pencil, owns_blend blend, const owns_complex *in,
                                owns_complex *out);
 
+/* The entries that the pattern allows in one column of M, rows ascending. */
+typedef struct {
+  int count;
+  int row[OWNS_STENCIL * OWNS_UNKNOWNS];
+  owns_complex value[OWNS_STENCIL * OWNS_UNKNOWNS];
+} owns_column;
+
+void owns_pencil_column(const owns_pencil *pencil, owns_blend blend, int column,
+                        owns_column *entries);
+
 /* Writes M to a column-major matrix whose leading dimension is the pencil's size. */
 void owns_pencil_dense(const owns_pencil *pencil, owns_blend blend, owns_complex *matrix);
-
-/* Allocates the one pattern that holds M for every blend and station, and fills its values. */
-owns_status owns_pencil_pattern(owns_context *context, const owns_pencil *pencil,
-                                owns_sparse *matrix);
-void owns_pencil_sparse(const owns_pencil *pencil, owns_blend blend, owns_sparse *matrix);
-
-/* The place of a variable within a point's block; -1 for p, and for w when it is left out. */
-int owns_pencil_slot(const owns_pencil *pencil, owns_variable variable);
-
-/* Whether a row is a boundary condition: it has no d/dt, and takes no forcing. */
-bool owns_pencil_is_boundary(const owns_pencil *pencil, int row);
 
 #endif

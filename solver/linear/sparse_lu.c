@@ -1,7 +1,6 @@
 /* UMFPACK's long-integer interface is used throughout: the other stops at 2 GB of factors. */
-#include "linear/sparse_lu.h"
+#include "linear/assembly.h"
 
-#include <math.h>
 #include <umfpack.h>
 
 typedef SuiteSparse_long umf_index;

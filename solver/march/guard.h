@@ -11,20 +11,22 @@
 #include "march/march.h"
 
 typedef struct {
-  owns_march *march;
-  const owns_recursion *filter; /* the one in use, which `choose_filter` replaces */
-  owns_status (*choose_filter)(void *user, const owns_leg *leg);
-  void *user;
+  owns_walk *walk;
+  /* Chooses the walk's filter from a spectrum, and points at its parameters. */
+  owns_status (*choose)(owns_walk *walk, const owns_spectrum *spectrum,
+                        const owns_recursion **filter);
+  const owns_spectrum *spectrum; /* the leg's, or `mended` */
+  const owns_recursion *filter;
+  owns_spectrum mended;
   bool rescued;
   int steps;     /* seen so far */
   int rest, due; /* after a false alarm: how many steps are passed over, and until which */
 } owns_guard;
 
-/* Call before each step, with the system frozen nearby, and q's own wavenumber. If the filter would
- * lose the wave, the guard corrects the leg's spectrum and has the filter chosen again. If that
- * does not help, it leaves the loss in march->loss. The spectrum lasts until the current scope
- * closes. */
-owns_status owns_guard_step(owns_guard *guard, owns_leg *leg, const owns_complex *q,
+/* Call before each step, with the system frozen nearby, and q's own wavenumber or NAN. It has the
+ * filter chosen at the start of a leg. If that would lose the wave, it corrects the spectrum and
+ * has it chosen again; if that does not help, the loss goes in the walk's findings. */
+owns_status owns_guard_step(owns_guard *guard, const owns_step *step, const owns_complex *q,
                             owns_complex alpha);
 
 #endif

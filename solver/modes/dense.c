@@ -3,17 +3,16 @@
 #include "modes/modes.h"
 
 #include <lapacke.h>
-#include <math.h>
 
 static owns_status eigenvalues(owns_system *system, owns_complex centre, owns_eigenvalues *modes) {
   owns_context *context = system->context;
-  const int size = system->pencil.size;
+  const int size = (int)system->size;
   owns_complex *matrix;
   owns_band *band;
   OWNS_NEW(context, matrix, (size_t)size * (size_t)(size + 1));
-  OWNS_TRY(owns_band_create(context, &system->pencil, &band));
-  OWNS_TRY(owns_band_factor(band, owns_blend_at(centre)));
-  owns_pencil_dense(&system->pencil, (owns_blend){0, I, -2 * centre}, matrix);
+  OWNS_TRY(owns_band_create(context, system->pencil, &band));
+  OWNS_TRY(owns_band_factor(band, owns_blend_at(centre, 1)));
+  owns_pencil_dense(system->pencil, (owns_blend){0, I, -2 * centre}, matrix);
   for (int column = 0; column < size; column++) {
     owns_band_solve(band, false, matrix + (ptrdiff_t)column * size);
   }
@@ -22,10 +21,9 @@ static owns_status eigenvalues(owns_system *system, owns_complex centre, owns_ei
                     1) != 0) {
     return OWNS_FAIL(context, OWNS_NUMERICAL, "the local spectrum did not converge");
   }
-  /* Round-off leaves infinite eigenvalues some millions of times further out than the centre. */
   modes->count = 0;
   for (int k = 0; k < size; k++) {
-    if (cabs(modes->alpha[k] * centre) > 1e-5) {
+    if (cabs(modes->alpha[k] * centre) > OWNS_FINITE_MODE) {
       modes->alpha[modes->count++] = centre + 1 / modes->alpha[k];
     }
   }
@@ -34,8 +32,8 @@ static owns_status eigenvalues(owns_system *system, owns_complex centre, owns_ei
 
 owns_status owns_modes_all(owns_system *system, owns_complex centre, owns_eigenvalues *modes) {
   owns_context *context = system->context;
-  OWNS_NEW(context, modes->alpha, system->pencil.size);
-  OWNS_NEW(context, modes->direction, system->pencil.size);
+  OWNS_NEW(context, modes->alpha, system->size);
+  OWNS_NEW(context, modes->direction, system->size);
   OWNS_TRY(OWNS_SCOPED(context, eigenvalues(system, centre, modes)));
   return owns_modes_directions(system, modes->count, modes->alpha, modes->direction);
 }

@@ -1,13 +1,10 @@
-#include "modes/doppler.h"
-
-#include <math.h>
+#include "modes/modes.h"
 
 /* Upstream modes that ride the flow lie deeper than this, over their wavenumber. */
 static const double shallow = 0.15;
 
 static double spanwise_rate(const owns_system *system, int i) {
-  const bool round = system->grid.geometry == OWNS_GEOMETRY_AXISYMMETRIC;
-  return system->physics.beta * system->mean[i].w.value / (round ? system->grid.y[i] : 1);
+  return system->physics.beta * system->section.metric[i].span * system->mean[i].w.value;
 }
 
 static double sigma_at(const owns_system *system, double alpha, int i) {
@@ -19,7 +16,7 @@ owns_doppler owns_mode_doppler(const owns_system *system, owns_complex alpha) {
   const double re = creal(alpha);
   int slow = 0, fast = 0;
   double least = INFINITY, most = -INFINITY;
-  for (int i = 0; i < system->grid.points; i++) {
+  for (int i = 0; i < system->section.grid.points; i++) {
     slow = fabs(mean[i].u.value) < fabs(mean[slow].u.value) ? i : slow;
     fast = mean[i].u.value > mean[fast].u.value ? i : fast;
     least = fmin(least, sigma_at(system, re, i));
@@ -31,7 +28,7 @@ owns_doppler owns_mode_doppler(const owns_system *system, owns_complex alpha) {
   }
   const double still = sigma_at(system, re, slow), fall = still - sigma_at(system, re, fast);
   double bulge = 0;
-  for (int i = 0; i < system->grid.points; i++) {
+  for (int i = 0; i < system->section.grid.points; i++) {
     const double line = still - fall * (mean[i].u.value - mean[slow].u.value) / range;
     bulge = fmax(bulge, fabs(sigma_at(system, re, i) - line));
   }

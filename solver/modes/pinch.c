@@ -2,14 +2,15 @@
  * omega. Each estimate is made again from most of the way to the last. */
 #include "modes/modes.h"
 
-#include <math.h>
-
 enum { APPROACHES = 4 };
+
+/* Shares of omega: the step of the differences, a meeting too damped to matter, and one that is
+ * near enough for the estimate to hold. */
+static const double nudge_share = 0.002, most_damping = 0.3, near_enough = 0.05;
 
 static owns_status refine_at(owns_system *system, owns_complex omega, owns_complex *alpha,
                              owns_complex *q) {
-  system->physics.omega = omega;
-  owns_system_rebuild(system);
+  owns_system_tune(system, omega);
   return owns_mode_refine(system, alpha, q);
 }
 
@@ -19,20 +20,20 @@ static owns_status approach(owns_system *system, owns_complex alpha, owns_comple
   const double size = cabs(start);
   owns_complex omega = start;
   for (int k = 0; k < APPROACHES; k++) {
-    const double nudge = 0.002 * size;
+    const double nudge = nudge_share * size;
     owns_complex below = alpha, above = alpha;
     OWNS_TRY(refine_at(system, omega - nudge, &below, q));
     OWNS_TRY(refine_at(system, omega + nudge, &above, q));
     const owns_complex offset = nudge * (above - below) / (4 * (above - 2 * alpha + below));
-    if (!(cabs(omega + offset - start) < size && cimag(omega + offset) > -0.3 * size)) {
+    if (!(cabs(omega + offset - start) < size && cimag(omega + offset) > -most_damping * size)) {
       return OWNS_OK;
     }
-    if (cabs(offset) < 0.05 * size) {
+    if (cabs(offset) < near_enough * size) {
       *meeting = omega + offset;
       return OWNS_OK;
     }
     /* Three quarters of the way in omega is half of the way in alpha. */
-    omega += 0.75 * offset;
+    omega += 3 * offset / 4;
     alpha += offset * (above - below) / (2 * nudge);
     OWNS_TRY(refine_at(system, omega, &alpha, q));
   }
@@ -44,7 +45,6 @@ owns_status owns_mode_pinch(owns_system *system, owns_complex alpha, owns_comple
   const owns_complex omega = system->physics.omega;
   *meeting = NAN;
   const owns_status status = approach(system, alpha, q, meeting);
-  system->physics.omega = omega;
-  owns_system_rebuild(system);
+  owns_system_tune(system, omega);
   return owns_allow_numerical(status);
 }

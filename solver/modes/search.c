@@ -1,11 +1,19 @@
 /* Rational Krylov. Each s_j = T(b_j)^-1 r is a sum of modes v / (b_j - alpha), so a combination
  * S c with sum c = 0 that isolates one mode obeys S B c = alpha S c, where B = diag(b). That tall
  * eigenproblem is solved in the least-squares sense, on the leading singular vectors of S. */
-#include "modes/search.h"
+#include "modes/modes.h"
+
+#include "equations/observe.h"
 
 #include <cblas.h>
+#include <float.h>
 #include <lapacke.h>
-#include <math.h>
+
+/* Of the first singular value: smaller ones are the solves' rounding. */
+static const double noise = 1e-10;
+
+/* Over |alpha|: a shape is solved for this far off its estimate, which may be exact. */
+static const double hair = 1e-8;
 
 typedef struct {
   owns_context *context;
@@ -25,20 +33,18 @@ static void product(CBLAS_TRANSPOSE left, int rows, int columns, int inner, cons
 
 /* r is A times a smooth, irregular disturbance within the window. */
 static owns_status make_rhs(const owns_system *system, double low, double high, krylov *space) {
-  const int size = system->pencil.size, block = system->pencil.block;
   owns_complex *seed;
-  OWNS_NEW(space->context, seed, size);
-  OWNS_NEW(space->context, space->rhs, size);
-  for (int i = 0; i < system->grid.points; i++) {
-    const double t = (system->grid.y[i] - low) / (high - low);
-    double density[OWNS_MAX_BLOCK];
-    owns_system_energy_density(system, i, density);
-    for (int k = 0; k < block && t > 0 && t < 1; k++) {
-      seed[i * block + k] =
-          t * (1 - t) * cexp(I * (2.4 * k + (5 + 3 * k) * t * t)) / sqrt(density[k]);
+  OWNS_NEW(space->context, seed, system->size);
+  OWNS_NEW(space->context, space->rhs, system->size);
+  for (size_t row = 0; row < system->size; row++) {
+    const double t = (system->section.grid.y[system->unknown[row].point] - low) / (high - low);
+    const double k = system->unknown[row].variable;
+    if (t > 0 && t < 1) {
+      seed[row] = t * (1 - t) * cexp(I * (OWNS_GOLDEN_ANGLE * k + (5 + 3 * k) * t * t)) /
+                  sqrt(owns_energy_density(system, row));
     }
   }
-  owns_pencil_apply(&system->pencil, (owns_blend){0, 1, 0}, seed, space->rhs);
+  owns_pencil_apply(system->pencil, (owns_blend){0, 1, 0}, seed, space->rhs);
   return OWNS_OK;
 }
 
@@ -51,7 +57,7 @@ static owns_status solve_each(owns_system *system, const owns_complex *rhs, int 
     owns_complex identity[WIDTH * WIDTH] = {0}, ones[WIDTH], *output[WIDTH];
     for (int j = 0; j < now; j++) {
       identity[j * now + j] = ones[j] = 1;
-      output[j] = solutions + (ptrdiff_t)(done + j) * system->pencil.size;
+      output[j] = solutions + (size_t)(done + j) * system->size;
     }
     OWNS_TRY(owns_linear_solve(system->linear, &(owns_batch){.shifts = now,
                                                              .inputs = 1,
@@ -66,28 +72,28 @@ static owns_status solve_each(owns_system *system, const owns_complex *rhs, int 
 }
 
 static owns_status triangulate(const owns_system *system, double low, double high, krylov *space) {
-  const owns_grid *grid = &system->grid;
-  const int size = system->pencil.size, block = system->pencil.block, count = space->count;
+  const owns_grid *grid = &system->section.grid;
+  const int count = space->count, each = (int)system->size / grid->points;
   int first = 0, last = grid->points - 1;
-  while (grid->y[first] < low && (last - first) * block > count) {
+  while (grid->y[first] < low && (last - first) * each > count) {
     first++;
   }
-  while (grid->y[last] > high && (last - first) * block > count) {
+  while (grid->y[last] > high && (last - first) * each > count) {
     last--;
   }
-  const int rows = (last - first + 1) * block;
+  const int rows = (last - first + 1) * each;
   owns_complex *weighted, reflector[OWNS_MAX_ORDER + 1];
   OWNS_NEW(space->context, weighted, rows * (count + 1));
   OWNS_NEW(space->context, space->triangle, count * (count + 1));
-  for (int i = first; i <= last; i++) {
-    double density[OWNS_MAX_BLOCK];
-    owns_system_energy_density(system, i, density);
-    for (int k = 0; k < block; k++) {
-      const double weight = sqrt(density[k] * grid->weight[i]);
-      for (int j = 0; j < count; j++) {
-        weighted[j * rows + (i - first) * block + k] =
-            weight * space->snapshots[j * size + i * block + k];
+  for (size_t row = 0, taken = 0; row < system->size; row++) {
+    const int i = system->unknown[row].point;
+    if (i >= first && i <= last) {
+      const double weight =
+          sqrt(owns_energy_density(system, row) * system->section.metric[i].volume);
+      for (size_t j = 0; j < (size_t)count; j++) {
+        weighted[j * (size_t)rows + taken] = weight * space->snapshots[j * system->size + row];
       }
+      taken++;
     }
   }
   if (LAPACKE_zgeqrf(LAPACK_COL_MAJOR, rows, count, weighted, rows, reflector) != 0) {
@@ -95,7 +101,7 @@ static owns_status triangulate(const owns_system *system, double low, double hig
   }
   for (int j = 0; j < count; j++) {
     const owns_complex *column = weighted + (ptrdiff_t)j * rows;
-    space->length[j] = fmax(cblas_dznrm2(j + 1, column, 1), 1e-300);
+    space->length[j] = fmax(cblas_dznrm2(j + 1, column, 1), DBL_MIN);
     for (int k = 0; k <= j; k++) {
       space->triangle[j * count + k] = column[k] / space->length[j];
     }
@@ -133,7 +139,7 @@ static owns_status extract(const krylov *space, const owns_complex *shift, owns_
     return OWNS_FAIL(space->context, OWNS_NUMERICAL, "the search for local modes broke down");
   }
   int rank = 0;
-  for (; rank < n - 1 && singular[rank] > 1e-10 * singular[0]; rank++) {
+  for (; rank < n - 1 && singular[rank] > noise * singular[0]; rank++) {
     for (int k = 0; k < n - 1; k++) {
       small[rank * n + k] = conj(right[k * n + rank]) / singular[rank];
     }
@@ -168,18 +174,17 @@ static owns_status search(owns_system *system, const owns_search *request, owns_
                           owns_complex *shapes) {
   const int count = request->count;
   krylov space = {.context = system->context, .count = count};
-  OWNS_NEW(space.context, space.snapshots, count * system->pencil.size);
+  OWNS_NEW(space.context, space.snapshots, (size_t)count * system->size);
   OWNS_TRY(make_rhs(system, request->low, request->high, &space));
   OWNS_TRY(solve_each(system, space.rhs, count, request->shift, space.snapshots));
   OWNS_TRY(triangulate(system, request->low, request->high, &space));
   OWNS_TRY(extract(&space, request->shift, ritz));
-  /* The combinations are right only within the window; a solve at each estimate is right outside.
-   */
+  /* The combinations are right only within the window; a solve at each one is right outside. */
   owns_complex beside[OWNS_MAX_ORDER];
   int wanted = 0;
   for (int k = 0; k < ritz->count; k++) {
     if (request->wanted(request->user, ritz->alpha[k], ritz->residual[k])) {
-      beside[wanted] = ritz->alpha[k] * (1 + 1e-8);
+      beside[wanted] = ritz->alpha[k] * (1 + hair);
       ritz->alpha[wanted] = ritz->alpha[k];
       ritz->residual[wanted++] = ritz->residual[k];
     }

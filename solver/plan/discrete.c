@@ -1,37 +1,51 @@
-#include "plan/discrete.h"
+#include "plan/legs.h"
 
-#include "modes/doppler.h"
-#include "modes/search.h"
-
-#include <math.h>
+#include "modes/modes.h"
+#include "plan/rules.h"
 
 enum { SHIFTS = 24, WAVE_SHIFTS = 6 };
+
+/* The ratio of one wave shift to the next. The spiral runs between these multiples of the waves'
+ * scale and the layer's, and between these angles below the real axis, in half circles. */
+static const double wave_ratio = 1.17, spiral_from = 0.3, spiral_to = 6;
+static const double first_angle = 0.3, last_angle = 0.9;
+
+/* A known mode is sought again this share of its depth away, or of its size if that is more. */
+static const double depth_radius = 0.3, size_radius = 0.01;
+
+/* Over an estimate's depth: the residual of one that is worth a look, and of one that is sure. */
+static const double rough = 0.6, sure = 0.02;
+
+/* A subsonic far field's own modes lie within this slope of the imaginary axis, below this multiple
+ * of beta. Beside a free layer they crowd the third quadrant as far as the last slope. */
+static const double far_field_slope = 0.15, far_field_start = 1.1, crowded_slope = 0.3;
 
 /* A few shifts under the travelling waves, and a spiral of them through the lower half plane from
  * the scale of those waves to that of the layer. */
 static void place_shifts(const owns_scales *scales, const owns_profile *profile, double thickness,
                          owns_complex *shift) {
   const double skew = owns_wave_skew(scales, profile);
-  const double wave = hypot(scales->wavenumber, owns_skew_spread(scales, profile));
+  const double wave = hypot(scales->wavenumber, scales->rules->skew_spread(scales, profile));
   const double origin = scales->sense * skew + scales->wavenumber - wave;
-  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
   for (int j = 0; j < WAVE_SHIFTS; j++) {
-    const double depth = j % 2 ? (wall ? 0.2 : 0.9) : (wall ? 0.08 : 0.25);
-    shift[j] = origin + wave * pow(1.17, j - 2.5) * CMPLX(1, -depth) / hypot(1, depth);
+    const double depth = scales->rules->survey_depth[j % 2];
+    shift[j] = origin + wave * pow(wave_ratio, j - (WAVE_SHIFTS - 1) / 2.0) * CMPLX(1, -depth) /
+                            hypot(1, depth);
   }
-  const double inner = 0.3 * fmin(wave, 1 / thickness), outer = fmax(6 * wave, 6 / thickness);
+  const double inner = spiral_from * fmin(wave, 1 / thickness);
+  const double outer = spiral_to * fmax(wave, 1 / thickness);
   for (int j = 0; j < SHIFTS - WAVE_SHIFTS; j++) {
     const double radius = inner * pow(outer / inner, j / (SHIFTS - WAVE_SHIFTS - 1.0));
-    const double turn = fmod(0.382 * j, 1);
-    shift[WAVE_SHIFTS + j] = radius * cexp(-I * OWNS_PI * (0.3 + 0.6 * turn));
+    const double turn = fmod(OWNS_GOLDEN_ANGLE / (2 * OWNS_PI) * j, 1);
+    shift[WAVE_SHIFTS + j] =
+        radius * cexp(-I * OWNS_PI * (first_angle + (last_angle - first_angle) * turn));
   }
   for (int j = 0; j < SHIFTS; j++) {
     shift[j] = owns_oriented(scales, shift[j]);
   }
 }
 
-/* The strongest instability and the shallowest upstream mode matter most, and have not moved far.
- */
+/* The strongest instability and the shallowest upstream mode matter most, and have moved little. */
 static void revisit(const owns_discrete *known, owns_complex *shift) {
   for (int side = 0; side < 2; side++) {
     owns_complex best = NAN;
@@ -42,7 +56,7 @@ static void revisit(const owns_discrete *known, owns_complex *shift) {
           known->direction[k] == (side ? -1 : 1) && (better || isnan(creal(best))) ? alpha : best;
     }
     for (int j = 0; j < 2 && !isnan(creal(best)); j++) {
-      const double radius = fmax(0.3 * fabs(cimag(best)), 0.01 * cabs(best));
+      const double radius = fmax(depth_radius * fabs(cimag(best)), size_radius * cabs(best));
       shift[side ? SHIFTS - 1 - 2 * j : WAVE_SHIFTS - 1 - 4 * j] =
           best + radius * (j ? CMPLX(1, 0.5) : CMPLX(-0.5, -1));
     }
@@ -57,19 +71,19 @@ static bool is_subsonic(const owns_scales *scales) {
 static bool is_candidate(const void *user, owns_complex alpha, double residual) {
   const owns_scales *scales = user;
   const double depth = -cimag(alpha);
-  const bool in_far_field = is_subsonic(scales) && fabs(creal(alpha)) < 0.15 * depth &&
-                            depth > 1.1 * fabs(scales->problem->wave.beta);
-  return residual <= 0.6 * depth && !in_far_field;
+  const bool in_far_field = is_subsonic(scales) && fabs(creal(alpha)) < far_field_slope * depth &&
+                            depth > far_field_start * fabs(scales->problem->wave.beta);
+  return residual <= rough * depth && !in_far_field;
 }
 
 /* A rough estimate may be a resonance of the layer and no mode at all; Newton's method tells.
- * Beside a free layer, a subsonic far field's modes fence off the whole third quadrant. */
+ * Among a far field's modes it would find one of those, so there only a sure estimate counts. */
 static owns_status confirm(owns_system *system, const owns_scales *scales, double residual,
                            owns_complex *alpha, owns_complex *shape, bool *real) {
   const double depth = -cimag(*alpha), re = scales->sense * creal(*alpha);
-  if (is_subsonic(scales) && scales->flow->geometry != OWNS_GEOMETRY_WALL && re < 0 &&
+  if (is_subsonic(scales) && scales->flow->frame.below != OWNS_BOUNDARY_WALL && re < 0 &&
       !owns_mode_doppler(system, *alpha).rides) {
-    *real = residual < 0.02 * depth && re < -0.3 * depth;
+    *real = residual < sure * depth && re < -crowded_slope * depth;
     return OWNS_OK;
   }
   const owns_status status = owns_mode_approach(system, alpha, shape);
@@ -85,7 +99,7 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
   place_shifts(scales, owns_scales_profile(scales, x), high - low, shift);
   revisit(modes, shift);
   owns_system_freeze(system, x, OWNS_SPREADING);
-  const int size = system->pencil.size;
+  const int size = (int)system->size;
   OWNS_NEW(system->context, shapes, SHIFTS * size);
   owns_ritz ritz;
   const double bottom = scales->side[0].open ? low : scales->flow->wall;
@@ -99,7 +113,7 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
     OWNS_TRY(
         confirm(system, scales, ritz.residual[k], &alpha, shapes + (ptrdiff_t)k * size, &real));
     const bool rides = owns_mode_doppler(system, alpha).rides;
-    if (!real || (!rides && -cimag(alpha) < 0.02 * cabs(alpha))) {
+    if (!real || (!rides && -cimag(alpha) < sure * cabs(alpha))) {
       continue;
     }
     int direction = rides ? 1 : -1;

@@ -1,11 +1,19 @@
-#include "plan/domain.h"
+#include "equations/source.h"
+#include "plan/rules.h"
 
-#include "operator/forcing.h"
+/* Sound that crosses a sponge once is weakened by exp(-attenuation). The sponge is at least so many
+ * wavelengths deep, or it would reflect. */
+static const double attenuation = 6, sponge_wavelengths = 1.5;
 
-#include <math.h>
+/* The domain reaches so many decay lengths of the instability wave beyond the sources. */
+static const double decay_lengths = 4;
 
-/* Sound that crosses a sponge once is weakened by exp(-attenuation). */
-static const double attenuation = 6;
+/* Of alpha: waves near the speed of sound decay more slowly than any domain can follow, and below
+ * these rates, for a guessed wave and for a known one, are left to the sponge. */
+static const double least_decay = 0.4, least_known_decay = 0.2;
+
+/* In a supersonic stream sound is followed for this share of the way along its Mach lines. */
+static const double mach_line_share = 0.25;
 
 static void include(double range[2], double y) {
   range[0] = fmin(range[0], y); /* fmin and fmax pass over a NAN */
@@ -40,7 +48,7 @@ static void find_sources(const owns_scales *scales, owns_domain *domain) {
   for (size_t k = 0; k < problem->observer_count; k++) {
     include(domain->watched, problem->observers[k].y);
   }
-  if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
+  if (scales->sought) {
     const owns_window *windows[] = {&problem->resolvent.forcing, &problem->resolvent.response};
     for (int k = 0; k < 2; k++) {
       include(domain->watched, windows[k]->y_min);
@@ -58,29 +66,26 @@ static double decay_of(const owns_scales *scales, const owns_stream *stream, dou
   return sqrt(fmax(alpha * alpha + beta * beta - k * k, pow(least * size, 2)));
 }
 
-/* exp(-decay y) from the wave equation of the far field. Waves near the speed of sound decay more
- * slowly than any domain can follow, and past a point are left to the sponge. */
+/* exp(-decay y) from the wave equation of the far field. */
 static double decay_rate(const owns_scales *scales, const owns_stream *stream) {
   const double typical =
       scales->sense * scales->wavenumber + owns_wave_skew(scales, scales->profile);
-  const double rough = decay_of(scales, stream, typical, 0.4);
+  const double rough = decay_of(scales, stream, typical, least_decay);
   return isnan(scales->inlet_wavenumber)
              ? rough
-             : fmin(rough, decay_of(scales, stream, scales->inlet_wavenumber, 0.2));
+             : fmin(rough, decay_of(scales, stream, scales->inlet_wavenumber, least_known_decay));
 }
 
-/* How far sound is followed from where it is made: a share of the march's length, less where it is
- * confined to Mach lines. A subsonic wall layer's waves make none to speak of. */
+/* How far sound is followed from where it is made. */
 static double sound_reach(const owns_scales *scales, const owns_stream *stream) {
   const double mach = fabs(stream->u) / stream->sound;
-  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
-  if (scales->sheared && scales->problem->analysis != OWNS_ANALYSIS_MARCH) {
+  if (scales->sheared && (scales->local || scales->sought)) {
     return 0;
   }
   if (mach > 1) {
-    return 0.25 * scales->length / fmax(sqrt(mach * mach - 1), 2);
+    return mach_line_share * scales->length / fmax(sqrt(mach * mach - 1), 2);
   }
-  return wall ? 0 : 0.4 * scales->length;
+  return scales->rules->sound_reach * scales->length;
 }
 
 owns_domain owns_domain_choose(const owns_scales *scales, double room) {
@@ -97,7 +102,7 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
     }
     const double out = side ? 1 : -1, wavelength = 2 * OWNS_PI / stream->ky;
     domain.decay[side] = decay_rate(scales, stream);
-    const double margin = fmin(4 / domain.decay[side], scales->extent);
+    const double margin = fmin(decay_lengths / domain.decay[side], scales->extent);
     const double reach = fmax(out * (domain.source[side] - centre) + room * margin,
                               room * sound_reach(scales, stream));
     const double clear = out * (domain.watched[side] - centre) + room * margin / 2;
@@ -108,7 +113,7 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
     const double mach = fabs(stream->u) / stream->sound;
     const double fresnel = sqrt(wavelength * scales->extent / fmax(mach * mach, 1));
     const double deepest = fmax(2 * scales->extent, 4 * margin);
-    domain.sponge[side] = room * fmin(fmax(1.5 * wavelength, fresnel), deepest);
+    domain.sponge[side] = room * fmin(fmax(sponge_wavelengths * wavelength, fresnel), deepest);
     domain.strength[side] = 3 * attenuation * stream->sound / domain.sponge[side];
   }
   return domain;

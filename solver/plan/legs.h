@@ -1,29 +1,71 @@
-/* Chooses the steps in x from the physics. */
+/* Chooses the steps in x from the physics, and finds where the local modes lie along them. */
 #ifndef OWNS_PLAN_LEGS_H
 #define OWNS_PLAN_LEGS_H
 
-#include "march/march.h"
-#include "plan/domain.h"
+#include "equations/system.h"
+#include "march/schedule.h"
+#include "modes/modes.h"
+#include "plan/mesh.h"
+#include "plan/scales.h"
 
-enum { OWNS_MAX_LEGS = 64 };
+/* What a march is to carry, and where. */
+typedef struct {
+  const owns_scales *scales;
+  const owns_domain *domain;
+  owns_complex inlet_alpha; /* NAN unless it starts from a mode */
+} owns_cargo;
+
+/* Legs whose steps are twice as long as the default tolerance needs, with no spectra yet. */
+owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, owns_route *route);
+
+/* Wavenumbers, as they would be with a sense of 1. */
+typedef struct {
+  double low, high;             /* of the strong waves, which must be accurate */
+  double outer_low, outer_high; /* and with the weak ones, which need only survive */
+} owns_range;
+
+/* It passes over a NAN. */
+void owns_range_widen(owns_range *waves, double alpha, bool strong);
+
+/* Waves shorten as the flow that carries them slows, and sweep and swirl shift them all. */
+typedef struct {
+  bool from_mode;
+  double own;              /* the inlet's wavenumber, less its skew */
+  double slowing;          /* the inlet's top speed over that at x */
+  double convected;        /* the wavenumber of whatever the fastest fluid carries there */
+  double skew, outer_skew; /* at the critical layer, and in that fluid */
+} owns_convection;
+
+owns_convection owns_convection_at(const owns_cargo *cargo, double x);
+
+/* Gives every leg its spectrum, which lasts until the current scope closes. `system` may be on a
+ * coarse grid. */
+owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, owns_route *route);
 
 typedef struct {
+  const owns_scales *scales;
+  const owns_domain *domain;
+  owns_spectrum *spectrum;
+  double furthest; /* the largest |alpha| that a step can tell from infinity */
+  double share;    /* of the samples being added */
+  double room;     /* that a kept sample clears round itself, over |alpha| */
+} owns_sampler;
+
+/* Samples from + t along, for t = 0 and from `first` outwards. */
+void owns_sample_ray(const owns_sampler *to, owns_complex from, owns_complex along, double first,
+                     int direction);
+
+/* The discrete modes below the real axis at one station: the instabilities, which a march must
+ * keep, and the upstream modes of the shear layer, which would wreck it. */
+typedef struct {
   int count;
-  owns_leg leg[OWNS_MAX_LEGS];
-} owns_route;
+  owns_complex alpha[OWNS_MAX_ORDER];
+  int direction[OWNS_MAX_ORDER];
+} owns_discrete;
 
-/* Legs whose steps are twice as long as the default tolerance needs, with no spectra yet.
- * `inlet_alpha` is NAN unless the march starts from a mode. */
-owns_status owns_route_choose(owns_context *context, const owns_scales *scales,
-                              const owns_domain *domain, owns_complex inlet_alpha,
-                              owns_route *route);
-
-int owns_route_steps(const owns_route *route);
-
-/* The same legs with `factor` times the steps. */
-owns_route owns_route_refine(const owns_route *route, double factor);
-
-/* The same legs, their ends moved so that they make up `steps` equal steps. */
-owns_route owns_route_equalise(const owns_route *route, int steps);
+/* Freezes the system at x and searches it. On entry `modes` holds what is known of a station
+ * nearby. */
+owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, double x,
+                               owns_discrete *modes);
 
 #endif

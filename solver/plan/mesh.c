@@ -1,105 +1,93 @@
-#include "plan/mesh.h"
+#include "equations/source.h"
+#include "plan/rules.h"
 
-#include "operator/forcing.h"
-#include "plan/spacing.h"
+#include <float.h>
 
 enum {
   NODES_PER_POINT = 2, /* of the index, at density 1 */
   MAX_NODES = NODES_PER_POINT * OWNS_MAX_POINTS,
-  STREAMLINES = 4,
   SMOOTHING = 4, /* standard deviation, in nodes */
+  LEAST_POINTS = 32,
+  LAYER_POINTS = 16,
+  SPONGE_POINTS = 12,
+  INLET_POINTS = 48, /* across an inlet profile */
 };
 
-/* What one profile asks for: its own shape, and the critical layer of a wave, whose thickness is
- * (nu / alpha U')^(1/3). A critical layer far thinner than the shear layer holds little energy, and
- * is left to the grid's damping; nor does a free layer's slow edge carry any wave that lasts. */
-static void resolve_layer(const owns_scales *scales, const owns_profile *profile,
-                          owns_spacing *spacing) {
-  const owns_problem *problem = scales->problem;
-  const double thickness = profile->high - profile->low;
-  const double spread = fmax(profile->u_max - profile->u_min, 0.05 * fabs(profile->u_max));
-  const double alpha = hypot(scales->wavenumber, 0.3 * problem->wave.beta);
-  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
-  for (int i = 0; i < OWNS_PROFILE_POINTS; i++) {
-    const owns_mean_point *mean = &profile->mean[i];
-    const double T = mean->T.value, shear = hypot(mean->u.dy, mean->w.dy);
-    const double nu = owns_kinematic_viscosity(problem, mean);
-    const double shape = fmin(fmin(spread / shear, sqrt(spread / fabs(mean->u.dyy))),
-                              fmin(T / fabs(mean->T.dy), sqrt(T / fabs(mean->T.dyy))));
-    const double critical = cbrt(nu / (alpha * shear));
-    const double sound = sqrt(T) / (scales->flow->mach * scales->frequency);
-    double wanted = fmin(fmin(0.13 * shape, thickness / 16), 0.3 * sound);
-    const bool carries = wall || mean->u.value - profile->u_min > 0.25 * spread;
-    wanted = !carries ? wanted : fmin(wanted, fmax(0.45 * critical, 0.36 * wanted));
-    if (wall && i == 0) {
-      const double stokes = sqrt(2 * nu / scales->frequency);
-      wanted = fmin(wanted / 2, 0.1 * fmin(stokes, critical));
-    }
-    owns_spacing_demand(spacing, profile->y[i], profile->y[i], wanted);
-  }
+/* Fourth-order differences err by (k h)^4 / 30, and these spacings keep that near a thousandth.
+ * They are over: the length on which the profile changes, a radian of sound within it, the critical
+ * layer, and a decay length of the wave outside, for so many of those. */
+static const double shape_spacing = 0.13, layer_sound_spacing = 0.3, critical_spacing = 0.45;
+static const double decay_spacing = 0.4, decay_lengths = 1.5;
+
+/* A critical layer that asks for less than this share of the profile's own spacing holds little
+ * energy, and is left to the grid's damping. Beta thins it by this share of what alpha does. */
+static const double thinnest_critical = 0.36, beta_share = 0.3;
+
+/* Radians of sound in a spacing: as far as it is watched, in the domain and in the sponge. On its
+ * way to a probe it may lose 0.15 / 30 of a radian, whatever the distance. */
+static const double watched_spacing = 0.5, domain_spacing = 0.7, sponge_spacing = 0.9;
+static const double phase_loss = 0.15;
+
+/* Points to a forcing's width: more where its finest scales travel out along Mach lines. Its
+ * fringe, in widths, is too weak to need them. */
+static const double forcing_points = 4, mach_line_points = 6, forcing_fringe = 1.5;
+
+/* The spacing grows by no more than this share from point to point. */
+static const double stretch = 0.12;
+
+double owns_critical_layer(const owns_scales *scales, const owns_mean_point *mean) {
+  const double alpha = hypot(scales->wavenumber, beta_share * scales->problem->wave.beta);
+  return cbrt(owns_kinematic_viscosity(scales->problem, mean) /
+              (alpha * hypot(mean->u.dy, mean->w.dy)));
 }
 
-/* The vorticity that the inlet's wave has in a jet rides the streamlines as a thin streak,
- * which only viscosity widens. At a low frequency it outlasts the wave. A mixing layer is left
- * alone: there a finer grid only admits short waves that the mean v carries in among the filter's
- * poles. */
-static void resolve_streak(const owns_scales *scales, owns_spacing *spacing) {
-  const owns_problem *problem = scales->problem;
-  const owns_profile *inlet = scales->profile;
-  const double spread = inlet->u_max - inlet->u_min, thickness = inlet->high - inlet->low;
-  for (int line = 0; line < STREAMLINES; line++) {
-    double y = inlet->low + thickness * (0.35 + 0.3 * line / (STREAMLINES - 1));
-    double width2 = pow(thickness / 16, 2);
-    for (int k = 1; k < scales->count; k++) {
-      const double dx = inlet[k].x - inlet[k - 1].x;
-      owns_mean_point mean;
-      scales->flow->kind->sample(scales->flow, inlet[k].x - dx / 2, 1, &y, &mean);
-      if (!(mean.u.value > 0.05 * spread)) {
-        break;
-      }
-      const double before = y, time = dx / mean.u.value;
-      y = fmax(y + time * mean.v.value, inlet[k].low);
-      width2 += 2 * time * owns_kinematic_viscosity(problem, &mean);
-      owns_spacing_demand(spacing, fmin(before, y), fmax(before, y), 0.4 * sqrt(width2));
-    }
-  }
+double owns_layer_spacing(const owns_scales *scales, const owns_profile *profile, int i) {
+  const owns_mean_point *mean = &profile->mean[i];
+  const double T = mean->T.value, spread = profile->spread;
+  const double shape =
+      fmin(fmin(spread / hypot(mean->u.dy, mean->w.dy), sqrt(spread / fabs(mean->u.dyy))),
+           fmin(T / fabs(mean->T.dy), sqrt(T / fabs(mean->T.dyy))));
+  const double sound = sqrt(T) / (scales->flow->mach * scales->frequency);
+  const double wanted = fmin(fmin(shape_spacing * shape, layer_sound_spacing * sound),
+                             (profile->high - profile->low) / LAYER_POINTS);
+  const double critical = critical_spacing * owns_critical_layer(scales, mean);
+  const bool carries = mean->u.value - profile->u_min > scales->rules->slowest_carrier * spread;
+  return carries ? fmin(wanted, fmax(critical, thinnest_critical * wanted)) : wanted;
 }
 
-/* Fourth-order differences lose (k h)^4 / 30 of the phase that a wave gains on its way. */
 static void resolve_far_field(const owns_scales *scales, const owns_domain *domain, int side,
                               owns_spacing *spacing) {
   const double out = side ? 1 : -1, ky = scales->side[side].ky;
   const double inner = domain->source[1 - side], source = domain->source[side];
-  const double travel = ky * fabs(domain->watched[side] - source);
-  const double end = domain->edge[side] + out * domain->sponge[side];
-  const owns_demand demands[] = {
-      {inner, source + out * 1.5 / domain->decay[side], 0.4 / domain->decay[side]},
-      {inner, domain->watched[side], fmin(0.5, pow(0.15 / travel, 0.25)) / ky},
-      {inner, domain->edge[side], 0.7 / ky},
-      {inner, end, fmin(0.9 / ky, domain->sponge[side] / 12)}};
-  for (size_t k = 0; k < sizeof demands / sizeof *demands; k++) {
-    const owns_demand *demand = &demands[k];
-    owns_spacing_demand(spacing, fmin(demand->from, demand->to), fmax(demand->from, demand->to),
-                        demand->spacing);
+  const double travel = ky * fabs(domain->watched[side] - source), decay = domain->decay[side];
+  const double demands[][2] = {
+      {source + out * decay_lengths / decay, decay_spacing / decay},
+      {domain->watched[side], fmin(watched_spacing, pow(phase_loss / travel, 0.25)) / ky},
+      {domain->edge[side], domain_spacing / ky},
+      {domain->edge[side] + out * domain->sponge[side],
+       fmin(sponge_spacing / ky, domain->sponge[side] / SPONGE_POINTS)}};
+  for (size_t k = 0; k < sizeof demands / sizeof *demands && scales->side[side].open; k++) {
+    owns_spacing_demand(spacing, fmin(inner, demands[k][0]), fmax(inner, demands[k][0]),
+                        demands[k][1]);
   }
 }
 
-/* In a supersonic stream a source's finest scales travel outwards instead of dying away. */
 static void resolve_sources(const owns_scales *scales, const owns_domain *domain,
                             owns_spacing *spacing) {
   const owns_problem *problem = scales->problem;
   const bool supersonic = fabs(scales->side[1].u) > scales->side[1].sound && !scales->sheared;
   for (size_t k = 0; k < problem->forcing_count; k++) {
     const owns_forcing_extent extent = owns_forcing_measure(&problem->forcing[k]);
-    const double fringe = fmin(1.5 * extent.dy, (extent.box.y_max - extent.box.y_min) / 4);
+    const double fringe =
+        fmin(forcing_fringe * extent.dy, (extent.box.y_max - extent.box.y_min) / 4);
     owns_spacing_demand(spacing, supersonic ? domain->watched[0] : extent.box.y_min + fringe,
                         supersonic ? domain->watched[1] : extent.box.y_max - fringe,
-                        extent.dy / (supersonic ? 6 : 4));
+                        extent.dy / (supersonic ? mach_line_points : forcing_points));
   }
   const owns_inlet *inlet = &problem->inlet;
   if (inlet->type == OWNS_INLET_PROFILE) {
     const double low = inlet->y[0], high = inlet->y[inlet->points - 1];
-    owns_spacing_demand(spacing, low, high, (high - low) / 48);
+    owns_spacing_demand(spacing, low, high, (high - low) / INLET_POINTS);
   }
 }
 
@@ -142,7 +130,7 @@ static double map(const owns_mesh *mesh, double index) {
 
 static double index_of(const owns_mesh *mesh, double y) {
   double low = 0, high = mesh->count - 1;
-  for (int halving = 0; halving < 52; halving++) {
+  for (int halving = 0; halving < DBL_MANT_DIG - 1; halving++) {
     const double middle = (low + high) / 2;
     *(map(mesh, middle) < y ? &low : &high) = middle;
   }
@@ -151,22 +139,21 @@ static double index_of(const owns_mesh *mesh, double y) {
 
 static owns_status build(owns_context *context, owns_mesh *mesh) {
   const owns_scales *scales = mesh->scales;
-  owns_spacing spacing = {.growth = 0.12,
-                          .capacity = scales->count * (OWNS_PROFILE_POINTS + STREAMLINES) +
-                                      OWNS_MAX_FORCINGS + 16};
+  owns_spacing spacing = {.growth = stretch,
+                          .capacity = 2 * scales->count * OWNS_PROFILE_POINTS + OWNS_MAX_FORCINGS};
   OWNS_NEW(context, spacing.demand, spacing.capacity);
   resolve_sources(scales, &mesh->domain, &spacing);
-  for (int side = 0; side < 2; side++) {
-    if (scales->side[side].open) {
-      resolve_far_field(scales, &mesh->domain, side, &spacing);
-    }
+  resolve_far_field(scales, &mesh->domain, 0, &spacing);
+  resolve_far_field(scales, &mesh->domain, 1, &spacing);
+  if (scales->sheared && scales->rules->resolve) {
+    scales->rules->resolve(scales, &spacing);
   }
   for (int k = 0; k < scales->count && scales->sheared; k++) {
-    resolve_layer(scales, &scales->profile[k], &spacing);
-  }
-  if (scales->sheared && scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC &&
-      scales->direction > 0) {
-    resolve_streak(scales, &spacing);
+    const owns_profile *profile = &scales->profile[k];
+    for (int i = 0; i < OWNS_PROFILE_POINTS; i++) {
+      owns_spacing_demand(&spacing, profile->y[i], profile->y[i],
+                          owns_layer_spacing(scales, profile, i));
+    }
   }
   return lay_nodes(context, &spacing, mesh);
 }
@@ -187,49 +174,39 @@ owns_status owns_mesh_create(owns_context *context, const owns_scales *scales, d
 }
 
 int owns_mesh_points(const owns_mesh *mesh, double density) {
-  const double points = fmax((mesh->last - mesh->first) / NODES_PER_POINT, 32) * density + 1;
+  const double points =
+      fmax((mesh->last - mesh->first) / NODES_PER_POINT, LEAST_POINTS) * density + 1;
   return (int)fmin(fmax(points, OWNS_MIN_POINTS / 2.0), OWNS_MAX_POINTS);
 }
 
-/* A wall layer's waves grow too slowly to bear much damping within it. At the edge of a free layer
- * the mean v outruns u, and needs the damping of an upwind difference. So do Mach waves, once they
- * are past all that is watched and too short for the widening grid. In a supersonic core, sawtooth
- * waves at the axis would grow, and the faster the finer the grid. */
-static void damp(const owns_mesh *mesh, owns_system *system, double *rate) {
+/* Mach waves need the damping of an upwind difference, once they are past all that is watched and
+ * too short for the widening grid. */
+static owns_status damp(const owns_mesh *mesh, owns_system *system) {
   const owns_scales *scales = mesh->scales;
-  owns_grid *grid = &system->grid;
-  const bool wall = grid->geometry == OWNS_GEOMETRY_WALL;
-  for (int k = 0; k < scales->count && !wall && !scales->flow->parallel; k += 2) {
-    scales->flow->kind->sample(scales->flow, scales->profile[k].x, grid->points, grid->y,
-                               system->mean);
-    for (int i = 0; i < grid->points; i++) {
-      rate[i] = fmax(rate[i], fabs(system->mean[i].v.value) - 0.05 * fabs(system->mean[i].u.value));
-    }
-  }
+  const double *watched = mesh->domain.watched;
+  owns_grid *grid = &system->section.grid;
+  double *speed, *rate;
+  OWNS_NEW(system->context, speed, grid->points);
+  OWNS_NEW(system->context, rate, grid->points);
+  scales->rules->damp(scales, system, speed, rate);
   for (int i = 0; i < grid->points; i++) {
     const double spacing = i > 0 ? grid->y[i] - grid->y[i - 1] : grid->y[1] - grid->y[0];
-    const int side = grid->y[i] > mesh->domain.watched[0];
+    const int side = grid->y[i] > watched[0];
     const owns_stream *stream = &scales->side[side];
-    const double past = (side ? 1 : -1) * (grid->y[i] - mesh->domain.watched[side]);
+    const double past = (side ? 1 : -1) * (grid->y[i] - watched[side]);
     if (stream->open && stream->u > stream->sound && past > 0) {
-      rate[i] +=
-          0.5 * stream->sound * fmin(1, past / (mesh->domain.watched[1] - mesh->domain.watched[0]));
+      speed[i] += stream->sound / 2 * fmin(1, past / (watched[1] - watched[0]));
     }
-    if (owns_starts_supersonic(scales)) {
-      rate[i] += 0.3 / scales->flow->mach * exp(-i * i / 16.);
-    }
-    const double height = (grid->y[i] - scales->low) / (scales->high - scales->low);
-    const double share = wall ? fmin(fmax(0.2 * height * height - 0.15, 0.05), 1) : 0.2;
-    rate[i] = rate[i] / spacing + share * scales->frequency;
+    rate[i] = speed[i] / spacing + rate[i] * scales->frequency;
   }
   owns_grid_damp(grid, rate);
+  return OWNS_OK;
 }
 
 owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int points,
                              owns_system **system) {
   const owns_scales *scales = mesh->scales;
-  const owns_geometry geometry = scales->flow->geometry;
-  const double offset = geometry == OWNS_GEOMETRY_AXISYMMETRIC ? 0.5 : 0;
+  const double offset = scales->flow->frame.below == OWNS_BOUNDARY_AXIS ? 0.5 : 0;
   const double stride = (mesh->last - mesh->first) / (points - 1 + offset);
   const double beyond = (mesh->count - 1 - mesh->last + mesh->first) / stride;
   if (beyond > 4 * OWNS_MAX_POINTS) {
@@ -239,23 +216,21 @@ owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int p
   }
   const int below = (int)lround(mesh->first / stride);
   const int total = below + points + (int)lround((mesh->count - 1 - mesh->last) / stride);
-  double *y, *damping;
+  double *y;
   OWNS_NEW(context, y, total);
-  OWNS_NEW(context, damping, total);
   for (int i = 0; i < total; i++) {
     y[i] = map(mesh, mesh->first + (i - below + offset) * stride);
   }
   y[below] = offset > 0 ? y[below] : mesh->domain.edge[0];
   y[below + points - 1] = mesh->domain.edge[1];
 
-  owns_grid grid;
-  OWNS_TRY(owns_grid_create(context, geometry, total, y, &grid));
-  grid.first = below;
-  grid.last = below + points - 1;
+  owns_section section;
+  OWNS_TRY(owns_section_create(context, scales->flow->frame, total, y, &section));
+  section.grid.first = below;
+  section.grid.last = below + points - 1;
   for (int i = 0; i < total; i++) {
-    grid.sigma[i] = owns_domain_sigma(&mesh->domain, y[i]);
+    section.grid.sigma[i] = owns_domain_sigma(&mesh->domain, y[i]);
   }
-  OWNS_TRY(owns_system_create(context, scales->problem, scales->flow, &grid, system));
-  damp(mesh, *system, damping);
-  return OWNS_OK;
+  OWNS_TRY(owns_system_create(context, scales->problem, scales->flow, &section, system));
+  return damp(mesh, *system);
 }

@@ -1,9 +1,62 @@
-/* Chooses the grid in y from the physics. */
+/* Chooses the grid in y from the physics: how far it reaches, its sponges and its spacing. */
 #ifndef OWNS_PLAN_MESH_H
 #define OWNS_PLAN_MESH_H
 
-#include "operator/system.h"
-#include "plan/domain.h"
+#include "core/context.h"
+#include "equations/system.h"
+#include "plan/scales.h"
+
+/* Each pair is (below, above). */
+typedef struct {
+  double source[2];   /* the layer, the forcing and an inlet profile lie between these */
+  double watched[2];  /* and with them, the probes and observers */
+  double edge[2];     /* of the physical domain */
+  double sponge[2];   /* its depth; zero at a wall or an axis */
+  double strength[2]; /* sigma at its far end */
+  double decay[2];    /* the rate at which an instability wave dies away from the layer */
+} owns_domain;
+
+/* `room` scales the margins and sponges, so that a second march can show what they cost. */
+owns_domain owns_domain_choose(const owns_scales *scales, double room);
+
+/* The sponge's sigma at y. */
+double owns_domain_sigma(const owns_domain *domain, double y);
+
+/* The imaginary part that the sponges add to the frequency of sound crossing the whole domain. */
+double owns_domain_loss(const owns_domain *domain);
+
+/* A wanted spacing along a line, as the least of many demands. Away from where a demand holds it
+ * relaxes linearly, so that neighbouring intervals differ by a bounded ratio. */
+typedef struct {
+  double from, to, spacing;
+} owns_demand;
+
+typedef struct {
+  double growth; /* of the spacing per unit of distance */
+  int count, capacity;
+  owns_demand *demand;
+} owns_spacing;
+
+static inline double owns_spacing_at(const owns_spacing *spacing, double at) {
+  double least = INFINITY;
+  for (int k = 0; k < spacing->count; k++) {
+    const owns_demand *demand = &spacing->demand[k];
+    const double below = demand->from - at, above = at - demand->to;
+    const double distance = below > 0 ? below : above > 0 ? above : 0;
+    const double wanted = demand->spacing + spacing->growth * distance;
+    least = wanted < least ? wanted : least;
+  }
+  return least;
+}
+
+/* Asks for at most `wanted` on [from, to]. */
+static inline void owns_spacing_demand(owns_spacing *spacing, double from, double to,
+                                       double wanted) {
+  if (isnormal(wanted) && spacing->count < spacing->capacity &&
+      (to > from || wanted < owns_spacing_at(spacing, from))) {
+    spacing->demand[spacing->count++] = (owns_demand){from, to, wanted};
+  }
+}
 
 /* A smooth map from a running index to y, from which grids of any density are cut. */
 typedef struct {
@@ -24,5 +77,11 @@ int owns_mesh_points(const owns_mesh *mesh, double density);
 /* The problem's equations on a grid with so many points in the physical domain. */
 owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int points,
                              owns_system **system);
+
+/* The thickness of a wave's critical layer, were it at that point: (nu / alpha U')^(1/3). */
+double owns_critical_layer(const owns_scales *scales, const owns_mean_point *mean);
+
+/* The spacing that point i of a profile asks for. */
+double owns_layer_spacing(const owns_scales *scales, const owns_profile *profile, int i);
 
 #endif

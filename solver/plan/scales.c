@@ -1,18 +1,34 @@
-#include "plan/scales.h"
-
-#include "core/check.h"
 #include "flow/gas.h"
+#include "methods/methods.h"
+#include "plan/rules.h"
 
-#include <math.h>
+enum { LEAST_PROFILES = 12, RESERVED_PROFILES = 8 };
 
-/* The relative change of the flow between one profile and the next. */
-static const double profile_change = 0.06;
+/* The flow's relative change from one profile to the next. When they are running out, each gap may
+ * be this many times the last. */
+static const double profile_change = 0.06, gap_growth = 1.5;
+
+/* Of a spacing: a profile's first point stands off the wall or axis, where w / u has no value. */
+static const double standoff = 0.1;
+
+/* Of the top speed: the least that the range of u is taken to be. */
+static const double least_spread = 0.05;
+
+/* Over that of still air: ky of the sound that matters. Near Mach 1 it would grow without limit. */
+static const double most_ky = 1.5;
+
+/* Of the way from the slowest fluid to the fastest: a wave's critical layer, at an inflection. */
+static const double critical_speed = 0.65;
+
+/* A wave needs so many wavelengths to be itself, and a steady one so many thicknesses. */
+static const double wavelengths = 4, thicknesses = 50;
 
 static void take_profile(const owns_flow *flow, double x, owns_profile *profile) {
   profile->x = x;
   flow->kind->layer(flow, x, &profile->low, &profile->high);
   for (int i = 0; i < OWNS_PROFILE_POINTS; i++) {
-    profile->y[i] = profile->low + (profile->high - profile->low) * (i + 0.1) / OWNS_PROFILE_POINTS;
+    profile->y[i] =
+        profile->low + (profile->high - profile->low) * (i + standoff) / OWNS_PROFILE_POINTS;
   }
   flow->kind->sample(flow, x, OWNS_PROFILE_POINTS, profile->y, profile->mean);
   double u_change = 0, T_change = 0;
@@ -25,8 +41,8 @@ static void take_profile(const owns_flow *flow, double x, owns_profile *profile)
     u_change = fmax(u_change, fabs(mean->u.dx));
     T_change = fmax(T_change, 0.5 * fabs(mean->T.dx) / mean->T.value);
   }
-  const double spread = fmax(profile->u_max - profile->u_min, 0.05 * fabs(profile->u_max));
-  profile->rate = fmax(spread > 0 ? u_change / spread : 0, T_change);
+  profile->spread = fmax(profile->u_max - profile->u_min, least_spread * fabs(profile->u_max));
+  profile->rate = fmax(profile->spread > 0 ? u_change / profile->spread : 0, T_change);
 }
 
 static void take_profiles(owns_scales *scales, double start, double end) {
@@ -37,18 +53,17 @@ static void take_profiles(owns_scales *scales, double start, double end) {
     if (x == end) {
       return;
     }
-    /* Steps may not be so short that the profiles run out: they can grow by half each time. */
     const double remaining = fabs(end - x), left = OWNS_MAX_PROFILES - scales->count;
-    const double longest = fabs(end - start) / (scales->flow->parallel ? 1 : 12);
+    const double longest = fabs(end - start) / (scales->flow->parallel ? 1 : LEAST_PROFILES);
     const double step = fmax(fmin(longest, profile_change / profile->rate),
-                             remaining * fmin(1 / left, pow(1.5, 8 - left)));
-    x = step > 0.8 * remaining ? end : x + scales->direction * step;
+                             remaining * fmin(1 / left, pow(gap_growth, RESERVED_PROFILES - left)));
+    x = remaining - step < step / 4 ? end : x + scales->direction * step;
   }
 }
 
 static owns_stream take_stream(const owns_scales *scales, int side) {
   const owns_flow *flow = scales->flow;
-  if (side == 0 && flow->geometry != OWNS_GEOMETRY_FREE) {
+  if (side == 0 && flow->frame.below != OWNS_BOUNDARY_OPEN) {
     return (owns_stream){.open = false};
   }
   const double thickness = scales->high - scales->low;
@@ -64,22 +79,9 @@ static double crossing_wavenumber(const owns_scales *scales, const owns_stream *
   const double mach = fabs(stream->u) / stream->sound, k = scales->frequency / stream->sound;
   if (mach < 1) {
     return fmax(k, fabs(owns_stream_omega(scales, stream)) / stream->sound) *
-           fmin(1 / sqrt(1 - mach * mach), 1.5);
+           fmin(1 / sqrt(1 - mach * mach), most_ky);
   }
-  return hypot(1.5 * k / mach, 0.5 * scales->problem->wave.beta);
-}
-
-/* Instability waves travel at a third of the stream's speed over a slow wall, at most of it over a
- * hypersonic one, and at about the mean speed of a free layer. */
-static double typical_speed(const owns_scales *scales) {
-  const owns_profile *inlet = &scales->profile[0];
-  if (!scales->sheared || !(inlet->u_max > 0)) {
-    return scales->side[1].sound + fabs(scales->side[1].u);
-  }
-  if (scales->flow->geometry == OWNS_GEOMETRY_WALL) {
-    return inlet->u_max * fmin(0.9, 0.33 + 0.13 * scales->flow->mach);
-  }
-  return 0.65 * inlet->u_max + 0.35 * fmax(inlet->u_min, 0);
+  return hypot(most_ky * k / mach, 0.5 * scales->problem->wave.beta);
 }
 
 /* beta w of the slowest fluid, which is 0 at a wall or far from a jet. */
@@ -98,25 +100,25 @@ double owns_skew(const owns_scales *scales, const owns_profile *profile, double 
         fabs(profile->mean[i].u.value - speed) < fabs(profile->mean[at].u.value - speed);
     at = nearer ? i : at;
   }
-  const bool round = scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC;
-  const double beta = round ? scales->problem->wave.m / profile->y[at] : scales->problem->wave.beta;
+  const double beta = scales->flow->frame.round ? scales->problem->wave.m / profile->y[at]
+                                                : scales->problem->wave.beta;
   const double u = profile->mean[at].u.value;
   return u > 0 ? (slow_rate(scales) - beta * profile->mean[at].w.value) / u : 0;
 }
 
-/* A crossflow wave's critical layer is at the crossflow's inflection, well up the layer. */
 double owns_wave_skew(const owns_scales *scales, const owns_profile *profile) {
-  return owns_skew(scales, profile, profile->u_min + 0.65 * (profile->u_max - profile->u_min));
+  return owns_skew(scales, profile,
+                   profile->u_min + critical_speed * (profile->u_max - profile->u_min));
 }
 
-double owns_crossflow_skew(const owns_scales *scales, const owns_profile *profile) {
-  return owns_wave_skew(scales, profile) - owns_skew(scales, profile, profile->u_max);
-}
-
-/* A wall layer is unstable to the crossflow alone, and a free one to the whole shear in w. */
-double owns_skew_spread(const owns_scales *scales, const owns_profile *profile) {
-  const bool wall = scales->flow->geometry == OWNS_GEOMETRY_WALL;
-  return fabs(wall ? 3 * owns_crossflow_skew(scales, profile) : owns_wave_skew(scales, profile));
+static bool keeps_bound_waves(const owns_scales *scales) {
+  const owns_problem *problem = scales->problem;
+  if (problem->numerics.bound_waves != OWNS_BOUND_AUTO) {
+    return problem->numerics.bound_waves == OWNS_BOUND_KEEP;
+  }
+  return owns_is_default_march(problem) && problem->inlet.type == OWNS_INLET_MODE &&
+         !scales->forced && owns_can_be_unstable(scales) &&
+         scales->rules->needs_bound_waves(scales);
 }
 
 static owns_status measure_waves(owns_context *context, owns_scales *scales, double length) {
@@ -124,12 +126,15 @@ static owns_status measure_waves(owns_context *context, owns_scales *scales, dou
   const double skew = owns_wave_skew(scales, scales->profile);
   scales->omega = problem->wave.omega - slow_rate(scales);
   scales->sense = (scales->omega != 0 ? scales->omega : skew) < 0 ? -1 : 1;
-  const double speed = scales->speed = typical_speed(scales), omega = fabs(scales->omega);
-  const double across =
-      scales->sheared ? 50 * (scales->high - scales->low) : 4 * OWNS_PI / fabs(problem->wave.beta);
-  const double local = omega > 0 ? 8 * OWNS_PI * speed / omega : across;
+  scales->speed = scales->sheared && scales->profile->u_max > 0
+                      ? scales->rules->wave_speed(scales)
+                      : scales->side[1].sound + fabs(scales->side[1].u);
+  const double speed = scales->speed, omega = fabs(scales->omega);
+  const double across = scales->sheared ? thicknesses * (scales->high - scales->low)
+                                        : wavelengths * OWNS_PI / fabs(problem->wave.beta);
+  const double local = omega > 0 ? wavelengths * 2 * OWNS_PI * speed / omega : across;
   scales->length = length > 0 ? length : local;
-  const double least = fmin(local, omega > 0 ? 8 * across : across);
+  const double least = fmin(local, omega > 0 ? 2 * wavelengths * across : across);
   scales->extent = isfinite(least) ? fmax(scales->length, least) : scales->length;
   scales->frequency = fmax(omega, 2 * speed / scales->extent);
   scales->steady = omega < scales->frequency;
@@ -148,10 +153,18 @@ static owns_status measure_waves(owns_context *context, owns_scales *scales, dou
 
 owns_status owns_scales_measure(owns_context *context, const owns_problem *problem,
                                 const owns_flow *flow, owns_scales *scales) {
+  static const owns_rules *const rules[] = {[OWNS_WALL_LAYER] = &owns_wall_layer_rules,
+                                            [OWNS_FREE_LAYER] = &owns_free_layer_rules,
+                                            [OWNS_JET] = &owns_jet_rules};
   const double start = problem->x.start;
   const double end = problem->analysis == OWNS_ANALYSIS_MODES ? start : problem->x.end;
   *scales = (owns_scales){.problem = problem,
                           .flow = flow,
+                          .rules = rules[flow->family],
+                          .local = problem->analysis == OWNS_ANALYSIS_MODES,
+                          .sought = problem->analysis == OWNS_ANALYSIS_RESOLVENT,
+                          .forced = problem->analysis == OWNS_ANALYSIS_RESOLVENT ||
+                                    problem->forcing_count > 0,
                           .low = INFINITY,
                           .high = -INFINITY,
                           .u_min = INFINITY,
@@ -176,6 +189,8 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
     owns_stream *stream = &scales->side[side];
     stream->ky = stream->open ? crossing_wavenumber(scales, stream) : 0;
   }
+  scales->keeps_bound_waves = keeps_bound_waves(scales);
+  scales->mach_waves = scales->rules->sheds_mach_waves && scales->rules->sheds_mach_waves(scales);
   return OWNS_OK;
 }
 
@@ -187,49 +202,9 @@ const owns_profile *owns_scales_profile(const owns_scales *scales, double x) {
   return nearest;
 }
 
-double owns_profile_radius(const owns_profile *profile) {
-  int i = 0;
-  while (i < OWNS_PROFILE_POINTS - 1 &&
-         profile->mean[i].u.value > (profile->u_max + profile->u_min) / 2) {
-    i++;
-  }
-  return profile->y[i];
-}
-
-double owns_duct_ky(const owns_profile *profile, int m) {
-  return (m ? 3.832 : 2.405) / owns_profile_radius(profile); /* the first zeros of J_m */
-}
-
 double owns_kinematic_viscosity(const owns_problem *problem, const owns_mean_point *mean) {
   const double mu = owns_gas_viscosity(&problem->gas, mean->T.value).value / problem->flow.reynolds;
   return (mu + mean->eddy.value) / mean->rho.value;
-}
-
-double owns_core_mach(const owns_scales *scales, const owns_profile *profile) {
-  const bool round = scales->flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC && scales->sheared;
-  return round ? profile->mean->u.value * scales->flow->mach / sqrt(profile->mean->T.value) : 0;
-}
-
-bool owns_keeps_core_sound(const owns_scales *scales, const owns_profile *profile) {
-  return scales->problem->forcing_count > 0 && owns_core_mach(scales, profile) > 1.15;
-}
-
-bool owns_keeps_bound_waves(const owns_scales *scales) {
-  const owns_problem *problem = scales->problem;
-  if (problem->numerics.bound_waves != OWNS_BOUND_AUTO) {
-    return problem->numerics.bound_waves == OWNS_BOUND_KEEP;
-  }
-  if (!owns_is_default_march(problem) || problem->inlet.type != OWNS_INLET_MODE ||
-      owns_is_forced(problem) || !scales->sheared || scales->direction < 0) {
-    return false;
-  }
-  /* Crossflow waves have so little pressure that the bound waves are a percent or two of it. */
-  if (scales->flow->geometry == OWNS_GEOMETRY_WALL) {
-    const owns_profile *last = &scales->profile[scales->count - 1];
-    return fabs(owns_crossflow_skew(scales, last)) > 0.01 * fabs(owns_wave_skew(scales, last));
-  }
-  return scales->omega != 0 &&
-         (scales->flow->geometry == OWNS_GEOMETRY_FREE || owns_starts_supersonic(scales));
 }
 
 double owns_scales_rate(const owns_scales *scales, double x) {

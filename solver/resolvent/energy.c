@@ -1,6 +1,6 @@
-#include "resolvent/energy.h"
+#include "resolvent/resolvent.h"
 
-#include <math.h>
+#include "equations/observe.h"
 
 /* Of the line that falls from 1 at `peak` to 0 at `foot`. */
 static double ramp_integral(double peak, double foot, double low, double high) {
@@ -21,34 +21,26 @@ static double coverage(const owns_grid *grid, owns_window window, int i) {
          owns_hat_integral(grid->points, grid->y, i, NAN, NAN);
 }
 
-static void sample_weights(owns_system *system, double x, double *weight) {
-  const owns_flow *flow = system->flow;
-  flow->kind->sample(flow, fmin(fmax(x, flow->x_min), flow->x_max), system->grid.points,
-                     system->grid.y, system->mean);
-  system->x = NAN;
-  owns_system_energy_weights(system, weight);
-}
-
-void owns_response_weights(owns_system *system, owns_window window, double x, double length,
+void owns_response_weights(owns_system *system, owns_window window, int stations, const double *x,
                            double *weight) {
-  const int block = system->pencil.block;
-  sample_weights(system, x, weight);
-  for (int i = 0; i < system->grid.points; i++) {
-    const double share = length * coverage(&system->grid, window, i);
-    for (int row = i * block; row < (i + 1) * block; row++) {
-      weight[row] *= share;
+  const owns_grid *grid = &system->section.grid;
+  for (int n = 0; n < stations; n++) {
+    const double length = owns_hat_integral(stations, x, n, window.x_min, window.x_max);
+    owns_system_sample(system, x[n], 0, grid->points);
+    for (size_t row = 0; row < system->size; row++) {
+      *weight++ = owns_energy_weight(system, row) * length *
+                  coverage(grid, window, system->unknown[row].point);
     }
   }
 }
 
-void owns_forcing_scales(owns_system *system, owns_window window, double x, double *scale) {
-  const int block = system->pencil.block;
-  sample_weights(system, x, scale);
-  for (int i = 0; i < system->grid.points; i++) {
-    const double share = coverage(&system->grid, window, i);
-    for (int row = i * block; row < (i + 1) * block; row++) {
-      const bool forced = scale[row] > 0 && !owns_pencil_is_boundary(&system->pencil, row);
-      scale[row] = forced ? sqrt(share / scale[row]) : 0;
-    }
+void owns_forcing_scales(owns_system *system, owns_window window, double x, double factor,
+                         double *scale) {
+  const owns_grid *grid = &system->section.grid;
+  owns_system_sample(system, x, 0, grid->points);
+  for (size_t row = 0; row < system->size; row++) {
+    const double weight = owns_system_holds(system, row) ? 0 : owns_energy_weight(system, row);
+    const double share = coverage(grid, window, system->unknown[row].point);
+    scale[row] = weight > 0 ? factor * sqrt(share / weight) : 0;
   }
 }

@@ -6,12 +6,10 @@
  * static state that would let only one thread solve at a time. Reorthogonalising the responses is
  * enough. They are kept unweighted, so they are whole outside the window too.
  */
-#include "resolvent/svd.h"
+#include "resolvent/resolvent.h"
 
 #include <lapacke.h>
-#include <math.h>
 #include <stdint.h>
-#include <string.h>
 
 enum { MAX_BASIS = 100 };
 
@@ -36,19 +34,6 @@ static void fill_random(size_t length, owns_complex *vector) {
   }
 }
 
-static void add_scaled(size_t length, owns_complex factor, const owns_complex *in,
-                       owns_complex *sum) {
-  for (size_t n = 0; n < length; n++) {
-    sum[n] += factor * in[n];
-  }
-}
-
-static void scale(size_t length, owns_complex factor, owns_complex *vector) {
-  for (size_t n = 0; n < length; n++) {
-    vector[n] *= factor;
-  }
-}
-
 static owns_complex inner_product(const owns_svd *svd, const owns_complex *a,
                                   const owns_complex *b) {
   owns_complex sum = 0;
@@ -64,7 +49,7 @@ static double normalise(size_t length, const double *weight, owns_complex *vecto
   for (size_t n = 0; n < length; n++) {
     square += (weight ? weight[n] : 1) * owns_abs2(vector[n]);
   }
-  scale(length, 1 / sqrt(square), vector);
+  owns_scale(length, 1 / sqrt(square), vector, vector);
   return sqrt(square);
 }
 
@@ -86,13 +71,13 @@ static owns_status add_response(owns_svd *svd, int j, const owns_complex *forcin
   OWNS_NEW(svd->map->march->context, svd->u[j], svd->length);
   OWNS_TRY(svd->map->forward(svd->map, forcing, svd->u[j]));
   if (j > 0) {
-    add_scaled(svd->length, -svd->alpha[j - 1], svd->u[j - 1], svd->u[j]);
+    owns_add(svd->length, -svd->alpha[j - 1], svd->u[j - 1], svd->u[j]);
   }
   svd->beta[j] = normalise(svd->length, svd->weight, svd->u[j]);
   double kept = 0;
   for (int pass = 0; j > 0 && pass < 3 && kept < 0.5; pass++) {
     for (int k = 0; k < j; k++) {
-      add_scaled(svd->length, -inner_product(svd, svd->u[k], svd->u[j]), svd->u[k], svd->u[j]);
+      owns_add(svd->length, -inner_product(svd, svd->u[k], svd->u[j]), svd->u[k], svd->u[j]);
     }
     kept = normalise(svd->length, svd->weight, svd->u[j]);
     svd->beta[j] *= kept;
@@ -108,7 +93,7 @@ static owns_status add_forcing(owns_svd *svd, int j) {
   }
   OWNS_TRY(svd->map->adjoint(svd->map, svd->weighted, svd->v[j]));
   if (j > 0) {
-    add_scaled(length, -svd->beta[j], svd->v[j - 1], svd->v[j]);
+    owns_add(length, -svd->beta[j], svd->v[j - 1], svd->v[j]);
   }
   svd->alpha[j] = normalise(length, NULL, svd->v[j]);
   return check_length(svd, svd->alpha[j]);
@@ -175,7 +160,7 @@ owns_status owns_svd_create(const owns_map *map, const double *weight, int count
   OWNS_NEW(context, made, 1);
   made->map = map;
   made->weight = weight;
-  made->length = (size_t)map->stations * (size_t)map->march->system->pencil.size;
+  made->length = (size_t)map->stations * map->march->system->size;
   OWNS_NEW(context, made->weighted, made->length);
   *svd = made;
   return iterate(made, count, tolerance);
@@ -186,13 +171,13 @@ double owns_svd_gain(const owns_svd *svd, int k) { return svd->sigma[k] * svd->s
 void owns_svd_pair(const owns_svd *svd, int k, owns_complex *forcing, owns_complex *response) {
   const size_t forcing_size = svd->map->forcing_size;
   const int basis = svd->basis;
-  memset(forcing, 0, forcing_size * sizeof *forcing);
-  memset(response, 0, svd->length * sizeof *response);
+  owns_zero(forcing_size, forcing);
+  owns_zero(svd->length, response);
   for (int j = 0; j < basis; j++) {
-    add_scaled(forcing_size, svd->right[j * basis + k], svd->v[j], forcing);
-    add_scaled(svd->length, svd->sigma[k] * svd->left[k * basis + j], svd->u[j], response);
+    owns_add(forcing_size, svd->right[j * basis + k], svd->v[j], forcing);
+    owns_add(svd->length, svd->sigma[k] * svd->left[k * basis + j], svd->u[j], response);
   }
-  add_scaled(svd->length, remainder_of(svd, k), svd->u[basis], response);
+  owns_add(svd->length, remainder_of(svd, k), svd->u[basis], response);
   size_t peak = 0;
   for (size_t n = 0; n < svd->length; n++) {
     if (svd->weight[n] * owns_abs2(response[n]) > svd->weight[peak] * owns_abs2(response[peak])) {
@@ -200,6 +185,6 @@ void owns_svd_pair(const owns_svd *svd, int k, owns_complex *forcing, owns_compl
     }
   }
   const owns_complex turn = conj(response[peak]) / cabs(response[peak]);
-  scale(forcing_size, turn, forcing);
-  scale(svd->length, turn, response);
+  owns_scale(forcing_size, turn, forcing, forcing);
+  owns_scale(svd->length, turn, response, response);
 }

@@ -1,6 +1,5 @@
 /* Waves that go downstream whatever the sign of Re alpha, and the guard that keeps them. */
-#include "analyses/plan.h"
-#include "support/problems.h"
+#include "support/planned.h"
 #include "support/tables.h"
 
 #include <string.h>
@@ -59,18 +58,11 @@ static void marches_crossflow_as_pse_does(void **state) {
 static void misfile(owns_context *context, owns_route *route, int first) {
   for (int k = first; k < route->count; k++) {
     const owns_spectrum *right = route->leg[k].spectrum;
-    const size_t room = (size_t)right->kept_count + (size_t)right->removed_count;
     owns_spectrum *wrong = owns_allocate(context, 1, sizeof *wrong);
-    *wrong = (owns_spectrum){.kept = owns_allocate(context, room, sizeof(owns_complex)),
-                             .removed = owns_allocate(context, room, sizeof(owns_complex)),
-                             .removed_count = right->removed_count,
-                             .strong_low = right->strong_low,
-                             .strong_high = right->strong_high};
-    memcpy(wrong->removed, right->removed, (size_t)right->removed_count * sizeof(owns_complex));
+    *wrong = *right;
+    wrong->kept_count = 0;
     for (int j = 0; j < right->kept_count; j++) {
-      const bool grows = cimag(right->kept[j]) < 0;
-      *(grows ? &wrong->removed[wrong->removed_count++] : &wrong->kept[wrong->kept_count++]) =
-          right->kept[j];
+      owns_spectrum_add(wrong, right->kept[j], cimag(right->kept[j]) >= 0, 1);
     }
     route->leg[k].spectrum = wrong;
   }
@@ -78,9 +70,8 @@ static void misfile(owns_context *context, owns_route *route, int first) {
 
 static double last_amplitude(const owns_plan *plan) {
   owns_pass pass = {.resolution = {.steps = 2, .density = 1, .room = 1, .filter_goal = 0.005}};
-  assert_ok(plan->context, owns_curves_create(plan->context, 1, &pass.curves));
-  assert_ok(plan->context, owns_pass_run(plan, false, &pass));
-  assert_true(pass.loss.share == 0);
+  assert_ok(plan->context, owns_pass_run(plan, &owns_task_march, false, &pass));
+  assert_true(pass.found.loss.share == 0);
   return pass.curves->u_max[pass.curves->count - 1];
 }
 
@@ -90,20 +81,13 @@ static void a_march_mends_a_filter_that_would_lose_its_wave(void **state) {
   for (int trial = 0; trial < 4; trial++) {
     owns_problem problem = wing_problem(0.006, 0.2);
     problem.numerics.recursion.sequential = trial / 2;
-    owns_context context;
-    owns_context_init(&context, NULL);
-    owns_flow *mean;
-    assert_ok(&context, owns_flow_create(&problem.flow, &problem.gas, &mean, &context.error));
-    owns_scales scales;
-    owns_plan plan;
-    assert_ok(&context, owns_scales_measure(&context, &problem, mean, &scales));
-    assert_ok(&context, owns_plan_create(&context, &scales, &plan));
-    const double right = last_amplitude(&plan);
-    assert_true(plan.route.count > 1);
-    misfile(&context, &plan.route, trial % 2 * plan.route.count / 2);
-    assert_near(last_amplitude(&plan) / right, 1, 0.02);
-    owns_context_release(&context);
-    owns_flow_destroy(mean);
+    planned made;
+    plan_or_fail(&problem, &made);
+    const double right = last_amplitude(&made.plan);
+    assert_true(made.plan.route.count > 1);
+    misfile(&made.context, &made.plan.route, trial % 2 * made.plan.route.count / 2);
+    assert_near(last_amplitude(&made.plan) / right, 1, 0.02);
+    release_plan(&made);
   }
 }
 

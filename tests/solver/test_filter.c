@@ -1,43 +1,48 @@
 /* Recursion parameters, the filter's partial fractions, and the step folded into them. */
 #include "support/testing.h"
 
-#include "march/step.h"
+#include "march/rule.h"
 
 enum { SAMPLES = 120 };
 
 /* Sound in still air with a little loss: alpha = +-sqrt(k^2 - ky^2), k = 1 + 0.05i. */
 typedef struct {
-  owns_complex kept[SAMPLES], removed[SAMPLES];
   owns_spectrum spectrum;
-  owns_problem problem;
   owns_context context;
-  owns_march march;
+  owns_step step;
   owns_leg leg;
+  owns_rule rule;
 } acoustics;
 
-static void start(acoustics *a, double dx) {
+static void start(acoustics *a, int order, bool forced) {
+  *a = (acoustics){.spectrum.strong_high = 1, .leg = {.dx = 0.3, .steps = 100, .carrier = 0.5}};
   for (int n = 0; n < SAMPLES; n++) {
     const double ky = n < 80 ? n / 60.0 : 1.33 * pow(1.12, n - 80);
-    a->kept[n] = csqrt(CMPLX(1, 0.05) * CMPLX(1, 0.05) - ky * ky);
-    a->removed[n] = -a->kept[n];
+    const owns_complex alpha = csqrt(CMPLX(1, 0.05) * CMPLX(1, 0.05) - ky * ky);
+    owns_spectrum_add(&a->spectrum, alpha, true, 1);
+    owns_spectrum_add(&a->spectrum, -alpha, false, 1);
   }
-  a->spectrum = (owns_spectrum){.kept_count = SAMPLES,
-                                .removed_count = SAMPLES,
-                                .kept = a->kept,
-                                .removed = a->removed,
-                                .strong_high = 1};
-  owns_problem_init(&a->problem);
   owns_context_init(&a->context, NULL);
-  a->leg = (owns_leg){.dx = dx, .steps = 100, .carrier = 0.5, .spectrum = &a->spectrum};
-  a->march = (owns_march){
-      .context = &a->context, .problem = &a->problem, .steps = 100, .filter_goal = 0.005};
+  const owns_march march = {.context = &a->context,
+                            .numerics.recursion = {.order = order, .c = NAN},
+                            .route = {1, {a->leg}},
+                            .forced = forced};
+  a->step.leg = &a->leg;
+  assert_ok(&a->context,
+            owns_pade_filter(&march, &a->leg, &a->spectrum, 0, 0.005, &a->step.filter));
+}
+
+static const owns_recursion *turned(acoustics *a, int turn) {
+  a->step.turn = turn;
+  assert_ok(&a->context, owns_rule_make(&a->context, &a->step, &a->rule));
+  return &a->rule.turned;
 }
 
 /* What the batch of solves multiplies a mode by. */
-static owns_complex step_factor(const owns_step_rule *rule, owns_complex alpha) {
+static owns_complex step_factor(const owns_rule *rule, owns_complex alpha) {
   owns_complex sum = 0;
-  for (int j = 0; j < rule->recursion.order; j++) {
-    sum += rule->weight[j] * rule->gain[j] / (I * (alpha - rule->recursion.poles[j]));
+  for (int j = 0; j < rule->turned.order; j++) {
+    sum += rule->weight[j] * rule->gain[j] / (I * (alpha - rule->turned.poles[j]));
   }
   return sum;
 }
@@ -65,20 +70,19 @@ static void partial_fractions_equal_the_filter(void **state) {
 
 static void the_error_falls_exponentially_with_the_order(void **state) {
   (void)state;
-  acoustics a;
-  start(&a, 0.3);
   double before = INFINITY;
   for (int order = 8; order <= 32; order += 8) {
-    owns_step_rule rule;
-    a.problem.numerics.recursion.order = order;
-    assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, 0, &rule));
+    acoustics a;
+    start(&a, order, false);
+    const owns_recursion *recursion = turned(&a, 0);
     double worst = 0;
     for (int n = 0; n < 100; n++) {
-      worst = fmax(worst, cabs(owns_recursion_filter(&rule.recursion, a.kept[n]) - 1));
-      worst = fmax(worst, cabs(owns_recursion_filter(&rule.recursion, a.removed[n])) / 100);
+      worst = fmax(worst, cabs(owns_recursion_filter(recursion, a.spectrum.kept[n]) - 1));
+      worst = fmax(worst, cabs(owns_recursion_filter(recursion, a.spectrum.removed[n])) / 100);
     }
     assert_below(worst, before / 8);
     before = worst;
+    owns_context_release(&a.context);
   }
 }
 
@@ -86,18 +90,17 @@ static void every_turn_is_the_pade_step_times_the_filter(void **state) {
   (void)state;
   for (int forced = 0; forced < 2; forced++) {
     acoustics a;
-    start(&a, 0.3);
-    a.problem.forcing_count = (size_t)forced;
-    owns_step_rule rule;
-    assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, 0, &rule));
+    start(&a, 0, forced);
+    const owns_pade pade = owns_pade_of(&a.leg);
     for (int n = 0; n < 60; n++) {
-      assert_ok(&a.context, owns_step_rule_turn(&a.march, n, &rule));
-      const owns_complex alpha = n % 2 ? a.kept[n] : a.removed[2 * n];
-      assert_near(step_factor(&rule, alpha),
-                  owns_step_gain(&rule, alpha) * owns_recursion_filter(&rule.recursion, alpha),
-                  1e-9);
+      const owns_complex alpha = n % 2 ? a.spectrum.kept[n] : a.spectrum.removed[2 * n];
+      const owns_complex filter = owns_recursion_filter(turned(&a, n), alpha);
+      assert_near(step_factor(&a.rule, alpha), owns_pade_gain(&pade, alpha) * filter, 1e-9);
     }
-    assert_near(owns_step_gain(&rule, 1), cexp(0.3 * I), pow(0.15, 6) / 7000);
+    a.step.filter = NULL;
+    turned(&a, 0);
+    assert_near(step_factor(&a.rule, 1), cexp(0.3 * I), pow(0.15, 6) / 7000);
+    owns_context_release(&a.context);
   }
 }
 
@@ -105,17 +108,15 @@ static void every_turn_is_the_pade_step_times_the_filter(void **state) {
 static void turning_keeps_errors_from_compounding(void **state) {
   (void)state;
   acoustics a;
-  start(&a, 0.3);
-  owns_step_rule rule;
-  assert_ok(&a.context, owns_step_rule_create(&a.march, &a.leg, 0, &rule));
+  start(&a, 0, false);
   const owns_complex alpha = 0.93;
-  const double once = cabs(owns_recursion_filter(&rule.recursion, alpha) - 1);
+  const double once = cabs(owns_recursion_filter(&a.step.filter->recursion, alpha) - 1);
   owns_complex product = 1;
   for (int n = 0; n < 1000; n++) {
-    assert_ok(&a.context, owns_step_rule_turn(&a.march, n, &rule));
-    product *= owns_recursion_filter(&rule.recursion, alpha);
+    product *= owns_recursion_filter(turned(&a, n), alpha);
     assert_near(product, 1, 3 * once);
   }
+  owns_context_release(&a.context);
 }
 
 int main(void) {

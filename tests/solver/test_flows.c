@@ -126,7 +126,7 @@ static void check_consistent(const owns_problem *problem, double x) {
       assert_near(f.dy, (n.value - s.value) / (2 * dy), 2e-5 * size / width);
       assert_near(f.dyy, (n.dy - s.dy) / (2 * dy), 1e-3 * size / (width * width));
     }
-    const double hoop = flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC ? m.v.value / y : 0;
+    const double hoop = flow->frame.round ? m.v.value / y : 0;
     assert_near(m.rho.dx * m.u.value + m.rho.dy * m.v.value +
                     m.rho.value * (m.u.dx + m.v.dy + hoop),
                 0, 1e-10 / x);

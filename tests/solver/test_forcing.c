@@ -1,20 +1,26 @@
 /* Forcing terms and inlet profiles, put on a grid. */
 #include "support/testing.h"
 
-#include "operator/forcing.h"
+#include "equations/source.h"
 
 enum { POINTS = 41, NX = 61, NY = 81 };
 
-static owns_pencil wall_pencil(owns_context *context, owns_grid *grid) {
+/* A wall under fluid of even density. */
+static owns_system *wall_system(owns_context *context) {
+  static const owns_flow flow = {.mach = 1};
   double y[POINTS];
   for (int i = 0; i < POINTS; i++) {
     y[i] = 0.1 * i;
   }
-  owns_pencil pencil;
+  owns_section section;
+  owns_system *system;
   owns_context_init(context, NULL);
-  assert_ok(context, owns_grid_create(context, OWNS_GEOMETRY_WALL, POINTS, y, grid));
-  assert_ok(context, owns_pencil_create(context, grid, 4, false, &pencil));
-  return pencil;
+  assert_ok(context, owns_section_create(context, frames[WALL], POINTS, y, &section));
+  assert_ok(context, owns_system_create(context, &(owns_problem){0}, &flow, &section, &system));
+  for (int i = 0; i < POINTS; i++) {
+    system->mean[i].rho.value = system->mean[i].T.value = 1;
+  }
+  return system;
 }
 
 /* A Gaussian, and the same one tabulated on an uneven grid, are one forcing. */
@@ -32,15 +38,14 @@ static void a_field_stands_for_its_gaussian(void **state) {
       {.equation = OWNS_T, .amplitude = 2 * I, .x = 1, .y = 0.6, .width = 0.5},
       {OWNS_FORCING_FIELD, OWNS_T, 2 * I, 0, 0, 0, NX, NY, x, y, values}};
   owns_context context;
-  owns_grid grid;
-  const owns_pencil pencil = wall_pencil(&context, &grid);
+  const owns_system *system = wall_system(&context);
   for (int k = 0; k < 2; k++) {
     const owns_problem problem = {.forcing_count = 1, .forcing = &terms[k]};
     owns_complex f[4 * POINTS] = {0};
-    assert_false(owns_forcing_add(&problem, &pencil, 3.1, 1, f));
-    assert_true(owns_forcing_add(&problem, &pencil, 1.23, 0.5, f));
+    assert_false(owns_source_add(owns_source_of(&problem), system, 3.1, 1, f));
+    assert_true(owns_source_add(owns_source_of(&problem), system, 1.23, 0.5, f));
     for (int row = 0; row < 4 * POINTS; row++) {
-      const double distance = hypot(0.23, grid.y[row / 4] - 0.6);
+      const double distance = hypot(0.23, system->section.grid.y[row / 4] - 0.6);
       const bool forced = row % 4 == 3 && row > 3;
       assert_near(f[row], forced ? I * exp(-4 * distance * distance) : 0, 2e-4);
     }
@@ -60,11 +65,10 @@ static void a_profile_is_exact_for_a_cubic_and_zero_outside(void **state) {
     v[k] = y[k] * y[k] * y[k] - I * y[k];
   }
   owns_context context;
-  owns_grid grid;
-  const owns_pencil pencil = wall_pencil(&context, &grid);
-  owns_inlet_profile_sample(&(owns_inlet){.points = 6, .y = y, .values[OWNS_V] = v}, &pencil, q);
+  const owns_system *system = wall_system(&context);
+  owns_inlet_sample(&(owns_inlet){.points = 6, .y = y, .values[OWNS_V] = v}, system, q);
   for (int row = 0; row < 4 * POINTS; row++) {
-    const double at = grid.y[row / 4];
+    const double at = system->section.grid.y[row / 4];
     const bool inside = row % 4 == OWNS_V && at > y[0] && at < y[5];
     assert_near(q[row], inside ? at * at * at - I * at : 0, 1e-13);
   }

@@ -1,18 +1,18 @@
 /* Differences, damping and interpolation in y, and dense output in x. */
 #include "support/testing.h"
 
-#include "operator/interpolate.h"
+#include "geometry/grid.h"
 
 enum { MOST = 160 };
 
-static owns_grid stretched(owns_context *context, owns_geometry geometry, int points) {
-  const double offset = geometry == OWNS_GEOMETRY_AXISYMMETRIC ? 0.5 : 0;
+static owns_grid stretched(owns_context *context, bool mirrored, int points) {
+  const double offset = mirrored ? 0.5 : 0;
   double y[MOST];
   for (int i = 0; i < points; i++) {
     y[i] = sinh(1.5 * (i + offset) / (points - 1 + offset));
   }
   owns_grid grid;
-  assert_ok(context, owns_grid_create(context, geometry, points, y, &grid));
+  assert_ok(context, owns_grid_create(context, mirrored, points, y, &grid));
   return grid;
 }
 
@@ -25,10 +25,10 @@ static double apply(const owns_grid *grid, int i, const double *weight, const do
 }
 
 /* The largest error in either derivative of sin(2y + shift), over rows [from, to). */
-static double derivative_error(owns_geometry geometry, int points, double shift, int from, int to) {
+static double derivative_error(bool mirrored, int points, double shift, int from, int to) {
   owns_context context;
   owns_context_init(&context, NULL);
-  const owns_grid grid = stretched(&context, geometry, points);
+  const owns_grid grid = stretched(&context, mirrored, points);
   double values[MOST], worst = 0;
   for (int i = 0; i < points; i++) {
     values[i] = sin(2 * grid.y[i] + shift);
@@ -44,7 +44,7 @@ static double derivative_error(owns_geometry geometry, int points, double shift,
 
 static void differences_converge_at_their_orders(void **state) {
   (void)state;
-  const owns_geometry wall = OWNS_GEOMETRY_WALL, round = OWNS_GEOMETRY_AXISYMMETRIC;
+  const bool wall = false, round = true;
   assert_near(log2(derivative_error(wall, 80, 1, 20, 60) / derivative_error(wall, 160, 1, 40, 120)),
               4, 0.2);
   assert_near(log2(derivative_error(wall, 80, 1, 0, 4) / derivative_error(wall, 160, 1, 0, 4)), 2,
@@ -64,7 +64,7 @@ static void damping_never_adds_energy_and_spares_a_line(void **state) {
   owns_context context;
   owns_context_init(&context, NULL);
   for (int trial = 0; trial < 30; trial++) {
-    owns_grid grid = stretched(&context, (owns_geometry)(trial % 3), POINTS);
+    owns_grid grid = stretched(&context, trial % 2, POINTS);
     double rate[POINTS], values[POINTS], line[POINTS], even = 0, odd = 0;
     for (int i = 0; i < POINTS; i++) {
       rate[i] = random_between(&seed, 0, 5);
@@ -88,7 +88,7 @@ static void values_and_peaks_are_found_between_points(void **state) {
   uint64_t seed = 2;
   owns_context context;
   owns_context_init(&context, NULL);
-  const owns_grid grid = stretched(&context, OWNS_GEOMETRY_AXISYMMETRIC, POINTS);
+  const owns_grid grid = stretched(&context, true, POINTS);
   owns_complex even[POINTS], odd[POINTS];
   for (int i = 0; i < POINTS; i++) {
     even[i] = exp(-4 * grid.y[i] * grid.y[i]);
@@ -97,11 +97,11 @@ static void values_and_peaks_are_found_between_points(void **state) {
   for (int trial = 0; trial < 50; trial++) {
     const double y = trial == 0 ? 0 : random_between(&seed, 0, 2);
     const owns_taps taps = owns_taps_at(&grid, y);
-    assert_near(owns_taps_apply(&taps, false, even, 1), exp(-4 * y * y), 1e-6);
-    assert_near(owns_taps_apply(&taps, true, odd, 1), I * y * exp(-4 * y * y), 1e-6);
+    assert_near(owns_taps_apply(&taps, false, even), exp(-4 * y * y), 1e-6);
+    assert_near(owns_taps_apply(&taps, true, odd), I * y * exp(-4 * y * y), 1e-6);
   }
-  assert_near(owns_grid_peak(&grid, false, even, 1), 1, 1e-6);
-  assert_near(owns_grid_peak(&grid, true, odd, 1), sqrt(exp(-1) / 8), 1e-6);
+  assert_near(owns_grid_peak(&grid, false, even), 1, 1e-6);
+  assert_near(owns_grid_peak(&grid, true, odd), sqrt(exp(-1) / 8), 1e-6);
   owns_context_release(&context);
 }
 

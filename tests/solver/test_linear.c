@@ -1,13 +1,13 @@
 /* Every linear solver against a dense solve, and every view of a pencil against the others. */
 #include "support/testing.h"
 
+#include "equations/system.h"
+#include "linear/assembly.h"
 #include "linear/linear.h"
-#include "linear/sparse_lu.h"
-#include "operator/operator.h"
 
 #include <lapacke.h>
 
-enum { MAX_POINTS = 40, MAX_SIZE = MAX_POINTS * OWNS_MAX_BLOCK, MAX_SHIFTS = 19, ENDS = 2 };
+enum { MAX_POINTS = 40, MAX_SIZE = MAX_POINTS * OWNS_UNKNOWNS, MAX_SHIFTS = 19, ENDS = 2 };
 
 typedef struct {
   owns_linear_solver type;
@@ -22,15 +22,16 @@ enum { SOLVERS = sizeof solvers / sizeof *solvers, FIRST_KERNEL = 2 };
 
 typedef struct {
   owns_context context;
-  owns_grid grid;
-  owns_pencil pencil;
+  owns_section section;
+  owns_pencil *pencil;
+  int size, block;
   owns_complex *dense;
   uint64_t seed;
 } fixture;
 
 static owns_physics some_physics(int block) {
   return (owns_physics){.omega = 0.8,
-                        .beta = block == OWNS_MAX_BLOCK,
+                        .beta = block == OWNS_UNKNOWNS,
                         .mach = 0.9,
                         .reynolds = 50,
                         .gas = {1.4, 0.72, 0.6, 200, 110.4, 0.9},
@@ -38,14 +39,13 @@ static owns_physics some_physics(int block) {
 }
 
 /* A heated, spreading layer with a mean w. */
-static void set_up(fixture *f, owns_geometry geometry, int points, int block,
-                   const owns_physics *physics) {
+static void set_up(fixture *f, int frame, int points, int block, const owns_physics *physics) {
   double y[MAX_POINTS], damping[MAX_POINTS];
   owns_mean_point mean[MAX_POINTS];
   for (int i = 0; i < points; i++) {
-    y[i] = sinh(2.5 * (i + (geometry == OWNS_GEOMETRY_WALL ? 0 : 0.5)) / points);
+    y[i] = sinh(2.5 * (i + (frame == WALL ? 0 : 0.5)) / points);
     damping[i] = 0.1;
-    const double e = exp(-y[i]), t = 1 + e / 2, w = block == OWNS_MAX_BLOCK;
+    const double e = exp(-y[i]), t = 1 + e / 2, w = block == OWNS_UNKNOWNS;
     mean[i] = (owns_mean_point){.rho = {1 / t, 0.01 * e, e / (2 * t * t), 0},
                                 .u = {1 - e, -0.01 * y[i] * e, e, -e},
                                 .v = {0.01 * (1 - e), 0, 0.01 * e, -0.01 * e},
@@ -54,11 +54,13 @@ static void set_up(fixture *f, owns_geometry geometry, int points, int block,
   }
   f->seed = (uint64_t)points;
   owns_context_init(&f->context, NULL);
-  assert_ok(&f->context, owns_grid_create(&f->context, geometry, points, y, &f->grid));
-  owns_grid_damp(&f->grid, damping);
-  assert_ok(&f->context,
-            owns_pencil_create(&f->context, &f->grid, block, block == OWNS_MAX_BLOCK, &f->pencil));
-  owns_operator_build(physics, mean, &f->pencil);
+  assert_ok(&f->context, owns_section_create(&f->context, frames[frame], points, y, &f->section));
+  owns_grid_damp(&f->section.grid, damping);
+  assert_ok(&f->context, owns_pencil_create(&f->context, &f->section, block == OWNS_UNKNOWNS,
+                                            block == OWNS_UNKNOWNS, &f->pencil));
+  owns_operator_build(physics, &f->section, mean, (owns_units[MAX_POINTS]){{0}}, f->pencil);
+  f->size = owns_pencil_size(f->pencil);
+  f->block = block;
   f->dense = owns_allocate(&f->context, (size_t)MAX_SIZE * (MAX_SIZE + 1), sizeof *f->dense);
   assert_non_null(f->dense);
 }
@@ -80,7 +82,7 @@ static double relative_distance(int size, const owns_complex *a, const owns_comp
 }
 
 static void solve_densely(fixture *f, const owns_batch *batch, owns_complex out[][MAX_SIZE]) {
-  const int size = f->pencil.size;
+  const int size = f->size;
   for (int j = 0; j < batch->shifts; j++) {
     owns_complex s[MAX_SIZE + 1] = {0};
     lapack_int pivots[MAX_SIZE];
@@ -88,7 +90,7 @@ static void solve_densely(fixture *f, const owns_batch *batch, owns_complex out[
       s[k % size] +=
           batch->input_weight[k / size * batch->shifts + j] * batch->input[k / size][k % size];
     }
-    owns_pencil_dense(&f->pencil, owns_blend_at(batch->shift[j]), f->dense);
+    owns_pencil_dense(f->pencil, owns_blend_at(batch->shift[j], 1), f->dense);
     assert_int_equal(LAPACKE_zgetrf(LAPACK_COL_MAJOR, size, size, f->dense, size, pivots), 0);
     LAPACKE_zgetrs(LAPACK_COL_MAJOR, batch->adjoint ? 'C' : 'N', size, 1, f->dense, size, pivots, s,
                    size);
@@ -116,12 +118,12 @@ static long compare_solvers(fixture *f, int shifts, const owns_complex *shift, b
   for (int k = 0; k < SOLVERS; k++) {
     if (owns_kernel_available(solvers[k].kernel)) {
       owns_linear *linear = NULL;
-      assert_ok(&f->context, owns_linear_create(&f->context, &f->pencil, solvers[k].type,
+      assert_ok(&f->context, owns_linear_create(&f->context, f->pencil, solvers[k].type,
                                                 solvers[k].kernel, &linear));
       f->context.cost.pivoted_solves = f->context.cost.linear_solves = 0;
       assert_ok(&f->context, owns_linear_solve(linear, &batch));
-      assert_below(relative_distance(f->pencil.size, out[0], expected[0]), tolerance);
-      assert_below(relative_distance(f->pencil.size, out[1], expected[1]), tolerance);
+      assert_below(relative_distance(f->size, out[0], expected[0]), tolerance);
+      assert_below(relative_distance(f->size, out[1], expected[1]), tolerance);
       assert_int_equal(f->context.cost.linear_solves, shifts);
       pivoted = k == FIRST_KERNEL ? f->context.cost.pivoted_solves : pivoted;
       assert_int_equal(f->context.cost.pivoted_solves, pivoted);
@@ -141,13 +143,13 @@ static void compare_at_random_shifts(fixture *f, int shifts, double tolerance) {
 static void solvers_agree_in_every_geometry(void **state) {
   (void)state;
   static const int sizes[][2] = {{8, 1}, {9, 8}, {23, MAX_SHIFTS}};
-  for (int block = 4; block <= OWNS_MAX_BLOCK; block++) {
-    for (int geometry = 0; geometry <= OWNS_GEOMETRY_FREE; geometry++) {
+  for (int block = 4; block <= OWNS_UNKNOWNS; block++) {
+    for (int geometry = 0; geometry <= FREE; geometry++) {
       for (int k = 0; k < 3; k++) {
         owns_physics physics = some_physics(block);
         physics.adiabatic_wall = k == 1;
         fixture f;
-        set_up(&f, (owns_geometry)geometry, sizes[k][0], block, &physics);
+        set_up(&f, geometry, sizes[k][0], block, &physics);
         compare_at_random_shifts(&f, sizes[k][1], 1e-11);
       }
     }
@@ -177,11 +179,11 @@ static long compare_in_single(fixture *f, int shifts, const owns_complex *shift,
   for (int k = FIRST_KERNEL; k < SOLVERS; k++) {
     if (owns_kernel_available(solvers[k].kernel)) {
       owns_linear *linear = NULL;
-      assert_ok(&f->context, owns_linear_create(&f->context, &f->pencil, solvers[k].type,
+      assert_ok(&f->context, owns_linear_create(&f->context, f->pencil, solvers[k].type,
                                                 solvers[k].kernel, &linear));
       f->context.cost.single_solves = 0;
       assert_ok(&f->context, owns_linear_solve(linear, &batch));
-      assert_below(relative_distance(f->pencil.size, out, expected[0]), tolerance);
+      assert_below(relative_distance(f->size, out, expected[0]), tolerance);
       in_single = k == FIRST_KERNEL ? f->context.cost.single_solves : in_single;
       assert_int_equal(f->context.cost.single_solves, in_single);
     }
@@ -191,12 +193,12 @@ static long compare_in_single(fixture *f, int shifts, const owns_complex *shift,
 
 static void single_precision_holds_at_any_amplitude(void **state) {
   (void)state;
-  for (int block = 4; block <= OWNS_MAX_BLOCK; block++) {
-    for (int geometry = 0; geometry <= OWNS_GEOMETRY_FREE; geometry++) {
+  for (int block = 4; block <= OWNS_UNKNOWNS; block++) {
+    for (int geometry = 0; geometry <= FREE; geometry++) {
       const owns_physics physics = some_physics(block);
       owns_complex shift[MAX_SHIFTS];
       fixture f;
-      set_up(&f, (owns_geometry)geometry, 23, block, &physics);
+      set_up(&f, geometry, 23, block, &physics);
       fill_random(&f, MAX_SHIFTS, shift);
       assert_int_equal(compare_in_single(&f, MAX_SHIFTS, shift, 1e100, 1e-4), MAX_SHIFTS);
       assert_int_equal(compare_in_single(&f, 5, shift, 1e-100, 1e-4), 5);
@@ -210,7 +212,7 @@ static void steady_waves_at_a_wall_need_no_pivoting(void **state) {
   owns_physics physics = some_physics(5);
   physics.omega = 0;
   fixture f;
-  set_up(&f, OWNS_GEOMETRY_WALL, MAX_POINTS, 5, &physics);
+  set_up(&f, WALL, MAX_POINTS, 5, &physics);
   compare_at_random_shifts(&f, 3, 1e-10);
 }
 
@@ -219,15 +221,15 @@ static void low_mach_numbers_need_no_pivoting(void **state) {
   owns_physics physics = some_physics(4);
   physics.mach = 0.01;
   fixture f;
-  set_up(&f, OWNS_GEOMETRY_WALL, MAX_POINTS, 4, &physics);
+  set_up(&f, WALL, MAX_POINTS, 4, &physics);
   compare_at_random_shifts(&f, 3, 1e-8);
 }
 
 /* The determinant of the first pivot below the top: the block of rho and u. */
 static owns_complex first_pivot(fixture *f, owns_complex shift) {
-  const int size = f->pencil.size;
-  const owns_complex *m = f->dense + (size - 2 * f->pencil.block) * (size + 1);
-  owns_pencil_dense(&f->pencil, owns_blend_at(shift), f->dense);
+  const int size = f->size;
+  const owns_complex *m = f->dense + (size - 2 * f->block) * (size + 1);
+  owns_pencil_dense(f->pencil, owns_blend_at(shift, 1), f->dense);
   return m[0] * m[size + 1] - m[1] * m[size];
 }
 
@@ -235,7 +237,7 @@ static void a_small_pivot_falls_back_to_lapack(void **state) {
   (void)state;
   const owns_physics physics = some_physics(4);
   fixture f;
-  set_up(&f, OWNS_GEOMETRY_WALL, 20, 4, &physics);
+  set_up(&f, WALL, 20, 4, &physics);
   owns_complex root = 0.4;
   for (int iteration = 0; iteration < 30; iteration++) {
     const owns_complex value = first_pivot(&f, root);
@@ -254,14 +256,15 @@ static void a_singular_matrix_is_an_error(void **state) {
   (void)state;
   const owns_physics physics = some_physics(4);
   fixture f;
-  set_up(&f, OWNS_GEOMETRY_FREE, 12, 4, &physics);
-  assert_ok(&f.context, owns_pencil_create(&f.context, &f.grid, 4, false, &f.pencil)); /* zeros */
+  set_up(&f, FREE, 12, 4, &physics);
+  assert_ok(&f.context,
+            owns_pencil_create(&f.context, &f.section, false, false, &f.pencil)); /* zeros */
   owns_complex rhs[MAX_SIZE], solution[MAX_SIZE];
   fill_random(&f, MAX_SIZE, rhs);
   for (int k = 0; k < SOLVERS; k++) {
     owns_linear *linear = NULL;
     const owns_status status =
-        owns_linear_create(&f.context, &f.pencil, solvers[k].type, solvers[k].kernel, &linear);
+        owns_linear_create(&f.context, f.pencil, solvers[k].type, solvers[k].kernel, &linear);
     assert_int_equal(status, owns_kernel_available(solvers[k].kernel) ? OWNS_OK : OWNS_BAD_INPUT);
     if (status == OWNS_OK) {
       assert_int_equal(owns_linear_solve_one(linear, 0, rhs, solution), OWNS_NUMERICAL);
@@ -276,33 +279,38 @@ static void products_match_the_dense_matrix(void **state) {
   for (int k = 0; k < 6; k++) {
     const owns_physics physics = some_physics(4 + k % 2);
     fixture f;
-    set_up(&f, (owns_geometry)(k / 2), 15, 4 + k % 2, &physics);
-    const int size = f.pencil.size;
+    set_up(&f, (k / 2), 15, 4 + k % 2, &physics);
+    const int size = f.size;
     owns_complex terms[3], in[MAX_SIZE], out[MAX_SIZE], expected[2][MAX_SIZE] = {{0}};
     fill_random(&f, 3, terms);
     fill_random(&f, size, in);
     const owns_blend blend = {terms[0], terms[1], terms[2]};
-    owns_pencil_dense(&f.pencil, blend, f.dense);
+    owns_pencil_dense(f.pencil, blend, f.dense);
     for (int entry = 0; entry < size * size; entry++) {
       expected[0][entry % size] += f.dense[entry] * in[entry / size];
       expected[1][entry / size] += conj(f.dense[entry]) * in[entry % size];
     }
-    owns_pencil_apply(&f.pencil, blend, in, out);
+    owns_pencil_apply(f.pencil, blend, in, out);
     assert_below(relative_distance(size, out, expected[0]), 1e-14);
-    owns_pencil_apply_adjoint(&f.pencil, blend, in, out);
+    owns_pencil_apply_adjoint(f.pencil, blend, in, out);
     assert_below(relative_distance(size, out, expected[1]), 1e-14);
     owns_context_release(&f.context);
   }
+}
+
+static owns_status add_l(void *pencil, owns_assembly *assembly) {
+  owns_assembly_add_block(assembly, pencil, owns_blend_at(0, 1), 0, 0);
+  return OWNS_OK;
 }
 
 static void sparse_factors_count_against_the_limit(void **state) {
   (void)state;
   const owns_physics physics = some_physics(5);
   fixture f;
-  set_up(&f, OWNS_GEOMETRY_WALL, MAX_POINTS, 5, &physics);
+  set_up(&f, WALL, MAX_POINTS, 5, &physics);
   owns_sparse matrix;
   owns_sparse_lu *lu = NULL;
-  assert_ok(&f.context, owns_pencil_pattern(&f.context, &f.pencil, &matrix));
+  assert_ok(&f.context, owns_assemble(&f.context, f.size, add_l, f.pencil, &matrix));
   assert_ok(&f.context, owns_sparse_lu_create(&f.context, &matrix, true, &lu));
   assert_ok(&f.context, owns_sparse_lu_analyse(lu, NULL));
   const size_t before = f.context.bytes, limit = f.context.monitor.memory_limit;

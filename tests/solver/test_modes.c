@@ -1,7 +1,5 @@
 /* Local modes against published eigenvalues, their directions, and the choice of inlet mode. */
-#include "support/problems.h"
-
-#include "analyses/plan.h"
+#include "support/planned.h"
 
 #include <string.h>
 
@@ -145,21 +143,14 @@ static void says_when_lst_stays_on_a_lesser_mode(void **state) {
     problem.numerics.estimate_error = false;
     problem.inlet.guess = fast ? 0.074 : NAN;
     owns_result *result = solve_or_fail(&problem);
-    owns_context context;
-    owns_context_init(&context, NULL);
-    owns_flow *flow;
-    owns_scales scales;
-    owns_plan plan;
-    assert_ok(&context, owns_flow_create(&problem.flow, &problem.gas, &flow, &context.error));
-    assert_ok(&context, owns_scales_measure(&context, &problem, flow, &scales));
-    assert_ok(&context, owns_plan_create(&context, &scales, &plan));
-    context.warning_count = 0;
-    const owns_curves track = {.count = result->stations, .x = result->x, .alpha = result->alpha};
-    assert_ok(&context, owns_plan_review_track(&plan, &track));
-    assert_int_equal(context.warning_count, fast);
-    assert_true(!fast || strstr(context.warnings[0].message, "second-mack-mode"));
-    owns_context_release(&context);
-    owns_flow_destroy(flow);
+    planned made;
+    plan_or_fail(&problem, &made);
+    made.context.warning_count = 0;
+    const owns_track track = {result->stations, result->x, result->alpha};
+    assert_ok(&made.context, owns_plan_review_track(&made.plan, &track));
+    assert_int_equal(made.context.warning_count, fast);
+    assert_true(!fast || strstr(made.context.warnings[0].message, "second-mack-mode"));
+    release_plan(&made);
     owns_result_destroy(result);
   }
 }

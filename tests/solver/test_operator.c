@@ -1,7 +1,7 @@
 /* The operator against a complex-step derivative of the nonlinear equations. */
 #include "support/testing.h"
 
-#include "operator/operator.h"
+#include "equations/system.h"
 
 enum { POINTS = 24, AT = 10, FIELDS = 5, X = 0, Y = 1, Z = 2 };
 enum { RHO = OWNS_RHO, U = OWNS_U, V = OWNS_V, W = OWNS_W, T = OWNS_T };
@@ -165,15 +165,15 @@ static owns_mean_value mean_at(field f, double dy) {
                            creal(f.dd[Y][Y])};
 }
 
-static void create_pencil(owns_context *context, owns_geometry geometry, int block, bool odd_m,
-                          owns_grid *grid, owns_pencil *pencil) {
+static void create_pencil(owns_context *context, int frame, int block, bool odd_m,
+                          owns_section *section, owns_pencil **pencil) {
   double y[POINTS];
   for (int i = 0; i < POINTS; i++) {
     y[i] = 0.05 * (i + 0.5);
   }
   owns_context_init(context, NULL);
-  assert_ok(context, owns_grid_create(context, geometry, POINTS, y, grid));
-  assert_ok(context, owns_pencil_create(context, grid, block, odd_m, pencil));
+  assert_ok(context, owns_section_create(context, frames[frame], POINTS, y, section));
+  assert_ok(context, owns_pencil_create(context, section, block == FIELDS, odd_m, pencil));
 }
 
 static owns_physics some_physics(void) {
@@ -186,12 +186,12 @@ static owns_physics some_physics(void) {
 }
 
 /* Mean flow and wave are quadratic in y, so the differences are exact, even that of p'. */
-static void compare(owns_physics physics, owns_geometry geometry, int block, uint64_t seed) {
+static void compare(owns_physics physics, int frame, int block, uint64_t seed) {
   owns_context context;
-  owns_grid grid;
-  owns_pencil pencil;
-  create_pencil(&context, geometry, block, false, &grid, &pencil);
-  grid.sigma[AT] = 0.3;
+  owns_section section;
+  owns_pencil *pencil;
+  create_pencil(&context, frame, block, false, &section, &pencil);
+  section.grid.sigma[AT] = 0.3;
   const owns_complex alpha = random_complex(&seed);
   field mean[FIELDS] = {{0}}, wave[FIELDS] = {{0}};
   const field eddy = random_mean(&seed, isfinite(physics.reynolds) ? 0.2 : 0);
@@ -206,7 +206,7 @@ static void compare(owns_physics physics, owns_geometry geometry, int block, uin
   owns_mean_point points[POINTS];
   owns_complex q[POINTS * FIELDS], result[POINTS * FIELDS];
   for (int i = 0; i < POINTS; i++) {
-    const double dy = grid.y[i] - grid.y[AT];
+    const double dy = section.grid.y[i] - section.grid.y[AT];
     points[i] =
         (owns_mean_point){mean_at(mean[RHO], dy), mean_at(mean[U], dy), mean_at(mean[V], dy),
                           mean_at(mean[W], dy),   mean_at(mean[T], dy), mean_at(eddy, dy)};
@@ -216,19 +216,20 @@ static void compare(owns_physics physics, owns_geometry geometry, int block, uin
     q[i * block] /= points[i].rho.value;
     q[i * block + block - 1] /= points[i].T.value;
   }
-  owns_operator_build(&physics, points, &pencil);
-  owns_pencil_apply(&pencil, owns_blend_at(alpha), q, result);
+  owns_operator_build(&physics, &section, points, (owns_units[POINTS]){{0}}, pencil);
+  owns_pencil_apply(pencil, owns_blend_at(alpha, 1), q, result);
 
   setting s = {physics, {0, {0}}, {1, {0}}, first_order(eddy)};
-  if (geometry == OWNS_GEOMETRY_AXISYMMETRIC) {
-    s.curvature = s.metric = (jet){1 / grid.y[AT], {0, -1 / (grid.y[AT] * grid.y[AT]), 0}};
+  if (frames[frame].round) {
+    s.curvature = s.metric =
+        (jet){1 / section.grid.y[AT], {0, -1 / (section.grid.y[AT] * section.grid.y[AT]), 0}};
   }
   double real[FIELDS], imaginary[FIELDS];
   real_derivative(&s, mean, wave, creal, real);
   real_derivative(&s, mean, wave, cimag, imaginary);
   for (int slot = 0; slot < block; slot++) {
     const int v = slot == block - 1 ? T : slot;
-    const owns_complex unsteady = (I * physics.omega - grid.sigma[AT]) * wave[v].value;
+    const owns_complex unsteady = (I * physics.omega - section.grid.sigma[AT]) * wave[v].value;
     const owns_complex unit = v == RHO || v == T ? mean[v].value : 1;
     assert_near(unit * result[AT * block + slot], unsteady + CMPLX(real[v], imaginary[v]), 1e-10);
   }
@@ -239,10 +240,11 @@ static void compare_everywhere(owns_physics physics) {
   owns_physics plane_wave = physics;
   plane_wave.beta = 0;
   for (uint64_t seed = 1; seed <= 20; seed++) {
-    compare(physics, OWNS_GEOMETRY_WALL, 5, seed);
-    compare(physics, OWNS_GEOMETRY_AXISYMMETRIC, 5, seed);
-    compare(plane_wave, OWNS_GEOMETRY_FREE, 4, seed);
-    compare(plane_wave, OWNS_GEOMETRY_AXISYMMETRIC, 4, seed);
+    compare(physics, WALL, 5, seed);
+    compare(physics, ROUND, 5, seed);
+    compare(physics, ROUND_WALL, 5, seed);
+    compare(plane_wave, FREE, 4, seed);
+    compare(plane_wave, ROUND, 4, seed);
   }
 }
 
@@ -265,34 +267,35 @@ static void matches_when_inviscid(void **state) {
   compare_everywhere(physics);
 }
 
-static void build_sheared(const owns_physics *physics, owns_pencil *pencil) {
+static void build_sheared(const owns_physics *physics, const owns_section *section,
+                          owns_pencil *pencil) {
   owns_mean_point mean[POINTS];
   for (int i = 0; i < POINTS; i++) {
-    const double y = pencil->grid->y[i];
+    const double y = section->grid.y[i];
     mean[i] = (owns_mean_point){.rho = {1, 0, 0, 0}, .u = {y, 0.1, 1, 0}, .T = {1, 0.1, 0, 0}};
   }
-  owns_operator_build(physics, mean, pencil);
+  owns_operator_build(physics, section, mean, (owns_units[POINTS]){{0}}, pencil);
 }
 
 static void without_viscous_x_a_is_eulers(void **state) {
   (void)state;
   owns_context context;
-  owns_grid grid;
-  owns_pencil pencil;
-  create_pencil(&context, OWNS_GEOMETRY_WALL, FIELDS, false, &grid, &pencil);
+  owns_section section;
+  owns_pencil *pencil;
+  create_pencil(&context, WALL, FIELDS, false, &section, &pencil);
   uint64_t seed = 1;
   owns_complex q[POINTS * FIELDS], dropped[POINTS * FIELDS], inviscid[POINTS * FIELDS];
-  for (int row = 0; row < pencil.size; row++) {
+  for (int row = 0; row < owns_pencil_size(pencil); row++) {
     q[row] = random_complex(&seed);
   }
   owns_physics physics = some_physics();
   physics.viscous_x = false;
-  build_sheared(&physics, &pencil);
-  owns_pencil_apply(&pencil, (owns_blend){0, 1, 1}, q, dropped);
+  build_sheared(&physics, &section, pencil);
+  owns_pencil_apply(pencil, (owns_blend){0, 1, 1}, q, dropped);
   physics.reynolds = INFINITY;
-  build_sheared(&physics, &pencil);
-  owns_pencil_apply(&pencil, (owns_blend){0, 1, 0}, q, inviscid);
-  for (int row = 0; row < pencil.size; row++) {
+  build_sheared(&physics, &section, pencil);
+  owns_pencil_apply(pencil, (owns_blend){0, 1, 0}, q, inviscid);
+  for (int row = 0; row < owns_pencil_size(pencil); row++) {
     assert_near(dropped[row], inviscid[row], 1e-14);
   }
   owns_context_release(&context);
@@ -301,27 +304,27 @@ static void without_viscous_x_a_is_eulers(void **state) {
 static void boundary_rows_hold_their_conditions(void **state) {
   (void)state;
   owns_context context;
-  owns_grid grid;
-  owns_pencil pencil;
-  create_pencil(&context, OWNS_GEOMETRY_WALL, FIELDS, false, &grid, &pencil);
+  owns_section section;
+  owns_pencil *pencil;
+  create_pencil(&context, WALL, FIELDS, false, &section, &pencil);
   owns_complex q[POINTS * FIELDS], result[POINTS * FIELDS];
-  for (int row = 0; row < pencil.size; row++) {
-    q[row] = 1 + 3 * grid.y[row / FIELDS];
+  for (int row = 0; row < owns_pencil_size(pencil); row++) {
+    q[row] = 1 + 3 * section.grid.y[row / FIELDS];
   }
   owns_physics physics = some_physics();
   for (int adiabatic = 0; adiabatic < 2; adiabatic++) {
     physics.adiabatic_wall = adiabatic;
-    build_sheared(&physics, &pencil);
-    owns_pencil_apply(&pencil, owns_blend_at(CMPLX(1, 2)), q, result);
+    build_sheared(&physics, &section, pencil);
+    owns_pencil_apply(pencil, owns_blend_at(CMPLX(1, 2), 1), q, result);
     int conditions = 0;
-    for (int row = 0; row < pencil.size; row++) {
-      if (owns_pencil_is_boundary(&pencil, row)) {
+    for (int row = 0; row < owns_pencil_size(pencil); row++) {
+      if (owns_section_holds(&section, row / FIELDS, (owns_variable)(row % FIELDS))) {
         assert_near(result[row], adiabatic && row == T ? 3 : q[row], 1e-12);
         conditions++;
       }
     }
     assert_int_equal(conditions, 2 * FIELDS - 1);
-    assert_false(owns_pencil_is_boundary(&pencil, RHO));
+    assert_false(owns_section_holds(&section, 0, OWNS_RHO));
   }
   owns_context_release(&context);
 }
@@ -331,9 +334,9 @@ static void boundary_rows_hold_their_conditions(void **state) {
 static void the_axis_has_the_parity_of_m(void **state) {
   (void)state;
   owns_context context;
-  owns_grid grid;
-  owns_pencil pencil;
-  create_pencil(&context, OWNS_GEOMETRY_AXISYMMETRIC, FIELDS, true, &grid, &pencil);
+  owns_section section;
+  owns_pencil *pencil;
+  create_pencil(&context, ROUND, FIELDS, true, &section, &pencil);
   owns_physics physics = some_physics();
   physics.omega = 0;
   physics.beta = 1;
@@ -341,12 +344,12 @@ static void the_axis_has_the_parity_of_m(void **state) {
   owns_complex q[POINTS][FIELDS] = {{0}}, result[POINTS][FIELDS];
   for (int i = 0; i < POINTS; i++) {
     mean[i] = (owns_mean_point){.rho = {1, 0, 0, 0}, .T = {1, 0, 0, 0}};
-    q[i][RHO] = grid.y[i];
+    q[i][RHO] = section.grid.y[i];
     q[i][V] = 1;
     q[i][W] = I;
   }
-  owns_operator_build(&physics, mean, &pencil);
-  owns_pencil_apply(&pencil, owns_blend_at(0), q[0], result[0]);
+  owns_operator_build(&physics, &section, mean, (owns_units[POINTS]){{0}}, pencil);
+  owns_pencil_apply(pencil, owns_blend_at(0, 1), q[0], result[0]);
   const double push = -1 / (physics.gas.gamma * physics.mach * physics.mach);
   const owns_complex expected[FIELDS] = {0, 0, push, I * push, 0};
   for (int row = 0; row < 4 * FIELDS; row++) {

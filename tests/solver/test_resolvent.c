@@ -1,8 +1,7 @@
 /* The adjoint identity, the SVD on a known spectrum, and gains against other ways to get them. */
-#include "support/problems.h"
+#include "support/planned.h"
 
-#include "analyses/plan.h"
-#include "resolvent/svd.h"
+#include "resolvent/resolvent.h"
 
 #include <string.h>
 
@@ -15,55 +14,26 @@ static owns_problem boundary_layer(void) {
   return problem;
 }
 
-static owns_complex *random_vector(owns_context *context, size_t length, uint64_t seed) {
-  owns_complex *vector = owns_allocate(context, length, sizeof *vector);
-  assert_non_null(vector);
-  for (size_t n = 0; n < length; n++) {
-    const double real = random_between(&seed, -1, 1);
-    vector[n] = CMPLX(real, random_between(&seed, -1, 1));
-  }
-  return vector;
-}
-
-static owns_complex inner_product(size_t length, const owns_complex *a, const owns_complex *b) {
-  owns_complex sum = 0;
-  for (size_t n = 0; n < length; n++) {
-    sum += conj(a[n]) * b[n];
-  }
-  return sum;
-}
-
 /* <r, M f> = <M^H r, f> for random f and r. */
 static void check_identity(owns_problem problem, int points) {
-  owns_context context;
-  owns_flow *flow = NULL;
-  owns_scales scales;
-  owns_plan plan;
-  owns_context_init(&context, NULL);
-  assert_ok(&context, owns_flow_create(&problem.flow, &problem.gas, &flow, &context.error));
-  assert_ok(&context, owns_scales_measure(&context, &problem, flow, &scales));
-  assert_ok(&context, owns_plan_create(&context, &scales, &plan));
-  owns_march march = {.context = &context,
-                      .problem = &problem,
-                      .leg_count = plan.route.count,
-                      .legs = plan.route.leg,
-                      .steps = owns_route_steps(&plan.route),
-                      .coarseness = 2,
-                      .filter_goal = 0.01};
-  assert_ok(&context, owns_mesh_system(&context, &plan.mesh, points, &march.system));
+  planned made;
+  owns_march march;
   owns_map map;
-  assert_ok(&context, problem.method == OWNS_METHOD_GLOBAL ? owns_map_create_global(&march, &map)
-                                                           : owns_map_create_one_way(&march, &map));
-  const size_t length = (size_t)map.stations * (size_t)march.system->pencil.size;
-  const owns_complex *f = random_vector(&context, map.forcing_size, 1);
-  const owns_complex *r = random_vector(&context, length, 2);
-  owns_complex *mf = random_vector(&context, length, 3);
-  owns_complex *mr = random_vector(&context, map.forcing_size, 4);
-  assert_ok(&context, map.forward(&map, f, mf));
-  assert_ok(&context, map.adjoint(&map, r, mr));
+  owns_context *context = &made.context;
+  plan_or_fail(&problem, &made);
+  first_march(&made, points, &march);
+  const bool global = problem.method == OWNS_METHOD_GLOBAL;
+  assert_ok(context, (global ? owns_map_create_global
+                             : owns_map_create_one_way)(&march, problem.resolvent.forcing, &map));
+  const size_t length = (size_t)map.stations * march.system->size;
+  const owns_complex *f = random_vector(context, map.forcing_size, 1);
+  const owns_complex *r = random_vector(context, length, 2);
+  owns_complex *mf = random_vector(context, length, 3);
+  owns_complex *mr = random_vector(context, map.forcing_size, 4);
+  assert_ok(context, map.forward(&map, f, mf));
+  assert_ok(context, map.adjoint(&map, r, mr));
   assert_near(inner_product(length, r, mf) / inner_product(map.forcing_size, mr, f), 1, 1e-10);
-  owns_context_release(&context);
-  owns_flow_destroy(flow);
+  release_plan(&made);
 }
 
 static void the_adjoint_identity_holds_on_a_plate(void **state) {
@@ -119,7 +89,7 @@ static void small_gains_survive_beside_a_huge_one(void **state) {
   (void)state;
   owns_context context;
   owns_context_init(&context, NULL);
-  owns_march march = {.context = &context, .system = &(owns_system){.pencil.size = DIAGONAL}};
+  owns_march march = {.context = &context, .system = &(owns_system){.size = DIAGONAL}};
   const owns_map map = {
       .march = &march, .stations = 1, .forcing_size = DIAGONAL, .forward = scale, .adjoint = scale};
   double weight[DIAGONAL];

@@ -1,8 +1,6 @@
 /* Takes the noise out of measured or briefly averaged data. */
 #include "flow/upload/table.h"
 
-#include <string.h>
-
 /* In widths of the layer, which are standard deviations of its squared shear. */
 static const double thickness = 2;   /* one on each side of its centre */
 static const double shear_reach = 3; /* all of the shear lies this near its centre */

@@ -7,8 +7,6 @@
  * stretched onto itself, the wall or axis stays put, and the map is smooth and odd about it. */
 #include "flow/upload/bracket.h"
 
-#include <string.h>
-
 /* One field's share of the sum. */
 typedef struct {
   owns_table_field field;

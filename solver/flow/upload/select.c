@@ -2,8 +2,6 @@
  * reading one costs much less than building its splines. */
 #include "flow/upload/table.h"
 
-#include <string.h>
-
 enum { FEW_STATIONS = 256 }; /* so few are quick to build, and are all kept */
 enum { MAX_STRIDE = 32 };    /* a longer one would save little more */
 

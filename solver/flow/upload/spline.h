@@ -2,7 +2,7 @@
 #ifndef OWNS_FLOW_UPLOAD_SPLINE_H
 #define OWNS_FLOW_UPLOAD_SPLINE_H
 
-#include <math.h>
+#include "core/context.h"
 
 typedef enum {
   OWNS_END_FREE,     /* m is that of the cubic through the last four points */

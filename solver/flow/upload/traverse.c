@@ -1,8 +1,6 @@
 /* From the user's arrays to profiles that start at the wall or axis. */
 #include "flow/upload/table.h"
 
-#include <string.h>
-
 /* Points this near a wall or an axis, as a share of the spacing, lie on it. */
 static const double snap = 1e-2;
 static const double no_slip = 1e-3;    /* of the next point's u: a point so slow is on a wall */

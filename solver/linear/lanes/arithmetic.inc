@@ -5,7 +5,7 @@ typedef struct {
   vec re, im;
 } cvec;
 
-enum { N = OWNS_MAX_BLOCK };
+enum { N = OWNS_UNKNOWNS };
 
 /* Stops the compiler from carrying loads from one part of a block to the next: they would be
  * spilled, and cost a store as well. */

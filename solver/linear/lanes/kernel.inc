@@ -104,7 +104,7 @@ static void begin(const owns_lane_group *group, sweep *s) {
   }
   s->inputs = batch->inputs;
   s->coefficients = group->data->coefficients;
-  s->points = pencil->grid->points;
+  s->points = pencil->points;
   s->large = workspace_bytes(pencil) > LARGE_BYTES;
   s->fill = group->workspace;
   s->blocks = s->fill + 2 * pencil->block * pencil->block;

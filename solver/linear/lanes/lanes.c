@@ -3,7 +3,6 @@
 
 #include "linear/backend.h"
 
-#include <string.h>
 #ifdef __x86_64__
 #include <xmmintrin.h>
 #endif
@@ -136,7 +135,7 @@ owns_status owns_linear_init_lanes(owns_linear *linear) {
   char *workspace = NULL;
   OWNS_NEW(context, state, 1);
   OWNS_NEW(context, workspace, wide.in_double->workspace_bytes(pencil)); /* the same in single */
-  OWNS_NEW(context, state->rounded.coefficients, pencil->grid->points);
+  OWNS_NEW(context, state->rounded.coefficients, pencil->points);
   OWNS_NEW(context, state->rounded.inputs, OWNS_MAX_INPUTS * pencil->size);
   state->wide = wide;
   state->narrow = linear->kernel == OWNS_KERNEL_AUTO && avx2.in_double ? avx2 : wide;

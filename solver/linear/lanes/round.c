@@ -1,9 +1,6 @@
 /* A pencil and a batch's right-hand sides, rounded to single precision. */
 #include "linear/lanes/lanes.h"
 
-#include <math.h>
-#include <string.h>
-
 enum { RUN = 4 };
 typedef double doubles __attribute__((vector_size(RUN * sizeof(double))));
 typedef float floats __attribute__((vector_size(RUN * sizeof(float))));
@@ -33,7 +30,7 @@ static double inverse_size(double size) { return isnormal(size) ? ldexp(1, -ilog
 
 owns_lane_data owns_lanes_round(const owns_pencil *pencil, const owns_batch *batch,
                                 owns_rounded *room) {
-  const size_t points = (size_t)pencil->grid->points, size = (size_t)pencil->size;
+  const size_t points = (size_t)pencil->points, size = (size_t)pencil->size;
   const owns_coefficients *middle = &pencil->coefficients[points / 2];
   const double matrix_scale = inverse_size(size_of(middle->l[OWNS_U][OWNS_U]) +
                                            size_of(batch->shift[0] * middle->a[OWNS_RHO][OWNS_U]));

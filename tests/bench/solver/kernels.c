@@ -1,8 +1,8 @@
 /* The linear solvers on one station's batch: 16 shifts, two inputs and two outputs. */
 #include "bench.h"
 
+#include "equations/system.h"
 #include "linear/band.h"
-#include "operator/system.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -47,15 +47,15 @@ static owns_status build_system(const station_spec *spec, station *s) {
     const double share = (i + (round ? 0.5 : 0)) / spec->points;
     y[i] = spec->height * sinh(spec->stretch * share) / sinh(spec->stretch);
   }
-  owns_grid grid;
-  OWNS_TRY(owns_grid_create(&s->context, s->flow->geometry, spec->points, y, &grid));
-  OWNS_TRY(owns_system_create(&s->context, &s->problem, s->flow, &grid, &s->system));
+  owns_section section;
+  OWNS_TRY(owns_section_create(&s->context, s->flow->frame, spec->points, y, &section));
+  OWNS_TRY(owns_system_create(&s->context, &s->problem, s->flow, &section, &s->system));
   owns_system_freeze(s->system, spec->x, OWNS_SPREADING);
   return OWNS_OK;
 }
 
 static owns_status build_batch(station *s) {
-  const int size = s->system->pencil.size;
+  const int size = (int)s->system->size;
   for (int j = 0; j < SHIFTS; j++) {
     s->shift[j] = s->problem.wave.omega * (1 + j / 4.) * cexp(I * (0.2 + 0.39 * j));
     s->weight[j] = 1;
@@ -99,10 +99,10 @@ static double run_batch(void *subject) {
 static double run_zgbsv(void *subject) {
   const contender *c = subject;
   owns_band *band = c->band;
-  const int size = band->pencil->size;
+  const int size = owns_pencil_size(band->pencil);
   double seconds = 0;
   for (int j = 0; j < SHIFTS; j++) {
-    owns_band_fill(band, owns_blend_at(c->at->shift[j]));
+    owns_band_fill(band, owns_blend_at(c->at->shift[j], 1));
     memcpy(band->vector, c->at->input[0], (size_t)size * sizeof *band->vector);
     const double start = bench_clock();
     const int info =
@@ -135,7 +135,7 @@ typedef struct {
 } timing;
 
 static owns_status time_station(station *s, double budget, timing *t) {
-  const owns_pencil *pencil = &s->system->pencil;
+  const owns_pencil *pencil = s->system->pencil;
   contender contenders[CONTENDERS] = {{0}};
   bench_entry entries[CONTENDERS] = {{0}};
   for (int k = 0; k < CONTENDERS; k++) {
@@ -158,7 +158,7 @@ static owns_status time_station(station *s, double budget, timing *t) {
                                .subject = c};
   }
   bench_compare(entries, CONTENDERS, budget);
-  t->block = pencil->block;
+  t->block = (int)s->system->size / s->system->section.grid.points;
   for (int k = 0; k < KERNELS; k++) {
     t->peak[k] =
         contenders[k].linear ? (contenders[k].single ? 2 : 1) * bench_peak(kernels[k % SETS]) : NAN;

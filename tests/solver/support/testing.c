@@ -27,3 +27,8 @@ double random_between(uint64_t *seed, double low, double high) {
   *seed = *seed * 6364136223846793005U + 1442695040888963407U;
   return low + (high - low) * ldexp((double)(*seed >> 11U), -53);
 }
+
+const owns_frame frames[FRAMES] = {{false, OWNS_BOUNDARY_WALL},
+                                   {true, OWNS_BOUNDARY_AXIS},
+                                   {false, OWNS_BOUNDARY_OPEN},
+                                   {true, OWNS_BOUNDARY_WALL}};

@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "core/context.h"
+#include "geometry/section.h"
 
 #include <math.h>
 
@@ -23,6 +23,10 @@ void check_below(double value, double limit, const char *text, const char *file,
 void check_near(owns_complex value, owns_complex expected, double distance, const char *text,
                 const char *file, int line);
 void check_ok(const owns_context *context, owns_status status, const char *file, int line);
+
+/* The last is a layer on the outside of a cylinder. */
+enum { WALL, ROUND, FREE, ROUND_WALL, FRAMES };
+extern const owns_frame frames[FRAMES];
 
 /* Uniform on [low, high), from a seed that it advances. */
 double random_between(uint64_t *seed, double low, double high);

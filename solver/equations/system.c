@@ -1,0 +1,72 @@
+#include "equations/system.h"
+
+/* Stations closer than this, relatively, are one, reached by different sums. */
+static const double rounding = 1e-13;
+
+/* Whether anything drives w. */
+static bool needs_w(const owns_problem *problem, const owns_flow *flow) {
+  bool driven = flow->has_w || problem->wave.beta != 0 || problem->wave.m != 0 ||
+                (problem->inlet.type == OWNS_INLET_PROFILE && problem->inlet.values[OWNS_W]);
+  for (size_t k = 0; k < problem->forcing_count; k++) {
+    driven = driven || problem->forcing[k].equation == OWNS_W;
+  }
+  return driven;
+}
+
+owns_status owns_system_create(owns_context *context, const owns_problem *problem,
+                               const owns_flow *flow, const owns_section *section,
+                               owns_system **system) {
+  owns_system *made;
+  OWNS_NEW(context, made, 1);
+  *made = (owns_system){
+      .context = context,
+      .flow = flow,
+      .section = *section,
+      .physics = {.omega = problem->wave.omega,
+                  .beta = section->frame.round ? problem->wave.m : problem->wave.beta,
+                  .mach = flow->mach,
+                  .reynolds = isnan(problem->flow.reynolds) ? INFINITY : problem->flow.reynolds,
+                  .gas = problem->gas,
+                  .viscous_x = problem->numerics.viscous_x,
+                  .adiabatic_wall = problem->adiabatic_wall},
+      .model = OWNS_UNFROZEN};
+  OWNS_NEW(context, made->mean, section->grid.points);
+  OWNS_NEW(context, made->units, section->grid.points);
+  OWNS_NEW(context, made->line, section->grid.points);
+  OWNS_TRY(owns_pencil_create(context, &made->section, needs_w(problem, flow),
+                              problem->wave.m % 2 != 0, &made->pencil));
+  made->size = (size_t)owns_pencil_size(made->pencil);
+  made->unknown = owns_pencil_unknowns(made->pencil);
+  *system = made;
+  return owns_linear_create(context, made->pencil, problem->numerics.linear_solver,
+                            problem->numerics.kernel, &made->linear);
+}
+
+void owns_system_sample(owns_system *system, double x, int first, int count) {
+  const owns_flow *flow = system->flow;
+  system->x = fmin(fmax(x, flow->x_min), flow->x_max);
+  system->model = OWNS_UNFROZEN;
+  flow->kind->sample(flow, system->x, count, system->section.grid.y + first, system->mean + first);
+}
+
+void owns_system_freeze(owns_system *system, double x, owns_mean_model model) {
+  if (model == system->model &&
+      (system->flow->parallel || fabs(x - system->x) <= rounding * fabs(x))) {
+    system->x = x;
+    return;
+  }
+  owns_system_sample(system, x, 0, system->section.grid.points);
+  for (int i = 0; model == OWNS_PARALLEL && i < system->section.grid.points; i++) {
+    owns_mean_point *mean = &system->mean[i];
+    mean->v = (owns_mean_value){0};
+    mean->rho.dx = mean->u.dx = mean->w.dx = mean->T.dx = mean->eddy.dx = 0;
+  }
+  system->model = model;
+  owns_system_tune(system, system->physics.omega);
+}
+
+void owns_system_tune(owns_system *system, owns_complex omega) {
+  system->physics.omega = omega;
+  owns_operator_build(&system->physics, &system->section, system->mean, system->units,
+                      system->pencil);
+}

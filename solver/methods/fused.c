@@ -1,0 +1,221 @@
+/* The default march: OWNS-R by the marcher's step. It watches its own solution, and from that fills
+ * in each step of its schedule: the wavenumbers, the filter and its turn, and the precision. */
+#include "equations/observe.h"
+#include "march/guard.h"
+#include "march/marcher.h"
+#include "methods/methods.h"
+
+enum {
+  SETTLING_STEPS = 3,   /* the drift jumps while an inlet settles, and is not extrapolated */
+  TRIAL_INTERVAL = 200, /* steps between the trials of single precision */
+  BOUND_SAMPLES = 8,
+  MOST_ATTEMPTS = 11,
+  TURNS_APART = 10 /* turns this far apart differ by 16 degrees: enough to move every pole */
+};
+
+/* |c F| below which a wavenumber counts as kept. */
+static const double kept = 0.1;
+
+/* Im alpha over Re alpha, above which a disturbance hardly travels. */
+static const double steepest_wave = 0.6;
+
+/* A mode within a few times the flow's rate of alpha cannot follow the drift. Moving the pole of
+ * the bound waves that far into the kept modes bounds its share, and leaves those of the others. */
+static const double pole_ahead = 3, pole_above = 4;
+
+/* Of the tolerance: single precision's error in a step. The margin is for the faintest probes. */
+static const double single_share = 1. / 2000;
+
+/* The growth in a step of what q has besides its wave, which shows rounding errors amplified by a
+ * pole, or a spike; and, in q over dx, how much of that may come from nothing. */
+static const double rounding_growth = 1.5, spike_growth = 2.5, least_roughness = 0.02;
+
+/* The stronger filter that follows a spike: about one more stride of the order. */
+static const double spike_goal = 1. / 20;
+
+typedef struct {
+  const owns_march *march;
+  owns_schedule schedule;
+  owns_step *step; /* the one in hand */
+  owns_marcher marcher;
+  owns_rule rule;
+  owns_guard guard;
+  const owns_filter *filter;
+  owns_complex wave;   /* q's wavenumber, averaged over the last half radian */
+  int carried, solved; /* steps that began with a disturbance, and that ended with one */
+  bool single;         /* the latest trial found single precision enough */
+} fused;
+
+static bool is_settled(const fused *f) { return f->solved > 0; }
+
+static owns_status choose_for(fused *f, const owns_spectrum *spectrum, double goal) {
+  const owns_leg *leg = f->step->leg;
+  const double re = creal(f->wave);
+  const bool travels = re * leg->carrier > 0 && fabs(cimag(f->wave)) < steepest_wave * fabs(re);
+  return owns_pade_filter(f->march, leg, spectrum, travels ? f->wave : 0, goal, &f->filter);
+}
+
+static owns_status choose(owns_walk *walk, const owns_spectrum *spectrum,
+                          const owns_recursion **filter) {
+  fused *f = walk->state;
+  OWNS_TRY(choose_for(f, spectrum, f->march->filter_goal));
+  *filter = &f->filter->recursion;
+  return OWNS_OK;
+}
+
+static bool is_kept(const fused *f, owns_complex alpha) {
+  return owns_recursion_miss(&f->filter->recursion, alpha) < kept;
+}
+
+static owns_complex bound_pole(const fused *f) {
+  const owns_complex pole = f->wave + f->step->rate * CMPLX(copysign(pole_ahead, creal(f->wave)),
+                                                            copysign(pole_above, f->step->dx));
+  return is_kept(f, pole) ? pole : NAN;
+}
+
+/* A short wave that beats with the main one shakes alpha about, which is why it is averaged too. */
+static owns_status fill_in(fused *f) {
+  const owns_marcher *m = &f->marcher;
+  owns_step *step = f->step;
+  step->alpha = -I * owns_ratio(m->system, m->now.q, m->now.dq);
+  OWNS_TRY(owns_guard_step(&f->guard, step, m->now.q, m->moving ? step->alpha : NAN));
+  const double memory = exp(-2 * fabs(step->dx) * (fabs(step->leg->carrier) + step->rate));
+  f->wave = step->alpha + (is_settled(f) ? memory * (f->wave - step->alpha) : 0);
+  step->wave = is_kept(f, step->alpha) ? step->alpha : step->leg->carrier;
+  step->ahead = f->carried < SETTLING_STEPS ? 0 : step->dx / step[-1].dx;
+  step->bound = f->march->keeps_bound_waves ? bound_pole(f) : NAN;
+  step->filter = f->filter;
+  return OWNS_OK;
+}
+
+/* The largest |q' - i alpha q|: how much there is besides the local wave. */
+static double roughness(const fused *f, const owns_state *state, double *size) {
+  double largest = 0, total = 0;
+  *size = 0;
+  for (size_t k = 0; k < f->marcher.system->size; k++) {
+    const double other = owns_abs2(state->dq[k] - I * f->step->alpha * state->q[k]);
+    const double square = owns_abs2(state->q[k]);
+    largest = other > largest ? other : largest;
+    *size = square > *size ? square : *size;
+    total += other;
+  }
+  *size = sqrt(*size);
+  return isfinite(total) ? sqrt(largest) : INFINITY;
+}
+
+/* Whether the step makes q' rougher by more than this factor, with no source to account for it. */
+static bool roughens(const fused *f, double factor) {
+  const double dx = fabs(f->step->dx), growth = exp(fabs(cimag(f->step->alpha)) * dx);
+  double before, after, usual = roughness(f, &f->marcher.now, &before);
+  usual += is_settled(f) ? 0 : (cabs(f->step->alpha) + 1 / dx) * before;
+  return !f->marcher.driven &&
+         roughness(f, &f->marcher.next, &after) >
+             growth * (factor * usual + least_roughness * (factor - 1) * before / dx);
+}
+
+static owns_status try_in(fused *f, bool single) {
+  f->step->single = single;
+  return owns_marcher_try(&f->marcher, f->step, &f->rule);
+}
+
+/* The solves give only what the step adds to the local wave, so single precision mostly does. It is
+ * used while a trial against double, now and then, shows that it does: not at very low Mach
+ * numbers, nor at tight tolerances. */
+static owns_status try_with_care(fused *f) {
+  const owns_numerics *numerics = &f->march->numerics;
+  const owns_marcher *m = &f->marcher;
+  if (!numerics->mixed_precision || numerics->linear_solver != OWNS_LINEAR_LANES ||
+      f->solved % TRIAL_INTERVAL != 0) {
+    OWNS_TRY(try_in(f, f->single));
+    return f->single && roughens(f, rounding_growth) ? try_in(f, false) : OWNS_OK;
+  }
+  OWNS_TRY(try_in(f, true));
+  owns_copy(m->system->size, m->next.q, m->scratch);
+  OWNS_TRY(try_in(f, false));
+  double gap = 0, peak = 0;
+  for (size_t k = 0; k < m->system->size; k++) {
+    gap = fmax(gap, owns_abs2(m->scratch[k] - m->next.q[k]));
+    peak = fmax(peak, owns_abs2(m->next.q[k]));
+  }
+  f->single = sqrt(gap / peak) < single_share * numerics->tolerance;
+  return OWNS_OK;
+}
+
+/* A pole that falls next to a short wave throws up a spike, above all where entrained fluid is
+ * nearly still and the viscous waves are far from normal. It shows first in q'. The step is taken
+ * again with a stronger filter, which the leg keeps, and then with other turns of it. */
+static owns_status try_without_spike(fused *f) {
+  const owns_march *march = f->march;
+  owns_step *step = f->step;
+  for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    if (attempt == 1) {
+      OWNS_TRY(choose_for(f, f->guard.spectrum, spike_goal * march->filter_goal));
+      step->filter = f->filter;
+      f->guard.filter = &f->filter->recursion;
+    }
+    step->turn += attempt > 0 ? TURNS_APART : 0;
+    OWNS_TRY(owns_rule_make(march->context, step, &f->rule));
+    OWNS_TRY(attempt == 0 ? try_with_care(f) : try_in(f, false));
+    if (!f->filter->turns || !roughens(f, spike_growth)) {
+      return OWNS_OK;
+    }
+  }
+  if (!march->numerics.estimate_error) {
+    owns_warn(march->context, "weak-filter",
+              "near x = %.4g every filter that was tried threw up a spike, which may have grown "
+              "since: turn the error estimate on",
+              step->x);
+  }
+  return OWNS_OK;
+}
+
+static owns_status take_step(fused *f, owns_walk *walk) {
+  owns_marcher *m = &f->marcher;
+  OWNS_TRY(fill_in(f));
+  owns_marcher_prepare(m, f->step, f->march->source);
+  if (!m->moving && !m->driven) {
+    return OWNS_OK;
+  }
+  OWNS_TRY(try_without_spike(f));
+  f->solved++;
+  f->carried += m->moving;
+  const int interval = f->schedule.count / BOUND_SAMPLES + 1;
+  const bool due = f->march->measures_bound_waves && !m->system->flow->parallel && m->moving &&
+                   f->carried % interval == interval / 2;
+  walk->bound = due && !isnan(creal(bound_pole(f))) ? m->scratch : NULL;
+  OWNS_TRY(walk->bound ? owns_marcher_bound_waves(m, f->step, &f->rule, bound_pole(f), m->scratch)
+                       : OWNS_OK);
+  owns_marcher_accept(m);
+  return OWNS_OK;
+}
+
+static owns_status advance(owns_walk *walk) {
+  fused *f = walk->state;
+  for (int left = f->step->leg->whole ? f->step->leg->steps : 1; left > 0; left--, f->step++) {
+    OWNS_TRY(take_step(f, walk));
+    owns_walk_reach(walk, &f->schedule, (int)(f->step - f->schedule.step));
+  }
+  walk->q = f->marcher.now.q;
+  return OWNS_OK;
+}
+
+owns_status owns_start_fused(owns_walk *walk) {
+  const owns_march *march = walk->march;
+  fused *f;
+  OWNS_NEW(march->context, f, 1);
+  OWNS_TRY(owns_schedule_lay(march->context, &march->route, &f->schedule));
+  OWNS_TRY(owns_marcher_create(march->system, &f->marcher));
+  owns_marcher_start(&f->marcher, march->inlet, owns_march_inlet_wave(march));
+  f->march = march;
+  f->step = f->schedule.step;
+  f->guard.walk = walk;
+  f->guard.choose = choose;
+  walk->state = f;
+  walk->advance = advance;
+  walk->q = f->marcher.now.q;
+  return OWNS_OK;
+}
+
+const owns_schedule *owns_fused_schedule(const owns_walk *walk) {
+  return &((const fused *)walk->state)->schedule;
+}

@@ -1,0 +1,40 @@
+/* The methods. Each is one file, and one row of the table in methods.c. */
+#ifndef OWNS_METHODS_METHODS_H
+#define OWNS_METHODS_METHODS_H
+
+#include "march/march.h"
+
+typedef struct {
+  const char *name;
+  /* Gives the walk its state, its `advance`, and q at the start. */
+  owns_status (*start)(owns_walk *walk);
+  bool filters;     /* it needs each leg's spectrum */
+  bool unforced;    /* it takes no source */
+  bool one_wave;    /* it follows a mode, and so takes no inlet profile */
+  bool parabolised; /* it goes downstream only, and cannot shorten the steps of coarseness 1 */
+  bool costly;      /* a finer pass would take minutes, and is left to the user */
+} owns_method_kind;
+
+/* NULL if there is no such method. */
+const owns_method_kind *owns_method_find(owns_method method);
+
+/* Sets a walk at the start of a march, which it borrows. It lasts until the current scope closes.
+ */
+owns_status owns_walk_start(const owns_method_kind *method, const owns_march *march,
+                            owns_walk *walk);
+
+/* Whether the method is OWNS-R with the Pade step. */
+bool owns_is_fused(const owns_problem *problem);
+
+/* Whether it is a march by that method, with a filter of the solver's own choosing. */
+bool owns_is_default_march(const owns_problem *problem);
+
+owns_status owns_start_r(owns_walk *walk), owns_start_fused(owns_walk *walk),
+    owns_start_p(owns_walk *walk), owns_start_o(owns_walk *walk), owns_start_exact(owns_walk *walk),
+    owns_start_pse(owns_walk *walk), owns_start_global(owns_walk *walk),
+    owns_start_lst(owns_walk *walk);
+
+/* The schedule of a walk by owns_start_fused, with what it has written there so far. */
+const owns_schedule *owns_fused_schedule(const owns_walk *walk);
+
+#endif

@@ -1,0 +1,105 @@
+#include "output/curves.h"
+
+#include <stdio.h>
+
+/* Of the faintest curve: below this a probe is simply zero, as u is at a wall. */
+static const double rounding = 1e-9;
+
+static int bin_of(const owns_difference *difference, double x) {
+  const double share = (x - difference->start) / (difference->end - difference->start);
+  return (int)fmax(fmin(share * OWNS_DIFFERENCE_BINS, OWNS_DIFFERENCE_BINS - 1), 0);
+}
+
+double owns_difference_beyond(const owns_difference *difference, double x) {
+  double largest = 0;
+  for (int bin = bin_of(difference, x); bin < OWNS_DIFFERENCE_BINS; bin++) {
+    largest = fmax(largest, difference->along[bin]);
+  }
+  return largest;
+}
+
+static void note(owns_difference *worst, double value, double x, const char *what, int index) {
+  double *here = &worst->along[bin_of(worst, x)];
+  *here = fmax(*here, value);
+  if (value > worst->value) {
+    worst->value = value;
+    worst->x = x;
+    snprintf(worst->what, sizeof worst->what, index < 0 ? "%s" : "%s %d", what, index);
+  }
+}
+
+static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
+                          const owns_curves *fine, size_t line, owns_difference *worst) {
+  const double floor = owns_curves_floor(fine, problem->probes[line].variable);
+  const double peak = owns_curves_peak(fine, line);
+  for (size_t n = 0; n < coarse->count; n++) {
+    const double gap = cabs(coarse->values[n * coarse->lines + line] -
+                            owns_curves_value(fine, line, coarse->x[n]));
+    note(worst, gap / fmax(peak, floor), coarse->x[n], "probe", (int)line);
+    if (peak < floor && peak > rounding * floor && gap > worst->faint * peak) {
+      worst->faint = gap / peak;
+      worst->faint_probe = line;
+    }
+  }
+}
+
+static void compare_observers(const owns_problem *problem, const owns_curves *coarse,
+                              const owns_curves *fine, owns_difference *worst) {
+  double loudest[OWNS_VARIABLES] = {0};
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    const owns_observer *at = &problem->observers[k];
+    const double size = cabs(owns_curves_value(fine, problem->probe_count + k, at->x));
+    loudest[at->variable] =
+        fmax(fmax(loudest[at->variable], size), owns_curves_floor(fine, at->variable));
+  }
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    const owns_observer *at = &problem->observers[k];
+    const size_t line = problem->probe_count + k;
+    const owns_complex gap =
+        owns_curves_value(coarse, line, at->x) - owns_curves_value(fine, line, at->x);
+    note(worst, cabs(gap) / loudest[at->variable], at->x, "observer", (int)k);
+  }
+}
+
+/* A wave that decays a long way before it grows has an N-factor that its peak does not show. */
+static void compare_amplitude(const owns_problem *problem, const owns_curves *coarse,
+                              const owns_curves *fine, owns_difference *worst) {
+  double peak = owns_curves_floor(fine, OWNS_U), rise = 1;
+  for (size_t n = 0; n < fine->count; n++) {
+    peak = fmax(peak, fine->u_max[n]);
+  }
+  size_t least = 0, from = 0, to = 0;
+  for (size_t n = 0; n < coarse->count; n++) {
+    const double x = coarse->x[n];
+    note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x)) / peak, x, "u_max", -1);
+    least = coarse->u_max[n] < coarse->u_max[least] ? n : least;
+    if (coarse->u_max[n] > rise * coarse->u_max[least]) {
+      rise = coarse->u_max[n] / coarse->u_max[least];
+      from = least;
+      to = n;
+    }
+  }
+  if (problem->inlet.type == OWNS_INLET_MODE && rise > 4) {
+    const double ratio =
+        owns_curves_u_max(fine, coarse->x[to]) / owns_curves_u_max(fine, coarse->x[from]);
+    double own = 1, lowest = INFINITY;
+    for (size_t n = 0; n < fine->count; n++) {
+      lowest = fmin(lowest, fine->u_max[n]);
+      own = fmax(own, fine->u_max[n] / lowest);
+    }
+    note(worst, fmax(fabs(log(ratio / rise)), fabs(log(own / rise))), coarse->x[to], "the N-factor",
+         -1);
+  }
+}
+
+owns_difference owns_curves_compare(const owns_problem *problem, const owns_curves *coarse,
+                                    const owns_curves *fine) {
+  owns_difference worst = {
+      .x = problem->x.end, .what = "u_max", .start = problem->x.start, .end = problem->x.end};
+  for (size_t line = 0; line < problem->probe_count; line++) {
+    compare_probe(problem, coarse, fine, line, &worst);
+  }
+  compare_observers(problem, coarse, fine, &worst);
+  compare_amplitude(problem, coarse, fine, &worst);
+  return worst;
+}

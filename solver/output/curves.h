@@ -1,0 +1,62 @@
+/* What is kept of a march, a few numbers at each station, and the distance between two marches. */
+#ifndef OWNS_OUTPUT_CURVES_H
+#define OWNS_OUTPUT_CURVES_H
+
+#include "core/context.h"
+
+typedef struct {
+  owns_context *context;
+  size_t lines;              /* the probes, then a line through each observer */
+  size_t count, capacity;    /* of stations */
+  double *x, *phase, *u_max; /* [count] */
+  owns_complex *alpha;       /* [count] */
+  owns_complex *values;      /* [count][lines] */
+  double largest[OWNS_VARIABLES], speed, at_edge; /* over the stations, as in owns_extremes */
+  double *bound; /* [lines] the largest that the bound waves were found to be (marcher.h) */
+  double gains[OWNS_MAX_GAINS];
+} owns_curves;
+
+/* The arrays grow outside the memory stack, and are freed when the current scope closes. */
+owns_status owns_curves_create(owns_context *context, size_t lines, owns_curves **curves);
+
+/* Makes room for one more station. */
+owns_status owns_curves_reserve(owns_curves *curves);
+
+/* One line's value at any x. */
+owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x);
+
+double owns_curves_u_max(const owns_curves *curves, double x);
+
+/* What one of the lines watches, and at which y. */
+owns_probe owns_line_probe(const owns_problem *problem, size_t line);
+
+/* The faintest that a variable is taken to be: a curve below this is measured against it. */
+double owns_curves_floor(const owns_curves *curves, owns_variable variable);
+
+/* What a line's errors are measured against: its peak, or the floor. */
+double owns_curves_scale(const owns_problem *problem, const owns_curves *curves, size_t line);
+
+/* The largest magnitude along a line. */
+double owns_curves_peak(const owns_curves *curves, size_t line);
+
+enum { OWNS_DIFFERENCE_BINS = 128 };
+
+typedef struct {
+  double value;  /* the largest relative difference */
+  double x;      /* where it is */
+  char what[48]; /* and in which curve */
+  double faint;  /* the largest difference of a probe too faint to count, against its own peak */
+  size_t faint_probe;
+  double start, end;                  /* of the march */
+  double along[OWNS_DIFFERENCE_BINS]; /* the largest in each equal part of it */
+} owns_difference;
+
+/* The largest difference from x on, or from a little before. */
+double owns_difference_beyond(const owns_difference *difference, double x);
+
+/* Each complex probe, and u_max, is measured against its own peak; the N-factor at its peak; the
+ * observers against the loudest. */
+owns_difference owns_curves_compare(const owns_problem *problem, const owns_curves *coarse,
+                                    const owns_curves *fine);
+
+#endif

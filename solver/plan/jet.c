@@ -1,0 +1,214 @@
+/* Round jets: free layers whose core is a duct for sound, and which may swirl. */
+#include "plan/rules.h"
+
+#include <stdlib.h>
+
+/* The core's Mach numbers between which its trapped sound turns round as it slows; and that at
+ * which, on the way down from above them, the sound has piled up. */
+static const double turning_from = 0.75, turning_to = 1.15, piled_up = 1.05;
+
+/* Of the exit's speed: the core has begun to slow. */
+static const double slowed = 0.95;
+
+/* ky^2 over k alpha, above which the duct's mode is too short for the instability to feed. */
+static const double fed = 7;
+
+/* In percent of a curve's peak, against the global solution. Only a forcing makes much of it. */
+static const int trapped_error = 15, forced_trapped_error = 100;
+
+/* Of u times the radius: at any less viscosity, piled-up sound would take too many steps to follow
+ * to its end. It shows from within this factor of its last wavenumber. */
+static const double least_viscosity = 2e-6, pile_reach = 3;
+
+/* Streaks start from this middle part of the layer, this share of it wide. The spacing is a share
+ * of their width, for as long as they move at this share of the layer's speed. */
+enum { STREAKS = 4 };
+static const double streak_span = 0.3, streak_width = 1. / 16, streak_spacing = 0.4;
+static const double streak_speed = 0.05;
+
+/* In a supersonic core, sawtooth waves at the axis would grow, and the faster the finer the grid.
+ * They are damped at this share of the speed of sound, over about so many points. */
+static const double axis_damping = 0.3, axis_points = 4;
+
+/* Damped downstream modes run out along this angle, in half circles, from this share of the
+ * upstream sound's wavenumber. Forced sound in a supersonic core starts at the next share. The
+ * first step along each ray is the last. */
+static const double damped_angle = 0.85, damped_start = 0.3, ray_step = 0.1;
+static const owns_complex core_sound_start = CMPLX(-1.5, 0.1);
+
+/* How much those modes count: by the core's Mach number, and less where bound waves make the answer
+ * the same whatever the filter does to them. */
+static const double subsonic_share = 0.03, supersonic_share = 0.7, bound_share = 0.15;
+
+/* Swirl can carry a jet's own waves round to Re alpha <= 0, where the far field's upstream sound
+ * lies. No filter can part the two, and one that tried would be poor everywhere. They hardly share
+ * a place in y, so the sound within this much of a wave is left to whatever the filter does. */
+static const double swirl_room = 0.6;
+
+/* The first zeros of J_0 and J_1. */
+static const double bessel_zero[2] = {2.405, 3.832};
+
+static double core_mach(const owns_scales *scales, const owns_mean_point *axis) {
+  return scales->sheared ? axis->u.value * scales->flow->mach / sqrt(axis->T.value) : 0;
+}
+
+/* Where the speed has fallen to half. */
+static double radius_of(const owns_profile *profile) {
+  int i = 0;
+  while (i < OWNS_PROFILE_POINTS - 1 &&
+         profile->mean[i].u.value > (profile->u_max + profile->u_min) / 2) {
+    i++;
+  }
+  return profile->y[i];
+}
+
+static bool starts_supersonic(const owns_scales *scales) {
+  return core_mach(scales, scales->profile->mean) > 1;
+}
+
+static bool needs_bound_waves(const owns_scales *scales) {
+  return scales->omega != 0 && starts_supersonic(scales);
+}
+
+/* Whether the sound that is trapped in the core with Re alpha < 0 is marched. */
+static bool keeps_core_sound(const owns_scales *scales, const owns_profile *profile) {
+  return scales->problem->forcing_count > 0 && core_mach(scales, profile->mean) > turning_to;
+}
+
+/* The vorticity that the inlet's wave has rides the streamlines as a thin streak, which only
+ * viscosity widens. At a low frequency it outlasts the wave. In a mixing layer a finer grid would
+ * only admit short waves that the mean v carries in among the filter's poles. */
+static void resolve_streaks(const owns_scales *scales, owns_spacing *spacing) {
+  const owns_profile *inlet = scales->profile;
+  const double spread = inlet->u_max - inlet->u_min, thickness = inlet->high - inlet->low;
+  for (int line = 0; line < STREAKS && scales->direction > 0; line++) {
+    double y = inlet->low + thickness * (0.5 + streak_span * (line / (STREAKS - 1.0) - 0.5));
+    double width2 = pow(streak_width * thickness, 2);
+    for (int k = 1; k < scales->count; k++) {
+      const double dx = inlet[k].x - inlet[k - 1].x;
+      owns_mean_point mean;
+      scales->flow->kind->sample(scales->flow, inlet[k].x - dx / 2, 1, &y, &mean);
+      if (!(mean.u.value > streak_speed * spread)) {
+        break;
+      }
+      const double before = y, time = dx / mean.u.value;
+      y = fmax(y + time * mean.v.value, inlet[k].low);
+      width2 += 2 * time * owns_kinematic_viscosity(scales->problem, &mean);
+      owns_spacing_demand(spacing, fmin(before, y), fmax(before, y), streak_spacing * sqrt(width2));
+    }
+  }
+}
+
+static void damp(const owns_scales *scales, owns_system *system, double *speed, double *share) {
+  owns_free_damp(scales, system, speed, share);
+  for (int i = 0; i < system->section.grid.points && starts_supersonic(scales); i++) {
+    speed[i] += axis_damping / scales->flow->mach * exp(-pow(i / axis_points, 2));
+  }
+}
+
+/* The size of the two wavenumbers of a supersonic core's lowest mode, which grow without limit as
+ * it slows to Mach 1. */
+static double duct_wavenumber(const owns_profile *profile, double k, double mach) {
+  const double ky = bessel_zero[0] / radius_of(profile);
+  return (k * mach + sqrt(k * k + (mach * mach - 1) * ky * ky)) / (mach * mach - 1);
+}
+
+/* Slow sound piles up ahead of the core's sonic point, until viscosity ends it at about
+ * alpha^2 = 2 |du/dx| / nu. It shows if it is axisymmetric, or is the inlet's own mode. */
+static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
+  const owns_scales *scales = cargo->scales;
+  const owns_problem *problem = scales->problem;
+  const double inlet_mach = core_mach(scales, scales->profile->mean), omega = problem->wave.omega;
+  const bool from_inlet =
+      fabs(omega / creal(cargo->inlet_alpha)) < scales->profile->u_max * (1 - 1 / inlet_mach);
+  if (inlet_mach <= 1 || (problem->wave.m != 0 && !from_inlet)) {
+    return;
+  }
+  owns_mean_point axis;
+  scales->flow->kind->sample(scales->flow, x, 1, &(double){0}, &axis);
+  const double mach = core_mach(scales, &axis);
+  const double alpha =
+      duct_wavenumber(owns_scales_profile(scales, x), omega * mach / axis.u.value, mach);
+  const double nu = fmax(owns_kinematic_viscosity(problem, &axis),
+                         least_viscosity * axis.u.value * radius_of(scales->profile));
+  const double shortest = sqrt(2 * fabs(axis.u.dx) / nu);
+  if (mach > 1 && alpha < pile_reach * shortest) {
+    owns_range_widen(waves, 2 * fmin(alpha, shortest), false);
+  }
+}
+
+/* Of the duct's modes, only the axisymmetric one is much excited by a forcing. */
+static void add_waves(const owns_cargo *cargo, double x, owns_range *waves) {
+  const owns_scales *scales = cargo->scales;
+  const owns_profile *here = owns_scales_profile(scales, x);
+  const double mach = core_mach(scales, here->mean), omega = scales->problem->wave.omega;
+  owns_free_add_waves(cargo, x, waves);
+  if (keeps_core_sound(scales, here) && scales->problem->wave.m == 0) {
+    owns_range_widen(waves, -duct_wavenumber(here, omega * mach / here->u_max, mach), false);
+  }
+  add_pile_up(cargo, x, waves);
+}
+
+/* A spreading jet has damped downstream modes with Re alpha < 0: vorticity carried across by the
+ * mean v, and sound trapped in the core. Near the real axis that sound goes both ways, and turns
+ * round as the core changes. Removing all of it keeps the filter's poles out of its path. */
+static void add_modes(owns_sampler *to, const owns_leg *leg) {
+  const owns_scales *scales = to->scales;
+  const owns_stream *stream = &scales->side[1];
+  const owns_profile *profile = owns_scales_profile(scales, fmax(leg->x, owns_leg_end(leg)));
+  if (stream->u < stream->sound && !scales->steady) {
+    const double k = scales->frequency / (stream->sound - stream->u);
+    const owns_complex along = cexp(I * OWNS_PI * damped_angle);
+    owns_sampler faint = *to;
+    faint.share = (core_mach(scales, profile->mean) > 1 ? supersonic_share : subsonic_share) *
+                  (scales->keeps_bound_waves ? bound_share : 1);
+    owns_sample_ray(&faint, damped_start * k * along, along, ray_step * k, OWNS_DOWNSTREAM);
+    if (keeps_core_sound(scales, profile)) {
+      owns_sample_ray(&faint, core_sound_start * k, -1, ray_step * k, OWNS_DOWNSTREAM);
+    } else {
+      owns_sample_ray(to, -k, -1, ray_step * k, OWNS_UPSTREAM);
+    }
+  }
+  to->room = scales->flow->has_w && scales->direction > 0 ? swirl_room : 0;
+}
+
+/* If the duct's first mode is cut on, it turns round as a near-sonic core slows. In a supersonic
+ * core, axisymmetric sound also piles up where the core falls to Mach 1. */
+static void review(owns_context *context, const owns_scales *scales) {
+  const owns_problem *problem = scales->problem;
+  const int m = abs(problem->wave.m);
+  for (int n = 0; n < scales->count && m <= 1; n++) {
+    const owns_profile *profile = &scales->profile[n];
+    const double mach = core_mach(scales, profile->mean), ky = bessel_zero[m] / radius_of(profile);
+    const double k = problem->wave.omega * mach / profile->u_max;
+    const bool cut_on = k * k > ky * ky * (1 - mach * mach);
+    const bool turns = cut_on && profile->u_max < slowed * scales->u_max && mach > turning_from &&
+                       mach < turning_to && ky * ky < fed * k * scales->wavenumber;
+    const bool piles =
+        m == 0 && mach < piled_up && core_mach(scales, scales->profile->mean) > turning_to;
+    if (turns || piles) {
+      owns_warn(context, "trapped-modes",
+                "sound trapped in the jet's core turns round or piles up from about x = %.3g, "
+                "which no one-way march can follow; from there the curves may be off by up to %d%% "
+                "of their peaks, whatever the estimate",
+                profile->x, problem->forcing_count > 0 ? forced_trapped_error : trapped_error);
+    }
+  }
+}
+
+static const char *obstacle(const owns_scales *scales) {
+  return scales->flow->has_w && scales->problem->wave.m != 0
+             ? "At a low frequency, swirl can carry the wave in among the upstream ones, and no "
+               "one-way march can part them: use the global method"
+             : NULL;
+}
+
+const owns_rules owns_jet_rules = {OWNS_FREE_RULES,
+                                   .needs_bound_waves = needs_bound_waves,
+                                   .sheds_mach_waves = starts_supersonic,
+                                   .resolve = resolve_streaks,
+                                   .damp = damp,
+                                   .add_waves = add_waves,
+                                   .add_modes = add_modes,
+                                   .review = review,
+                                   .obstacle = obstacle};

@@ -1,0 +1,91 @@
+#include "plan/plan.h"
+
+#include "plan/rules.h"
+
+/* Of a grid that need only show where the modes lie. */
+static const double survey_density = 0.6;
+
+/* A domain this much too small would be no larger than its companion's should be. */
+static const double worth_refitting = 1.15;
+
+owns_complex owns_plan_inlet_alpha(const owns_plan *plan) {
+  return plan->inlet.count > 0 ? plan->inlet.mode[0].alpha : NAN;
+}
+
+/* Searches are not what a user's choice of linear solver is about, and always use the fastest. */
+static owns_status search_system(const owns_plan *plan, int points, owns_system **system) {
+  OWNS_TRY(owns_mesh_system(plan->context, &plan->mesh, points, system));
+  const owns_numerics *numerics = &plan->scales->problem->numerics;
+  return numerics->linear_solver == OWNS_LINEAR_LANES
+             ? OWNS_OK
+             : owns_linear_create(plan->context, (*system)->pencil, OWNS_LINEAR_LANES,
+                                  numerics->kernel, &(*system)->linear);
+}
+
+static owns_status choose_inlet(owns_plan *plan) {
+  owns_system *system;
+  OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, 1), &system));
+  return owns_inlet_choose(system, plan->scales, &plan->inlet);
+}
+
+/* The inlet's wave may reach further out than was guessed. Where no sound is followed, that is what
+ * decides the domain. */
+static owns_status fit_domain(owns_plan *plan) {
+  owns_scales *known;
+  OWNS_NEW(plan->context, known, 1);
+  *known = *plan->scales;
+  known->inlet_wavenumber = creal(owns_plan_inlet_alpha(plan));
+  if (known->rules->sound_reach > 0 ||
+      !(owns_domain_choose(known, 1).edge[1] > worth_refitting * plan->mesh.domain.edge[1])) {
+    return OWNS_OK;
+  }
+  plan->scales = known;
+  return owns_mesh_create(plan->context, known, 1, &plan->mesh);
+}
+
+owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan) {
+  const owns_problem *problem = scales->problem;
+  *plan = (owns_plan){
+      .context = context, .scales = scales, .method = owns_method_find(problem->method)};
+  OWNS_TRY(owns_mesh_create(context, scales, 1, &plan->mesh));
+  const bool local = scales->local;
+  if (local || (problem->inlet.type == OWNS_INLET_MODE && !scales->sought)) {
+    const owns_status status = OWNS_SCOPED(context, choose_inlet(plan));
+    /* A spectrum is worth having even when no wave stands out in it. */
+    OWNS_TRY(local ? owns_allow_numerical(status) : status);
+    OWNS_TRY(fit_domain(plan));
+  }
+  const owns_cargo cargo = {scales, &plan->mesh.domain, owns_plan_inlet_alpha(plan)};
+  OWNS_TRY(owns_route_choose(context, &cargo, &plan->route));
+  plan->route.count = local ? 1 : plan->route.count;
+  if (!plan->method->filters && !local) {
+    return OWNS_OK;
+  }
+  owns_system *coarse;
+  OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, survey_density), &coarse));
+  return owns_spectrum_survey(coarse, &cargo, &plan->route);
+}
+
+static owns_status polish(const owns_plan *plan, double density, owns_complex *alpha) {
+  owns_system *system;
+  owns_complex *q, moved = *alpha;
+  OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, density), &system));
+  OWNS_NEW(plan->context, q, system->size);
+  OWNS_TRY(owns_inlet_converge(system, plan->scales->profile->x, &moved, q));
+  *alpha = moved;
+  return OWNS_OK;
+}
+
+owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha) {
+  return OWNS_SCOPED(plan->context, polish(plan, density, alpha));
+}
+
+static owns_status review_track(const owns_plan *plan, const owns_track *track) {
+  owns_system *system;
+  OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, survey_density), &system));
+  return owns_inlet_review_track(system, plan->scales, track);
+}
+
+owns_status owns_plan_review_track(const owns_plan *plan, const owns_track *track) {
+  return OWNS_SCOPED(plan->context, review_track(plan, track));
+}
