@@ -30,7 +30,7 @@ static void choose(owns_flow_type type, double mach) {
   table.gas = problem.gas;
   table.spec = problem.flow;
   table.spec.type = OWNS_FLOW_UPLOAD;
-  table.spec.geometry = table.exact->geometry;
+  table.spec.geometry = owns_flow_geometry(&table.exact->spec);
   table.spec.data = &table.data;
 }
 
