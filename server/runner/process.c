@@ -27,10 +27,13 @@ typedef struct {
   char buffer[RUNNER_PIECE];
 } reporter;
 
+/* In one call, because the other end looks at no limit while it waits for the rest of a report. */
 static bool send_report(runner_report report, const char *text, size_t size) {
-  report.size = size;
-  return runner_send(RUNNER_SOCKET, &report, sizeof report) &&
-         runner_send(RUNNER_SOCKET, text, size);
+  char message[sizeof report + RUNNER_PIECE];
+  report.size = size < RUNNER_PIECE ? size : RUNNER_PIECE;
+  memcpy(message, &report, sizeof report);
+  memcpy(message + sizeof report, text, report.size);
+  return runner_send(RUNNER_SOCKET, message, sizeof report + report.size);
 }
 
 static bool report_progress(void *user, double fraction, const char *stage) {
