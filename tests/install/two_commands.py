@@ -1,4 +1,5 @@
 """The README's two commands on a bare Debian 13: as root, and without root in environment.yml.
+Also the demo and the store's tests with the oldest libraries that the build allows.
 
 These take many minutes, so only scripts/prove-commands runs them. They test the committed tree.
 """
@@ -11,28 +12,30 @@ from harness import ROOT
 from machine import Machine, bootstrap, git
 
 
-@pytest.fixture(scope="module")
-def bare(tmp_path_factory):
-    root = bootstrap("trixie", tmp_path_factory.mktemp("bare") / "root")
-    yield root
-    shutil.rmtree(root)
+@pytest.fixture
+def release():
+    return "trixie"
 
 
 @pytest.fixture
-def machine(bare, tmp_path):
-    """A Debian 13 with a clone as its working directory."""
-    made = Machine(bare, tmp_path / "root")
+def machine(release, tmp_path):
+    """A bare Debian with a clone as its working directory."""
+    made = Machine(bootstrap(release, tmp_path / "bare"), tmp_path / "root")
     made.directory = "/home/user/owns"
     git("clone", "--no-local", ROOT, made / made.directory)
     yield made
-    shutil.rmtree(made.path)
+    shutil.rmtree(tmp_path)
+
+
+def run_demo(machine, prefix=""):
+    shown = machine.run(f"{prefix} scripts/demo")
+    print("\n" + shown)
+    assert re.search(r"largest N-factor +\d", shown)
 
 
 def run_both(machine, prefix=""):
     """Return the reasons for which tests were skipped."""
-    shown = machine.run(f"{prefix} scripts/demo")
-    print("\n" + shown)
-    assert re.search(r"largest N-factor +\d", shown)
+    run_demo(machine, prefix)
     report = machine.run(f"{prefix} scripts/test")
     print(report)
     assert re.search(r"^\d{3,} passed, 0 failed", report, re.MULTILINE)
@@ -56,3 +59,15 @@ def test_without_root_in_the_conda_environment(machine):
     machine.run("""if command -v cc || command -v sudo; then exit 1; fi
                    micromamba create --yes --file environment.yml""")
     assert "Slurm needs root" in run_both(machine, "micromamba run --name owns")
+
+
+@pytest.mark.parametrize("release", ["bullseye"])
+def test_the_oldest_libraries(machine):
+    """Debian 11 has Ubuntu 22.04's jansson, RHEL 9's SQLite, and a Chart.js that is too old."""
+    run_demo(machine)
+    assert re.fullmatch(r"2\.13\S*\n3\.34\S*\n",
+                        machine.run("pkg-config --modversion jansson sqlite3"))
+    machine.run("apt-get install -y --no-install-recommends python3-pytest openssl")
+    names = "access", "disk", "formats", "jobs", "recovery", "sharing", "sweep_routes"
+    files = " ".join(f"tests/server/test_{name}.py" for name in names)
+    print(machine.run(f"python3 -m pytest --quiet {files}"))

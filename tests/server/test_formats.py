@@ -15,7 +15,8 @@ def assert_holds(new, old):
         for key, value in old.items():
             assert_holds(new[key], value)
     elif isinstance(old, list):
-        for pair in zip(new, old, strict=True):
+        assert len(new) == len(old)
+        for pair in zip(new, old):
             assert_holds(*pair)
     else:
         assert new == (pytest.approx(old, rel=1e-5, abs=1e-9) if isinstance(old, float) else old)
