@@ -7,6 +7,7 @@ channels:
 dependencies:
   # To build
   - c-compiler
+  - binutils
   - make
   - cmake >=3.18
   - pkg-config
