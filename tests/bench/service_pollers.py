@@ -34,6 +34,11 @@ def poll(port: int, paths: list[str], interval: float, seconds: float) -> list[f
     A latency runs from when its request was due, so a stall counts against every poll it delays.
     """
     pollers = {poller.socket.fileno(): poller for poller in (Poller(port, p) for p in paths)}
+    # A connection is open before the daemon has accepted it, so wait for a first reply on each.
+    for poller in pollers.values():
+        poller.socket.sendall(poller.request)
+        while not poller.receive():
+            pass
     phases, start, latencies = random.Random(1), time.perf_counter(), []
     waiting = sorted((start + phases.uniform(0, interval), number) for number in pollers)
     with select.epoll() as replies:
