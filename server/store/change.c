@@ -34,6 +34,19 @@ static found_item find_own(db_session *db, item_kind kind, const char *id, const
   " state = iif(state = 'queued', 'cancelled', state)"                                             \
   " WHERE " which " = ?1 AND state IN ('queued', 'running')"
 
+typedef void item_change(db_session *db, item_kind kind, const char *id, const identity *who);
+
+/* Works on a full disk. The item may be the job that the queue has been waiting for room for. */
+static bool withdraw(data_store *store, item_change *change, item_kind kind, const char *id,
+                     const identity *who, problem *why) {
+  db_session *db = db_write(store, DB_DURABLE);
+  do {
+    change(db, kind, id, who);
+  } while (db_again(db));
+  room_forget_job(store);
+  return db_end(db, why);
+}
+
 static void cancel(db_session *db, item_kind kind, const char *id, const identity *who) {
   const found_item item = find_own(db, kind, id, who);
   if (strcmp(item.state, "succeeded") == 0 || strcmp(item.state, "failed") == 0) {
@@ -48,12 +61,7 @@ static void cancel(db_session *db, item_kind kind, const char *id, const identit
 
 bool store_cancel(data_store *store, item_kind kind, const char *id, const identity *who,
                   problem *why) {
-  db_session *db = db_write(store, DB_DURABLE);
-  do {
-    cancel(db, kind, id, who);
-  } while (db_again(db));
-  room_forget_job(store);
-  return db_end(db, why);
+  return withdraw(store, cancel, kind, id, who, why);
 }
 
 static void refuse_if_in_use(db_session *db, const char *flow) {
@@ -82,12 +90,7 @@ static void delete_own(db_session *db, item_kind kind, const char *id, const ide
 
 bool store_delete(data_store *store, item_kind kind, const char *id, const identity *who,
                   problem *why) {
-  db_session *db = db_write(store, DB_DURABLE);
-  do {
-    delete_own(db, kind, id, who);
-  } while (db_again(db));
-  room_forget_job(store);
-  return db_end(db, why);
+  return withdraw(store, delete_own, kind, id, who, why);
 }
 
 bool store_rename_flow(data_store *store, const char *id, const char *name, const identity *who,
