@@ -6,6 +6,7 @@
 #define OWNS_FLOWFILE_READING_H
 
 #include "flowfile/options.h"
+#include "flowfile/text.h"
 
 #include <stdint.h>
 
@@ -41,7 +42,7 @@ typedef enum {
   ROLES = ROLE_IMAG + OWNS_P
 } flowfile_role;
 
-enum { NAME_SIZE = 96, UNIT_SIZE = 24 };
+enum { NAME_SIZE = 96, UNIT_SIZE = 24, MAX_ZONES = 100000 };
 enum { MAX_NAMES = 50000 };  /* recognised in one file: each takes microseconds */
 enum { CHOSEN_RANK = 1000 }; /* of a column that the user named */
 
@@ -104,12 +105,7 @@ typedef struct {
 #define FLOWFILE_NO_MEMORY(error)                                                                  \
   FLOWFILE_FAIL(error, FLOWFILE_FAILED, "there is not enough memory to read the file")
 
-/* ---- reading.c ---- */
-
-/* The reading borrows from `options`. Release it whatever the status. */
-flowfile_status flowfile_reading_init(flowfile_reading *reading, const json_t *options,
-                                      flowfile_error *error);
-void flowfile_reading_release(flowfile_reading *reading);
+/* ---- messages.c ---- */
 
 __attribute__((format(printf, 3, 4))) void
 flowfile_set_error(flowfile_error *error, const char *option, const char *format, ...);
@@ -127,12 +123,22 @@ void flowfile_copy_text(char *to, size_t size, const char *from, size_t length);
 /* Adds `item` to a list for a message, which ends in "..." once it is full. */
 void flowfile_list_add(char *list, size_t size, const char *item);
 
+/* ---- reading.c ---- */
+
+/* The reading borrows from `options`. Release it whatever the status. */
+flowfile_status flowfile_reading_init(flowfile_reading *reading, const json_t *options,
+                                      flowfile_error *error);
+void flowfile_reading_release(flowfile_reading *reading);
+
 /* Appends `count` rows of missing values, within the limit on points. */
 flowfile_status flowfile_add_rows(flowfile_reading *reading, size_t count);
 
 /* Makes sure that the label's role has a column, and in the label's unit. */
 flowfile_status flowfile_add_column(flowfile_reading *reading, const flowfile_label *label);
 void flowfile_drop_column(flowfile_rows *rows, flowfile_role role);
+
+/* Begins a zone with the rows that come next. */
+flowfile_status flowfile_add_zone(flowfile_reading *reading, text_span title);
 
 flowfile_status flowfile_add_axis_point(flowfile_reading *reading, double x, double u);
 

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #define ZLIB_CONST
@@ -208,4 +209,10 @@ void flowfile_source_close(flowfile_source *source) {
   }
   free(source->temporary);
   free(source->decoded);
+}
+
+void flowfile_forbid_opening(void) {
+  if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){0, 0}) != 0) {
+    _exit(EXIT_FAILURE);
+  }
 }

@@ -24,4 +24,7 @@ flowfile_status flowfile_source_decode(flowfile_source *source, flowfile_error *
 
 void flowfile_source_close(flowfile_source *source);
 
+/* In the child: makes every later attempt to open a file fail. */
+void flowfile_forbid_opening(void);
+
 #endif

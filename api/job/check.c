@@ -8,51 +8,6 @@
 
 enum { POINTER_SIZE = 96 };
 
-void *job_allocate(job_spec *job, size_t count, size_t size) {
-  void *array = job->array_count < JOB_MAX_ARRAYS ? calloc(count > 0 ? count : 1, size) : NULL;
-  if (array == NULL) {
-    job->no_memory = true;
-    return NULL;
-  }
-  return job->arrays[job->array_count++] = array;
-}
-
-void job_destroy(job_spec *job) {
-  if (job != NULL) {
-    job_close_files(job);
-    for (size_t k = 0; k < job->array_count; k++) {
-      free(job->arrays[k]);
-    }
-    json_decref(job->document);
-    json_decref(job->uploads);
-    json_decref(job->notes);
-    free(job);
-  }
-}
-
-json_t *job_document(const job_spec *job) { return job->document; }
-
-json_t *job_uploads(const job_spec *job) { return job->uploads; }
-
-owns_estimate job_estimate(const job_spec *job) {
-  return owns_problem_estimate(&job->values.problem);
-}
-
-static bool holds(const char *outer, const char *inner) {
-  const size_t length = strlen(outer);
-  return strncmp(outer, inner, length) == 0 && (inner[length] == '\0' || inner[length] == '/');
-}
-
-bool job_at_fault(const json_t *faults, const char *pointer) {
-  for (size_t k = 0; k < json_array_size(faults); k++) {
-    const char *at = json_string_value(json_object_get(json_array_get(faults, k), "pointer"));
-    if (at != NULL && (holds(at, pointer) || holds(pointer, at))) {
-      return true;
-    }
-  }
-  return false;
-}
-
 /* ---- The solver's faults, in the job's terms ---- */
 
 typedef struct {
@@ -79,20 +34,21 @@ static bool is_consequence(const translation *to, const char *where) {
   const owns_problem *problem = &to->job->values.problem;
   char scope[POINTER_SIZE];
   snprintf(scope, sizeof scope, "%s", where);
-  if (holds("/inlet", where)) {
-    return job_at_fault(to->earlier, "/inlet") || job_at_fault(to->earlier, "/forcing") ||
-           job_at_fault(to->earlier, "/x/start");
+  if (pointer_holds("/inlet", where)) {
+    return api_at_fault(to->earlier, "/inlet") || api_at_fault(to->earlier, "/forcing") ||
+           api_at_fault(to->earlier, "/x/start");
   }
-  if (holds("/forcing", where) || holds("/probes", where)) {
+  if (pointer_holds("/forcing", where) || pointer_holds("/probes", where)) {
     char *entry = strchr(scope + 1, '/'), *field = entry != NULL ? strchr(entry + 1, '/') : NULL;
     if (field != NULL) {
       *field = '\0';
     }
   }
-  const bool unknown = (strcmp(where, "/wave/omega") == 0 && isnan(problem->wave.omega)) ||
-                       (strcmp(where, "/flow/reynolds") == 0 && isnan(problem->flow.reynolds)) ||
-                       (holds("/wave", where) && job_at_fault(to->earlier, "/flow/geometry"));
-  return (unknown && json_array_size(to->earlier) > 0) || job_at_fault(to->earlier, scope);
+  const bool unknown =
+      (strcmp(where, "/wave/omega") == 0 && isnan(problem->wave.omega)) ||
+      (strcmp(where, "/flow/reynolds") == 0 && isnan(problem->flow.reynolds)) ||
+      (pointer_holds("/wave", where) && api_at_fault(to->earlier, "/flow/geometry"));
+  return (unknown && json_array_size(to->earlier) > 0) || api_at_fault(to->earlier, scope);
 }
 
 /* The solver numbers observers one by one, and the job by their sets. */
@@ -104,7 +60,7 @@ static void report_observer(translation *to, const char *where, const char *mess
     point -= to->job->sets[set++].points;
   }
   snprintf(pointer, sizeof pointer, "/observers/%zu", set);
-  if (to->last_set != set + 1 && !job_at_fault(to->earlier, pointer)) {
+  if (to->last_set != set + 1 && !api_at_fault(to->earlier, pointer)) {
     api_fault(to->faults, pointer, "has a point whose %s %s", coordinate + (*coordinate == '/'),
               message);
   }
@@ -133,7 +89,7 @@ static void report(void *user, const char *where, const char *message) {
 }
 
 static void check_physics(job_spec *job, json_t *faults) {
-  if (job_at_fault(faults, "/flow/type") || job_at_fault(faults, "/analysis")) {
+  if (api_at_fault(faults, "/flow/type") || api_at_fault(faults, "/analysis")) {
     return;
   }
   json_t *earlier = json_copy(faults);
@@ -151,7 +107,7 @@ static void check_physics(job_spec *job, json_t *faults) {
 static void drop_unused(job_spec *job, json_t *faults) {
   json_object_del(json_object_get(job->document, "wave"), job_is_round(job) ? "beta" : "m");
   const owns_problem *problem = &job->values.problem;
-  if (problem->analysis == OWNS_ANALYSIS_RESOLVENT || job_at_fault(faults, "/analysis")) {
+  if (problem->analysis == OWNS_ANALYSIS_RESOLVENT || api_at_fault(faults, "/analysis")) {
     return;
   }
   const json_t *resolvent = json_object_get(job->document, "resolvent");
@@ -174,7 +130,7 @@ static void read_job(job_spec *job, json_t *faults) {
 
   drop_unused(job, faults);
   if (isnan(given->problem.x.end) && given->problem.analysis != OWNS_ANALYSIS_MODES &&
-      !job_at_fault(faults, "/x/end") && !job_at_fault(faults, "/analysis")) {
+      !api_at_fault(faults, "/x/end") && !api_at_fault(faults, "/analysis")) {
     api_fault(faults, "/x/end", "is required");
   }
   job_read_conditions(job, faults);

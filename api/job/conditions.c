@@ -13,8 +13,8 @@ static void read_reynolds(job_values *given, json_t *faults) {
   owns_flow_spec *flow = &given->problem.flow;
   if (isnan(given->unit_reynolds)) {
     if (isnan(flow->reynolds) && flow->type != OWNS_FLOW_UNIFORM &&
-        !job_at_fault(faults, "/flow/reynolds") && !job_at_fault(faults, "/flow/unit_reynolds") &&
-        !job_at_fault(faults, "/flow/type")) {
+        !api_at_fault(faults, "/flow/reynolds") && !api_at_fault(faults, "/flow/unit_reynolds") &&
+        !api_at_fault(faults, "/flow/type")) {
       api_fault(faults, "/flow/reynolds", "is required, or unit_reynolds in its place");
     }
     return;
@@ -23,7 +23,7 @@ static void read_reynolds(job_values *given, json_t *faults) {
     api_fault(faults, "/flow/unit_reynolds", "cannot be given with reynolds; keep one of them");
   }
   if (isnan(given->length_unit)) {
-    if (flow->type == OWNS_FLOW_JET && !job_at_fault(faults, "/flow/length_unit")) {
+    if (flow->type == OWNS_FLOW_JET && !api_at_fault(faults, "/flow/length_unit")) {
       api_fault(faults, "/flow/length_unit",
                 "is required with unit_reynolds: it is the jet's diameter in metres");
     }
@@ -34,8 +34,8 @@ static void read_reynolds(job_values *given, json_t *faults) {
 
 static bool lacks_temperature(const job_values *given, const json_t *faults) {
   return isnan(given->problem.gas.temperature) && isnan(given->total_temperature) &&
-         !job_at_fault(faults, "/gas/temperature") &&
-         !job_at_fault(faults, "/gas/total_temperature");
+         !api_at_fault(faults, "/gas/temperature") &&
+         !api_at_fault(faults, "/gas/total_temperature");
 }
 
 static void read_temperatures(job_values *given, json_t *faults) {
@@ -85,7 +85,7 @@ static void check_one_frequency(const job_spec *job, json_t *faults) {
       first = *name;
     }
   }
-  if (first == NULL && !job_at_fault(faults, "/wave")) {
+  if (first == NULL && !api_at_fault(faults, "/wave")) {
     api_fault(faults, "/wave", "needs one of omega, F, strouhal or frequency");
   }
 }
@@ -95,7 +95,7 @@ static void read_frequency(job_spec *job, json_t *faults) {
   owns_problem *problem = &given->problem;
   check_one_frequency(job, faults);
   if (!isnan(given->F)) {
-    if (isnan(problem->flow.reynolds) && !job_at_fault(faults, "/flow")) {
+    if (isnan(problem->flow.reynolds) && !api_at_fault(faults, "/flow")) {
       api_fault(faults, "/wave/F", "needs flow.reynolds; in an inviscid flow give omega");
     }
     problem->wave.omega = given->F * problem->flow.reynolds;
@@ -106,7 +106,7 @@ static void read_frequency(job_spec *job, json_t *faults) {
       api_fault(faults, "/wave/frequency",
                 "needs gas.temperature or gas.total_temperature, which set the speed");
     }
-    if (isnan(given->length_unit) && !job_at_fault(faults, "/flow")) {
+    if (isnan(given->length_unit) && !api_at_fault(faults, "/flow")) {
       api_fault(faults, "/wave/frequency",
                 "needs flow.unit_reynolds or flow.length_unit, which set the unit of length");
     }

@@ -70,7 +70,7 @@ static void add_notes(job_spec *job, const char *pointer, json_t *notes) {
  * in doubt is returned as it is. */
 static const flowfile *fit(job_spec *job, const flowfile *dataset, const job_source *source,
                            const char *pointer, json_t *faults) {
-  if (dataset == NULL || job_at_fault(faults, "/flow") || job_at_fault(faults, "/gas")) {
+  if (dataset == NULL || api_at_fault(faults, "/flow") || api_at_fault(faults, "/gas")) {
     return dataset;
   }
   const job_values *given = &job->values;
@@ -107,8 +107,8 @@ static const flowfile *open_disturbance(job_spec *job, const job_source *source,
 
 static void read_mean(job_spec *job, json_t *faults) {
   const job_source *source = &job->values.flow_source;
-  if (job_at_fault(faults, "/flow/id") || job_at_fault(faults, "/flow/file") ||
-      job_at_fault(faults, "/flow/options")) {
+  if (api_at_fault(faults, "/flow/id") || api_at_fault(faults, "/flow/file") ||
+      api_at_fault(faults, "/flow/options")) {
     return;
   }
   const flowfile *dataset = job_open(job, source, "/flow", faults);
@@ -137,7 +137,7 @@ static void read_profile(job_spec *job, json_t *faults) {
   } else if (!has_values) {
     const flowfile *dataset = open_disturbance(job, &given->inlet_source, "/inlet", faults);
     flowfile_error error;
-    if (dataset != NULL && !job_at_fault(faults, "/x/start") &&
+    if (dataset != NULL && !api_at_fault(faults, "/x/start") &&
         flowfile_as_inlet(dataset, given->problem.x.start, inlet, &error) != FLOWFILE_OK) {
       refuse_dataset(&given->inlet_source, "/inlet", &error, faults);
     }
@@ -199,7 +199,7 @@ static void read_forcing(job_spec *job, json_t *faults) {
     schema_store(&job_forcing_field, json_array_get(job->values.forcing, k), &given);
     char pointer[POINTER_SIZE];
     snprintf(pointer, sizeof pointer, "/forcing/%zu", k);
-    if (given.term.type == OWNS_FORCING_FIELD && !job_at_fault(faults, pointer)) {
+    if (given.term.type == OWNS_FORCING_FIELD && !api_at_fault(faults, pointer)) {
       read_field(job, &given, pointer, faults);
     }
     terms[k] = given.term;
@@ -230,12 +230,12 @@ void job_read_inputs(job_spec *job, json_t *faults) {
   if (problem->flow.type == OWNS_FLOW_UPLOAD) {
     read_mean(job, faults);
   }
-  if (problem->inlet.type == OWNS_INLET_PROFILE && !job_at_fault(faults, "/inlet")) {
+  if (problem->inlet.type == OWNS_INLET_PROFILE && !api_at_fault(faults, "/inlet")) {
     read_profile(job, faults);
   }
   read_forcing(job, faults);
   if ((job->values.plus != NULL || job->values.minus != NULL) &&
-      !job_at_fault(faults, "/numerics/recursion")) {
+      !api_at_fault(faults, "/numerics/recursion")) {
     read_parameters(job, faults);
   }
 }

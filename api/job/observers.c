@@ -41,7 +41,7 @@ static job_observers read_set(const json_t *entry, size_t index, json_t *faults)
   char pointer[48];
   snprintf(pointer, sizeof pointer, "/observers/%zu", index);
   if (set.type == OBSERVERS_LINE && set.x_end == set.x && set.y_end == set.y &&
-      !job_at_fault(faults, pointer)) {
+      !api_at_fault(faults, pointer)) {
     api_fault(faults, pointer, "is a line of no length; give x_end or y_end");
   }
   return set;

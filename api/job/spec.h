@@ -73,9 +73,6 @@ struct job_spec {
 /* Zeroed memory that lasts as long as the job. NULL sets `no_memory`. */
 void *job_allocate(job_spec *job, size_t count, size_t size);
 
-/* Whether a fault lies at `pointer`, inside it, or in an object that holds it. */
-bool job_at_fault(const json_t *faults, const char *pointer);
-
 bool job_is_round(const job_spec *job);
 
 /* The stages of job_check. Each adds to the problem, or to the faults. */

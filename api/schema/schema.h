@@ -77,7 +77,4 @@ void schema_types(const schema_field *object, const schema_field *member, char *
 /* Writes the field's bounds as "from 1 to 2", "above 0" or "". */
 void schema_range(const schema_field *field, char *text, size_t size);
 
-/* Appends "/" and the key, escaped as in RFC 6901, as far as there is room. */
-void pointer_append(char *pointer, size_t size, const char *key);
-
 #endif

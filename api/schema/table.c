@@ -86,19 +86,3 @@ json_t *schema_default(const schema_field *field) {
     return json_real(field->fallback);
   }
 }
-
-void pointer_append(char *pointer, size_t size, const char *key) {
-  size_t length = strlen(pointer);
-  if (length + 1 < size) {
-    pointer[length++] = '/';
-  }
-  for (; *key != '\0' && length + 2 < size; key++) {
-    if (*key == '~' || *key == '/') {
-      pointer[length++] = '~';
-      pointer[length++] = *key == '~' ? '0' : '1';
-    } else {
-      pointer[length++] = *key;
-    }
-  }
-  pointer[length] = '\0';
-}

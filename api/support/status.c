@@ -93,3 +93,34 @@ api_status api_fail_check(api_error *error, api_status status, const json_t *fau
 api_status api_fail_memory(api_error *error) {
   return api_fail(error, API_NO_MEMORY, "the machine ran out of memory");
 }
+
+void pointer_append(char *pointer, size_t size, const char *key) {
+  size_t length = strlen(pointer);
+  if (length + 1 < size) {
+    pointer[length++] = '/';
+  }
+  for (; *key != '\0' && length + 2 < size; key++) {
+    if (*key == '~' || *key == '/') {
+      pointer[length++] = '~';
+      pointer[length++] = *key == '~' ? '0' : '1';
+    } else {
+      pointer[length++] = *key;
+    }
+  }
+  pointer[length] = '\0';
+}
+
+bool pointer_holds(const char *outer, const char *inner) {
+  const size_t length = strlen(outer);
+  return strncmp(outer, inner, length) == 0 && (inner[length] == '\0' || inner[length] == '/');
+}
+
+bool api_at_fault(const json_t *faults, const char *pointer) {
+  for (size_t k = 0; k < json_array_size(faults); k++) {
+    const char *at = json_string_value(json_object_get(json_array_get(faults, k), "pointer"));
+    if (at != NULL && (pointer_holds(at, pointer) || pointer_holds(pointer, at))) {
+      return true;
+    }
+  }
+  return false;
+}

@@ -3,6 +3,7 @@
 #define OWNS_SUPPORT_STATUS_H
 
 #include <jansson.h>
+#include <stdbool.h>
 
 typedef enum {
   API_OK,
@@ -39,6 +40,15 @@ enum { API_MAX_FAULTS = 200 };
  * or API_MAX_FAULTS of them. */
 void api_fault(json_t *faults, const char *pointer, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Whether a fault lies at `pointer`, inside it, or in an object that holds it. */
+bool api_at_fault(const json_t *faults, const char *pointer);
+
+/* Whether `inner` is `outer`, or a place inside it. */
+bool pointer_holds(const char *outer, const char *inner);
+
+/* Appends "/" and the key, escaped as in RFC 6901, as far as there is room. */
+void pointer_append(char *pointer, size_t size, const char *key);
 
 /* Records why a check failed with `status`: as many of its faults as fit. */
 api_status api_fail_check(api_error *error, api_status status, const json_t *faults);

@@ -1,7 +1,6 @@
 /* document_weigh: one pass over the text, which need not be valid, in constant memory. */
 #include "support/document.h"
 
-#include "schema/schema.h"
 #include "support/status.h"
 
 #include <stdio.h>

@@ -197,6 +197,14 @@ static bool fill_job(sweep_spec *sweep) {
           json_object_set(sweep->document, "name", name) == 0);
 }
 
+void sweep_destroy(sweep_spec *sweep) {
+  if (sweep != NULL) {
+    json_decref(sweep->document);
+    json_decref(sweep->uploads);
+    free(sweep);
+  }
+}
+
 sweep_spec *sweep_read(const json_t *request, json_t *faults) {
   sweep_spec *sweep = calloc(1, sizeof *sweep);
   if (sweep == NULL) {

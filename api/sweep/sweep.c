@@ -22,14 +22,6 @@ sweep_spec *sweep_open(const json_t *document) {
   return sweep;
 }
 
-void sweep_destroy(sweep_spec *sweep) {
-  if (sweep != NULL) {
-    json_decref(sweep->document);
-    json_decref(sweep->uploads);
-    free(sweep);
-  }
-}
-
 json_t *sweep_document(const sweep_spec *sweep) { return sweep->document; }
 
 json_t *sweep_uploads(const sweep_spec *sweep) { return sweep->uploads; }

@@ -1,4 +1,4 @@
-/* File formats. Each is one file here and one row of the table in read.c. */
+/* File formats. Each is one file here and one row of the table in parse.c. */
 #ifndef OWNS_FLOWFILE_FORMATS_H
 #define OWNS_FLOWFILE_FORMATS_H
 
@@ -21,22 +21,15 @@ extern const flowfile_format flowfile_fluent, flowfile_tecplot, flowfile_table;
 /* foreign.c: what the file is, and the way round, if it is of a kind that is not read; or NULL. */
 const char *flowfile_foreign_kind(text_span bytes, const flowfile_settings *settings);
 
-/* read.c: the binary format that the bytes are in, or NULL. */
+/* parse.c: the binary format that the bytes are in, or NULL. */
 const flowfile_format *flowfile_binary_format(text_span bytes);
 
-/* read.c: reads the source in this process, whatever its format. */
+/* parse.c: reads the source in this process, whatever its format. */
 flowfile_status flowfile_parse(flowfile_source *source, const json_t *options, flowfile **dataset,
                                flowfile_error *error);
 
-/* read.c: likewise in the given binary format, or as text if that is NULL. */
+/* parse.c: likewise in the given binary format, or as text if that is NULL. */
 flowfile_status flowfile_parse_as(flowfile_source *source, const flowfile_format *format,
                                   const json_t *options, flowfile **dataset, flowfile_error *error);
-
-/* child.c: has a child process call flowfile_parse. */
-flowfile_status flowfile_parse_in_child(const flowfile_source *source, const json_t *options,
-                                        flowfile **dataset, flowfile_error *error);
-
-/* child.c: in the child, makes every later attempt to open a file fail. */
-void flowfile_forbid_opening(void);
 
 #endif

@@ -25,26 +25,6 @@ static bool in_ranges(text_span list, size_t number) {
   return found;
 }
 
-flowfile_status flowfile_add_zone(flowfile_reading *reading, text_span title) {
-  if (reading->zone_count == MAX_ZONES) {
-    return FLOWFILE_FAIL(reading->error, FLOWFILE_TOO_LARGE,
-                         "the file has more than the limit of %d zones or series", MAX_ZONES);
-  }
-  if (reading->zone_count == reading->zone_capacity) {
-    const size_t capacity = 2 * reading->zone_capacity + 16;
-    flowfile_zone *grown = realloc(reading->zones, capacity * sizeof *grown);
-    if (!grown) {
-      return FLOWFILE_NO_MEMORY(reading->error);
-    }
-    reading->zones = grown;
-    reading->zone_capacity = capacity;
-  }
-  flowfile_zone *zone = &reading->zones[reading->zone_count++];
-  zone->first = reading->rows.count;
-  flowfile_copy_text(zone->title, sizeof zone->title, title.begin, text_length(title));
-  return FLOWFILE_OK;
-}
-
 bool flowfile_zone_wanted(const flowfile_reading *reading, size_t index) {
   const char *wanted = reading->settings.zone;
   return !wanted || text_is(text_of(reading->zones[index].title), wanted) ||

@@ -3,9 +3,6 @@
 #define OWNS_FLOWFILE_ZONES_H
 
 #include "flowfile/reading.h"
-#include "flowfile/text.h"
-
-enum { MAX_ZONES = 100000 };
 
 typedef struct {
   size_t from, to; /* counted from 1; empty if it is not a range */
@@ -13,9 +10,6 @@ typedef struct {
 
 /* Takes the next item from a list such as "1-5,8". */
 flowfile_range flowfile_take_range(text_span *list);
-
-/* Begins a zone with the rows that come next. */
-flowfile_status flowfile_add_zone(flowfile_reading *reading, text_span title);
 
 /* Whether the `zone` option wants this one. A reader may leave the others empty. */
 bool flowfile_zone_wanted(const flowfile_reading *reading, size_t index);
