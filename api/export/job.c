@@ -1,7 +1,7 @@
 /* What a job's download holds. */
 #include "export/formats.h"
+#include "export/mean.h"
 #include "export/tables.h"
-#include "fields/mean.h"
 #include "fields/reader.h"
 #include "job/spec.h"
 #include "support/number.h"

@@ -3,7 +3,7 @@
 #include "openapi/openapi.h"
 
 #include "export/export.h"
-#include "fields/view.h"
+#include "export/view.h"
 #include "flowfile/flowfile.h"
 
 #include <string.h>

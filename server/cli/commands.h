@@ -6,6 +6,5 @@ typedef int command_fn(int argc, char **argv);
 
 command_fn serve_command, backup_command, restore_command;
 command_fn token_create_command, token_list_command, token_revoke_command;
-command_fn runner_command; /* not for users: see runner/runner.h */
 
 #endif

@@ -5,23 +5,12 @@
 #include "support/clock.h"
 #include "support/log.h"
 
-#include <math.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 
 enum { LINGER_SECONDS = 5 };
-
-unsigned exchange_idle_seconds(const http_server *server) {
-  return (unsigned)ceil(server->parts->settings->idle_seconds);
-}
-
-void exchange_set_working(http_exchange *exchange, bool working) {
-  exchange->entry->waiting_since = working ? INFINITY : clock_monotonic();
-  MHD_set_connection_option(exchange->connection, MHD_CONNECTION_OPTION_TIMEOUT,
-                            working ? 0 : exchange_idle_seconds(exchange->server));
-}
 
 static http_exchange *create(http_server *server, struct MHD_Connection *connection,
                              const char *method, const char *path) {

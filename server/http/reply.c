@@ -33,10 +33,6 @@ static const struct {
     [PROBLEM_DISK_FULL] = {507, "disk-full", "There is no room to store this"},
     [PROBLEM_DISK_LIMIT] = {507, "disk-full", "There is no room to store this"}};
 
-void reply_header(http_request *request, const char *name, const char *value) {
-  json_object_set_new(request->exchange->headers, name, json_string(value));
-}
-
 /* A NULL response, for want of memory, closes the connection. */
 static void set_response(http_request *request, unsigned status, const char *type,
                          struct MHD_Response *response) {

@@ -1,7 +1,10 @@
-/* What a handler may ask of its request. */
+/* A request's headers, both ways, its query and its clock. The rest of the server builds on it. */
 #define _GNU_SOURCE /* POLLRDHUP */
 #include "http/exchange.h"
 
+#include "support/clock.h"
+
+#include <math.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +15,10 @@ enum { LONGEST_WAIT = 600 };
 
 const char *request_header(const http_request *request, const char *name) {
   return MHD_lookup_connection_value(request->exchange->connection, MHD_HEADER_KIND, name);
+}
+
+void reply_header(http_request *request, const char *name, const char *value) {
+  json_object_set_new(request->exchange->headers, name, json_string(value));
 }
 
 const char *request_parameter(const http_request *request, const char *name) {
@@ -60,4 +67,14 @@ double request_wait_seconds(http_request *request) {
 bool request_abandoned(const http_request *request) {
   struct pollfd watch = {.fd = request->exchange->entry->socket, .events = POLLRDHUP};
   return poll(&watch, 1, 0) > 0;
+}
+
+unsigned exchange_idle_seconds(const http_server *server) {
+  return (unsigned)ceil(server->parts->settings->idle_seconds);
+}
+
+void exchange_set_working(http_exchange *exchange, bool working) {
+  exchange->entry->waiting_since = working ? INFINITY : clock_monotonic();
+  MHD_set_connection_option(exchange->connection, MHD_CONNECTION_OPTION_TIMEOUT,
+                            working ? 0 : exchange_idle_seconds(exchange->server));
 }

@@ -1,7 +1,7 @@
 /* Starting, waking and stopping the threads. threads.h has the locking rules. */
 #include "queue/threads.h"
 
-#include "executors/table.h"
+#include "slurm/slurm.h"
 #include "support/clock.h"
 #include "support/document.h"
 #include "support/log.h"
@@ -77,9 +77,22 @@ static bool prepare_store(job_queue *queue, problem *why) {
   return true;
 }
 
+static const executor_type *const executors[] = {&slurm_executor, NULL};
+
+/* "threads" gives NULL: the workers run sweeps too. */
+static bool find_executor(const char *name, const executor_type **executor, problem *why) {
+  size_t k = 0;
+  while (executors[k] && strcmp(executors[k]->name, name) != 0) {
+    k++;
+  }
+  *executor = executors[k];
+  return *executor || strcmp(name, "threads") == 0 ||
+         problem_set(why, PROBLEM_BAD_REQUEST, "--executor is threads or slurm, not %s", name);
+}
+
 static bool start(job_queue *queue, problem *why) {
   const server_settings *settings = queue->parts->settings;
-  if (!executor_find(settings->executor, &queue->executor, why) || !prepare_store(queue, why)) {
+  if (!find_executor(settings->executor, &queue->executor, why) || !prepare_store(queue, why)) {
     return false;
   }
   if (queue->executor) {

@@ -1,7 +1,7 @@
 /* A job's curves, fields and downloads. */
 #include "routes/routes.h"
 
-#include "fields/view.h"
+#include "export/view.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* A runner's process: it solves the jobs that it is sent, until its socket closes. */
-#include "cli/commands.h"
 #include "runner/messages.h"
+#include "runner/runner.h"
 #include "support/blas.h"
 #include "support/clock.h"
 #include "support/document.h"

@@ -14,6 +14,7 @@
 
 /* The program's argument that makes it such a process, by way of runner_command(). */
 #define RUNNER_COMMAND "--solve-jobs"
+int runner_command(int argc, char **argv);
 
 /* Zero is one with no process yet. */
 typedef struct {

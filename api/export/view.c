@@ -1,6 +1,6 @@
-#include "fields/view.h"
+#include "export/view.h"
 
-#include "fields/mean.h"
+#include "export/mean.h"
 #include "fields/reader.h"
 #include "job/spec.h"
 #include "support/number.h"

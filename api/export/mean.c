@@ -1,4 +1,4 @@
-#include "fields/mean.h"
+#include "export/mean.h"
 
 #include "fields/reader.h"
 #include "job/spec.h"

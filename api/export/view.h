@@ -1,6 +1,6 @@
 /* One variable of a stored field, as JSON for plotting. */
-#ifndef OWNS_FIELDS_VIEW_H
-#define OWNS_FIELDS_VIEW_H
+#ifndef OWNS_EXPORT_VIEW_H
+#define OWNS_EXPORT_VIEW_H
 
 #include "job/job.h"
 

@@ -1,6 +1,6 @@
 /* A job's mean flow, sampled for plots and downloads. It is not stored: the job gives it again. */
-#ifndef OWNS_FIELDS_MEAN_H
-#define OWNS_FIELDS_MEAN_H
+#ifndef OWNS_EXPORT_MEAN_H
+#define OWNS_EXPORT_MEAN_H
 
 #include "job/job.h"
 
