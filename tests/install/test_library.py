@@ -134,6 +134,7 @@ def test_a_later_header_needs_neither_an_edit_nor_a_new_build(tmp_path: pathlib.
     today = run_released(HEADER, tmp_path / "today")
     assert run_released(grown(HEADER), tmp_path / "rebuilt") == today
     later_init = compile_against(grown(HEADER), tmp_path / "library", "cc", "-c",
+                                 "-iquote", harness.ROOT / "solver",
                                  harness.ROOT / "solver/core/problem.c")
     assert run_released(HEADER, tmp_path / "relinked", later_init) == today
 
