@@ -5,6 +5,10 @@
 #include "analyses/ladder.h"
 #include "core/faults.h"
 
+/* Checks the problem, gives it its flow if it shares none, and measures that. All of it lasts until
+ * the current scope closes. */
+owns_status owns_problem_measure(owns_context *context, owns_problem *problem, owns_scales *scales);
+
 /* Each fills `result`, whose arrays it takes from owns_result_allocate. */
 owns_status owns_analyse_march(const owns_plan *plan, owns_result *result);
 owns_status owns_analyse_modes(const owns_plan *plan, owns_result *result);

@@ -3,7 +3,7 @@
  * The rates were measured on the plate and the jet, on one core of an AMD EPYC, with four variables
  * to a point. docs/capacity.md says how well they hold.
  */
-#include "analyses/ladder.h"
+#include "analyses/analyses.h"
 
 /* How much quicker and smaller than these rates a solve may yet be. */
 static const double most_speed_up = 10, most_saving = 1.5;
@@ -108,24 +108,11 @@ static expense of_pass(const owns_problem *problem, const pass_size *size) {
 
 /* ---- The size ---- */
 
-static void destroy_flow(void *flow) { owns_flow_destroy(flow); }
-
 /* The plan, as far as it goes without finding the inlet's mode. */
 static owns_status plan_size(owns_context *context, const owns_problem *problem, pass_size *size) {
-  const owns_flow *flow = problem->shared_flow;
-  if (!flow) {
-    owns_flow *made;
-    OWNS_TRY(owns_flow_create(&problem->flow, &problem->gas, &made, &context->error));
-    OWNS_TRY(owns_defer(context, destroy_flow, made));
-    flow = made;
-  }
   owns_problem planned = *problem;
-  planned.shared_flow = flow;
-  if (owns_problem_check(&planned, NULL, NULL) > 0) {
-    return OWNS_BAD_INPUT;
-  }
   owns_scales scales;
-  OWNS_TRY(owns_scales_measure(context, &planned, flow, &scales));
+  OWNS_TRY(owns_problem_measure(context, &planned, &scales));
   owns_plan plan = {
       .context = context, .scales = &scales, .method = owns_method_find(problem->method)};
   OWNS_TRY(owns_mesh_create(context, &scales, 1, &plan.mesh));

@@ -54,7 +54,8 @@ static owns_status converge(const owns_plan *plan, owns_mode *mode, double *dens
   *estimate = 1;
   for (int doubling = 0; doubling < MAX_DOUBLINGS && goal < *estimate; doubling++) {
     owns_complex alpha = mode->alpha;
-    const owns_status status = owns_plan_polish(plan, 2 * *density, &alpha);
+    const owns_status status =
+        OWNS_SCOPED(plan->context, owns_plan_polish(plan, 2 * *density, &alpha));
     if (status != OWNS_OK) {
       return owns_allow_numerical(status);
     }

@@ -29,34 +29,31 @@ void owns_result_destroy(owns_result *result) {
   }
 }
 
-static void keep_first_fault(void *user, const char *where, const char *message) {
-  owns_context *context = user;
-  if (context->status == OWNS_OK) {
-    owns_set_error(context, OWNS_BAD_INPUT, "%s %s", where, message);
-  }
-}
-
 static owns_status check(owns_context *context, const owns_problem *problem) {
-  return owns_problem_check(problem, keep_first_fault, context) > 0 ? OWNS_BAD_INPUT : OWNS_OK;
+  return owns_problem_check(problem, owns_fail_on_fault, context) > 0 ? OWNS_BAD_INPUT : OWNS_OK;
 }
 
 static void destroy_flow(void *flow) { owns_flow_destroy(flow); }
 
-static owns_status solve(owns_context *context, const owns_problem *given, owns_result *result) {
-  owns_problem problem = *given;
-  OWNS_TRY(check(context, &problem));
-  if (!problem.shared_flow) {
+owns_status owns_problem_measure(owns_context *context, owns_problem *problem,
+                                 owns_scales *scales) {
+  OWNS_TRY(check(context, problem));
+  if (!problem->shared_flow) {
     owns_flow *flow;
-    OWNS_TRY(owns_flow_create(&problem.flow, &problem.gas, &flow, &context->error));
+    OWNS_TRY(owns_flow_create(&problem->flow, &problem->gas, &flow, &context->error));
     OWNS_TRY(owns_defer(context, destroy_flow, flow));
     OWNS_TRY(owns_charge(context, flow->memory.bytes));
-    problem.shared_flow = flow;
-    OWNS_TRY(check(context, &problem)); /* some faults show only against the flow itself */
+    problem->shared_flow = flow;
+    OWNS_TRY(check(context, problem)); /* some faults show only against the flow itself */
   }
+  return owns_scales_measure(context, problem, problem->shared_flow, scales);
+}
+
+static owns_status solve(owns_context *context, owns_problem problem, owns_result *result) {
+  owns_scales scales;
+  OWNS_TRY(owns_problem_measure(context, &problem, &scales));
   owns_stage(context, "planning", 0, OWNS_PLANNING_SHARE);
   OWNS_TRY(owns_progress(context, 0));
-  owns_scales scales;
-  OWNS_TRY(owns_scales_measure(context, &problem, problem.shared_flow, &scales));
   owns_review_flow(context, &scales);
   owns_plan plan;
   OWNS_TRY(owns_plan_create(context, &scales, &plan));
@@ -89,7 +86,7 @@ owns_status owns_solve_until(const owns_problem *problem, const owns_monitor *mo
   if (owned) {
     owns_context_init(&owned->memory, NULL);
     owned->result.error_estimate = NAN;
-    status = solve(&context, problem, &owned->result);
+    status = solve(&context, *problem, &owned->result);
   } else {
     status = OWNS_FAIL(&context, OWNS_NO_MEMORY, "the machine ran out of memory");
   }

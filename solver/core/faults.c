@@ -15,6 +15,13 @@ void owns_fault(owns_faults *faults, const char *where, const char *format, ...)
   }
 }
 
+void owns_fail_on_fault(void *user, const char *where, const char *message) {
+  owns_context *context = user;
+  if (context->status == OWNS_OK) {
+    owns_set_error(context, OWNS_BAD_INPUT, "%s %s", where, message);
+  }
+}
+
 bool owns_require_finite(owns_faults *faults, const char *where, double value) {
   if (!isfinite(value)) {
     owns_fault(faults, where, "must be given, as a finite number");

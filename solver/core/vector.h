@@ -4,6 +4,15 @@
 
 #include "core/context.h"
 
+/* Gives each place in a list that ends in NULL a zero vector, until the current scope closes. */
+static inline owns_status owns_vectors(owns_context *context, size_t size,
+                                       owns_complex **places[]) {
+  for (; *places; places++) {
+    OWNS_NEW(context, **places, size);
+  }
+  return OWNS_OK;
+}
+
 static inline void owns_zero(size_t size, owns_complex *out) { memset(out, 0, size * sizeof *out); }
 
 static inline void owns_copy(size_t size, const owns_complex *in, owns_complex *out) {

@@ -1,4 +1,4 @@
-#include "equations/characteristics.h"
+#include "equations/observe.h"
 
 /* Over the speed of sound: a wave any slower is standing, but for rounding. */
 static const double standing = 1e-9;

@@ -21,15 +21,8 @@ owns_frame owns_flow_frame(const owns_flow_spec *spec) {
   return geometries[(unsigned)geometry > OWNS_GEOMETRY_FREE ? OWNS_GEOMETRY_FREE : geometry].frame;
 }
 
-static void keep_first_fault(void *user, const char *where, const char *message) {
-  owns_context *context = user;
-  if (context->status == OWNS_OK) {
-    owns_set_error(context, OWNS_BAD_INPUT, "%s: %s", where, message);
-  }
-}
-
 static owns_status build(owns_flow *flow) {
-  owns_faults faults = {.report = keep_first_fault, .user = &flow->memory};
+  owns_faults faults = {.report = owns_fail_on_fault, .user = &flow->memory};
   owns_flow_check(&flow->spec, &flow->gas, &faults);
   if (faults.count > 0) {
     return OWNS_BAD_INPUT;

@@ -5,6 +5,8 @@
 #include "linear/coefficients.h"
 #include "linear/linear.h"
 
+#include <lapacke.h>
+
 struct owns_linear {
   owns_context *context;
   const owns_pencil *pencil;
@@ -30,5 +32,18 @@ void owns_batch_scatter(const owns_batch *batch, int j, int size, const owns_com
 
 /* Solves for shift j with pivoting, and adds its share to the outputs. */
 owns_status owns_band_solve_shift(owns_band *band, const owns_batch *batch, int j);
+
+/* LAPACK's band storage of a pencil, open to the benchmark. */
+struct owns_band {
+  owns_context *context;
+  const owns_pencil *pencil;
+  int lower, upper;     /* the diagonals that the pattern needs, and no more */
+  int height;           /* of a column, with room for the fill that pivoting makes */
+  owns_complex *matrix; /* [size][height] */
+  lapack_int *pivots;   /* [size] */
+  owns_complex *vector; /* [size] */
+};
+
+void owns_band_fill(owns_band *band, owns_blend blend);
 
 #endif

@@ -1,6 +1,4 @@
 /* Band LU with partial pivoting, by LAPACK. */
-#include "linear/band.h"
-
 #include "linear/backend.h"
 
 /* The band is widest at the closures, so the columns near the two ends decide it. */

@@ -5,6 +5,10 @@
 
 typedef SuiteSparse_long umf_index;
 
+/* Only the symmetric strategy keeps to a given order, and only while its pivots stay on the
+ * diagonal. At low Mach number the default threshold leaves it, and triples the fill. */
+static const double least_pivot = 1e-12;
+
 struct owns_sparse_lu {
   owns_context *context;
   const owns_sparse *matrix;
@@ -90,10 +94,8 @@ owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order) {
     lu->index_work[k] = order[k];
   }
   if (order) {
-    /* Only the symmetric strategy keeps to a given order, and only while its pivots stay on the
-     * diagonal. At low Mach number the default threshold leaves it, and triples the fill. */
     lu->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-    lu->control[UMFPACK_SYM_PIVOT_TOLERANCE] = 1e-12;
+    lu->control[UMFPACK_SYM_PIVOT_TOLERANCE] = least_pivot;
   }
   OWNS_TRY(translate(lu, umfpack_zl_qsymbolic(size, size, lu->start, lu->row,
                                               (const double *)lu->matrix->value, NULL,

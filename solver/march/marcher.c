@@ -6,15 +6,12 @@ static const owns_blend only_c = {0, 0, 1};
 
 owns_status owns_marcher_create(owns_system *system, owns_marcher *m) {
   *m = (owns_marcher){.system = system};
-  owns_complex **vectors[] = {&m->now.q,   &m->now.dq,     &m->now.drift, &m->next.q,
-                              &m->next.dq, &m->next.drift, &m->scratch};
-  for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) {
-    OWNS_NEW(system->context, *vectors[k], system->size);
-  }
   for (int k = 0; k < OWNS_TERMS; k++) {
     OWNS_NEW(system->context, m->term[k], system->size);
   }
-  return OWNS_OK;
+  owns_complex **places[] = {&m->now.q,   &m->now.dq,     &m->now.drift, &m->next.q,
+                             &m->next.dq, &m->next.drift, &m->scratch,   NULL};
+  return owns_vectors(system->context, system->size, places);
 }
 
 void owns_marcher_start(owns_marcher *m, const owns_complex *q, owns_complex alpha) {

@@ -6,7 +6,7 @@
 #ifndef OWNS_METHODS_HYPERBOLIC_H
 #define OWNS_METHODS_HYPERBOLIC_H
 
-#include "equations/characteristics.h"
+#include "equations/observe.h"
 #include "methods/scheme.h"
 
 typedef struct {

@@ -3,17 +3,6 @@
 /* 1 - 1 / sqrt(2), which makes the two-stage method L-stable. */
 #define DIRK_DIAGONAL 0.29289321881345248
 
-owns_status owns_integration_create(owns_scheme *scheme, owns_integration *s) {
-  s->scheme = scheme;
-  s->length = (scheme->carries_slope ? 2 : 1) * scheme->march->system->size;
-  owns_complex **vectors[] = {&s->z,      &s->earlier, &s->work,  &s->solved,
-                              &s->source, &s->mean,    &s->slope, &s->drift};
-  for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) {
-    OWNS_NEW(scheme->march->context, *vectors[k], s->length);
-  }
-  return OWNS_OK;
-}
-
 /* Carries a value from that fraction of the step to its end, on the carrier alone. */
 static owns_complex turn(const owns_integration *s, double fraction) {
   return cexp(I * s->carrier * s->step->dx * (1 - fraction));

@@ -233,11 +233,9 @@ owns_status owns_start_pse(owns_walk *walk) {
   pse *p;
   OWNS_NEW(march->context, p, 1);
   *p = (pse){.march = march, .length = SHAPE + march->system->size, .x = march->start};
-  owns_complex **const vectors[] = {&p->fine.wave,  &p->coarse.wave, &p->halfway,
-                                    &p->correction, &p->change,      &p->work};
-  for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++) {
-    OWNS_NEW(march->context, *vectors[k], p->length);
-  }
+  owns_complex **places[] = {&p->fine.wave, &p->coarse.wave, &p->halfway, &p->correction,
+                             &p->change,    &p->work,        NULL};
+  OWNS_TRY(owns_vectors(march->context, p->length, places));
   p->fine.wave[ALPHA] = march->inlet_alpha;
   owns_copy(march->system->size, march->inlet, p->fine.wave + SHAPE);
   owns_copy(p->length, p->fine.wave, p->coarse.wave);

@@ -100,9 +100,12 @@ owns_status owns_scheme_start(owns_scheme *scheme, owns_walk *walk) {
     owns_leg_divide(leg, leg->steps * division_of(r, march, leg));
   }
   OWNS_TRY(owns_schedule_lay(march->context, &r->route, &r->schedule));
-  OWNS_NEW(march->context, r->before, size);
   owns_integration *s = &r->integration;
-  OWNS_TRY(owns_integration_create(scheme, s));
+  s->scheme = scheme;
+  s->length = (scheme->carries_slope ? 2 : 1) * size;
+  owns_complex **places[] = {&s->z,    &s->earlier, &s->work,  &s->solved, &s->source,
+                             &s->mean, &s->slope,   &s->drift, &r->before, NULL};
+  OWNS_TRY(owns_vectors(march->context, s->length, places));
   s->step = r->schedule.step;
   s->step->alpha = s->step->wave = owns_march_inlet_wave(march);
   for (size_t k = 0; march->inlet && k < s->length; k++) {

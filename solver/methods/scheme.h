@@ -40,9 +40,6 @@ typedef struct {
   owns_complex *work, *solved, *source, *mean, *slope, *drift;
 } owns_integration;
 
-/* It lasts until the current scope closes. */
-owns_status owns_integration_create(owns_scheme *scheme, owns_integration *integration);
-
 typedef struct {
   /* Steps and projects. The system is frozen at x before, and at x + dx after. */
   owns_status (*step)(owns_integration *integration);

@@ -91,8 +91,8 @@ static owns_status confirm(owns_system *system, const owns_scales *scales, doubl
   return owns_allow_numerical(status);
 }
 
-static owns_status find(owns_system *system, const owns_scales *scales, double x,
-                        owns_discrete *modes) {
+owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, double x,
+                               owns_discrete *modes) {
   double low, high;
   scales->flow->kind->layer(scales->flow, x, &low, &high);
   owns_complex shift[SHIFTS], *shapes;
@@ -124,9 +124,4 @@ static owns_status find(owns_system *system, const owns_scales *scales, double x
     modes->direction[modes->count++] = direction;
   }
   return OWNS_OK;
-}
-
-owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, double x,
-                               owns_discrete *modes) {
-  return OWNS_SCOPED(system->context, find(system, scales, x, modes));
 }

@@ -63,8 +63,8 @@ typedef struct {
   int direction[OWNS_MAX_ORDER];
 } owns_discrete;
 
-/* Freezes the system at x and searches it. On entry `modes` holds what is known of a station
- * nearby. */
+/* Freezes the system at x and searches it, leaving its workspace to the current scope. On entry
+ * `modes` holds what is known of a station nearby. */
 owns_status owns_discrete_find(owns_system *system, const owns_scales *scales, double x,
                                owns_discrete *modes);
 

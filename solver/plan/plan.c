@@ -66,7 +66,7 @@ owns_status owns_plan_create(owns_context *context, const owns_scales *scales, o
   return owns_spectrum_survey(coarse, &cargo, &plan->route);
 }
 
-static owns_status polish(const owns_plan *plan, double density, owns_complex *alpha) {
+owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha) {
   owns_system *system;
   owns_complex *q, moved = *alpha;
   OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, density), &system));
@@ -76,16 +76,8 @@ static owns_status polish(const owns_plan *plan, double density, owns_complex *a
   return OWNS_OK;
 }
 
-owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha) {
-  return OWNS_SCOPED(plan->context, polish(plan, density, alpha));
-}
-
-static owns_status review_track(const owns_plan *plan, const owns_track *track) {
+owns_status owns_plan_review_track(const owns_plan *plan, const owns_track *track) {
   owns_system *system;
   OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, survey_density), &system));
   return owns_inlet_review_track(system, plan->scales, track);
-}
-
-owns_status owns_plan_review_track(const owns_plan *plan, const owns_track *track) {
-  return OWNS_SCOPED(plan->context, review_track(plan, track));
 }

@@ -229,7 +229,7 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, o
     after = (owns_discrete){1, {inlet_alpha}, {(int)scales->direction}};
   }
   if (scales->sheared) {
-    OWNS_TRY(owns_discrete_find(system, scales, searched, &after));
+    OWNS_TRY(OWNS_SCOPED(system->context, owns_discrete_find(system, scales, searched, &after)));
   }
   for (int k = 0; k < route->count; k++) {
     owns_leg *leg = &route->leg[k];
@@ -240,7 +240,7 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, o
     if (scales->sheared &&
         fabs(end - searched) * owns_scales_rate(scales, searched) > search_change) {
       searched = end;
-      OWNS_TRY(owns_discrete_find(system, scales, end, &after));
+      OWNS_TRY(OWNS_SCOPED(system->context, owns_discrete_find(system, scales, end, &after)));
     }
     add_discrete(&to, &before, &after);
     add_discrete(&to, &after, &before);

@@ -227,6 +227,23 @@ static void the_leading_gain_is_the_global_methods(void **state) {
   assert_near(one_way / leading_gain(problem), 1, 0.05);
 }
 
+/* Forced away from the inlet, where the global method's sponge would have a say, and heard only
+ * beyond the forcing, where little is going upstream. */
+static void a_jets_leading_gain_is_the_global_methods(void **state) {
+  (void)state;
+  owns_problem problem = jet_problem(0.6, 0.35, 5);
+  problem.analysis = OWNS_ANALYSIS_RESOLVENT;
+  problem.inlet.type = OWNS_INLET_ZERO;
+  problem.probe_count = 0;
+  problem.flow.reynolds = 1000;
+  problem.numerics.estimate_error = false;
+  problem.resolvent.forcing = (owns_window){1.5, 2.5, NAN, 1.5};
+  problem.resolvent.response = (owns_window){3, 4.5, NAN, 1.5};
+  const double one_way = leading_gain(problem);
+  problem.method = OWNS_METHOD_GLOBAL;
+  assert_near(one_way / leading_gain(problem), 1, 0.05);
+}
+
 /* Each length has another grid and filter, whose errors would show as scatter. */
 static void a_jets_gain_is_smooth_in_the_length_of_the_domain(void **state) {
   (void)state;
@@ -250,6 +267,7 @@ static void a_jets_gain_is_smooth_in_the_length_of_the_domain(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_jets_gain_is_smooth_in_the_length_of_the_domain),
+      cmocka_unit_test(a_jets_leading_gain_is_the_global_methods),
       cmocka_unit_test(the_adjoint_identity_holds_on_a_plate),
       cmocka_unit_test(the_adjoint_identity_holds_in_a_jet),
       cmocka_unit_test(the_adjoint_identity_holds_upstream_and_globally),

@@ -2,7 +2,6 @@
  * clusters in a thin layer keeps that layer. */
 #include "flow/upload/spline.h"
 
-
 enum { ORDER = 3, BAND = ORDER + 1 }; /* third differences leave curvature alone */
 enum { BISECTIONS = 12 };             /* they find the penalty to 1% */
 

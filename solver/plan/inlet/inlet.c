@@ -74,8 +74,8 @@ static void check_synchronism(const owns_system *system, const owns_candidate *w
   }
 }
 
-static owns_status choose(owns_system *system, const owns_scales *scales,
-                          owns_inlet_choice *choice) {
+owns_status owns_inlet_choose(owns_system *system, const owns_scales *scales,
+                              owns_inlet_choice *choice) {
   const owns_inlet *inlet = &scales->problem->inlet;
   owns_shortlist list = {.system = system,
                          .scales = scales,
@@ -100,11 +100,6 @@ static owns_status choose(owns_system *system, const owns_scales *scales,
   OWNS_TRY(check_absolute(system, list.found));
   return owns_shortlist_has_guess(&list) ? owns_allow_numerical(owns_shortlist_review_guess(&list))
                                          : OWNS_OK;
-}
-
-owns_status owns_inlet_choose(owns_system *system, const owns_scales *scales,
-                              owns_inlet_choice *choice) {
-  return OWNS_SCOPED(system->context, choose(system, scales, choice));
 }
 
 owns_status owns_inlet_converge(owns_system *system, double x, owns_complex *alpha,

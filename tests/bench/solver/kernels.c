@@ -2,7 +2,7 @@
 #include "bench.h"
 
 #include "equations/system.h"
-#include "linear/band.h"
+#include "linear/backend.h"
 
 #include <math.h>
 #include <stdio.h>

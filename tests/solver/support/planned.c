@@ -4,8 +4,7 @@ void plan_or_fail(const owns_problem *problem, planned *made) {
   owns_context *context = &made->context;
   made->problem = *problem;
   owns_context_init(context, NULL);
-  assert_ok(context, owns_flow_create(&problem->flow, &problem->gas, &made->flow, &context->error));
-  assert_ok(context, owns_scales_measure(context, &made->problem, made->flow, &made->scales));
+  assert_ok(context, owns_problem_measure(context, &made->problem, &made->scales));
   assert_ok(context, owns_plan_create(context, &made->scales, &made->plan));
 }
 
@@ -15,10 +14,7 @@ void first_march(planned *made, int points, owns_march *march) {
   assert_ok(&made->context, owns_pass_prepare(&made->plan, &pass, march));
 }
 
-void release_plan(planned *made) {
-  owns_context_release(&made->context);
-  owns_flow_destroy(made->flow);
-}
+void release_plan(planned *made) { owns_context_release(&made->context); }
 
 owns_complex *random_vector(owns_context *context, size_t length, uint64_t seed) {
   owns_complex *vector = owns_allocate(context, length, sizeof *vector);

@@ -10,7 +10,6 @@
 typedef struct {
   owns_context context;
   owns_problem problem;
-  owns_flow *flow;
   owns_scales scales;
   owns_plan plan;
 } planned;
