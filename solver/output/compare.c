@@ -5,6 +5,9 @@
 /* Of the faintest curve: below this a probe is simply zero, as u is at a wall. */
 static const double rounding = 1e-9;
 
+/* The most that a short wave's ripple exceeds its neighbours' by, and again at the march's end. */
+static const double unevenness = 2;
+
 static int bin_of(const owns_difference *difference, double x) {
   const double share = (x - difference->start) / (difference->end - difference->start);
   return (int)fmax(fmin(share * OWNS_DIFFERENCE_BINS, OWNS_DIFFERENCE_BINS - 1), 0);
@@ -39,6 +42,41 @@ static void compare_probe(const owns_problem *problem, const owns_curves *coarse
     if (peak < floor && peak > rounding * floor && gap > worst->faint * peak) {
       worst->faint = gap / peak;
       worst->faint_probe = line;
+    }
+  }
+}
+
+/* How far a line's value at station n lies from the curve through the stations of other parity. */
+static double ripple_at(const owns_curves *curves, size_t line, size_t n) {
+  enum { WIDTH = OWNS_DENSE_WIDTH };
+  double x[WIDTH], phase[WIDTH];
+  owns_complex weight[WIDTH], gap = curves->values[n * curves->lines + line];
+  size_t first = n + 1 - WIDTH, from;
+  while (first + 2 * (WIDTH - 1) >= curves->count) {
+    first -= 2;
+  }
+  for (size_t k = 0; k < WIDTH; k++) {
+    x[k] = curves->x[first + 2 * k];
+    phase[k] = curves->phase[first + 2 * k];
+  }
+  const size_t count = owns_dense_weights(WIDTH, x, phase, curves->x[n], &from, weight);
+  for (size_t k = 0; k < count; k++) {
+    gap -= weight[k] * curves->values[(first + 2 * (from + k)) * curves->lines + line];
+  }
+  return cabs(gap);
+}
+
+/* A pole can throw up a spike at one station, which the companion need not have. A short wave's
+ * ripple is much the same from one station to the next but one, and a spike's is not. It is all
+ * error, where a difference is twice the error. */
+static void find_spikes(const owns_curves *fine, size_t line, double scale, owns_difference *worst) {
+  for (size_t n = 2 * OWNS_DENSE_WIDTH; n + 1 < fine->count; n++) {
+    const double ripple = ripple_at(fine, line, n);
+    if (2 * ripple > worst->value * scale) {
+      const double before = ripple_at(fine, line, n - 2);
+      const double after = n + 3 < fine->count ? ripple_at(fine, line, n + 2) : unevenness * before;
+      const double spike = ripple - unevenness * fmax(before, after);
+      note(worst, 2 * spike / scale, fine->x[n], "probe", (int)line);
     }
   }
 }
@@ -98,6 +136,7 @@ owns_difference owns_curves_compare(const owns_problem *problem, const owns_curv
       .x = problem->x.end, .what = "u_max", .start = problem->x.start, .end = problem->x.end};
   for (size_t line = 0; line < problem->probe_count; line++) {
     compare_probe(problem, coarse, fine, line, &worst);
+    find_spikes(fine, line, owns_curves_scale(problem, fine, line), &worst);
   }
   compare_observers(problem, coarse, fine, &worst);
   compare_amplitude(problem, coarse, fine, &worst);
