@@ -2,13 +2,10 @@
  * depends on the faulty field is then not judged. */
 #include "analyses/analyses.h"
 
-#include "methods/methods.h"
-
 enum { MOST_M = 200 };
 
 /* Files and messages give six digits, and an end that is typed from either must be taken. */
 static const double typed_rounding = 5e-6;
-
 /* Past these, rounding would leave nothing of a step, of an estimate or of a filter. */
 static const double least_length = 1e-9, least_tolerance = 1e-6, most_c = 1e8;
 

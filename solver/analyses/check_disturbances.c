@@ -1,8 +1,6 @@
 /* owns_problem_check: what drives a disturbance, and where it is reported. */
 #include "analyses/analyses.h"
 
-#include "equations/source.h"
-
 #include <float.h>
 #include <stdio.h>
 

@@ -24,8 +24,6 @@ typedef struct {
   double seconds, bytes;
 } expense;
 
-/* ---- The methods ---- */
-
 /* Seconds for one shifted solve, to a point. */
 static double solve_rate(const owns_numerics *numerics, const pass_size *size) {
   static const double rates[] = {
@@ -105,8 +103,6 @@ static expense of_pass(const owns_problem *problem, const pass_size *size) {
   pass.bytes += 6e3 * size->variables * size->points + 16 * (lines + 2) * size->steps;
   return pass;
 }
-
-/* ---- The size ---- */
 
 /* The plan, as far as it goes without finding the inlet's mode. */
 static owns_status plan_size(owns_context *context, const owns_problem *problem, pass_size *size) {

@@ -4,30 +4,20 @@
 
 /* From one level to the next. Each makes its error about four times smaller. */
 static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
-
 /* An estimate this close to the tolerance is as likely as not to be over it in truth. Mach waves
  * that are too short for either pass need a wider margin at first. */
 static const double comfort = 0.85, mach_wave_comfort = 0.55;
-
 /* A grid, or the end of a march, whose error is below this share of the tolerance is left alone. */
 static const double negligible = 0.35;
-
 /* The tolerance that the planner's steps and grid suit. The domain grows as this power of it. */
 static const double usual_tolerance = 0.01, room_power = 0.1;
-
 /* A level's difference over the last one's should be 1/4. Above the first of these it converges
  * slowly, above the second it has made no headway, and above the third it has all but blown up. */
 static const double slow_ratio = 0.4, stalled_ratio = 0.75, failed_ratio = 5;
-
-/* A companion whose velocities are this many times the pass's has blown up. */
-static const double blown_up = 30;
-
 /* Of the filter's goal: two filters can err alike by chance. */
 static const double unseen_share = 0.1;
-
 /* The progress left for refinement, of which each level takes half. */
 static const double refining_share = 0.3;
-
 /* Refinement stops short of this many steps times points in all: some tens of seconds. */
 static const double most_work = 3e6;
 
@@ -64,14 +54,6 @@ static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution
   return resolution;
 }
 
-static owns_resolution finer(const owns_plan *plan, owns_resolution resolution) {
-  resolution.steps *= steps_are_free(plan) ? step_ratio : 1;
-  resolution.density *= point_ratio;
-  resolution.room *= room_ratio;
-  resolution.filter_goal /= filter_ratio;
-  return resolution;
-}
-
 static int most_refinements(const owns_ladder *climb) {
   const owns_plan *plan = climb->plan;
   const owns_problem *problem = plan->scales->problem;
@@ -105,7 +87,11 @@ static owns_status apportion(const owns_ladder *climb, owns_difference *of_steps
 static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next) {
   const owns_plan *plan = climb->plan;
   const owns_resolution *fine = &climb->fine.resolution;
-  *next = finer(plan, *fine);
+  *next = *fine;
+  next->steps *= steps_are_free(plan) ? step_ratio : 1;
+  next->density *= point_ratio;
+  next->room *= room_ratio;
+  next->filter_goal /= filter_ratio;
   if (most_refinements(climb) == 1 || !climb->coarse_valid) {
     return OWNS_OK;
   }
@@ -167,9 +153,9 @@ static owns_status run_level(owns_ladder *climb, int level) {
     OWNS_TRY(owns_allow_numerical(status));
     climb->coarse_valid = status == OWNS_OK;
   }
-  climb->coarse_valid =
-      climb->coarse_valid && (steps_are_few(climb->plan) ||
-                              climb->coarse.curves->speed <= blown_up * climb->fine.curves->speed);
+  climb->coarse_valid = climb->coarse_valid &&
+                        (steps_are_few(climb->plan) ||
+                         climb->coarse.curves->speed <= OWNS_BLOWN_UP * climb->fine.curves->speed);
   climb->estimate = estimating ? 1 : NAN;
   if (estimating && climb->coarse_valid) {
     /* A second-order pass has a quarter of its companion's error, so a third of their difference;
@@ -207,9 +193,7 @@ typedef struct {
 } fallback;
 
 static owns_status ask_about_fields(owns_context *context, bool (*request)(void *user)) {
-  return !request || request(context->deadline.user)
-             ? OWNS_OK
-             : OWNS_FAIL(context, OWNS_OUTPUT_FAILED, "the field could not be stored");
+  return owns_stored_if(context, !request || request(context->deadline.user));
 }
 
 static void remember_if_best(const owns_ladder *climb, fallback *best) {

@@ -4,8 +4,53 @@
 #ifndef OWNS_ANALYSES_LADDER_H
 #define OWNS_ANALYSES_LADDER_H
 
-#include "analyses/pass.h"
+#include "output/record.h"
+#include "plan/plan.h"
 
+typedef struct {
+  double steps;   /* over those of the plan's route; or, when x.steps is given, over that */
+  int points;     /* in the physical domain; 0 leaves them to `density` */
+  double density; /* as for owns_mesh_points */
+  double room;    /* as for owns_domain_choose */
+  double filter_goal;
+  bool own_steps;              /* take the route's steps, whatever the problem gives */
+  bool own_filter;             /* choose the recursion afresh, whatever the problem gives */
+  int halvings[OWNS_MAX_LEGS]; /* of each leg's step, beyond `steps` */
+  /* The errors of what has been left unrefined, which no later comparison shows. */
+  double grid_error, leg_error[OWNS_MAX_LEGS];
+} owns_resolution;
+
+typedef struct {
+  owns_resolution resolution;
+  owns_curves *curves;
+  int points;
+  double y_min, y_max;
+  double seconds;
+  owns_complex inlet_alpha;
+  owns_findings found;
+} owns_pass;
+
+/* What an analysis does in a pass, and how far apart two such passes are. */
+typedef struct {
+  owns_status (*run)(const owns_plan *plan, const owns_march *march, owns_recorder *recorder,
+                     owns_findings *found);
+  owns_difference (*compare)(const owns_problem *problem, const owns_curves *coarse,
+                             const owns_curves *fine);
+  int most_levels; /* of refinement */
+} owns_task;
+
+/* The legs of a pass. */
+owns_route owns_pass_route(const owns_plan *plan, const owns_resolution *resolution);
+
+/* Sets out the pass's march, with its system and inlet. */
+owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march *march);
+
+/* Runs it into new curves. A pass that may become the result is `reported`: its fields go to the
+ * monitor. */
+owns_status owns_pass_run(const owns_plan *plan, const owns_task *task, bool reported,
+                          owns_pass *pass);
+
+#define OWNS_BLOWN_UP 30        /* a pass with velocities this many times another's has blown up */
 #define OWNS_PLANNING_SHARE 0.1 /* of a solve's progress */
 
 typedef struct {
@@ -22,8 +67,7 @@ typedef struct {
 /* The resolution of the first pass. */
 owns_resolution owns_ladder_foot(const owns_plan *plan);
 
-/* Leaves the best pass in `fine`, even if the context's deadline cuts refinement short. Its curves
- * last until the current scope closes. */
+/* Leaves the best pass in `fine`, even if the context's deadline cuts refinement short. */
 owns_status owns_ladder_climb(const owns_plan *plan, const owns_task *task, owns_ladder *climb);
 
 /* Advice on what kept it from the tolerance. */

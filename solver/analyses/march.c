@@ -1,12 +1,8 @@
 /* The analysis `march`: a method carries the inlet and the forcing from x.start to x.end. */
 #include "analyses/analyses.h"
 
-/* Each level costs about three times the last, and ladder.c's bound on the work mostly comes first.
- */
+/* Each level costs some three times the last, and the bound on the work mostly comes first. */
 enum { MOST_LEVELS = 5 };
-
-/* A march whose velocities are this many times those of its companion has blown up. */
-static const double blown_up = 30;
 
 /* The one loop over stations, for every method. */
 static owns_status walk_through(const owns_plan *plan, const owns_march *march,
@@ -56,7 +52,7 @@ static owns_status check_against_companion(const owns_ladder *climb) {
     return OWNS_OK;
   }
   const double ratio = climb->fine.curves->speed / climb->coarse.curves->speed;
-  return ratio > blown_up
+  return ratio > OWNS_BLOWN_UP
              ? OWNS_FAIL(climb->plan->context, OWNS_NUMERICAL,
                          "the march blew up: it grew %.3g times as large as a second one with "
                          "another filter and steps. %s",
@@ -68,7 +64,7 @@ static owns_status check_against_companion(const owns_ladder *climb) {
 static owns_status report_inlet(const owns_ladder *climb, owns_result *result) {
   const owns_plan *plan = climb->plan;
   result->inlet_count = (size_t)plan->inlet.count;
-  OWNS_RESULT_NEW(plan->context, result, inlet, result->inlet_count);
+  OWNS_NEW(owns_result_memory(result), result->inlet, result->inlet_count);
   memcpy(result->inlet, plan->inlet.mode, result->inlet_count * sizeof *result->inlet);
   owns_complex alpha = climb->fine.inlet_alpha;
   if (climb->problem->y.points == 0 && climb->fine.points < 2 * owns_mesh_points(&plan->mesh, 1)) {
@@ -93,8 +89,7 @@ owns_status owns_analyse_march(const owns_plan *plan, owns_result *result) {
   const char *kernel = plan->context->cost.kernel;
   OWNS_TRY(plan->inlet.count > 0 ? report_inlet(&climb, result) : OWNS_OK);
   if (climb.problem->method == OWNS_METHOD_LST && owns_can_be_unstable(plan->scales)) {
-    const owns_track track = {result->stations, result->x, result->alpha};
-    OWNS_TRY(owns_plan_review_track(plan, &track));
+    OWNS_TRY(owns_plan_review_track(plan, result));
   }
   plan->context->cost.kernel = kernel;
   return OWNS_OK;

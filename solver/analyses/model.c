@@ -8,18 +8,14 @@
 /* The bound waves are measured at a few stations, and to first order in the flow's rate of change.
  * Against the global solution, removing them costs up to this many times what was measured. */
 static const double bound_margin = 2.5;
-
 /* Keeping them leaves the next order: at most their size, and less by this many times the flow's
  * change in a radian of the wave. */
 static const double next_order = 10;
-
 /* The Mach waves that an inlet sheds into a supersonic core are too short for any pass. They are up
  * to this share of the inlet's own pressure, or of its u. */
 static const double transient = 0.06;
-
 /* Of Re alpha: a wave that grows faster than this soon leaves the inlet's transient behind. */
 static const double least_growth = 0.01;
-
 /* Sound outweighs the wave's own field some thicknesses from the layer, unless the flow is slow. */
 static const double well_outside = 3, silent_mach = 0.2;
 

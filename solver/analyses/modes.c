@@ -1,5 +1,4 @@
 /* The local spectrum at x.start, with each mode's direction and what the filter would do to it. */
-#include "modes/modes.h"
 #include "analyses/analyses.h"
 #include "march/rule.h"
 
@@ -10,13 +9,10 @@ enum { DEFAULT_DENSE_POINTS = 80, MOST_DENSE_POINTS = 250, MAX_DOUBLINGS = 4 };
 
 /* Of the tolerance: an eigenvalue's error is multiplied by the thousands of radians of a march. */
 static const double eigenvalue_share = 1e-4;
-
 /* What doubling the grid gains at the least: its closures are of third order. */
 static const double least_gain = 8;
-
 /* Of alpha: how far the dense solver's grid may leave a mode. */
 static const double rough_gap = 0.03;
-
 /* Over the waves' own: a centre for the dense solver that is near them, and on none of them. */
 static const owns_complex dense_centre = CMPLX(0.8, -0.37);
 
@@ -33,7 +29,6 @@ static owns_mode describe(const owns_problem *problem, const owns_recursion *rec
 /* The parameters that a default march from this station would start with. */
 static owns_status choose_filter(const owns_plan *plan, owns_recursion *recursion) {
   const owns_problem *problem = plan->scales->problem;
-  const owns_resolution first = owns_ladder_foot(plan);
   const owns_march march = {
       .context = plan->context,
       .numerics = problem->numerics,
@@ -41,7 +36,8 @@ static owns_status choose_filter(const owns_plan *plan, owns_recursion *recursio
       .forced = plan->scales->forced};
   const owns_leg *leg = march.route.leg;
   const owns_filter *filter;
-  OWNS_TRY(owns_pade_filter(&march, leg, leg->spectrum, 0, first.filter_goal, &filter));
+  OWNS_TRY(
+      owns_pade_filter(&march, leg, leg->spectrum, 0, problem->numerics.tolerance / 2, &filter));
   *recursion = filter->recursion;
   return OWNS_OK;
 }
@@ -86,7 +82,7 @@ static owns_status stream_shape(const owns_plan *plan, int points, owns_mode *mo
 static owns_status report_chosen(const owns_plan *plan, owns_result *result) {
   const owns_problem *problem = plan->scales->problem;
   result->inlet_count = (size_t)plan->inlet.count;
-  OWNS_RESULT_NEW(plan->context, result, inlet, result->inlet_count);
+  OWNS_NEW(owns_result_memory(result), result->inlet, result->inlet_count);
   for (int k = 0; k < plan->inlet.count; k++) {
     owns_mode mode = plan->inlet.mode[k];
     double density, estimate;
@@ -162,7 +158,7 @@ owns_status owns_analyse_modes(const owns_plan *plan, owns_result *result) {
                               owns_wave_skew(scales, scales->profile);
   OWNS_TRY(owns_modes_all(system, centre, &all));
 
-  OWNS_RESULT_NEW(context, result, modes, all.count + OWNS_INLET_LISTED);
+  OWNS_NEW(owns_result_memory(result), result->modes, all.count + OWNS_INLET_LISTED);
   for (int k = 0; k < all.count; k++) {
     const char *kind;
     OWNS_TRY(owns_progress(context, 0.5 + 0.5 * k / all.count));

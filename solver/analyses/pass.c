@@ -1,4 +1,4 @@
-#include "analyses/pass.h"
+#include "analyses/ladder.h"
 
 enum { OPENING_PARTS = 4 };
 
@@ -53,7 +53,7 @@ owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march
                         .steps_given = steps_given,
                         .coarseness = (steps_given ? 1 : 2) / resolution->steps,
                         .filter_goal = resolution->filter_goal,
-                        .inlet_alpha = owns_plan_inlet_alpha(plan),
+                        .inlet_alpha = plan->inlet_alpha,
                         .source = owns_source_of(problem),
                         .forced = plan->scales->forced,
                         .keeps_bound_waves = plan->scales->keeps_bound_waves};

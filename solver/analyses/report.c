@@ -6,7 +6,6 @@
 /* Of the peak velocity: what may reach an edge that the user chose, or one of ours, which leaves
  * sound to the sponge on purpose. */
 static const double edge_share = 0.03, own_edge_share = 0.3;
-
 /* Of the planner's points: with fewer, even the companion's grid would be finer. */
 static const double least_points = 0.6;
 
@@ -63,15 +62,16 @@ static void judge(const owns_ladder *climb) {
             owns_ladder_obstacle(climb));
 }
 
-static owns_status report_curves(owns_context *context, const owns_problem *problem,
-                                 const owns_curves *curves, owns_result *result) {
+static owns_status report_curves(const owns_problem *problem, const owns_curves *curves,
+                                 owns_result *result) {
+  owns_context *memory = owns_result_memory(result);
   const size_t count = result->stations = curves->count;
-  OWNS_RESULT_NEW(context, result, x, count);
-  OWNS_RESULT_NEW(context, result, phase, count);
-  OWNS_RESULT_NEW(context, result, u_max, count);
-  OWNS_RESULT_NEW(context, result, n_factor, count);
-  OWNS_RESULT_NEW(context, result, probes, count * problem->probe_count);
-  OWNS_RESULT_NEW(context, result, observers, problem->observer_count);
+  OWNS_NEW(memory, result->x, count);
+  OWNS_NEW(memory, result->phase, count);
+  OWNS_NEW(memory, result->u_max, count);
+  OWNS_NEW(memory, result->n_factor, count);
+  OWNS_NEW(memory, result->probes, count * problem->probe_count);
+  OWNS_NEW(memory, result->observers, problem->observer_count);
   double least = INFINITY;
   for (size_t n = 0; n < count; n++) {
     result->x[n] = curves->x[n];
@@ -88,7 +88,7 @@ static owns_status report_curves(owns_context *context, const owns_problem *prob
         owns_curves_value(curves, problem->probe_count + k, problem->observers[k].x);
   }
   if (count > 0 && !isnan(creal(curves->alpha[count - 1]))) {
-    OWNS_RESULT_NEW(context, result, alpha, count);
+    OWNS_NEW(memory, result->alpha, count);
     memcpy(result->alpha, curves->alpha, count * sizeof *result->alpha);
   }
   return OWNS_OK;
@@ -98,7 +98,7 @@ owns_status owns_report(const owns_ladder *climb, owns_result *result) {
   owns_context *context = climb->plan->context;
   review_grid(climb);
   judge(climb);
-  OWNS_TRY(report_curves(context, climb->problem, climb->fine.curves, result));
+  OWNS_TRY(report_curves(climb->problem, climb->fine.curves, result));
   result->error_estimate = climb->estimate;
   result->tolerance_met = climb->estimate <= climb->problem->numerics.tolerance;
   result->points = climb->fine.points;

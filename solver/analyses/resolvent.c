@@ -77,7 +77,7 @@ owns_status owns_analyse_resolvent(const owns_plan *plan, owns_result *result) {
   OWNS_TRY(owns_ladder_climb(plan, &task, &climb));
   OWNS_TRY(owns_report(&climb, result));
   result->gain_count = (size_t)climb.problem->resolvent.gains;
-  OWNS_RESULT_NEW(plan->context, result, gains, result->gain_count);
+  OWNS_NEW(owns_result_memory(result), result->gains, result->gain_count);
   memcpy(result->gains, climb.fine.curves->gains, result->gain_count * sizeof *result->gains);
   return OWNS_OK;
 }

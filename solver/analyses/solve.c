@@ -13,18 +13,11 @@ typedef struct {
   owns_context memory;
 } owned_result;
 
-void *owns_result_allocate(owns_context *context, owns_result *result, size_t count, size_t size) {
-  owns_context *memory = &((owned_result *)result)->memory;
-  void *array = owns_allocate(memory, count, size);
-  if (!array) {
-    owns_set_error(context, OWNS_NO_MEMORY, "%s", memory->error.message);
-  }
-  return array;
-}
+owns_context *owns_result_memory(owns_result *result) { return &((owned_result *)result)->memory; }
 
 void owns_result_destroy(owns_result *result) {
   if (result) {
-    owns_context_release(&((owned_result *)result)->memory);
+    owns_context_release(owns_result_memory(result));
     free(result);
   }
 }
@@ -60,7 +53,7 @@ static owns_status solve(owns_context *context, owns_problem problem, owns_resul
   OWNS_TRY(analyses[problem.analysis](&plan, result));
 
   result->warning_count = context->warning_count;
-  OWNS_RESULT_NEW(context, result, warnings, context->warning_count);
+  OWNS_NEW(owns_result_memory(result), result->warnings, context->warning_count);
   memcpy(result->warnings, context->warnings, context->warning_count * sizeof *result->warnings);
   result->cost = context->cost;
   context->deadline.expired = NULL;
@@ -87,6 +80,7 @@ owns_status owns_solve_until(const owns_problem *problem, const owns_monitor *mo
     owns_context_init(&owned->memory, NULL);
     owned->result.error_estimate = NAN;
     status = solve(&context, *problem, &owned->result);
+    context.error = owned->memory.status != OWNS_OK ? owned->memory.error : context.error;
   } else {
     status = OWNS_FAIL(&context, OWNS_NO_MEMORY, "the machine ran out of memory");
   }

@@ -34,7 +34,7 @@ void owns_context_init(owns_context *context, const owns_monitor *monitor) {
   }
 }
 
-void owns_context_release(owns_context *context) { owns_scope_close(context, (owns_scope){NULL}); }
+void owns_context_release(owns_context *context) { owns_scope_close(context, NULL); }
 
 void owns_set_error(owns_context *context, owns_status status, const char *format, ...) {
   va_list arguments;
@@ -108,10 +108,8 @@ owns_status owns_defer(owns_context *context, void (*release)(void *), void *obj
   return OWNS_OK;
 }
 
-owns_scope owns_scope_open(const owns_context *context) { return (owns_scope){context->blocks}; }
-
 void owns_scope_close(owns_context *context, owns_scope scope) {
-  while (context->blocks && context->blocks != scope.top) {
+  while (context->blocks && context->blocks != scope) {
     owns_block *block = context->blocks;
     context->blocks = block->next;
     if (block->release) {
@@ -127,7 +125,7 @@ void owns_call_begin(owns_context *context) {
 }
 
 owns_status owns_call_end(owns_context *context, owns_status status) {
-  owns_scope_close(context, (owns_scope){context->before_call[--context->depth]});
+  owns_scope_close(context, context->before_call[--context->depth]);
   return status;
 }
 

@@ -81,12 +81,9 @@ __attribute__((format(printf, 3, 4))) void owns_set_error(owns_context *context,
 __attribute__((format(printf, 3, 4))) void owns_warn(owns_context *context, const char *code,
                                                      const char *format, ...);
 
-/* Memory is a stack: closing a scope frees, newest first, all that came since it was opened. */
-typedef struct {
-  const owns_block *top;
-} owns_scope;
-
-owns_scope owns_scope_open(const owns_context *context);
+/* Memory is a stack: closing a scope frees, newest first, all that came since it was opened.
+ * Whatever a function of the solver makes for its caller lasts until the current scope closes. */
+typedef const owns_block *owns_scope; /* to open one, take the context's `blocks` */
 void owns_scope_close(owns_context *context, owns_scope scope);
 
 /* Makes a call within a scope of its own, and evaluates to its status. */
@@ -121,5 +118,24 @@ owns_status owns_progress(owns_context *context, double fraction);
 double owns_clock(void);
 
 static inline double owns_abs2(owns_complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
+
+/* Collects what is wrong with a problem. */
+typedef struct {
+  owns_fault_fn *report; /* may be NULL */
+  void *user;
+  int count;
+} owns_faults;
+
+__attribute__((format(printf, 3, 4))) void owns_fault(owns_faults *faults, const char *where,
+                                                      const char *format, ...);
+
+/* A report that makes the first fault the error of the context that is its `user`. */
+owns_fault_fn owns_fail_on_fault;
+
+/* Each of these returns whether the value is good, and records a fault if not. NAN never is. */
+bool owns_require_finite(owns_faults *faults, const char *where, double value);
+bool owns_require_positive(owns_faults *faults, const char *where, double value);
+bool owns_require_between(owns_faults *faults, const char *where, double value, double low,
+                          double high);
 
 #endif

@@ -1,4 +1,4 @@
-#include "core/faults.h"
+#include "core/context.h"
 
 #include <stdarg.h>
 #include <stdio.h>

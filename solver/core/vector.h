@@ -4,7 +4,7 @@
 
 #include "core/context.h"
 
-/* Gives each place in a list that ends in NULL a zero vector, until the current scope closes. */
+/* Gives each place in a list that ends in NULL a zero vector. */
 static inline owns_status owns_vectors(owns_context *context, size_t size,
                                        owns_complex **places[]) {
   for (; *places; places++) {

@@ -3,7 +3,6 @@
 #define OWNS_EQUATIONS_OBSERVE_H
 
 #include "equations/system.h"
-#include "geometry/grid.h"
 
 static inline bool owns_is_velocity(owns_variable variable) {
   return variable == OWNS_U || variable == OWNS_V || variable == OWNS_W;
@@ -27,8 +26,7 @@ typedef struct {
 
 owns_extremes owns_extremes_of(const owns_system *system, const owns_complex *q);
 
-/* The weight of a row's |q|^2 in Chu's energy per unit volume, and in that of the physical domain.
- */
+/* The weight of a row's |q|^2 in Chu's energy: per unit volume, and of the physical domain. */
 double owns_energy_density(const owns_system *system, size_t row);
 double owns_energy_weight(const owns_system *system, size_t row);
 
@@ -42,8 +40,7 @@ owns_complex owns_ratio(const owns_system *system, const owns_complex *a, const 
 /* The inviscid characteristics along x: sound each way, vorticity and entropy. A vector of them is
  * laid out as one of the variables is, each wave in the place of a variable. */
 
-/* The wave of one row. On a boundary nothing travels, and the waves are the variables themselves.
- */
+/* The wave of one row. On a boundary none travels, and the waves are the variables themselves. */
 typedef struct {
   double speed;                /* exactly 0 for a wave that does not travel */
   int row[OWNS_UNKNOWNS];      /* of the variables at its point; -1 for one that is left out */

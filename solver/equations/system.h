@@ -9,7 +9,6 @@
 #include "core/vector.h"
 #include "flow/flow.h"
 #include "linear/linear.h"
-#include "linear/pencil.h"
 
 typedef struct {
   owns_complex omega;
@@ -49,7 +48,7 @@ typedef struct {
   owns_complex *line;          /* [points], the observables' workspace */
 } owns_system;
 
-/* Borrows the flow and the section's arrays. It lasts until the current scope closes. */
+/* Borrows the flow and the section's arrays. */
 owns_status owns_system_create(owns_context *context, const owns_problem *problem,
                                const owns_flow *flow, const owns_section *section,
                                owns_system **system);

@@ -12,7 +12,6 @@ enum { LEAST_ORDER = 4, MOST_ORDER = 32, SWEEPS = 2, CANDIDATES = 48 };
 
 /* A removed mode's weight for each unit of the step's gain on it, and the most gain that counts. */
 static const double holding = 1. / 50, most_gain = 30;
-
 /* Over the width: the least distance, so that a factor can be divided out again. */
 static const double least_distance = 1e-6;
 

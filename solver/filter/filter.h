@@ -5,8 +5,7 @@
 
 #include "core/context.h"
 
-/* Samples of where the modes lie. "Kept" modes go the way of the march; a filter removes the
- * others. */
+/* Samples of where the modes lie. "Kept" ones go the way of the march; the rest are removed. */
 enum { OWNS_MAX_SAMPLES = 900 };
 
 typedef struct {

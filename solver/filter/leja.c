@@ -8,27 +8,20 @@ enum {
 
 /* A mode's relevance halves this far from the strong waves, over their size, and has a floor. */
 static const double relevant_width = 0.4, least_relevance = 0.1;
-
 /* In radians a step from the carrier: how far the step follows a mode, and how far it is from
  * damping one severalfold. */
 static const double followed_reach = 3, damped_reach = 12;
-
 /* The weight of a removed mode, which need only be held down, for each unit of the step's gain on
  * it. That gain is taken within these bounds, and below the last the step holds it down unaided. */
 static const double holding = 0.12, least_gain = 0.001, most_gain = 10, damping_gain = 0.7;
-
 /* The weight that a forcing gives to every mode. */
 static const double forced_weight = 0.3;
-
 /* Removed modes are less surely sampled, and so are sampled further out and held harder. */
 static const double unsure = 1.5;
-
-/* Of the goal: an error that leaves nothing to gain, and the part that kept modes may be given. */
-static const double exhausted = 1. / 300, kept_share = 0.1;
-
+/* Of the goal: an error that leaves nothing to gain. */
+static const double exhausted = 1. / 300;
 /* Bounds on rounding: c, the least distance in radians a step, and what stands for infinity. */
 static const double most_c = 1e8, least_distance = 1e-12, remote = 1e3;
-
 /* The far pair lies this far beyond every sample, and this far askew so that it cannot cancel. */
 static const double far_beyond = 10, far_skew = 0.05;
 
@@ -221,10 +214,7 @@ static owns_status choose(owns_context *context, const owns_numerics *numerics,
 
   const double kept = worst_error(&all.kept), removed = worst_error(&all.removed);
   const double balance = fmin(fmax(sqrt(removed / kept), 1 / most_c), most_c);
-  /* What accuracy there is to spare goes to removal, where the samples are least sure. */
-  const double spent =
-      request->turning && !spare ? fmax(balance, kept_share * request->goal / kept) : balance;
-  recursion->c = free_c ? (own ? 1 : spent) : numerics->recursion.c;
+  recursion->c = free_c ? (own ? 1 : balance) : numerics->recursion.c;
   filter->turns = request->turning;
   filter->far_pair = spare;
   filter->error = fmax(kept * recursion->c, removed / recursion->c);

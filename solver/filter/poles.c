@@ -8,14 +8,11 @@ enum { MAX_SWEEPS = 400 };
 /* A root has settled once its step, squared, is this much less than the way to the nearest other;
  * and the partial fractions must then hold to this. */
 static const double settled_step = 1e-9, fractions_error = 1e-6;
-
 /* The search starts each pole this far from the middle of its pair, over their gap. */
 static const double start_radius = 0.3;
-
 /* The first turn, in half circles, is off the real axis. Near c = -1 a pole would run off to
  * infinity, so a turn within this many radians of the axis is moved on by twice that. */
 static const double first_turn = 0.3, near_axis = 0.05;
-
 /* Poles move along curves, so their search starts only this far along the tangent. */
 static const double foresight = 0.7;
 

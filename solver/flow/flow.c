@@ -31,6 +31,8 @@ static owns_status build(owns_flow *flow) {
   if (!flow->kind || (flow->spec.type == OWNS_FLOW_UPLOAD && !flow->spec.data)) {
     return OWNS_FAIL(&flow->memory, OWNS_BAD_INPUT, "the uploaded flow has no data");
   }
+  flow->x_min = owns_flow_extent(&flow->spec).x_min;
+  flow->x_max = owns_flow_extent(&flow->spec).x_max;
   flow->frame = owns_flow_frame(&flow->spec);
   flow->family = geometries[owns_flow_geometry(&flow->spec)].family;
   return flow->kind->create(&flow->memory, flow);
@@ -50,8 +52,7 @@ owns_status owns_flow_create(const owns_flow_spec *spec, const owns_gas *gas, ow
   if (!made) {
     return refuse(error, OWNS_NO_MEMORY, "the machine ran out of memory");
   }
-  *made = (owns_flow){
-      .spec = *spec, .gas = *gas, .mach = spec->mach, .x_min = -INFINITY, .x_max = INFINITY};
+  *made = (owns_flow){.spec = *spec, .gas = *gas, .mach = spec->mach};
   owns_context_init(&made->memory, NULL);
   const owns_status status = build(made);
   if (status == OWNS_OK) {

@@ -2,7 +2,6 @@
 #ifndef OWNS_FLOW_FLOW_H
 #define OWNS_FLOW_FLOW_H
 
-#include "core/faults.h"
 #include "geometry/section.h"
 
 /* A mean quantity at a point. Its xx and xy derivatives are beyond boundary-layer order. */

@@ -96,7 +96,6 @@ static double panel_at(const void *context, double r) {
 
 static owns_status create(owns_context *context, owns_flow *flow) {
   (void)context;
-  flow->x_min = owns_flow_extent(&flow->spec).x_min;
   flow->has_w = flow->spec.swirl != 0;
   return OWNS_OK;
 }

@@ -46,7 +46,6 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   OWNS_NEW(context, entrainment, 1);
   flow->state = entrainment;
   flow->parallel = flow->spec.spreading_rate == 0;
-  flow->x_min = owns_flow_extent(&flow->spec).x_min;
   flow->has_w = flow->spec.spanwise_velocity != 0;
   const double far = 2 * OWNS_LOGISTIC_REACH * flow->spec.thickness;
   owns_mean_point fast;

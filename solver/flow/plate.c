@@ -24,7 +24,6 @@ static owns_status create(owns_context *context, owns_flow *flow) {
       state->edge = node->Y;
     }
   }
-  flow->x_min = owns_flow_extent(&flow->spec).x_min;
   flow->has_w = flow->spec.spanwise_velocity != 0;
   flow->state = state;
   return OWNS_OK;

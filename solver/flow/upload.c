@@ -1,5 +1,4 @@
 /* A mean flow given as a table. upload/table.h says how it is interpolated. */
-#include "flow/flow.h"
 
 #include "flow/upload/table.h"
 
@@ -162,8 +161,6 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   flow->wall = table->wall;
   flow->parallel = table->stations == 1;
   flow->has_w = table->has[OWNS_TABLE_W];
-  flow->x_min = flow->parallel ? -INFINITY : table->x[0];
-  flow->x_max = flow->parallel ? INFINITY : table->x[table->stations - 1];
   return OWNS_OK;
 }
 

@@ -1,4 +1,4 @@
-#include "geometry/grid.h"
+#include "geometry/section.h"
 
 /* Differences in the index. Closures: Mattsson and Nordstrom, J. Comput. Phys. 199 (2004). */
 static const double interior_d1[OWNS_STENCIL] = {0, 1. / 12, -2. / 3, 0, 2. / 3, -1. / 12, 0};

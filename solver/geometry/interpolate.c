@@ -1,4 +1,4 @@
-#include "geometry/grid.h"
+#include "geometry/section.h"
 
 /* Of the largest |value|^2 at the points: a crest this high may be the highest between them. */
 static const double near_peak = 0.8;

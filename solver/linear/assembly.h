@@ -16,22 +16,14 @@ typedef struct owns_sparse_lu owns_sparse_lu;
 
 /* Borrows the matrix, whose values may change but whose pattern may not. `refine` asks for
  * iterative refinement in each solve, which rereads the values that were factored. The solver
- * lasts until the current scope closes, and no other call leaves anything on the memory stack. */
+ * lasts, and no other call leaves anything on the memory stack. */
 owns_status owns_sparse_lu_create(owns_context *context, const owns_sparse *matrix, bool refine,
                                   owns_sparse_lu **lu);
 
-/* Orders the matrix, guided by its present values. `order` is NULL, or the columns in the order in
- * which to eliminate them, such as a nested dissection; it is then kept to, at the price of weak
- * pivots, so check the residual. One analysis serves every factorisation,
- * and the first factorisation makes it if need be. */
-owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order);
-
-/* Follows an analysis with a given order, for which UMFPACK has only a loose bound on the fill:
- * the caller's own count of the entries of both factors. */
-void owns_sparse_lu_expect(owns_sparse_lu *lu, double entries);
-
-/* After the analysis: the bytes that a factorisation is expected to need. */
-size_t owns_sparse_lu_estimate(const owns_sparse_lu *lu);
+/* Optional, before the first factorisation: the columns in the order in which to eliminate them,
+ * and the entries of both factors, for which UMFPACK then has only a loose bound. The order is kept
+ * to, at the price of weak pivots, so check the residual. */
+owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order, double entries);
 
 /* Factors the present values. OWNS_NO_MEMORY, before any work, if the estimate passes the limit;
  * OWNS_NUMERICAL if the matrix is singular. */
@@ -46,8 +38,7 @@ typedef struct owns_assembly owns_assembly;
 /* Adds every entry of a matrix. It is called twice, to count and to store. */
 typedef owns_status owns_assembly_fn(void *user, owns_assembly *assembly);
 
-/* Entries at one place are summed, and zeros are left out. The matrix lasts until the current scope
- * closes. */
+/* Entries at one place are summed, and zeros are left out. */
 owns_status owns_assemble(owns_context *context, double size, owns_assembly_fn *fill, void *user,
                           owns_sparse *matrix);
 

@@ -83,7 +83,7 @@ OWNS_INLINE int owns_reach_at(int points, int point) {
 }
 
 /* The pencil of L^H, A^H and C^H, for the lane kernel alone: an open end's rows are no longer
- * empty, as the pattern of a column takes them to be. It lasts until the current scope closes. */
+ * empty, as the pattern of a column takes them to be. */
 owns_status owns_pencil_create_adjoint(owns_context *context, const owns_pencil *pencil,
                                        owns_pencil *adjoint);
 

@@ -28,19 +28,9 @@ owns_status owns_linear_solve(owns_linear *linear, const owns_batch *batch) {
 owns_status owns_linear_solve_one(owns_linear *linear, owns_complex shift, const owns_complex *rhs,
                                   owns_complex *solution) {
   const owns_complex one = 1;
-  owns_complex *const outputs[] = {solution};
-  return owns_linear_solve(linear, &(owns_batch){.shifts = 1,
-                                                 .inputs = 1,
-                                                 .outputs = 1,
-                                                 .shift = &shift,
-                                                 .input = &rhs,
-                                                 .input_weight = &one,
-                                                 .output = outputs,
-                                                 .output_weight = &one});
-}
-
-static void add_multiple(int size, owns_complex weight, const owns_complex *in, owns_complex *sum) {
-  owns_add(weight != 0 ? (size_t)size : 0, weight, in, sum);
+  return owns_linear_solve(linear,
+                           &(owns_batch){1, 1, 1, &shift, &rhs, &one, (owns_complex *[]){solution},
+                                         .output_weight = &one});
 }
 
 void owns_batch_clear(const owns_batch *batch, int size) {
@@ -52,12 +42,12 @@ void owns_batch_clear(const owns_batch *batch, int size) {
 void owns_batch_gather(const owns_batch *batch, int j, int size, owns_complex *rhs) {
   memset(rhs, 0, (size_t)size * sizeof *rhs);
   for (int k = 0; k < batch->inputs; k++) {
-    add_multiple(size, batch->input_weight[k * batch->shifts + j], batch->input[k], rhs);
+    owns_add((size_t)size, batch->input_weight[k * batch->shifts + j], batch->input[k], rhs);
   }
 }
 
 void owns_batch_scatter(const owns_batch *batch, int j, int size, const owns_complex *solution) {
   for (int m = 0; m < batch->outputs; m++) {
-    add_multiple(size, batch->output_weight[m * batch->shifts + j], solution, batch->output[m]);
+    owns_add((size_t)size, batch->output_weight[m * batch->shifts + j], solution, batch->output[m]);
   }
 }

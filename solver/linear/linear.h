@@ -25,8 +25,8 @@ typedef struct {
 
 typedef struct owns_linear owns_linear;
 
-/* A solver for this pencil, whose values may change between solves. It counts its solves, and
- * names its kernel, in the context's cost. It lasts until the current scope closes. */
+/* A solver for this pencil, whose values may change between solves. It counts its solves, and names
+ * its kernel, in the context's cost. */
 owns_status owns_linear_create(owns_context *context, const owns_pencil *pencil,
                                owns_linear_solver type, owns_kernel kernel, owns_linear **linear);
 

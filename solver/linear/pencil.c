@@ -29,8 +29,7 @@ bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable) {
   return pencil->odd_m != (variable == OWNS_V || variable == OWNS_W);
 }
 
-/* Whether the rows of point i can involve point j. Those of an open end, which holds even rho, do
- * not. */
+/* Whether the rows of point i can involve point j: never at an open end, which holds even rho. */
 static bool couples(const owns_pencil *pencil, int i, int j) {
   const int last = pencil->points - 1, low = i < j ? i : j, high = i < j ? j : i;
   if (low < 0 || high > last || (i != j && owns_section_holds(pencil->section, i, OWNS_RHO))) {

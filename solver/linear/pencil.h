@@ -12,8 +12,7 @@ enum { OWNS_UNKNOWNS = OWNS_P }; /* at a point, at most */
 
 typedef struct owns_pencil owns_pencil;
 
-/* With `odd_m`, rho, u and T are odd across an axis, and v and w even. The section is borrowed. The
- * pencil lasts until the current scope closes. */
+/* With `odd_m`, rho, u and T are odd across an axis, and v and w even. The section is borrowed. */
 owns_status owns_pencil_create(owns_context *context, const owns_section *section, bool with_w,
                                bool odd_m, owns_pencil **pencil);
 

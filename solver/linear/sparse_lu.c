@@ -8,6 +8,8 @@ typedef SuiteSparse_long umf_index;
 /* Only the symmetric strategy keeps to a given order, and only while its pivots stay on the
  * diagonal. At low Mach number the default threshold leaves it, and triples the fill. */
 static const double least_pivot = 1e-12;
+/* For fronts and patterns, over the fill that UMFPACK expects, and over one that was counted. */
+static const double margin = 1.5, counted_margin = 1.25;
 
 struct owns_sparse_lu {
   owns_context *context;
@@ -53,9 +55,9 @@ static size_t reported_bytes(const owns_sparse_lu *lu, int item) {
 }
 
 /* UMFPACK's own bound allows for any pivoting, and is often ten times too high. With diagonal
- * pivots the ordering's count of the fill is close; the margin is for fronts and patterns. */
+ * pivots the ordering's count of the fill is close. */
 static size_t expected_bytes(const owns_sparse_lu *lu) {
-  const double margin = 1.5, bound = (double)reported_bytes(lu, UMFPACK_PEAK_MEMORY_ESTIMATE);
+  const double bound = (double)reported_bytes(lu, UMFPACK_PEAK_MEMORY_ESTIMATE);
   const double fill = lu->info[UMFPACK_SYMMETRIC_LUNZ];
   if (lu->info[UMFPACK_STRATEGY_USED] != UMFPACK_STRATEGY_SYMMETRIC || fill <= 0) {
     return (size_t)bound;
@@ -87,7 +89,7 @@ owns_status owns_sparse_lu_create(owns_context *context, const owns_sparse *matr
   return owns_defer(context, release, made);
 }
 
-owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order) {
+owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order, double entries) {
   const int size = lu->matrix->size;
   release(lu);
   for (int k = 0; order && k < size; k++) {
@@ -101,19 +103,13 @@ owns_status owns_sparse_lu_analyse(owns_sparse_lu *lu, const int *order) {
                                               (const double *)lu->matrix->value, NULL,
                                               order ? lu->index_work : NULL, &lu->symbolic,
                                               lu->control, lu->info)));
-  lu->estimate = expected_bytes(lu);
+  lu->estimate =
+      order ? (size_t)(counted_margin * entries * sizeof(owns_complex)) : expected_bytes(lu);
   const size_t bytes = reported_bytes(lu, UMFPACK_SYMBOLIC_SIZE);
   OWNS_TRY(owns_charge(lu->context, bytes));
   lu->symbolic_bytes = bytes;
   return OWNS_OK;
 }
-
-void owns_sparse_lu_expect(owns_sparse_lu *lu, double entries) {
-  const double margin = 1.25; /* for fronts and patterns */
-  lu->estimate = (size_t)(margin * entries * sizeof(owns_complex));
-}
-
-size_t owns_sparse_lu_estimate(const owns_sparse_lu *lu) { return lu->estimate; }
 
 /* Whether the context has room, without counting it as used. */
 static owns_status check_room(owns_context *context, size_t bytes) {
@@ -126,7 +122,7 @@ static owns_status check_room(owns_context *context, size_t bytes) {
 
 owns_status owns_sparse_lu_factor(owns_sparse_lu *lu) {
   if (!lu->symbolic) {
-    OWNS_TRY(owns_sparse_lu_analyse(lu, NULL));
+    OWNS_TRY(owns_sparse_lu_analyse(lu, NULL, 0));
   }
   free_numeric(lu);
   OWNS_TRY(check_room(lu->context, lu->estimate));

@@ -6,17 +6,13 @@
 /* |c F| at which a wave is taken to be lost. A smaller error lets enough of the wave through for
  * the companion march, whose filter is another, to show it. */
 static const double losing = 0.25;
-
 /* Once the planner has been caught out, its filters are held to this. */
 static const double wary = 0.01;
-
 /* The cosine, in the energy norm, above which a disturbance is taken to be a mode. */
 static const double alike = 0.9;
-
 /* A wave's own wavenumber differs from its mode's by up to these shares of itself and of the flow's
  * rate of change, and it may itself be a zero of F. So the filter is judged all round it. */
 static const double own_doubt = 0.01, rate_doubt = 0.3;
-
 /* The planner's samples of a mode lie within half its depth of it, or this share of its size. */
 static const double sample_scatter = 0.15;
 

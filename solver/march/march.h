@@ -55,7 +55,9 @@ typedef struct owns_walk owns_walk;
 struct owns_walk {
   const owns_march *march;
   owns_status (*advance)(owns_walk *walk);
-  void *state; /* the method's own */
+  void *state;            /* the method's own */
+  owns_schedule schedule; /* of a method that lays one, with what it has written there */
+  int taken;              /* of its steps */
   bool arrived;
   double x, phase;           /* q exp(-i phase) is smooth in x */
   owns_complex alpha;        /* the wavenumber followed, or NAN */
@@ -64,12 +66,12 @@ struct owns_walk {
   owns_findings found;
 };
 
-/* Moves a walk to the end of step n of its schedule. */
-static inline void owns_walk_reach(owns_walk *walk, const owns_schedule *schedule, int n) {
-  const owns_step *step = &schedule->step[n];
+/* Moves a walk to the end of its schedule's next step. */
+static inline void owns_walk_pass_step(owns_walk *walk) {
+  const owns_step *step = &walk->schedule.step[walk->taken++];
   walk->x = step->leg->x + (step->n + 1) * step->dx;
   walk->phase = step->phase;
-  walk->arrived = n == schedule->count - 1;
+  walk->arrived = walk->taken == walk->schedule.count;
 }
 
 #endif

@@ -40,7 +40,6 @@ typedef struct {
   owns_complex *term[OWNS_TERMS], *scratch;
 } owns_marcher;
 
-/* It lasts until the current scope closes. */
 owns_status owns_marcher_create(owns_system *system, owns_marcher *marcher);
 
 /* Makes the state the wave q exp(i alpha x), or zero for a NULL q. */

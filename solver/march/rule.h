@@ -27,8 +27,8 @@ owns_pade owns_pade_of(const owns_leg *leg);
 /* G(alpha). */
 owns_complex owns_pade_gain(const owns_pade *pade, owns_complex alpha);
 
-/* Chooses a filter for a leg's steps, which lasts until the current scope closes. `wave` is a
- * wavenumber that it must keep besides the spectrum's, or 0. */
+/* Chooses a filter for a leg's steps. `wave` is a wavenumber that it must keep besides the
+ * spectrum's, or 0. */
 owns_status owns_pade_filter(const owns_march *march, const owns_leg *leg,
                              const owns_spectrum *spectrum, owns_complex wave, double goal,
                              const owns_filter **filter);

@@ -64,8 +64,7 @@ typedef struct {
   owns_step *step;
 } owns_schedule;
 
-/* The route's steps, with no filters yet. It borrows the route, and lasts until the current scope
- * closes. */
+/* The route's steps, with no filters yet. It borrows the route. */
 owns_status owns_schedule_lay(owns_context *context, const owns_route *route,
                               owns_schedule *schedule);
 

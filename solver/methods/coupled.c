@@ -1,6 +1,4 @@
-#include "methods/coupled.h"
-
-#include "linear/assembly.h"
+#include "methods/hyperbolic.h"
 
 static void release(owns_coupled *chain) {
   if (chain->factored) {
@@ -86,9 +84,7 @@ static owns_status analyse(const owns_coupled *chain) {
   int *order;
   OWNS_NEW(system->context, order, chain->matrix.size);
   const double entries = owns_order_as_band(system->pencil, links_of(chain) + 1, order);
-  OWNS_TRY(owns_sparse_lu_analyse(chain->lu, order));
-  owns_sparse_lu_expect(chain->lu, entries);
-  return OWNS_OK;
+  return owns_sparse_lu_analyse(chain->lu, order, entries);
 }
 
 owns_status owns_coupled_factor(owns_coupled *chain, owns_complex shift) {
@@ -100,7 +96,7 @@ owns_status owns_coupled_factor(owns_coupled *chain, owns_complex shift) {
   release(chain);
   chain->shift = shift;
   OWNS_TRY(owns_progress(context, 0));
-  chain->scope = owns_scope_open(context);
+  chain->scope = context->blocks;
   chain->factored = true;
   for (size_t row = 0; row < system->size; row++) {
     chain->waves[row] = owns_characteristic_at(system, row);

@@ -155,7 +155,7 @@ static owns_status decompose(exact *e) {
   if (e->decomposed) {
     owns_scope_close(march->context, e->scope);
   }
-  e->scope = owns_scope_open(march->context);
+  e->scope = march->context->blocks;
   e->decomposed = true;
   const owns_complex shift = (fabs(e->form.centre) + 1 / fabs(march->route.leg->dx)) * vacant;
   eigensystem eigen;

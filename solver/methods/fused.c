@@ -15,27 +15,20 @@ enum {
 
 /* |c F| below which a wavenumber counts as kept. */
 static const double kept = 0.1;
-
 /* Im alpha over Re alpha, above which a disturbance hardly travels. */
 static const double steepest_wave = 0.6;
-
 /* A mode within a few times the flow's rate of alpha cannot follow the drift. Moving the pole of
  * the bound waves that far into the kept modes bounds its share, and leaves those of the others. */
 static const double pole_ahead = 3, pole_above = 4;
-
 /* Of the tolerance: single precision's error in a step. The margin is for the faintest probes. */
 static const double single_share = 1. / 2000;
-
-/* The growth in a step of what q has besides its wave, which shows rounding errors amplified by a
- * pole, or a spike; and, in q over dx, how much of that may come from nothing. */
-static const double rounding_growth = 1.5, spike_growth = 2.5, least_roughness = 0.02;
-
+/* A spike: what q has besides its wave grows so many times in a step, and by so much of q / dx. */
+static const double spike_growth = 2.5, least_spike = 0.03;
 /* The stronger filter that follows a spike: about one more stride of the order. */
 static const double spike_goal = 1. / 20;
 
 typedef struct {
   const owns_march *march;
-  owns_schedule schedule;
   owns_step *step; /* the one in hand */
   owns_marcher marcher;
   owns_rule rule;
@@ -103,14 +96,13 @@ static double roughness(const fused *f, const owns_state *state, double *size) {
   return isfinite(total) ? sqrt(largest) : INFINITY;
 }
 
-/* Whether the step makes q' rougher by more than this factor, with no source to account for it. */
-static bool roughens(const fused *f, double factor) {
+/* Whether the step makes q' suddenly rougher, with no source to account for it. */
+static bool roughens(const fused *f) {
   const double dx = fabs(f->step->dx), growth = exp(fabs(cimag(f->step->alpha)) * dx);
   double before, after, usual = roughness(f, &f->marcher.now, &before);
   usual += is_settled(f) ? 0 : (cabs(f->step->alpha) + 1 / dx) * before;
-  return !f->marcher.driven &&
-         roughness(f, &f->marcher.next, &after) >
-             growth * (factor * usual + least_roughness * (factor - 1) * before / dx);
+  return !f->marcher.driven && roughness(f, &f->marcher.next, &after) >
+                                   growth * (spike_growth * usual + least_spike * before / dx);
 }
 
 static owns_status try_in(fused *f, bool single) {
@@ -126,8 +118,7 @@ static owns_status try_with_care(fused *f) {
   const owns_marcher *m = &f->marcher;
   if (!numerics->mixed_precision || numerics->linear_solver != OWNS_LINEAR_LANES ||
       f->solved % TRIAL_INTERVAL != 0) {
-    OWNS_TRY(try_in(f, f->single));
-    return f->single && roughens(f, rounding_growth) ? try_in(f, false) : OWNS_OK;
+    return try_in(f, f->single);
   }
   OWNS_TRY(try_in(f, true));
   owns_copy(m->system->size, m->next.q, m->scratch);
@@ -156,7 +147,7 @@ static owns_status try_without_spike(fused *f) {
     step->turn += attempt > 0 ? TURNS_APART : 0;
     OWNS_TRY(owns_rule_make(march->context, step, &f->rule));
     OWNS_TRY(attempt == 0 ? try_with_care(f) : try_in(f, false));
-    if (!f->filter->turns || !roughens(f, spike_growth)) {
+    if (!f->filter->turns || !roughens(f)) {
       return OWNS_OK;
     }
   }
@@ -179,7 +170,7 @@ static owns_status take_step(fused *f, owns_walk *walk) {
   OWNS_TRY(try_without_spike(f));
   f->solved++;
   f->carried += m->moving;
-  const int interval = f->schedule.count / BOUND_SAMPLES + 1;
+  const int interval = walk->schedule.count / BOUND_SAMPLES + 1;
   const bool due = f->march->measures_bound_waves && !m->system->flow->parallel && m->moving &&
                    f->carried % interval == interval / 2;
   walk->bound = due && !isnan(creal(bound_pole(f))) ? m->scratch : NULL;
@@ -193,7 +184,7 @@ static owns_status advance(owns_walk *walk) {
   fused *f = walk->state;
   for (int left = f->step->leg->whole ? f->step->leg->steps : 1; left > 0; left--, f->step++) {
     OWNS_TRY(take_step(f, walk));
-    owns_walk_reach(walk, &f->schedule, (int)(f->step - f->schedule.step));
+    owns_walk_pass_step(walk);
   }
   walk->q = f->marcher.now.q;
   return OWNS_OK;
@@ -203,19 +194,15 @@ owns_status owns_start_fused(owns_walk *walk) {
   const owns_march *march = walk->march;
   fused *f;
   OWNS_NEW(march->context, f, 1);
-  OWNS_TRY(owns_schedule_lay(march->context, &march->route, &f->schedule));
+  OWNS_TRY(owns_schedule_lay(march->context, &march->route, &walk->schedule));
   OWNS_TRY(owns_marcher_create(march->system, &f->marcher));
   owns_marcher_start(&f->marcher, march->inlet, owns_march_inlet_wave(march));
   f->march = march;
-  f->step = f->schedule.step;
+  f->step = walk->schedule.step;
   f->guard.walk = walk;
   f->guard.choose = choose;
   walk->state = f;
   walk->advance = advance;
   walk->q = f->marcher.now.q;
   return OWNS_OK;
-}
-
-const owns_schedule *owns_fused_schedule(const owns_walk *walk) {
-  return &((const fused *)walk->state)->schedule;
 }

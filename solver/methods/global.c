@@ -3,7 +3,6 @@
  * The inlet is a wave that comes in, not a value that is held. In the sponge behind it the unknown
  * is what the solution adds to that wave, so whatever travels back leaves without reflection.
  */
-#include "linear/assembly.h"
 #include "methods/global_system.h"
 #include "methods/methods.h"
 

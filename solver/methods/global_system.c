@@ -1,29 +1,21 @@
 #include "methods/global_system.h"
 
-#include "linear/assembly.h"
-
 enum { SPONGE_STATIONS = 20, LEAST_STEPS = 8, REACH = 2 };
 
 /* Radians of the envelope in a step: a fourth-order difference then errs by 0.4^4 / 30 = 0.1%. */
 static const double envelope_step = 0.4;
-
 /* Steps are no longer than so many of the route's, which know of the flow and of any source. */
 static const double most_steps = 4, most_forced_steps = 1.5;
-
 /* Sound that runs against the waves of interest is weak, and may be this much less well resolved.
  * Those waves lie within this share of the carrier, and the longest is this much longer. */
 static const double weak_sound = 2.5, wave_scatter = 0.25, longest_wave = 1.5;
-
 /* A cubic sponge of this strength takes e^-7 off the longest wave each way. */
 static const double sponge_strength = 28;
-
 /* A free layer would amplify what returns through so gentle a start, until the domain rang. Behind
  * the inlet it is damped at twice its frequency, within this share of a wavelength. */
 static const double abrupt_start = 0.2;
-
 /* Sawtooth waves along x lose this much in each step of the domain, and all of it in a sponge. */
 static const double sawtooth_loss = 0.05;
-
 /* No ordering gives a row fewer entries than this, and UMFPACK needs half as much again. */
 static const double least_fill = 200, working_room = 1.5;
 
@@ -40,13 +32,13 @@ static waves waves_of(const owns_march *march) {
   const double omega = creal(march->system->physics.omega), length = owns_march_length(march);
   const double sound = sqrt(far->T.value) / system->physics.mach, u = far->u.value;
   const double with = omega / (sound + u), against = -omega / fmax(fabs(sound - u), sound / 3);
+  const owns_leg *leg = march->route.leg;
   double carrier = 0, spread = 0;
   for (int k = 0; k < march->route.count; k++) {
-    carrier += march->route.leg[k].carrier * fabs(march->route.leg[k].dx) *
-               march->route.leg[k].steps / length;
+    carrier += leg[k].carrier * fabs(leg[k].dx) * leg[k].steps / length;
   }
   for (int k = 0; k < march->route.count; k++) {
-    spread = fmax(spread, fabs(march->route.leg[k].carrier - carrier));
+    spread = fmax(spread, fabs(leg[k].carrier - carrier));
   }
   if (system->flow->spec.type == OWNS_FLOW_UNIFORM && u < sound) {
     const double fastest = fmax(with, u > 0 ? omega / u : 0);
@@ -104,11 +96,11 @@ static owns_status lay_stations(const owns_march *march, owns_global *global) {
   const owns_flow *flow = march->system->flow;
   const double omega = creal(march->system->physics.omega);
   const bool free_shear = flow->spec.type != OWNS_FLOW_UNIFORM && flow->family != OWNS_WALL_LAYER;
-  const double depth = low - x[0], length = fabs(high - low);
+  const double depth = low - x[0];
   /* A swept wave's energy goes with the flow, however slowly its crests move along x. */
   const bool swept = flow->has_w && march->system->physics.beta != 0;
   const double speed = fmax(omega * carried.wavelength / (2 * OWNS_PI),
-                            swept || carried.wavelength >= length ? 1 : 0);
+                            swept || carried.wavelength >= high - low ? 1 : 0);
   for (int k = 0; k < count; k++) {
     const double share = fmax(fmax(low - x[k], x[k] - high), 0) / depth;
     along->sigma[k] = sponge_strength * speed / depth * share * share * share;
@@ -123,8 +115,8 @@ static owns_status lay_stations(const owns_march *march, owns_global *global) {
 void owns_global_freeze(const owns_march *march, const owns_global *global, int station) {
   const owns_grid *along = &global->along;
   /* Upstream the layer would thin to less than the grid resolves. */
-  const double x = along->y[station > along->first ? station : along->first];
-  owns_system_freeze(march->system, x, OWNS_SPREADING);
+  owns_system_freeze(march->system, fmax(along->y[station], along->y[along->first]),
+                     OWNS_SPREADING);
 }
 
 /* L e - A (d/dx + i carrier) e - C (d/dx + i carrier)^2 e. */
@@ -206,8 +198,7 @@ owns_status owns_global_create(const owns_march *march, owns_global *global) {
   const double entries = owns_order_by_dissection(pencil, global->along.points, REACH, order);
   OWNS_TRY(owns_assemble(context, size, fill, &(assembler){march, global}, &global->matrix));
   OWNS_TRY(owns_sparse_lu_create(context, &global->matrix, true, &global->lu));
-  OWNS_TRY(owns_sparse_lu_analyse(global->lu, order));
-  owns_sparse_lu_expect(global->lu, entries);
+  OWNS_TRY(owns_sparse_lu_analyse(global->lu, order, entries));
   OWNS_TRY(owns_progress(context, 0));
   context->cost.kernel = "umfpack";
   return owns_sparse_lu_factor(global->lu);

@@ -22,7 +22,7 @@ typedef struct {
 
 /* Lays the stations from the march's legs and coarseness, or its given steps. OWNS_NO_MEMORY,
  * before the costly work, if the factors would not fit. It leaves the march's system frozen
- * anywhere, and lasts until the current scope closes. */
+ * anywhere. */
 owns_status owns_global_create(const owns_march *march, owns_global *global);
 
 /* The station that lies n on from the march's start. */

@@ -10,11 +10,9 @@ enum { FIRST_DIVISION = 8, FINEST_DIVISION = 256 }; /* of a step of the schedule
  * this much. Below the next two overlaps, after a step or after coasting, the mode is another. */
 static const double smooth_miss = 1e-3, smooth_overlap = 0.95;
 static const double same_overlap = 0.9, same_coasted_overlap = 0.3;
-
 /* Shares of the free stream's wavenumber: the span that a mode is extrapolated across, and the gap
  * within which it has been captured all the same. */
 static const double coasting_span = 0.015, captured = 0.002;
-
 /* There is no second mode below this Mach number. Its twin is damped by this share of alpha or
  * more, lies within that share of it, and overlaps it by half. The search starts at a growth rate
  * that is this share of the damping. */
@@ -22,8 +20,6 @@ static const double twin_mach = 2, twin_damping = 0.015, twin_gap = 0.15, twin_g
 
 typedef struct {
   const owns_march *march;
-  owns_schedule schedule;
-  int taken; /* of its steps */
   double x, step, last_step;
   owns_complex alpha, slope; /* and its mean gradient over the last step */
   owns_complex phase;        /* the integral of alpha */
@@ -158,8 +154,8 @@ static void show(track *t, owns_walk *walk) {
 
 static owns_status advance(owns_walk *walk) {
   track *t = walk->state;
-  const double shortest = fabs(t->schedule.step[t->taken].dx) / FINEST_DIVISION;
-  owns_walk_reach(walk, &t->schedule, t->taken++);
+  const double shortest = fabs(walk->schedule.step[walk->taken].dx) / FINEST_DIVISION;
+  owns_walk_pass_step(walk);
   while (t->x != walk->x) {
     OWNS_TRY(try_step(t, walk->x, shortest));
   }
@@ -177,7 +173,7 @@ owns_status owns_start_lst(owns_walk *walk) {
                .step = fabs(march->route.leg->dx) / FIRST_DIVISION,
                .alpha = march->inlet_alpha,
                .amplitude = owns_peak_u(march->system, march->inlet)};
-  OWNS_TRY(owns_schedule_lay(march->context, &march->route, &t->schedule));
+  OWNS_TRY(owns_schedule_lay(march->context, &march->route, &walk->schedule));
   OWNS_NEW(march->context, t->shape, march->system->size);
   OWNS_NEW(march->context, t->trial, march->system->size);
   owns_copy(march->system->size, march->inlet, t->shape);

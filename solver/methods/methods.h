@@ -18,8 +18,7 @@ typedef struct {
 /* NULL if there is no such method. */
 const owns_method_kind *owns_method_find(owns_method method);
 
-/* Sets a walk at the start of a march, which it borrows. It lasts until the current scope closes.
- */
+/* Sets a walk at the start of a march, which it borrows. */
 owns_status owns_walk_start(const owns_method_kind *method, const owns_march *march,
                             owns_walk *walk);
 
@@ -33,8 +32,5 @@ owns_status owns_start_r(owns_walk *walk), owns_start_fused(owns_walk *walk),
     owns_start_p(owns_walk *walk), owns_start_o(owns_walk *walk), owns_start_exact(owns_walk *walk),
     owns_start_pse(owns_walk *walk), owns_start_global(owns_walk *walk),
     owns_start_lst(owns_walk *walk);
-
-/* The schedule of a walk by owns_start_fused, with what it has written there so far. */
-const owns_schedule *owns_fused_schedule(const owns_walk *walk);
 
 #endif

@@ -1,6 +1,6 @@
 /* OWNS-O: only the characteristics that run with the march are stepped. The others follow from a
  * one-sided coupled recursion, as they would at a non-reflecting outflow. */
-#include "methods/coupled.h"
+#include "methods/hyperbolic.h"
 
 /* Of a step: short enough to move nothing, and long enough to leave ten digits. */
 static const double instant = 1e-3;

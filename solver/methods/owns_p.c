@@ -1,6 +1,6 @@
 /* OWNS-P: after each step, q is projected by a two-sided coupled recursion. The chain jumps by q at
  * its middle vector, and that vector is the projection. */
-#include "methods/coupled.h"
+#include "methods/hyperbolic.h"
 
 static owns_status project(owns_scheme *scheme, owns_complex *q) {
   owns_coupled *chain = (owns_coupled *)scheme;

@@ -43,9 +43,7 @@ static owns_status resolve_sum(recursive *r, int count, const owns_complex *shif
                                            .input_weight = in,
                                            .output = (owns_complex *[]){out, out + size},
                                            .output_weight = sums}));
-  for (size_t k = 0; k < size; k++) {
-    out[size + k] += total * z[k];
-  }
+  owns_add(size, total, z, out + size);
   return OWNS_OK;
 }
 
@@ -54,23 +52,17 @@ static owns_status resolve(owns_scheme *scheme, owns_complex shift, const owns_c
   return resolve_sum((recursive *)scheme, 1, &shift, &(owns_complex){1}, z, f, out);
 }
 
-/* z <- kept z + scale solved. */
-static void update(const recursive *r, double kept, double scale, owns_complex *z) {
-  for (size_t k = 0; k < 2 * r->scheme.march->system->size; k++) {
-    z[k] = kept * z[k] + scale * r->solved[k];
-  }
-}
-
 /* (M - i pole)^-1 (M - i minus) z = z + i (pole - minus) (M - i pole)^-1 z, pair after pair. */
 static owns_status filter_in_sequence(owns_scheme *scheme, owns_complex *z) {
   recursive *r = (recursive *)scheme;
   const owns_recursion *recursion = &scheme->recursion;
+  const size_t length = 2 * scheme->march->system->size;
+  owns_scale(length, 1 / (1 + recursion->c), z, z);
   for (int j = 0; j < recursion->order; j++) {
     const owns_complex pole = recursion->poles[r->partner[j]];
     const owns_complex weight = I * (pole - recursion->minus[j]);
-    const double scale = j == 0 ? 1 / (1 + recursion->c) : 1;
     OWNS_TRY(resolve_sum(r, 1, &pole, &weight, z, NULL, r->solved));
-    update(r, scale, scale, z);
+    owns_add(length, 1, r->solved, z);
     OWNS_TRY(owns_progress(scheme->march->context, 0));
   }
   return OWNS_OK;
@@ -84,7 +76,8 @@ static owns_status filter_at_once(owns_scheme *scheme, owns_complex *z) {
     weight[j] = I * owns_recursion_residue(recursion, j);
   }
   OWNS_TRY(resolve_sum(r, recursion->order, recursion->poles, weight, z, NULL, r->solved));
-  update(r, 1 / (1 + recursion->c), 1, z);
+  owns_scale(2 * scheme->march->system->size, 1 / (1 + recursion->c), z, z);
+  owns_add(2 * scheme->march->system->size, 1, r->solved, z);
   return OWNS_OK;
 }
 

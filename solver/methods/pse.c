@@ -21,10 +21,8 @@ enum { MOST_ITERATIONS = 30, STABILISED_DIVISION = 4 };
 /* At the limit itself one upstream wave is neutral, and shows as a chequered beam. Steps this much
  * longer damp it. */
 static const double beam_margin = 0.3;
-
 /* Of the tolerance: the phase that alpha's iteration may leave wrong in a step. */
 static const double phase_share = 1e-4;
-
 /* Over alpha: the most that one iteration moves it, and the gap at which two tracks have parted. */
 static const double longest_move = 0.3, parted = 0.1;
 

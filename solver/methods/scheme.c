@@ -5,10 +5,8 @@
 /* A lower order than Pade's divides its steps until the strong waves lose this over the march, at
  * the default coarseness. */
 static const double phase_loss = 0.004;
-
 /* It takes a step to span at least so many radians: more if a source has to be followed. */
 static const double least_span = 0.1, least_forced_span = 0.5;
-
 /* A step that changes q by more than this, besides the carrier, has no wavenumber to go by. */
 static const double unsteady = 0.8;
 
@@ -16,7 +14,6 @@ typedef struct {
   owns_integration integration;
   const owns_integrator_kind *integrator;
   owns_route route;
-  owns_schedule schedule;
   owns_guard guard;
   owns_complex *before; /* q, a step ago */
   owns_complex alpha;   /* q's wavenumber over that step; NAN if it had none */
@@ -58,7 +55,7 @@ static owns_status choose(owns_walk *walk, const owns_spectrum *spectrum,
       s->scheme, s->step->leg,
       (owns_filter_request){.spectrum = spectrum,
                             .dx = s->step->dx,
-                            .steps = r->schedule.count,
+                            .steps = walk->schedule.count,
                             .goal = march->filter_goal,
                             .gain = gain_of,
                             .integrator = r,
@@ -72,15 +69,14 @@ static owns_status advance(owns_walk *walk) {
   owns_integration *s = &r->integration;
   const owns_system *system = walk->march->system;
   owns_step *step = s->step;
-  const int n = (int)(step - r->schedule.step);
-  s->has_history = n > 0 && fabs(step->dx / step[-1].dx - 1) < OWNS_WHOLE;
+  s->has_history = walk->taken > 0 && fabs(step->dx / step[-1].dx - 1) < OWNS_WHOLE;
   OWNS_TRY(owns_guard_step(&r->guard, step, s->z, r->alpha));
   owns_copy(system->size, s->z, r->before);
   OWNS_TRY(r->integrator->step(s));
   const double carrier = step->leg->carrier;
   const owns_complex ratio = owns_ratio(system, r->before, s->z) * cexp(-I * carrier * step->dx);
   r->alpha = ratio != 0 ? carrier - I * clog(ratio) / step->dx : NAN;
-  owns_walk_reach(walk, &r->schedule, n);
+  owns_walk_pass_step(walk);
   walk->q = s->z;
   if (!walk->arrived) {
     s->step++;
@@ -99,14 +95,14 @@ owns_status owns_scheme_start(owns_scheme *scheme, owns_walk *walk) {
   for (owns_leg *leg = r->route.leg; leg < r->route.leg + r->route.count; leg++) {
     owns_leg_divide(leg, leg->steps * division_of(r, march, leg));
   }
-  OWNS_TRY(owns_schedule_lay(march->context, &r->route, &r->schedule));
+  OWNS_TRY(owns_schedule_lay(march->context, &r->route, &walk->schedule));
   owns_integration *s = &r->integration;
   s->scheme = scheme;
   s->length = (scheme->carries_slope ? 2 : 1) * size;
   owns_complex **places[] = {&s->z,    &s->earlier, &s->work,  &s->solved, &s->source,
                              &s->mean, &s->slope,   &s->drift, &r->before, NULL};
   OWNS_TRY(owns_vectors(march->context, s->length, places));
-  s->step = r->schedule.step;
+  s->step = walk->schedule.step;
   s->step->alpha = s->step->wave = owns_march_inlet_wave(march);
   for (size_t k = 0; march->inlet && k < s->length; k++) {
     s->z[k] = k < size ? march->inlet[k] : I * s->step->alpha * march->inlet[k - size];

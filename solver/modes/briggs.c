@@ -7,13 +7,11 @@
 /* Im alpha over |alpha|: a mode this near the real axis is neutral, and has crossed once it is this
  * far past it. */
 static const double neutral = 1e-7, crossed = 1e-9;
-
 /* Im omega rises to half the steepest shear, which bounds every growth rate, or to this share of
  * omega. Its first step takes the mode this share of the way to the axis, within these shares of
  * omega and of the whole path; later steps are no longer than the last. */
 static const double least_rise = 0.1, first_approach = 0.3, least_nudge = 1e-3;
 static const double shortest_step = 1e-6, longest_first_step = 0.1, longest_step = 0.3;
-
 /* Which modes may cross. One below the axis must ride the flow and lie within `steep` times its
  * pitch of it, or within `shallow` times its size. One above it needs reversed flow, or to be all
  * but on it. No wave beyond `unresolved` times the flow's own wavenumbers is unstable. */

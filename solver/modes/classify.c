@@ -4,39 +4,30 @@
 
 /* Shares of a mode's energy that make it the grid's or the sponge's. */
 static const double sawtooth_share = 0.1, sponge_share = 0.7;
-
 /* Of the steepest shear: where the layer is. A wall's wave has the first share of its energy there
  * at the least, a mode of the layer the second, and a Kelvin-Helmholtz wave the third, unless it
  * grows by the last share of its wavenumber. */
 static const double least_shear = 0.02;
 static const double wall_wave_share = 0.03, layer_share = 0.1, kelvin_share = 0.3, growing = 0.02;
-
 /* Far from the layer is beyond this share of the way to the sponge, or the rest of it and so many
  * thicknesses. What a discrete mode may have there: if it grows, is of the layer, or neither. */
 static const double far_share = 0.7, far_thicknesses = 3;
 static const double growing_reach = 0.7, layer_reach = 0.4, other_reach = 0.2;
-
 /* Im alpha over the pitch: no wave decays faster, or grows faster at a wall or in a free layer. */
 static const double most_decay = 0.5, most_wall_growth = 0.5, most_free_growth = 3;
-
 /* An instability wave is held together by its pressure. Bare vorticity and entropy have less than
  * this at a wall or in a free layer, and decay for their lack of it: their demerit is higher. */
 static const double least_wall_pressure = 0.003, least_free_pressure = 0.02, most_demerit = 5;
-
 /* The demerit of reaching far out, if it grows, when sound is natural to it; and if not. */
 static const double radiating_demerit = 0.1, reaching_demerit = 2;
-
 /* Over the stream's speed: a fast mode, clear of whatever the stream carries. */
 static const double fast = 1.02;
-
 /* A wave is a crossflow wave once the crossflow is this share of the mean velocity along its
  * wavevector. A Tollmien-Schlichting wave at 60 degrees to a 5% crossflow has 0.09. */
 static const double crossflow_share = 0.2;
-
 /* Half circles of trapped sound. The second mode appears as the duct nears a quarter of a
  * wavelength across, and the third at three quarters. */
 static const double second_mode = 0.35, higher_mode = 1.2;
-
 /* A peak must be this much louder to count, so that rounding cannot choose between mirror images;
  * and a u below this share of the other variables is rounding. */
 static const double louder = 1.01, rounding = 1e-6;

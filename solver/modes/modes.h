@@ -25,8 +25,7 @@ owns_status owns_mode_pinch(owns_system *system, owns_complex alpha, owns_comple
                             owns_complex *meeting);
 
 /* Every finite eigenvalue, by a dense method, with its direction by Briggs's criterion: +1 goes
- * downstream and -1 upstream. `centre` lies near, but not on, the modes of interest. The arrays
- * last until the current scope closes. */
+ * downstream and -1 upstream. `centre` lies near, but not on, the modes of interest. */
 typedef struct {
   int count;
   owns_complex *alpha;

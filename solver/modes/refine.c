@@ -10,10 +10,8 @@ typedef struct {
 
 /* Convergence is quadratic, so these last steps leave twelve digits, and five or six. */
 static const step_limits exactly = {INFINITY, 1e-6}, roughly = {0.7, 1e-3};
-
 /* Over |alpha|: each solve stands this far off the estimate, which may be exact. */
 static const double hair = 1e-11;
-
 /* Any rate of a chirp that is no simple share of a circle has some of every mode in it. */
 static const double irregular = 0.7;
 

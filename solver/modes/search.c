@@ -11,7 +11,6 @@
 
 /* Of the first singular value: smaller ones are the solves' rounding. */
 static const double noise = 1e-10;
-
 /* Over |alpha|: a shape is solved for this far off its estimate, which may be exact. */
 static const double hair = 1e-8;
 
@@ -31,7 +30,8 @@ static void product(CBLAS_TRANSPOSE left, int rows, int columns, int inner, cons
               out, rows);
 }
 
-/* r is A times a smooth, irregular disturbance within the window. */
+/* r is A times a smooth, irregular disturbance within the window. Its w has beta's sign, so that
+ * mirror images are searched alike. */
 static owns_status make_rhs(const owns_system *system, double low, double high, krylov *space) {
   owns_complex *seed;
   OWNS_NEW(space->context, seed, system->size);
@@ -39,10 +39,9 @@ static owns_status make_rhs(const owns_system *system, double low, double high, 
   for (size_t row = 0; row < system->size; row++) {
     const double t = (system->section.grid.y[system->unknown[row].point] - low) / (high - low);
     const double k = system->unknown[row].variable;
-    if (t > 0 && t < 1) {
-      seed[row] = t * (1 - t) * cexp(I * (OWNS_GOLDEN_ANGLE * k + (5 + 3 * k) * t * t)) /
-                  sqrt(owns_energy_density(system, row));
-    }
+    const double size = copysign(fmax(t * (1 - t), 0), k == OWNS_W ? system->physics.beta : 1);
+    seed[row] = size * cexp(I * (OWNS_GOLDEN_ANGLE * k + (5 + 3 * k) * t * t)) /
+                sqrt(owns_energy_density(system, row));
   }
   owns_pencil_apply(system->pencil, (owns_blend){0, 1, 0}, seed, space->rhs);
   return OWNS_OK;

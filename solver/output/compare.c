@@ -4,7 +4,6 @@
 
 /* Of the faintest curve: below this a probe is simply zero, as u is at a wall. */
 static const double rounding = 1e-9;
-
 /* The most that a short wave's ripple exceeds its neighbours' by, and again at the march's end. */
 static const double unevenness = 2;
 
@@ -69,7 +68,8 @@ static double ripple_at(const owns_curves *curves, size_t line, size_t n) {
 /* A pole can throw up a spike at one station, which the companion need not have. A short wave's
  * ripple is much the same from one station to the next but one, and a spike's is not. It is all
  * error, where a difference is twice the error. */
-static void find_spikes(const owns_curves *fine, size_t line, double scale, owns_difference *worst) {
+static void find_spikes(const owns_curves *fine, size_t line, double scale,
+                        owns_difference *worst) {
   for (size_t n = 2 * OWNS_DENSE_WIDTH; n + 1 < fine->count; n++) {
     const double ripple = ripple_at(fine, line, n);
     if (2 * ripple > worst->value * scale) {

@@ -4,7 +4,6 @@
 
 /* Of the whole field: 90 dB. */
 static const double faintest = 3e-5;
-
 /* Of the velocity: what rounding leaves in a rho or T that nothing drives. */
 static const double rounding = 1e-6;
 
@@ -12,11 +11,13 @@ static size_t station_bytes(const owns_curves *curves) {
   return 3 * sizeof(double) + (1 + curves->lines) * sizeof(owns_complex);
 }
 
-/* All arrays share one block, which starts at `alpha`. */
 static void release(void *object) {
   owns_curves *curves = object;
   owns_refund(curves->context, curves->capacity * station_bytes(curves));
-  free(curves->alpha);
+  void *arrays[] = {curves->x, curves->phase, curves->u_max, curves->alpha, curves->values};
+  for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
+    free(arrays[k]);
+  }
 }
 
 owns_status owns_curves_create(owns_context *context, size_t lines, owns_curves **curves) {
@@ -26,33 +27,26 @@ owns_status owns_curves_create(owns_context *context, size_t lines, owns_curves 
   return owns_defer(context, release, *curves);
 }
 
-owns_status owns_curves_reserve(owns_curves *curves) {
-  if (curves->count < curves->capacity) {
-    return OWNS_OK;
+/* The array, with room for so many bytes unless that has `failed`. */
+static void *grown(void *array, size_t bytes, bool *failed) {
+  void *larger = realloc(array, bytes + 1);
+  *failed |= !larger;
+  return larger ? larger : array;
+}
+
+owns_status owns_curves_reserve(owns_curves *c) {
+  bool failed = false;
+  if (c->count == c->capacity) {
+    const size_t more = c->capacity / 4 + 128;
+    OWNS_TRY(owns_charge(c->context, more * station_bytes(c)));
+    c->capacity += more;
+    c->x = grown(c->x, c->capacity * sizeof *c->x, &failed);
+    c->phase = grown(c->phase, c->capacity * sizeof *c->phase, &failed);
+    c->u_max = grown(c->u_max, c->capacity * sizeof *c->u_max, &failed);
+    c->alpha = grown(c->alpha, c->capacity * sizeof *c->alpha, &failed);
+    c->values = grown(c->values, c->capacity * c->lines * sizeof *c->values, &failed);
   }
-  owns_curves grown = *curves;
-  grown.capacity = curves->capacity + curves->capacity / 4 + 128;
-  const size_t bytes = grown.capacity * station_bytes(curves);
-  OWNS_TRY(owns_charge(curves->context, bytes));
-  grown.alpha = malloc(bytes);
-  if (!grown.alpha) {
-    owns_refund(curves->context, bytes);
-    return OWNS_FAIL(curves->context, OWNS_NO_MEMORY, "the machine ran out of memory");
-  }
-  grown.values = grown.alpha + grown.capacity;
-  grown.x = (double *)(grown.values + grown.capacity * grown.lines);
-  grown.phase = grown.x + grown.capacity;
-  grown.u_max = grown.phase + grown.capacity;
-  if (curves->count > 0) {
-    memcpy(grown.alpha, curves->alpha, curves->count * sizeof *grown.alpha);
-    memcpy(grown.values, curves->values, curves->count * curves->lines * sizeof *grown.values);
-    memcpy(grown.x, curves->x, curves->count * sizeof *grown.x);
-    memcpy(grown.phase, curves->phase, curves->count * sizeof *grown.phase);
-    memcpy(grown.u_max, curves->u_max, curves->count * sizeof *grown.u_max);
-  }
-  release(curves);
-  *curves = grown;
-  return OWNS_OK;
+  return failed ? OWNS_FAIL(c->context, OWNS_NO_MEMORY, "the machine ran out of memory") : OWNS_OK;
 }
 
 owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x) {

@@ -3,7 +3,7 @@
 /* Of the march's length: a station this near its end is the end, reached by a sum of steps. */
 static const double rounding = 1e-9;
 
-static owns_status stored_if(owns_context *context, bool stored) {
+owns_status owns_stored_if(owns_context *context, bool stored) {
   return stored ? OWNS_OK : OWNS_FAIL(context, OWNS_OUTPUT_FAILED, "the field could not be stored");
 }
 
@@ -12,9 +12,10 @@ owns_status owns_recorder_select(owns_recorder *recorder, int field) {
   const owns_grid *grid = &recorder->view.section.grid;
   const size_t points = (size_t)grid->last - (size_t)grid->first + 1;
   recorder->field = field;
-  return stored_if(recorder->view.context,
-                   !recorder->stream || !monitor->field_begin ||
-                       monitor->field_begin(monitor->user, field, points, grid->y + grid->first));
+  return owns_stored_if(
+      recorder->view.context,
+      !recorder->stream || !monitor->field_begin ||
+          monitor->field_begin(monitor->user, field, points, grid->y + grid->first));
 }
 
 owns_status owns_recorder_create(const owns_problem *problem, const owns_system *system,
@@ -51,7 +52,8 @@ static owns_status stream_station(const owns_recorder *recorder, double x, const
   const owns_monitor *monitor = &view->context->monitor;
   const owns_station station = {
       .x = x, .phase = walk->phase, .values = recorder->values, .mean = recorder->mean};
-  return stored_if(view->context, monitor->field_station(monitor->user, recorder->field, &station));
+  return owns_stored_if(view->context,
+                        monitor->field_station(monitor->user, recorder->field, &station));
 }
 
 static owns_status extend_curves(owns_recorder *recorder, double x, const owns_walk *walk) {

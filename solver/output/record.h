@@ -32,14 +32,16 @@ typedef struct {
   double *mean;         /* [OWNS_P][physical points] */
 } owns_recorder;
 
-/* It fills `curves` and lasts until the current scope closes. With `stream`, fields go to the
- * monitor too, if that takes them. */
+/* It fills `curves`. With `stream`, fields go to the monitor too, if that takes them. */
 owns_status owns_recorder_create(const owns_problem *problem, const owns_system *system,
                                  owns_curves *curves, bool stream, owns_recorder *recorder);
 
 /* Sends the stations that follow to another field, from x.start again. Only field 0, where
  * recording starts, goes into the curves. */
 owns_status owns_recorder_select(owns_recorder *recorder, int field);
+
+/* OWNS_OUTPUT_FAILED, unless the monitor has stored what it was given. */
+owns_status owns_stored_if(owns_context *context, bool stored);
 
 /* Takes the station that a walk has come to. OWNS_NUMERICAL if the watch finds it blown up. */
 owns_status owns_record(owns_recorder *recorder, const owns_walk *walk);

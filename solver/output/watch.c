@@ -2,17 +2,13 @@
 
 /* On a mode's growth rate, which is known only from a coarse grid at the ends of a leg. */
 static const double margin = 1.5;
-
 /* Of the carrier: the growth of a wave too weak for the planner's search to have found. */
 static const double unseen_growth = 0.03;
-
 /* Transient growth is allowed this factor, and this much more for each thickness of the layer that
  * is marched: shear lifts a cross-stream velocity into a streak as long as the march. */
 static const double transient = 30, lift_up = 10;
-
 /* A steady forcing builds a response up for as long as the slowest fluid takes to cross it. */
 static const double slowest_fluid = 0.01;
-
 /* Past this size a square would overflow, whatever the flow allows. */
 static const double overflow = 1e140;
 

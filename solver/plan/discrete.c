@@ -1,6 +1,4 @@
-#include "plan/legs.h"
 
-#include "modes/modes.h"
 #include "plan/rules.h"
 
 enum { SHIFTS = 24, WAVE_SHIFTS = 6 };
@@ -9,13 +7,10 @@ enum { SHIFTS = 24, WAVE_SHIFTS = 6 };
  * scale and the layer's, and between these angles below the real axis, in half circles. */
 static const double wave_ratio = 1.17, spiral_from = 0.3, spiral_to = 6;
 static const double first_angle = 0.3, last_angle = 0.9;
-
 /* A known mode is sought again this share of its depth away, or of its size if that is more. */
 static const double depth_radius = 0.3, size_radius = 0.01;
-
 /* Over an estimate's depth: the residual of one that is worth a look, and of one that is sure. */
 static const double rough = 0.6, sure = 0.02;
-
 /* A subsonic far field's own modes lie within this slope of the imaginary axis, below this multiple
  * of beta. Beside a free layer they crowd the third quadrant as far as the last slope. */
 static const double far_field_slope = 0.15, far_field_start = 1.1, crowded_slope = 0.3;

@@ -4,14 +4,11 @@
 /* Sound that crosses a sponge once is weakened by exp(-attenuation). The sponge is at least so many
  * wavelengths deep, or it would reflect. */
 static const double attenuation = 6, sponge_wavelengths = 1.5;
-
 /* The domain reaches so many decay lengths of the instability wave beyond the sources. */
 static const double decay_lengths = 4;
-
 /* Of alpha: waves near the speed of sound decay more slowly than any domain can follow, and below
  * these rates, for a guessed wave and for a known one, are left to the sponge. */
 static const double least_decay = 0.4, least_known_decay = 0.2;
-
 /* In a supersonic stream sound is followed for this share of the way along its Mach lines. */
 static const double mach_line_share = 0.25;
 
@@ -115,7 +112,9 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
     const double deepest = fmax(2 * scales->extent, 4 * margin);
     domain.sponge[side] = room * fmin(fmax(sponge_wavelengths * wavelength, fresnel), deepest);
     domain.strength[side] = 3 * attenuation * stream->sound / domain.sponge[side];
+    domain.loss += attenuation * stream->sound;
   }
+  domain.loss /= domain.edge[1] - domain.edge[0] + domain.sponge[0] + domain.sponge[1];
   return domain;
 }
 
@@ -126,10 +125,4 @@ double owns_domain_sigma(const owns_domain *domain, double y) {
     return 0;
   }
   return domain->strength[side] * pow(depth / domain->sponge[side], 2);
-}
-
-double owns_domain_loss(const owns_domain *domain) {
-  const double height = domain->edge[1] - domain->edge[0] + domain->sponge[0] + domain->sponge[1];
-  return (domain->strength[0] * domain->sponge[0] + domain->strength[1] * domain->sponge[1]) /
-         (3 * height);
 }

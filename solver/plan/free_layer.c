@@ -3,16 +3,12 @@
 
 /* A wave's speed, from the slow side's to the fast side's. */
 static const double speed_share = 0.65;
-
 /* The damping of sawtooth waves over the frequency: well below the waves' own growth. */
 static const double damping = 0.2;
-
 /* Where v is over this share of u, the fluid crosses cells faster than it moves along them. */
 static const double crossing = 0.05;
-
 /* The waves lie within this share of their typical wavenumber. */
 static const double wavenumber_doubt = 0.1;
-
 /* The strong waves shorten as this power of the flow's slowing. They have decayed before they can
  * follow it all the way, unless a forcing keeps them up. */
 static const double lag = 0.6, forced_lag = 0.85;

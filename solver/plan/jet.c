@@ -6,16 +6,12 @@
 /* The core's Mach numbers between which its trapped sound turns round as it slows; and that at
  * which, on the way down from above them, the sound has piled up. */
 static const double turning_from = 0.75, turning_to = 1.15, piled_up = 1.05;
-
 /* Of the exit's speed: the core has begun to slow. */
 static const double slowed = 0.95;
-
 /* ky^2 over k alpha, above which the duct's mode is too short for the instability to feed. */
 static const double fed = 7;
-
 /* In percent of a curve's peak, against the global solution. Only a forcing makes much of it. */
 static const int trapped_error = 15, forced_trapped_error = 100;
-
 /* Of u times the radius: at any less viscosity, piled-up sound would take too many steps to follow
  * to its end. It shows from within this factor of its last wavenumber. */
 static const double least_viscosity = 2e-6, pile_reach = 3;
@@ -25,26 +21,21 @@ static const double least_viscosity = 2e-6, pile_reach = 3;
 enum { STREAKS = 4 };
 static const double streak_span = 0.3, streak_width = 1. / 16, streak_spacing = 0.4;
 static const double streak_speed = 0.05;
-
 /* In a supersonic core, sawtooth waves at the axis would grow, and the faster the finer the grid.
  * They are damped at this share of the speed of sound, over about so many points. */
 static const double axis_damping = 0.3, axis_points = 4;
-
 /* Damped downstream modes run out along this angle, in half circles, from this share of the
  * upstream sound's wavenumber. Forced sound in a supersonic core starts at the next share. The
  * first step along each ray is the last. */
 static const double damped_angle = 0.85, damped_start = 0.3, ray_step = 0.1;
 static const owns_complex core_sound_start = CMPLX(-1.5, 0.1);
-
 /* How much those modes count: by the core's Mach number, and less where bound waves make the answer
  * the same whatever the filter does to them. */
 static const double subsonic_share = 0.03, supersonic_share = 0.7, bound_share = 0.15;
-
 /* Swirl can carry a jet's own waves round to Re alpha <= 0, where the far field's upstream sound
  * lies. No filter can part the two, and one that tried would be poor everywhere. They hardly share
  * a place in y, so the sound within this much of a wave is left to whatever the filter does. */
 static const double swirl_room = 0.6;
-
 /* The first zeros of J_0 and J_1. */
 static const double bessel_zero[2] = {2.405, 3.832};
 

@@ -5,19 +5,15 @@ enum { SAMPLES_PER_STEP = 4, LEAST_STEPS = 24 };
 
 /* The error that Pade's step may leave over the march. The default's, at half the step, is 1/32. */
 static const double pade_error = 0.03;
-
 /* Radians in a step, from the carrier: beyond the first a strong wave is no longer accurate, and
  * beyond the second a weak one is damped out. */
 static const double strong_span = 2, weak_span = 4;
-
 /* The flow's relative change in a step, which the drift makes good to second order; and in a leg,
  * over which one filter must hold. A leg's steps may be wanted this far apart. */
 static const double step_change = 0.03, leg_change = 0.25, leg_unevenness = 1.8;
-
 /* Over a forcing's width: its steps, and the fringe that is too weak to need them. Steps lengthen
  * away from it by this much of the distance. */
 static const double forcing_step = 0.7, forcing_fringe = 1.5, step_growth = 0.3;
-
 /* No wave is followed that is slower than these shares: of the inlet's speed, for the flow's own;
  * of the speed of sound, for sound against the stream; and of the stream's, for its slow sound. */
 static const double slowest_flow = 0.1, slowest_sound = 0.25, slowest_mach_wave = 1. / 3;

@@ -2,11 +2,9 @@
 #ifndef OWNS_PLAN_LEGS_H
 #define OWNS_PLAN_LEGS_H
 
-#include "equations/system.h"
 #include "march/schedule.h"
 #include "modes/modes.h"
 #include "plan/mesh.h"
-#include "plan/scales.h"
 
 /* What a march is to carry, and where. */
 typedef struct {
@@ -38,8 +36,7 @@ typedef struct {
 
 owns_convection owns_convection_at(const owns_cargo *cargo, double x);
 
-/* Gives every leg its spectrum, which lasts until the current scope closes. `system` may be on a
- * coarse grid. */
+/* Gives every leg its spectrum. `system` may be on a coarse grid. */
 owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, owns_route *route);
 
 typedef struct {

@@ -18,20 +18,16 @@ enum {
  * layer, and a decay length of the wave outside, for so many of those. */
 static const double shape_spacing = 0.13, layer_sound_spacing = 0.3, critical_spacing = 0.45;
 static const double decay_spacing = 0.4, decay_lengths = 1.5;
-
 /* A critical layer that asks for less than this share of the profile's own spacing holds little
  * energy, and is left to the grid's damping. Beta thins it by this share of what alpha does. */
 static const double thinnest_critical = 0.36, beta_share = 0.3;
-
 /* Radians of sound in a spacing: as far as it is watched, in the domain and in the sponge. On its
  * way to a probe it may lose 0.15 / 30 of a radian, whatever the distance. */
 static const double watched_spacing = 0.5, domain_spacing = 0.7, sponge_spacing = 0.9;
 static const double phase_loss = 0.15;
-
 /* Points to a forcing's width: more where its finest scales travel out along Mach lines. Its
  * fringe, in widths, is too weak to need them. */
 static const double forcing_points = 4, mach_line_points = 6, forcing_fringe = 1.5;
-
 /* The spacing grows by no more than this share from point to point. */
 static const double stretch = 0.12;
 

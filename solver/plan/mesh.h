@@ -2,7 +2,6 @@
 #ifndef OWNS_PLAN_MESH_H
 #define OWNS_PLAN_MESH_H
 
-#include "core/context.h"
 #include "equations/system.h"
 #include "plan/scales.h"
 
@@ -14,6 +13,7 @@ typedef struct {
   double sponge[2];   /* its depth; zero at a wall or an axis */
   double strength[2]; /* sigma at its far end */
   double decay[2];    /* the rate at which an instability wave dies away from the layer */
+  double loss;        /* the Im omega that the sponges add to sound that crosses the whole domain */
 } owns_domain;
 
 /* `room` scales the margins and sponges, so that a second march can show what they cost. */
@@ -21,9 +21,6 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room);
 
 /* The sponge's sigma at y. */
 double owns_domain_sigma(const owns_domain *domain, double y);
-
-/* The imaginary part that the sponges add to the frequency of sound crossing the whole domain. */
-double owns_domain_loss(const owns_domain *domain);
 
 /* A wanted spacing along a line, as the least of many demands. Away from where a demand holds it
  * relaxes linearly, so that neighbouring intervals differ by a bounded ratio. */
@@ -67,7 +64,7 @@ typedef struct {
   double first, last; /* the index at the edges of the physical domain */
 } owns_mesh;
 
-/* The mesh lasts until the current scope closes. `room` is as for owns_domain_choose. */
+/* `room` is as for owns_domain_choose. */
 owns_status owns_mesh_create(owns_context *context, const owns_scales *scales, double room,
                              owns_mesh *mesh);
 

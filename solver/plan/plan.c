@@ -4,13 +4,8 @@
 
 /* Of a grid that need only show where the modes lie. */
 static const double survey_density = 0.6;
-
 /* A domain this much too small would be no larger than its companion's should be. */
 static const double worth_refitting = 1.15;
-
-owns_complex owns_plan_inlet_alpha(const owns_plan *plan) {
-  return plan->inlet.count > 0 ? plan->inlet.mode[0].alpha : NAN;
-}
 
 /* Searches are not what a user's choice of linear solver is about, and always use the fastest. */
 static owns_status search_system(const owns_plan *plan, int points, owns_system **system) {
@@ -25,7 +20,9 @@ static owns_status search_system(const owns_plan *plan, int points, owns_system 
 static owns_status choose_inlet(owns_plan *plan) {
   owns_system *system;
   OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, 1), &system));
-  return owns_inlet_choose(system, plan->scales, &plan->inlet);
+  OWNS_TRY(owns_inlet_choose(system, plan->scales, &plan->inlet));
+  plan->inlet_alpha = plan->inlet.mode->alpha;
+  return OWNS_OK;
 }
 
 /* The inlet's wave may reach further out than was guessed. Where no sound is followed, that is what
@@ -34,7 +31,7 @@ static owns_status fit_domain(owns_plan *plan) {
   owns_scales *known;
   OWNS_NEW(plan->context, known, 1);
   *known = *plan->scales;
-  known->inlet_wavenumber = creal(owns_plan_inlet_alpha(plan));
+  known->inlet_wavenumber = creal(plan->inlet_alpha);
   if (known->rules->sound_reach > 0 ||
       !(owns_domain_choose(known, 1).edge[1] > worth_refitting * plan->mesh.domain.edge[1])) {
     return OWNS_OK;
@@ -45,8 +42,10 @@ static owns_status fit_domain(owns_plan *plan) {
 
 owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan) {
   const owns_problem *problem = scales->problem;
-  *plan = (owns_plan){
-      .context = context, .scales = scales, .method = owns_method_find(problem->method)};
+  *plan = (owns_plan){.context = context,
+                      .scales = scales,
+                      .inlet_alpha = NAN,
+                      .method = owns_method_find(problem->method)};
   OWNS_TRY(owns_mesh_create(context, scales, 1, &plan->mesh));
   const bool local = scales->local;
   if (local || (problem->inlet.type == OWNS_INLET_MODE && !scales->sought)) {
@@ -55,7 +54,7 @@ owns_status owns_plan_create(owns_context *context, const owns_scales *scales, o
     OWNS_TRY(local ? owns_allow_numerical(status) : status);
     OWNS_TRY(fit_domain(plan));
   }
-  const owns_cargo cargo = {scales, &plan->mesh.domain, owns_plan_inlet_alpha(plan)};
+  const owns_cargo cargo = {scales, &plan->mesh.domain, plan->inlet_alpha};
   OWNS_TRY(owns_route_choose(context, &cargo, &plan->route));
   plan->route.count = local ? 1 : plan->route.count;
   if (!plan->method->filters && !local) {
@@ -76,7 +75,7 @@ owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex
   return OWNS_OK;
 }
 
-owns_status owns_plan_review_track(const owns_plan *plan, const owns_track *track) {
+owns_status owns_plan_review_track(const owns_plan *plan, const owns_result *track) {
   owns_system *system;
   OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, survey_density), &system));
   return owns_inlet_review_track(system, plan->scales, track);

@@ -5,27 +5,23 @@
 #include "methods/methods.h"
 #include "plan/inlet/inlet.h"
 #include "plan/legs.h"
-#include "plan/mesh.h"
 
 typedef struct {
   owns_context *context;
   const owns_scales *scales;
   const owns_method_kind *method;
   owns_mesh mesh;
-  owns_inlet_choice inlet; /* empty unless the inlet is a mode */
+  owns_inlet_choice inlet;  /* empty unless the inlet is a mode */
+  owns_complex inlet_alpha; /* the chosen one's, or NAN */
   owns_route route;
 } owns_plan;
 
-/* The plan lasts until the current scope closes. */
 owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan);
-
-/* The chosen mode's alpha, or NAN. */
-owns_complex owns_plan_inlet_alpha(const owns_plan *plan);
 
 /* Converges a mode of the inlet on a grid of another density. On failure alpha is unchanged. */
 owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha);
 
 /* Warns if the mode that `lst` followed is not the one that grows most. */
-owns_status owns_plan_review_track(const owns_plan *plan, const owns_track *track);
+owns_status owns_plan_review_track(const owns_plan *plan, const owns_result *track);
 
 #endif

@@ -4,7 +4,6 @@
 #define OWNS_PLAN_RULES_H
 
 #include "plan/legs.h"
-#include "plan/mesh.h"
 
 struct owns_rules {
   /* Its instability waves: their speed at the inlet, and how far from the wavenumbers of that speed
@@ -52,6 +51,6 @@ void owns_free_add_waves(const owns_cargo *cargo, double x, owns_range *waves);
 #define OWNS_FREE_RULES                                                                            \
   .wave_speed = owns_free_wave_speed, .skew_spread = owns_free_skew_spread,                        \
   .inlet_depth = {-0.05, -0.3, 0.08, -0.7}, .survey_depth = {0.25, 0.9}, .sound_reach = 0.4,       \
-  .feedback = 0.15, .slowest_carrier = 0.25
+  .feedback = 0.3, .slowest_carrier = 0.25
 
 #endif

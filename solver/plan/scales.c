@@ -7,19 +7,14 @@ enum { LEAST_PROFILES = 12, RESERVED_PROFILES = 8 };
 /* The flow's relative change from one profile to the next. When they are running out, each gap may
  * be this many times the last. */
 static const double profile_change = 0.06, gap_growth = 1.5;
-
 /* Of a spacing: a profile's first point stands off the wall or axis, where w / u has no value. */
 static const double standoff = 0.1;
-
 /* Of the top speed: the least that the range of u is taken to be. */
 static const double least_spread = 0.05;
-
 /* Over that of still air: ky of the sound that matters. Near Mach 1 it would grow without limit. */
 static const double most_ky = 1.5;
-
 /* Of the way from the slowest fluid to the fastest: a wave's critical layer, at an inflection. */
 static const double critical_speed = 0.65;
-
 /* A wave needs so many wavelengths to be itself, and a steady one so many thicknesses. */
 static const double wavelengths = 4, thicknesses = 50;
 

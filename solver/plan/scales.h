@@ -53,7 +53,6 @@ typedef struct {
   double inlet_wavenumber; /* the inlet mode's Re alpha once that is known, else NAN */
 } owns_scales;
 
-/* The scales last until the current scope closes. */
 owns_status owns_scales_measure(owns_context *context, const owns_problem *problem,
                                 const owns_flow *flow, owns_scales *scales);
 

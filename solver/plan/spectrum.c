@@ -1,31 +1,24 @@
-#include "plan/legs.h"
 #include "plan/rules.h"
 
-enum { FAN_SAMPLES = 16, TRANSONIC_SAMPLES = 8, CROSSFLOW_SAMPLES = 16, VISCOUS_RAYS = 4 };
+enum { FAN_SAMPLES = 16, VISCOUS_RAYS = 4 };
 
 /* Successive samples of a ray differ by this ratio, out to so many radians in a step. */
 static const double ray_ratio = 1.3, furthest_span = 300;
-
 /* Shares of the sponges' mean loss that bracket any one wave's; and that of a wave which never gets
  * to them, which is just enough to put it on its side of the axis. */
 static const double losses[2] = {0.35, 1.2}, least_loss = 1e-6;
-
 /* The first sample past cut-on, over the gap that the loss leaves between the branches there. */
 static const double first_evanescent = 0.3;
-
 /* Left of the saddle of the slower stream's sound, the faster one's downstream sound runs into the
  * slower one's upstream sound, and no filter can part them. Beyond the first angle from it, in half
  * circles, that sound is left to the filter, and beyond the second it is removed. */
 static const double crowded_angle = 0.65, overlaid_angle = 0.78;
-
 /* The first step along the convected waves' rays, over their wavenumber; and the ratio of one ray
  * of viscous waves to the next. */
 static const double convected_step = 0.05, viscous_ratio = 1.35;
-
-/* A mode from a coarse grid is blurred by this share of its depth. Over a leg it moves by less than
- * this share of its size. The search is repeated once the flow has changed by the last. */
-static const double blur = 0.25, furthest_match = 0.7, search_change = 0.03;
-
+/* A mode from a coarse grid is blurred by this share of its depth. The search is repeated once the
+ * flow has changed by this much. */
+static const double blur = 0.25, search_change = 0.03;
 /* Upstream modes of a layer's subsonic part start this many inverse thicknesses down, if none was
  * found, and fan out between these directions. */
 static const double duct_depth = 3;
@@ -49,9 +42,7 @@ void owns_sample_ray(const owns_sampler *to, owns_complex from, owns_complex alo
   }
 }
 
-/* The sense times alpha at which the slower of two subsonic streams' acoustic branches meet, or
- * NAN.
- */
+/* Where the slower of two subsonic streams' acoustic branches meet, as sense alpha; or NAN. */
 static double saddle_of(const owns_scales *scales) {
   double saddle = NAN;
   for (int side = 0; side < 2 && scales->side[0].open && scales->sheared; side++) {
@@ -64,16 +55,13 @@ static double saddle_of(const owns_scales *scales) {
   return saddle;
 }
 
-/* The two roots of (omega + i loss - u alpha - w beta)^2 = c^2 (alpha^2 + beta^2 + ky^2). A round
- * domain holds no wave with ky below m over its radius. */
+/* The two roots of (omega + i loss - u alpha - w beta)^2 = c^2 (alpha^2 + beta^2 + ky^2). */
 static void add_sound(const owns_sampler *to, const owns_stream *stream, double loss, double ky2) {
   const owns_scales *scales = to->scales;
   const double beta = scales->problem->wave.beta, mach = stream->u / stream->sound;
-  const int m = scales->problem->wave.m;
-  const double least_ky = m ? m / (to->domain->edge[1] + to->domain->sponge[1]) : 0;
   const owns_complex k = CMPLX(owns_stream_omega(scales, stream), loss) / stream->sound;
   const double a = mach == 1 ? least_loss : 1 - mach * mach;
-  const owns_complex root = csqrt(k * k - a * (beta * beta + fmax(ky2, least_ky * least_ky)));
+  const owns_complex root = csqrt(k * k - a * (beta * beta + ky2));
   const owns_complex pair[2] = {(-mach * k + root) / a, (-mach * k - root) / a};
   for (int j = 0; j < 2; j++) {
     const bool downstream = a < 0 || cimag(pair[j]) > cimag(pair[1 - j]);
@@ -92,15 +80,11 @@ static void add_acoustic_branches(const owns_sampler *to, const owns_stream *str
   const double k = owns_stream_omega(to->scales, stream) / stream->sound;
   const double cut_on = mach < 1 ? fmax(k * k / (1 - mach * mach) - beta * beta, 0) : 0;
   for (int s = 0; s < 2; s++) {
-    const double loss = losses[s] * owns_domain_loss(to->domain);
-    for (int j = 0; j < FAN_SAMPLES + TRANSONIC_SAMPLES && cut_on > 0; j++) {
-      /* Evenly in angle, then towards the cut-on that a transonic stream puts far away. */
-      const double ky = j < FAN_SAMPLES ? sqrt(cut_on) * cos(OWNS_PI / 2 * j / (FAN_SAMPLES - 1))
-                                        : fabs(k) * (j + 1 - FAN_SAMPLES) / 4;
+    const double loss = losses[s] * to->domain->loss;
+    for (int j = 0; j < FAN_SAMPLES && cut_on > 0; j++) {
+      const double ky = sqrt(cut_on) * cos(OWNS_PI / 2 * j / (FAN_SAMPLES - 1));
       const double share = s == 0 ? fmin(1, 2 * ky / stream->ky) : 1;
-      if (ky * ky <= cut_on) {
-        add_sound(to, stream, loss * (share + least_loss), ky * ky);
-      }
+      add_sound(to, stream, loss * (share + least_loss), ky * ky);
     }
     double beyond = first_evanescent * sqrt(hypot(k, loss / stream->sound) * loss / stream->sound);
     add_sound(to, stream, loss, cut_on);
@@ -129,15 +113,6 @@ static void add_convected(const owns_sampler *to, const owns_profile *profile) {
   /* With next to no frequency, the mean v carries them either way along the real axis. */
   if (scales->steady) {
     owns_sample_ray(to, start, -scales->sense, first, OWNS_DOWNSTREAM);
-    return;
-  }
-  /* Crossflow can take them some way back before the slowing fluid takes them forward. */
-  for (int k = 1; k < CROSSFLOW_SAMPLES; k++) {
-    const double slower = speed * k / CROSSFLOW_SAMPLES;
-    const double alpha = scales->omega / slower + owns_skew(scales, profile, slower);
-    if (scales->sense * (alpha - start) < 0) {
-      add(to, alpha, OWNS_DOWNSTREAM);
-    }
   }
 }
 
@@ -161,23 +136,13 @@ static void add_viscous(const owns_sampler *to, const owns_profile *profile) {
   }
 }
 
-/* Each mode at one end of the leg, and its way to the likeliest match at the other. */
-static void add_discrete(const owns_sampler *to, const owns_discrete *here,
-                         const owns_discrete *there) {
-  for (int k = 0; k < here->count; k++) {
-    const owns_complex alpha = here->alpha[k];
-    owns_complex match = alpha;
-    double distance = furthest_match * cabs(alpha);
-    for (int j = 0; j < there->count; j++) {
-      if (there->direction[j] == here->direction[k] && cabs(there->alpha[j] - alpha) < distance) {
-        match = there->alpha[j];
-        distance = cabs(match - alpha);
-      }
-    }
+static void add_discrete(const owns_sampler *to, const owns_discrete *modes) {
+  for (int k = 0; k < modes->count; k++) {
+    const owns_complex alpha = modes->alpha[k];
+    add(to, alpha, modes->direction[k]);
     for (int j = 0; j < 4; j++) {
-      add(to, alpha + blur * cimag(alpha) * cexp(I * OWNS_PI / 2 * j), here->direction[k]);
+      add(to, alpha + blur * cimag(alpha) * cexp(I * OWNS_PI / 2 * j), modes->direction[k]);
     }
-    add(to, (2 * alpha + match) / 3, here->direction[k]);
   }
 }
 
@@ -223,29 +188,28 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, o
   const owns_scales *scales = cargo->scales;
   const owns_complex inlet_alpha = cargo->inlet_alpha;
   owns_sampler to = {.scales = scales, .domain = cargo->domain, .share = 1};
-  owns_discrete before = {0}, after = {0};
+  owns_discrete modes = {0};
   double searched = route->leg[0].x;
   if (!isnan(creal(inlet_alpha))) {
-    after = (owns_discrete){1, {inlet_alpha}, {(int)scales->direction}};
+    modes = (owns_discrete){1, {inlet_alpha}, {(int)scales->direction}};
   }
   if (scales->sheared) {
-    OWNS_TRY(OWNS_SCOPED(system->context, owns_discrete_find(system, scales, searched, &after)));
+    OWNS_TRY(OWNS_SCOPED(system->context, owns_discrete_find(system, scales, searched, &modes)));
   }
   for (int k = 0; k < route->count; k++) {
     owns_leg *leg = &route->leg[k];
     const double end = owns_leg_end(leg);
     OWNS_TRY(owns_progress(system->context, (double)k / route->count));
     OWNS_TRY(sample_leg(system->context, &to, leg));
-    before = after;
+    add_discrete(&to, &modes);
     if (scales->sheared &&
         fabs(end - searched) * owns_scales_rate(scales, searched) > search_change) {
       searched = end;
-      OWNS_TRY(OWNS_SCOPED(system->context, owns_discrete_find(system, scales, end, &after)));
+      OWNS_TRY(OWNS_SCOPED(system->context, owns_discrete_find(system, scales, end, &modes)));
+      add_discrete(&to, &modes);
     }
-    add_discrete(&to, &before, &after);
-    add_discrete(&to, &after, &before);
     if (scales->sheared && scales->side[scales->fast].u >= scales->side[scales->fast].sound) {
-      add_duct_modes(&to, &after, owns_scales_profile(scales, end));
+      add_duct_modes(&to, &modes, owns_scales_profile(scales, end));
     }
     if (k == 0 && !isnan(creal(inlet_alpha))) {
       add(&to, inlet_alpha, (int)scales->direction);

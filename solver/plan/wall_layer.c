@@ -3,20 +3,15 @@
 
 /* Of the stream's speed: a third over a slow wall, rising with Mach number to most of it. */
 static const double slow_speed = 0.33, speed_per_mach = 0.13, hypersonic_speed = 0.9;
-
 /* Over the crossflow's skew: the wavenumbers at which it is unstable. */
 static const double crossflow_range = 3;
-
 /* Of the whole skew: streamlines that turn by less have no crossflow to speak of. */
 static const double least_crossflow = 0.01;
-
 /* The first spacing, over the thickness of the Stokes layer or the critical layer. */
 static const double wall_spacing = 0.1;
-
 /* The waves grow too slowly to bear much damping within the layer. Its share of the frequency
  * starts to rise, with the square of the height, at the layer's edge. */
 static const double inner_damping = 0.05, damping_rise = 0.2;
-
 /* A wave's wavenumber changes along the march by up to this share. */
 static const double wavenumber_doubt = 0.1;
 

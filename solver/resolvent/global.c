@@ -1,6 +1,5 @@
 /* The two-way equations as a linear map: one factorisation, and a solve for each product. The
  * forcing's coordinates are its envelope at the stations. */
-#include "linear/assembly.h"
 #include "methods/global_system.h"
 #include "resolvent/resolvent.h"
 

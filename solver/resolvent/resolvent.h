@@ -6,7 +6,6 @@
 #ifndef OWNS_RESOLVENT_RESOLVENT_H
 #define OWNS_RESOLVENT_RESOLVENT_H
 
-#include "equations/system.h"
 #include "march/march.h"
 
 typedef struct owns_map owns_map;
@@ -26,7 +25,7 @@ struct owns_map {
                      owns_complex *f);
 };
 
-/* `window` is the forcing's. Each lasts until the current scope closes. */
+/* `window` is the forcing's. */
 owns_status owns_map_create_one_way(const owns_march *march, owns_window window, owns_map *map);
 owns_status owns_map_create_global(const owns_march *march, owns_window window, owns_map *map);
 
@@ -35,7 +34,7 @@ typedef struct owns_svd owns_svd;
 
 /* Iterates until each of `count` responses is within `tolerance` of a singular vector, as its
  * residual measures that; the gains are then much closer. `weight` is W, [stations][size], and is
- * borrowed. The result lasts until the current scope closes. */
+ * borrowed. */
 owns_status owns_svd_create(const owns_map *map, const double *weight, int count, double tolerance,
                             owns_svd **svd);
 

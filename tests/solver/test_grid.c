@@ -1,7 +1,7 @@
 /* Differences, damping and interpolation in y, and dense output in x. */
 #include "support/testing.h"
 
-#include "geometry/grid.h"
+#include "geometry/section.h"
 
 enum { MOST = 160 };
 

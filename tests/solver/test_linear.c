@@ -312,9 +312,9 @@ static void sparse_factors_count_against_the_limit(void **state) {
   owns_sparse_lu *lu = NULL;
   assert_ok(&f.context, owns_assemble(&f.context, f.size, add_l, f.pencil, &matrix));
   assert_ok(&f.context, owns_sparse_lu_create(&f.context, &matrix, true, &lu));
-  assert_ok(&f.context, owns_sparse_lu_analyse(lu, NULL));
+  assert_ok(&f.context, owns_sparse_lu_analyse(lu, NULL, 0));
   const size_t before = f.context.bytes, limit = f.context.monitor.memory_limit;
-  f.context.monitor.memory_limit = before + owns_sparse_lu_estimate(lu) - 1;
+  f.context.monitor.memory_limit = before + (size_t)matrix.start[matrix.size] * sizeof(double);
   assert_int_equal(owns_sparse_lu_factor(lu), OWNS_NO_MEMORY);
   f.context.monitor.memory_limit = limit;
   assert_ok(&f.context, owns_sparse_lu_factor(lu));

@@ -60,7 +60,7 @@ static void the_default_marchs_schedule_replays_as_a_linear_map(void **state) {
     first_march(&made, 0, &march);
     assert_int_equal(march.keeps_bound_waves, k == 0);
     walk_to_the_end(&march, OWNS_METHOD_R, &walk);
-    const owns_schedule *schedule = owns_fused_schedule(&walk);
+    const owns_schedule *schedule = &walk.schedule;
     const size_t size = march.system->size;
     assert_below(distance(size, replay(&march, schedule, march.inlet), walk.q), 1e-6);
 

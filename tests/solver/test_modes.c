@@ -146,8 +146,7 @@ static void says_when_lst_stays_on_a_lesser_mode(void **state) {
     planned made;
     plan_or_fail(&problem, &made);
     made.context.warning_count = 0;
-    const owns_track track = {result->stations, result->x, result->alpha};
-    assert_ok(&made.context, owns_plan_review_track(&made.plan, &track));
+    assert_ok(&made.context, owns_plan_review_track(&made.plan, result));
     assert_int_equal(made.context.warning_count, fast);
     assert_true(!fast || strstr(made.context.warnings[0].message, "second-mack-mode"));
     release_plan(&made);

@@ -393,6 +393,11 @@ static void the_wall_is_found(void **state) {
 
 static void doubtful_data_is_named(void **state) {
   (void)state;
+  choose(OWNS_FLOW_FLAT_PLATE, 4.5);
+  for (size_t points = 18; points <= 54; points += 36) { /* too few for T, though not for u */
+    tabulate(3, 400, 420, points, 0, 25);
+    assert_int_equal(warns("unresolved-data"), points == 18);
+  }
   choose(OWNS_FLOW_JET, 0.9);
   tabulate(3, 0.5, 0.6, 40, 0, 3);
   assert_true(warns("unresolved-data"));

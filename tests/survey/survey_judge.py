@@ -31,6 +31,7 @@ class Outcome:
     seconds: float = math.nan
     warnings: dict[str, str] = field(default_factory=dict)
     errors: Sizes = field(default_factory=dict)  # against the finer march
+    vouched: Sizes = field(default_factory=dict)  # the same, beyond any x that it disowns
     rival: Optional[str] = None  # the other method
     gaps: Sizes = field(default_factory=dict)  # against that
     doubts: Sizes = field(default_factory=dict)  # its own error
@@ -38,6 +39,12 @@ class Outcome:
     def disowns(self, curve: str) -> bool:
         """Whether the result says that this probe is too faint for its estimate."""
         return self.warnings.get("faint-probe", "").startswith(f"probe {CURVES.index(curve) - 1} ")
+
+    @property
+    def start(self) -> float:
+        """The result may say that it is wrong altogether as far as this."""
+        disowned = re.search(r"as far as x = (\S+)", self.warnings.get("near-forcing", ""))
+        return float(disowned[1]) if disowned else self.job["x"]["start"]
 
     def admitted(self, curve: str) -> float:
         """Three estimates, or as much as a warning says that the curve may be off by."""
@@ -69,7 +76,7 @@ class Outcome:
     def silent(self) -> bool:
         """Outside the tolerance by either judge, and further off than the result admits."""
         return any(not size <= max(self.admitted(curve), TOLERANCE)
-                   for sizes in (self.errors, self.excess) for curve, size in sizes.items())
+                   for sizes in (self.vouched, self.excess) for curve, size in sizes.items())
 
 
 def run(program: str, job: Job, table: Optional[str], *flags: str) -> Result:
@@ -162,8 +169,7 @@ def consult(method: str, program: str, job: Job, table: Optional[str], result: R
         coarse = run(program, {**job, **rough}, table)
     except RuntimeError:
         return
-    disowned = re.search(r"as far as x = (\S+)", outcome.warnings.get("near-forcing", ""))
-    start = float(disowned[1]) if disowned else span["start"]
+    start = outcome.start
     end = span["end"] - (0.1 * (span["end"] - span["start"]) if method == "global" else 0)
     if sum(start <= x <= end for x in coarse["x"]) < 3:
         return
@@ -195,6 +201,7 @@ def examine(program: str, seed: int, index: int, rivals: bool = True) -> Outcome
     try:
         finer = run_finer(program, job, case.table, result)
         outcome.errors = distances(result, finer, (job["x"]["start"], math.inf))
+        outcome.vouched = distances(result, finer, (outcome.start, math.inf))
     except RuntimeError as error:
         outcome.failure = f"the finer march: {error}"
     if rivals and pse_applies(job, result):

@@ -35,5 +35,5 @@ def test_an_uploaded_wing_agrees_with_pse():
     ({"faint-probe": "probe 1 is over 90 dB"}, "layer", True),
     ({"faint-probe": "probe 1 is over 90 dB"}, "outside", False)])
 def test_a_warning_excuses_only_what_it_admits(warnings, curve, silent):
-    outcome = Outcome(0, "jet", {}, estimate=0.005, warnings=warnings, errors={curve: 0.05})
+    outcome = Outcome(0, "jet", {}, estimate=0.005, warnings=warnings, vouched={curve: 0.05})
     assert outcome.silent == silent

@@ -1,4 +1,4 @@
-#include "flow/upload/bracket.h"
+#include "flow/upload/table.h"
 
 static const double unlike = 1.25;       /* neighbours' widths differ less in a well-sampled flow */
 static const double least_length = 0.25; /* of the shorter neighbour's: only a wild cubic dips so */

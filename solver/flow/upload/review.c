@@ -9,8 +9,9 @@ enum { MAX_NOISE_SAMPLES = 128, MAX_REVIEWED = 32 }; /* more would only take tim
 static const double core_reach = 2;  /* widths from the layer's centre: where noise does harm */
 static const double rise_length = 3; /* u's range over its steepest slope is about so many widths */
 static const double notable = 0.01;  /* a fault in the data as large as the default tolerance */
-static const double coarse_rise = 0.2;  /* of u's range: under five intervals across the layer */
-static const double sparse_ratio = 1.5; /* of neighbours' widths: the flow between is a guess */
+static const double coarse_rise = 0.2;   /* of u's range: under five intervals across the layer */
+static const double coarse_ratio = 1.38; /* of T: a Mach 4.5 or 6 plate is then over 1% off */
+static const double sparse_ratio = 1.5;  /* of neighbours' widths: the flow between is a guess */
 static const double hidden_noise = 2; /* neighbouring PIV vectors share errors, which hides some */
 
 static int ascending(const void *a, const void *b) {
@@ -58,14 +59,17 @@ static double harmful_noise(const owns_traverse *profile) {
 
 static void review_resolution(const owns_traverse *profile, owns_context *context) {
   const double *u = profile->f[OWNS_TABLE_U];
+  const double *gas = profile->f[profile->f[OWNS_TABLE_T] ? OWNS_TABLE_T : OWNS_TABLE_RHO];
   for (int i = 0; i < profile->last; i++) {
     const double share = fabs(u[i + 1] - u[i]) / profile->range;
-    if (share > coarse_rise) {
+    const double ratio = gas ? fmax(gas[i + 1] / gas[i], gas[i] / gas[i + 1]) : 1;
+    if (share > coarse_rise || ratio > coarse_ratio) {
       owns_warn(context, "unresolved-data",
-                "The data does not resolve the shear layer: at x = %g, u crosses %.0f%% of its "
-                "range between y = %g and %g. Growth rates there depend on the interpolation.",
-                profile->x, 100 * share, profile->y[i], profile->y[i + 1]);
-      return;
+                "The data does not resolve the shear layer: at x = %g, %s %.0f%% of its %s between "
+                "y = %g and %g. Growth rates there depend on the interpolation.",
+                profile->x, share > coarse_rise ? "u crosses" : "T changes by",
+                100 * (share > coarse_rise ? share : ratio - 1),
+                share > coarse_rise ? "range" : "value", profile->y[i], profile->y[i + 1]);
     }
   }
 }

@@ -5,7 +5,7 @@
  * where z_k is the point of profile k that has the same place in the shear layer as y has at x.
  * With r = y - origin, that place is (r - centre^2 / r) / width. So the layer is shifted and
  * stretched onto itself, the wall or axis stays put, and the map is smooth and odd about it. */
-#include "flow/upload/bracket.h"
+#include "flow/upload/table.h"
 
 /* One field's share of the sum. */
 typedef struct {

@@ -1,20 +1,16 @@
 /* The inlet mode when there is no guess. */
-#include "modes/modes.h"
-#include "plan/inlet/shortlist.h"
+#include "plan/inlet/inlet.h"
 
 enum { MAX_FOLLOWED = 3 };
 
 /* A wave's promise is its N-factor less this share of what it loses first. It is given up once it
  * has fallen this far below its best. */
 static const double loss_share = 0.2, hopeless = 12;
-
 /* A demerit below any growth rate's, for a wave with promise; and that of one which grows so
  * strongly at the inlet that no other could overtake it. */
 static const double promising = -10, strong = -0.05;
-
 /* The first and longest steps along the march, to weigh a wave, and back along part of it. */
 static const double ahead_steps[2] = {0.02, 0.07}, back_steps[2] = {0.03, 0.15};
-
 /* Over |alpha|: a mode that was followed, and a converged one, are the same. */
 static const double same = 1e-5;
 

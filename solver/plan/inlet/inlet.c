@@ -1,8 +1,5 @@
 #include "plan/inlet/inlet.h"
 
-#include "modes/modes.h"
-#include "plan/inlet/shortlist.h"
-
 /* Shares of alpha, of omega and of the stream's speed: a mode that is far from its guess, a meeting
  * whose damping is within the doubt of a real flow, and a mode that mixes with the stream's. */
 static const double far_off = 0.3, nearly_absolute = 0.02, synchronous = 0.01;

@@ -1,10 +1,8 @@
 /* Says when the mode that was taken is not the one that the flow amplifies most. */
 #include "plan/inlet/inlet.h"
-#include "plan/inlet/shortlist.h"
 
 /* A difference in N that a user would care about: a tenth of the amplitude. */
 static const double notable = 0.1;
-
 /* Two eigenvalues this close, relatively, are one mode on two grids. */
 static const double same = 0.02;
 
@@ -46,16 +44,16 @@ static owns_status search_station(owns_shortlist *list, double x) {
   return owns_allow_numerical(status);
 }
 
-static size_t nearest_station(const owns_track *track, double x) {
+static size_t nearest_station(const owns_result *track, double x) {
   size_t at = 0;
-  for (size_t n = 1; n < track->count; n++) {
+  for (size_t n = 1; n < track->stations; n++) {
     at = fabs(track->x[n] - x) < fabs(track->x[at] - x) ? n : at;
   }
   return at;
 }
 
 owns_status owns_inlet_review_track(owns_system *system, const owns_scales *scales,
-                                    const owns_track *track) {
+                                    const owns_result *track) {
   owns_shortlist list = {.system = system, .scales = scales, .guess = NAN, .growing = true};
   OWNS_TRY(owns_shortlist_init(&list));
   const int stations = scales->flow->parallel ? 1 : MOST_STATIONS;

@@ -1,6 +1,5 @@
-#include "plan/inlet/shortlist.h"
+#include "plan/inlet/inlet.h"
 
-#include "modes/modes.h"
 #include "plan/rules.h"
 
 #include <stdlib.h>
@@ -9,10 +8,8 @@ enum { NEAR_SHIFTS = 16, WIDE_SHIFTS = 32 };
 
 /* Over |alpha|: two converged modes that are one, and an estimate that is worth converging. */
 static const double same = 1e-6, promising = 0.02;
-
 /* Shifts spiral out from a guess, from this share of it and by this ratio, to about a third. */
 static const double nearest_shift = 0.004, spiral_ratio = 1.33;
-
 /* With no guess they span the speeds from just over the top one, as a fast mode has, to this many
  * times below the family's usual one, or to a third of the top. A steady wave is sought as one of
  * this share of the frequency at which it is swept along. */
