@@ -23,14 +23,14 @@ JOB = {
 }
 
 
-def call(url: str, body: Optional[dict] = None) -> bytes:
+def call(url: str, body: Optional[dict[str, object]] = None) -> bytes:
     headers = {"Prefer": "wait=60"}
     if "OWNS_TOKEN" in os.environ:
         headers["Authorization"] = "Bearer " + os.environ["OWNS_TOKEN"]
     data = json.dumps(body).encode() if body else None
     try:
         with urllib.request.urlopen(urllib.request.Request(url, data, headers)) as reply:
-            return reply.read()
+            return bytes(reply.read())
     except urllib.error.HTTPError as refusal:
         sys.exit(json.load(refusal)["detail"])
 

@@ -4,8 +4,8 @@
 
 /* Of the faintest curve: below this a probe is simply zero, as u is at a wall. */
 static const double rounding = 1e-9;
-/* The most that a short wave's ripple exceeds its neighbours' by, and again at the march's end. */
-static const double unevenness = 2;
+/* The most that a short wave's ripple exceeds its neighbours' by, as where two of them beat. */
+static const double unevenness = 4;
 
 static int bin_of(const owns_difference *difference, double x) {
   const double share = (x - difference->start) / (difference->end - difference->start);
@@ -74,7 +74,7 @@ static void find_spikes(const owns_curves *fine, size_t line, double scale,
     const double ripple = ripple_at(fine, line, n);
     if (2 * ripple > worst->value * scale) {
       const double before = ripple_at(fine, line, n - 2);
-      const double after = n + 3 < fine->count ? ripple_at(fine, line, n + 2) : unevenness * before;
+      const double after = n + 3 < fine->count ? ripple_at(fine, line, n + 2) : before;
       const double spike = ripple - unevenness * fmax(before, after);
       note(worst, 2 * spike / scale, fine->x[n], "probe", (int)line);
     }

@@ -3,7 +3,7 @@
 
 #include "output/curves.h"
 
-/* A wave that turns by 0.8 radians more than its carrier in each of the fine march's steps. */
+/* A wave that turns by 0.5 radians more than its carrier in each of the fine march's steps. */
 static owns_curves *wave_at_every(owns_context *context, int stride) {
   owns_curves *curves;
   assert_ok(context, owns_curves_create(context, 1, &curves));
@@ -13,7 +13,7 @@ static owns_curves *wave_at_every(owns_context *context, int stride) {
     curves->x[n] = x;
     curves->phase[n] = 2 * x;
     curves->u_max[n] = curves->speed = 1;
-    curves->values[n] = cexp(2.8 * I * x);
+    curves->values[n] = cexp(2.5 * I * x);
   }
   return curves;
 }
