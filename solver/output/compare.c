@@ -6,6 +6,8 @@
 static const double rounding = 1e-9;
 /* The most that a short wave's ripple exceeds its neighbours' by, as where two of them beat. */
 static const double unevenness = 4;
+/* A wave that grows by less than this has an N-factor that u_max's own error covers. */
+static const double least_rise = 4;
 
 static int bin_of(const owns_difference *difference, double x) {
   const double share = (x - difference->start) / (difference->end - difference->start);
@@ -117,7 +119,7 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
       to = n;
     }
   }
-  if (problem->inlet.type == OWNS_INLET_MODE && rise > 4) {
+  if (problem->inlet.type == OWNS_INLET_MODE && rise > least_rise) {
     const double ratio =
         owns_curves_u_max(fine, coarse->x[to]) / owns_curves_u_max(fine, coarse->x[from]);
     double own = 1, lowest = INFINITY;

@@ -17,9 +17,8 @@ struct owns_rules {
   bool (*needs_bound_waves)(const owns_scales *scales);
   /* Optional: whether the inlet sheds Mach waves that are too short for any pass. */
   bool (*sheds_mach_waves)(const owns_scales *scales);
-  double
-      sound_reach; /* in a subsonic far field its sound is followed for this share of the march */
-  double feedback; /* what a forcing sends upstream excites it again, by up to this share */
+  double sound_reach; /* a subsonic far field's sound is followed for this share of the march */
+  double feedback;    /* what a forcing sends upstream excites it again, by up to this share */
 
   double slowest_carrier; /* of the range of u: slower fluid carries no wave that lasts */
   /* Optional: further demands on the grid. */
