@@ -87,7 +87,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--owns", default=os.environ.get("OWNS", "build/owns"))
     parser.add_argument("--jobs", type=int, default=200)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=101)
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     parser.add_argument("--json", help="write every outcome to this file")
     parser.add_argument("--map", help="draw the outcomes in this image")

@@ -53,7 +53,9 @@ class Outcome:
             stated = re.search(r"off by up to (\d+)%", message)
             if stated and (code, curve) != ("false-near-field", "u_max"):
                 sizes.append(int(stated[1]) / 100)
-        return math.inf if self.disowns(curve) else max(sizes)
+        if self.disowns(curve):  # it then gives that probe an estimate of its own
+            sizes.append(3 * float(self.warnings["faint-probe"].split()[-1]))
+        return max(sizes)
 
     @property
     def error(self) -> float:

@@ -32,8 +32,9 @@ def test_an_uploaded_wing_agrees_with_pse():
     ({"inlet-transient": "may be off by up to 4% of"}, "layer", True),
     ({"inlet-transient": "may be off by up to 6% of"}, "layer", False),
     ({"false-near-field": "may be off by up to 6% of"}, "u_max", True),
-    ({"faint-probe": "probe 1 is over 90 dB"}, "layer", True),
-    ({"faint-probe": "probe 1 is over 90 dB"}, "outside", False)])
+    ({"faint-probe": "probe 1 is about 0.02"}, "layer", True),
+    ({"faint-probe": "probe 1 is about 0.01"}, "outside", True),
+    ({"faint-probe": "probe 1 is about 0.02"}, "outside", False)])
 def test_a_warning_excuses_only_what_it_admits(warnings, curve, silent):
     outcome = Outcome(0, "jet", {}, estimate=0.005, warnings=warnings, vouched={curve: 0.05})
     assert outcome.silent == silent
