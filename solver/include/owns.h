@@ -228,7 +228,8 @@ typedef struct {
   bool pse_stabilise;   /* lets PSE take steps below its limit; false */
   bool mixed_precision; /* the default march may solve for its corrections in single; true */
   owns_bound_waves bound_waves; /* KEEP needs the default march */
-  double reserved[16];
+  int cores; /* that the solve may use, with the same result to the last digit; 0 is one */
+  double reserved[15];
 } owns_numerics;
 
 /* A rectangle; a NAN side is open. */

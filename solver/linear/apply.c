@@ -146,3 +146,16 @@ void owns_pencil_apply_adjoint(const owns_pencil *pencil, owns_blend blend, cons
     apply((product){5, true}, pencil, conjugate, in, out);
   }
 }
+
+void owns_pencil_apply_many(const owns_pencil *pencil, int count, const owns_product *products) {
+  for (int k = 0; k < count; k++) {
+    owns_pencil_apply(pencil, products[k].blend, products[k].in, products[k].out);
+  }
+}
+
+void owns_pencil_apply_many_adjoint(const owns_pencil *pencil, int count,
+                                    const owns_product *products) {
+  for (int k = 0; k < count; k++) {
+    owns_pencil_apply_adjoint(pencil, products[k].blend, products[k].in, products[k].out);
+  }
+}

@@ -4,7 +4,7 @@
 
 #include "linear/pencil.h"
 
-enum { OWNS_MAX_INPUTS = 6 };
+enum { OWNS_MAX_INPUTS = 8 };
 
 /* Independent solves that share their right-hand sides, and of which only sums are wanted:
  *

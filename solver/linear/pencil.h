@@ -77,6 +77,17 @@ void owns_pencil_apply(const owns_pencil *pencil, owns_blend blend, const owns_c
 void owns_pencil_apply_adjoint(const owns_pencil *pencil, owns_blend blend, const owns_complex *in,
                                owns_complex *out);
 
+/* Several at once, which is quicker. No `out` may be an `in`. */
+typedef struct {
+  owns_blend blend;
+  const owns_complex *in;
+  owns_complex *out;
+} owns_product;
+
+void owns_pencil_apply_many(const owns_pencil *pencil, int count, const owns_product *products);
+void owns_pencil_apply_many_adjoint(const owns_pencil *pencil, int count,
+                                    const owns_product *products);
+
 /* The entries that the pattern allows in one column of M, rows ascending. */
 typedef struct {
   int count;

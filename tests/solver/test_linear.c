@@ -157,23 +157,19 @@ static void solvers_agree_in_every_geometry(void **state) {
 }
 
 /* Each kernel at single's accuracy, whatever the amplitude; returns its solves in single. */
-static long compare_in_single(fixture *f, int shifts, const owns_complex *shift, double amplitude,
-                              double tolerance) {
-  owns_complex in[MAX_SIZE], out[MAX_SIZE], expected[1][MAX_SIZE] = {{0}}, weights[MAX_SHIFTS];
-  fill_random(f, MAX_SIZE, in);
-  fill_random(f, MAX_SHIFTS, weights);
-  for (int k = 0; k < MAX_SIZE; k++) {
-    in[k] *= amplitude;
+static long compare_in_single(fixture *f, int shifts, const owns_complex *shift, bool adjoint,
+                              double amplitude, double tolerance) {
+  owns_complex in[OWNS_MAX_INPUTS][MAX_SIZE], out[MAX_SIZE], expected[1][MAX_SIZE] = {{0}};
+  owns_complex weights[OWNS_MAX_INPUTS * MAX_SHIFTS], *outputs[] = {out};
+  const owns_complex *inputs[OWNS_MAX_INPUTS];
+  fill_random(f, OWNS_MAX_INPUTS * MAX_SHIFTS, weights);
+  for (int k = 0; k < OWNS_MAX_INPUTS; k++) {
+    fill_random(f, MAX_SIZE, in[k]);
+    owns_scale(MAX_SIZE, amplitude, in[k], in[k]);
+    inputs[k] = in[k];
   }
-  const owns_batch batch = {shifts,
-                            1,
-                            1,
-                            shift,
-                            (const owns_complex *[]){in},
-                            weights,
-                            (owns_complex *[]){out},
-                            weights,
-                            .single = true};
+  const owns_batch batch = {shifts,  OWNS_MAX_INPUTS, 1,       shift,   inputs,
+                            weights, outputs,         weights, adjoint, .single = true};
   solve_densely(f, &batch, expected);
   long in_single = -1;
   for (int k = FIRST_KERNEL; k < SOLVERS; k++) {
@@ -200,8 +196,11 @@ static void single_precision_holds_at_any_amplitude(void **state) {
       fixture f;
       set_up(&f, geometry, 23, block, &physics);
       fill_random(&f, MAX_SHIFTS, shift);
-      assert_int_equal(compare_in_single(&f, MAX_SHIFTS, shift, 1e100, 1e-4), MAX_SHIFTS);
-      assert_int_equal(compare_in_single(&f, 5, shift, 1e-100, 1e-4), 5);
+      for (int adjoint = 0; adjoint <= 1; adjoint++) {
+        assert_int_equal(compare_in_single(&f, MAX_SHIFTS, shift, adjoint, 1e100, 1e-4),
+                         MAX_SHIFTS);
+        assert_int_equal(compare_in_single(&f, 5, shift, adjoint, 1e-100, 1e-4), 5);
+      }
       owns_context_release(&f.context);
     }
   }
@@ -247,7 +246,7 @@ static void a_small_pivot_falls_back_to_lapack(void **state) {
     const owns_complex shift[] = {1 + I, root + pow(10, -digits), 1 - I};
     assert_int_equal(compare_solvers(&f, 3, shift, false, 1e-11), 1);
     assert_int_equal(compare_solvers(&f, 3, shift, true, 1e-11), 1);
-    assert_int_equal(compare_in_single(&f, 3, shift, 1, 1e-11), 0);
+    assert_int_equal(compare_in_single(&f, 3, shift, false, 1, 1e-11), 0);
   }
   owns_context_release(&f.context);
 }

@@ -78,34 +78,27 @@ static bool solve_in_single(lanes_state *state, const owns_pencil *pencil,
   return !memchr(failed, true, sizeof failed);
 }
 
-/* T(b)^H is the pencil of L^H, A^H and C^H at the shift -conj(b). */
-static owns_status solve_adjoint(owns_linear *linear, const owns_batch *batch, bool *failed) {
-  owns_pencil adjoint;
-  OWNS_TRY(owns_pencil_create_adjoint(linear->context, linear->pencil, &adjoint));
-  owns_complex shift[OWNS_MAX_ORDER];
-  for (int j = 0; j < batch->shifts; j++) {
-    shift[j] = -conj(batch->shift[j]);
-  }
-  owns_batch direct = *batch;
-  direct.shift = shift;
-  solve_direct(linear->state, &adjoint, &direct, failed);
-  return OWNS_OK;
-}
-
 static owns_status solve_in_scope(owns_linear *linear, const owns_batch *batch) {
-  if (batch->single && !batch->adjoint) {
-    if (solve_in_single(linear->state, linear->pencil, batch)) {
+  owns_pencil pencil = *linear->pencil;
+  owns_batch direct = *batch;
+  owns_complex shift[OWNS_MAX_ORDER];
+  if (batch->adjoint) {
+    /* T(b)^H is the pencil of L^H, A^H and C^H at the shift -conj(b). */
+    OWNS_TRY(owns_pencil_create_adjoint(linear->context, linear->pencil, &pencil));
+    for (int j = 0; j < batch->shifts; j++) {
+      shift[j] = -conj(batch->shift[j]);
+    }
+    direct.shift = shift;
+  }
+  if (batch->single) {
+    if (solve_in_single(linear->state, &pencil, &direct)) {
       linear->context->cost.single_solves += batch->shifts;
       return OWNS_OK;
     }
-    owns_batch_clear(batch, linear->pencil->size);
+    owns_batch_clear(batch, pencil.size);
   }
   bool failed[OWNS_MAX_ORDER] = {false};
-  if (batch->adjoint) {
-    OWNS_TRY(solve_adjoint(linear, batch, failed));
-  } else {
-    solve_direct(linear->state, linear->pencil, batch, failed);
-  }
+  solve_direct(linear->state, &pencil, &direct, failed);
   owns_band *band = NULL;
   for (int j = 0; j < batch->shifts; j++) {
     if (failed[j]) {
