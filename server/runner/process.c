@@ -14,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <unistd.h>
 
 /* Each report wakes the other end, so progress is sent no more often than anyone could use it. */
 static const double REPORT_SECONDS = 0.02;
@@ -104,10 +105,15 @@ static bool solve(job_context *context, const runner_order *order, const json_t 
   return sent;
 }
 
-/* Returns false if the socket has closed. *document is NULL without memory. */
+/* A parent that died before this process asked to die with it may have left an order behind. By
+ * now that job, and its field file, belong to the next daemon. */
+static bool receive_order(runner_order *order) {
+  return runner_receive(RUNNER_SOCKET, order, sizeof *order) && order->sender == getppid();
+}
+
+/* Returns false if the parent has gone. *document is NULL without memory. */
 static bool receive_job(runner_order *order, json_t **document) {
-  char *text =
-      runner_receive(RUNNER_SOCKET, order, sizeof *order) ? malloc(order->document_size) : NULL;
+  char *text = receive_order(order) ? malloc(order->document_size) : NULL;
   const bool received = text && runner_receive(RUNNER_SOCKET, text, order->document_size);
   *document = received ? json_loadb(text, order->document_size, 0, NULL) : NULL;
   free(text);

@@ -141,7 +141,8 @@ typedef struct {
 
 static bool send_job(const job_runner *runner, const runner_job *job,
                      const job_run_options *options) {
-  runner_order order = {.document_size = strlen(job->document),
+  runner_order order = {.sender = getpid(),
+                        .document_size = strlen(job->document),
                         .memory_limit = options->memory_limit,
                         .time_limit = options->time_limit};
   text_copy(order.uploads, sizeof order.uploads, job->uploads);

@@ -32,15 +32,26 @@ def small_disk(tmp_path):
             contextlib.closing(SmallDisk(tmp_path / "disk", size)))
 
 
+def preloading(name, directory):
+    """An environment that puts the functions of NAME.c in place of the C library's."""
+    library = directory / f"{name}.so"
+    subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", library,
+                    pathlib.Path(__file__).with_name(f"{name}.c"), "-ldl"], check=True)
+    sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    return {**os.environ, "LD_PRELOAD": str(library), "ASAN_OPTIONS": sanitizer}
+
+
 @pytest.fixture(scope="session")
 def file_system(tmp_path_factory):
     """file_system(kind) is an environment in which the program sees one of file_systems.c."""
-    library = tmp_path_factory.mktemp("preload") / "file_systems.so"
-    subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", library,
-                    pathlib.Path(__file__).with_name("file_systems.c"), "-ldl"], check=True)
-    sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
-    return lambda kind: {**os.environ, "LD_PRELOAD": str(library), "ASAN_OPTIONS": sanitizer,
-                         "OWNS_TEST_FILE_SYSTEM": kind}
+    environment = preloading("file_systems", tmp_path_factory.mktemp("preload"))
+    return lambda kind: {**environment, "OWNS_TEST_FILE_SYSTEM": kind}
+
+
+@pytest.fixture
+def late_start(tmp_path):
+    """An environment in which a job's process stops as it starts, until it gets SIGCONT."""
+    return preloading("late_start", tmp_path)
 
 
 @pytest.fixture

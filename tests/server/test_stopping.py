@@ -86,6 +86,24 @@ def test_no_solver_outlives_the_daemon(serve, end):
     assert daemon.cancel(job)["attempts"] == (1 if end == "stop" else 2)
 
 
+def test_a_solver_that_starts_after_its_daemon_died_leaves_the_next_ones_files_alone(serve,
+                                                                                    late_start):
+    killed = serve("--workers", 1, env=late_start)
+    job = killed.submit(quick_job())
+    until(lambda: killed.read(f"/v1/jobs/{job}")["stage"] == "starting")
+    late, = killed.solvers()
+    until(lambda: process_fields(late)[0] == "T")
+    killed.kill()
+    try:
+        daemon = serve("--workers", 1, data=killed.data)
+        assert daemon.wait(job)["state"] == "succeeded"
+        field = daemon.read(f"/v1/jobs/{job}/field")
+    finally:
+        os.kill(late, signal.SIGCONT)
+    until(lambda: not is_alive(late))
+    assert daemon.read(f"/v1/jobs/{job}/field") == field
+
+
 def test_a_signal_to_the_whole_group_is_no_crash(serve):
     daemon = serve("--workers", 1, "--max-attempts", 1, start_new_session=True)
     job, = daemon.occupy()
