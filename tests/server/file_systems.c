@@ -1,6 +1,8 @@
 /* Preloaded into the program, this makes a local file system behave as $OWNS_TEST_FILE_SYSTEM:
  *
  *   quota    has room in plenty, and refuses with EDQUOT what would have been ENOSPC
+ *   fleeting refuses the database's next write with EDQUOT whenever the file `refuse` appears in
+ *            the working directory, and has room again at once
  *   nfs      gives an exclusive flock only to a descriptor that is open for writing
  *   no-locks gives none
  */
@@ -40,6 +42,10 @@ ssize_t pwrite(int file, const void *bytes, size_t size, off_t offset) {
 }
 
 ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t offset) {
+  if (is("fleeting") && unlink("refuse") == 0) {
+    errno = EDQUOT;
+    return -1;
+  }
   return written(REAL(pwrite64)(file, bytes, size, offset));
 }
 

@@ -1,4 +1,6 @@
 """A data directory on a disk that fills, under a quota, and on a network."""
+import os
+import signal
 import subprocess
 import sys
 
@@ -128,6 +130,19 @@ def test_a_job_too_large_for_the_disk_fails_and_holds_no_one_up(small_disk, serv
     for kind in ("hdf5", "mat", "vtk"):
         download = daemon.get(f"/v1/jobs/{next_in_line}/export?format={kind}&nx=3000").expect(200)
         assert len(download.body) > 6 << 20
+
+
+def test_no_job_fails_for_a_lack_of_room_that_has_passed(serve, file_system, tmp_path):
+    daemon = serve("--workers", 1, env=file_system("fleeting"), cwd=tmp_path)
+    job = daemon.submit(quick_job(x={"start": 400, "end": 600, "steps": 3000},
+                                  output={"fields": False}))
+    until(lambda: daemon.read(f"/v1/jobs/{job}")["stage"] not in (None, "starting"))
+    solver, = daemon.solvers()
+    os.kill(solver, signal.SIGSTOP)
+    (tmp_path / "refuse").touch()
+    os.kill(solver, signal.SIGCONT)
+    ended = daemon.wait(job)
+    assert (ended["error"], ended["attempts"]) == (None, 1) and not (tmp_path / "refuse").exists()
 
 
 def test_nfs(serve, file_system, tmp_path):

@@ -86,8 +86,7 @@ def test_no_solver_outlives_the_daemon(serve, end):
     assert daemon.cancel(job)["attempts"] == (1 if end == "stop" else 2)
 
 
-def test_a_solver_that_starts_after_its_daemon_died_leaves_the_next_ones_files_alone(serve,
-                                                                                    late_start):
+def test_a_solver_that_starts_after_its_daemon_died_spoils_no_file(serve, late_start):
     killed = serve("--workers", 1, env=late_start)
     job = killed.submit(quick_job())
     until(lambda: killed.read(f"/v1/jobs/{job}")["stage"] == "starting")
