@@ -7,20 +7,31 @@ target_link_libraries(owns_solver PUBLIC Owns::LAPACK Owns::UMFPACK m)
 target_compile_options(owns_solver PRIVATE -fno-math-errno
                        $<$<C_COMPILER_ID:GNU>:-fcx-limited-range>)
 
-# Only the kernels get an instruction set: the choice among them is made at run time.
-set(portable -ffp-contract=fast)
-set(vector -ffp-contract=fast -mfma)
+# Only the lane kernels and the wide sources of core/simd.h get an instruction set: the choice among
+# them is made at run time.
+set(wide equations/operator.c linear/apply.c linear/fill.c linear/lanes/convert.c)
+set(portable -ffp-contract=fast -fno-signed-zeros)
+set(avx2 ${portable} -mfma -mavx2)
+set(avx512 ${portable} -mfma -mavx512f)
 if(OWNS_SANITIZE)
-  # Instrumented and optimised, a kernel takes a minute to compile. All share one source, and the
-  # portable one is checked for them.
-  list(APPEND portable -Og)
-  list(APPEND vector -fno-sanitize=all)
+  # Instrumented and optimised, a lane kernel takes a minute to compile. All share one source, and
+  # the portable one is checked for them.
+  set(portable_lanes -Og)
+  set(vector_lanes -fno-sanitize=all)
 endif()
-set_source_files_properties(linear/lanes/portable.c linear/lanes/portable_single.c
-                            PROPERTIES COMPILE_OPTIONS "${portable}")
+set_property(SOURCE ${wide} PROPERTY COMPILE_OPTIONS ${portable})
+set_property(SOURCE linear/lanes/portable.c linear/lanes/portable_single.c
+             PROPERTY COMPILE_OPTIONS ${portable} ${portable_lanes})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  set_source_files_properties(linear/lanes/avx2.c linear/lanes/avx2_single.c
-                              PROPERTIES COMPILE_OPTIONS "${vector};-mavx2")
-  set_source_files_properties(linear/lanes/avx512.c linear/lanes/avx512_single.c
-                              PROPERTIES COMPILE_OPTIONS "${vector};-mavx512f")
+  foreach(set avx2 avx512)
+    set_property(SOURCE linear/lanes/${set}.c linear/lanes/${set}_single.c
+                 PROPERTY COMPILE_OPTIONS ${${set}} ${vector_lanes})
+    string(TOUPPER ${set} SET)
+    foreach(source ${wide})
+      set(again ${CMAKE_CURRENT_BINARY_DIR}/${set}/${source})
+      file(CONFIGURE OUTPUT ${again} CONTENT "#define OWNS_FOR_${SET}\n#include \"${source}\"\n")
+      target_sources(owns_solver PRIVATE ${again})
+      set_property(SOURCE ${again} PROPERTY COMPILE_OPTIONS ${${set}})
+    endforeach()
+  endforeach()
 endif()

@@ -77,7 +77,7 @@ owns_status owns_charge(owns_context *context, size_t bytes) {
 
 void owns_refund(owns_context *context, size_t bytes) { context->bytes -= bytes; }
 
-void *owns_allocate(owns_context *context, size_t count, size_t size) {
+static void *allocate(owns_context *context, size_t count, size_t size, bool zeroed) {
   if (size != 0 && count > SIZE_MAX / 2 / size) {
     owns_set_error(context, OWNS_NO_MEMORY, "the job needs more memory than can be addressed");
     return NULL;
@@ -92,10 +92,18 @@ void *owns_allocate(owns_context *context, size_t count, size_t size) {
     owns_set_error(context, OWNS_NO_MEMORY, "the machine ran out of memory");
     return NULL;
   }
-  memset(block, 0, bytes);
+  memset(block, 0, zeroed ? bytes : 0);
   *block = (owns_block){.next = context->blocks, .bytes = bytes};
   context->blocks = block;
   return (char *)block + ALIGNMENT;
+}
+
+void *owns_allocate(owns_context *context, size_t count, size_t size) {
+  return allocate(context, count, size, true);
+}
+
+void *owns_allocate_scratch(owns_context *context, size_t bytes) {
+  return allocate(context, bytes, 1, false);
 }
 
 owns_status owns_defer(owns_context *context, void (*release)(void *), void *object) {

@@ -100,6 +100,9 @@ static inline owns_status owns_allow_numerical(owns_status status) {
  * a matrix for LAPACK needs a spare column as well. NULL, with the error set, on failure. */
 void *owns_allocate(owns_context *context, size_t count, size_t size);
 
+/* The same, but not zeroed, so that what is never used costs no time. */
+void *owns_allocate_scratch(owns_context *context, size_t bytes);
+
 /* Calls release(object) when the current scope closes, or at once if this call fails. */
 owns_status owns_defer(owns_context *context, void (*release)(void *), void *object);
 

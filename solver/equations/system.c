@@ -3,6 +3,24 @@
 /* Stations closer than this, relatively, are one, reached by different sums. */
 static const double rounding = 1e-13;
 
+void owns_operator_build(const owns_physics *physics, const owns_section *section,
+                         const owns_mean_point *mean, owns_pencil *pencil) {
+  const int points = section->grid.points;
+  const owns_units units = owns_pencil_units(pencil);
+  for (int i = 0; i < points; i++) {
+    units.rho[i] = mean[i].rho.value;
+    units.T[i] = mean[i].T.value;
+  }
+  OWNS_CHOOSE(owns_pencil_kernel(pencil), owns_operator_fill)(physics, section, mean, pencil);
+  const bool insulated = physics->adiabatic_wall && section->frame.below == OWNS_BOUNDARY_WALL;
+  for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
+    owns_pencil_hold(pencil, points - 1, variable, false);
+    if (owns_section_holds(section, 0, variable)) {
+      owns_pencil_hold(pencil, 0, variable, insulated && variable == OWNS_T);
+    }
+  }
+}
+
 /* Whether anything drives w. */
 static bool needs_w(const owns_problem *problem, const owns_flow *flow) {
   bool driven = flow->has_w || problem->wave.beta != 0 || problem->wave.m != 0 ||
@@ -31,10 +49,9 @@ owns_status owns_system_create(owns_context *context, const owns_problem *proble
                   .adiabatic_wall = problem->adiabatic_wall},
       .model = OWNS_UNFROZEN};
   OWNS_NEW(context, made->mean, section->grid.points);
-  OWNS_NEW(context, made->units, section->grid.points);
   OWNS_NEW(context, made->line, section->grid.points);
   OWNS_TRY(owns_pencil_create(context, &made->section, needs_w(problem, flow),
-                              problem->wave.m % 2 != 0, &made->pencil));
+                              problem->wave.m % 2 != 0, problem->numerics.kernel, &made->pencil));
   made->size = (size_t)owns_pencil_size(made->pencil);
   made->unknown = owns_pencil_unknowns(made->pencil);
   *system = made;
@@ -67,6 +84,5 @@ void owns_system_freeze(owns_system *system, double x, owns_mean_model model) {
 
 void owns_system_tune(owns_system *system, owns_complex omega) {
   system->physics.omega = omega;
-  owns_operator_build(&system->physics, &system->section, system->mean, system->units,
-                      system->pencil);
+  owns_operator_build(&system->physics, &system->section, system->mean, system->pencil);
 }

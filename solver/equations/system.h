@@ -6,6 +6,7 @@
 #ifndef OWNS_EQUATIONS_SYSTEM_H
 #define OWNS_EQUATIONS_SYSTEM_H
 
+#include "core/simd.h"
 #include "core/vector.h"
 #include "flow/flow.h"
 #include "linear/linear.h"
@@ -22,9 +23,14 @@ typedef struct {
 
 /* Fills the pencil from the mean flow at the points of its section. Each equation is scaled so that
  * d/dt of its variable has coefficient 1: L = i omega - sigma + ..., and A is about u. A boundary
- * condition replaces an equation by a row of L alone. `units` is workspace, [points]. */
+ * condition replaces an equation by a row of L alone. */
 void owns_operator_build(const owns_physics *physics, const owns_section *section,
-                         const owns_mean_point *mean, owns_units *units, owns_pencil *pencil);
+                         const owns_mean_point *mean, owns_pencil *pencil);
+
+/* operator.c: the part of that which holds the equations themselves. */
+typedef void owns_operator_fn(const owns_physics *physics, const owns_section *section,
+                              const owns_mean_point *mean, owns_pencil *pencil);
+owns_operator_fn OWNS_EACH(owns_operator_fill);
 
 typedef enum {
   OWNS_SPREADING, /* the mean flow as it is */
@@ -44,7 +50,6 @@ typedef struct {
   size_t size;                 /* of a vector */
   const owns_unknown *unknown; /* [size] */
   owns_linear *linear;         /* on `pencil` */
-  owns_units *units;           /* [points], the operator's workspace */
   owns_complex *line;          /* [points], the observables' workspace */
 } owns_system;
 

@@ -64,6 +64,18 @@ static void build_row(owns_grid *grid, int i) {
   grid->weight[i] = norm * slope;
 }
 
+static void set_abreast(const owns_grid *grid, int i) {
+  for (int odd = 0; odd < 2; odd++) {
+    const owns_stencil *from = odd ? &grid->odd[i] : &grid->even[i];
+    owns_stencils *to = &grid->abreast[odd][i / OWNS_WIDEST];
+    for (int k = 0; k < OWNS_STENCIL; k++) {
+      to->d1[k][i % OWNS_WIDEST] = from->d1[k];
+      to->d2[k][i % OWNS_WIDEST] = from->d2[k];
+      to->damping[k][i % OWNS_WIDEST] = from->damping[k];
+    }
+  }
+}
+
 owns_status owns_grid_create(owns_context *context, bool mirrored, int points, const double *y,
                              owns_grid *grid) {
   if (points < 2 * OWNS_CLOSURE_ROWS) {
@@ -76,9 +88,12 @@ owns_status owns_grid_create(owns_context *context, bool mirrored, int points, c
   OWNS_NEW(context, grid->sigma, points);
   OWNS_NEW(context, grid->even, points);
   OWNS_NEW(context, grid->odd, points);
+  OWNS_NEW(context, grid->abreast[0], points / OWNS_WIDEST + 1);
+  OWNS_NEW(context, grid->abreast[1], points / OWNS_WIDEST + 1);
   memcpy(grid->y, y, (size_t)points * sizeof *y);
   for (int i = 0; i < points; i++) {
     build_row(grid, i);
+    set_abreast(grid, i);
   }
   return OWNS_OK;
 }
@@ -103,5 +118,6 @@ void owns_grid_damp(owns_grid *grid, const double *rate) {
       fold_at_axis(i, 1, grid->even[i].damping);
       fold_at_axis(i, -1, grid->odd[i].damping);
     }
+    set_abreast(grid, i);
   }
 }

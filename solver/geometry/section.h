@@ -2,7 +2,7 @@
 #ifndef OWNS_GEOMETRY_SECTION_H
 #define OWNS_GEOMETRY_SECTION_H
 
-#include "core/context.h"
+#include "core/simd.h"
 
 /* Points along a line, with their difference weights and sponges. */
 enum {
@@ -18,6 +18,12 @@ typedef struct {
   double damping[OWNS_STENCIL]; /* subtracted from d/dt of every variable; damps sawtooth waves */
 } owns_stencil;
 
+/* The same for OWNS_WIDEST rows, side by side. */
+typedef struct {
+  double d1[OWNS_STENCIL][OWNS_WIDEST], d2[OWNS_STENCIL][OWNS_WIDEST];
+  double damping[OWNS_STENCIL][OWNS_WIDEST];
+} owns_stencils;
+
 typedef struct {
   bool mirrored;   /* the points straddle an axis at 0, and continue as their images beyond it */
   int points;      /* with the sponges */
@@ -28,6 +34,7 @@ typedef struct {
   /* [points] for variables that are even, and odd, across an axis. They differ in rows 0 and 1
    * alone, and only if it is mirrored. */
   owns_stencil *even, *odd;
+  owns_stencils *abreast[2]; /* the even and the odd again, for vectors of points */
 } owns_grid;
 
 /* Fourth-order summation-by-parts differences on smoothly spaced points, which are copied. The grid
@@ -66,6 +73,7 @@ typedef struct {
   owns_boundary below; /* above, it is open */
 } owns_frame;
 
+/* The operator loads the first two as a pair. */
 typedef struct {
   double inverse_radius; /* 0 in a planar frame */
   double span;           /* a wave exp(i beta z) has the wavenumber beta span: 1, or 1 / r */

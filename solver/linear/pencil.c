@@ -2,12 +2,18 @@
 #include "linear/coefficients.h"
 
 owns_status owns_pencil_create(owns_context *context, const owns_section *section, bool with_w,
-                               bool odd_m, owns_pencil **pencil) {
+                               bool odd_m, owns_kernel kernel, owns_pencil **pencil) {
   const int points = section->grid.points, block = OWNS_UNKNOWNS - !with_w;
   owns_pencil *made;
   OWNS_NEW(context, made, 1);
-  *made = (owns_pencil){section, points, block, block * points, odd_m, NULL, NULL};
-  OWNS_NEW(context, made->coefficients, points);
+  *made = (owns_pencil){section,        points, block,
+                        block * points, odd_m,  .kernel = owns_kernel_for(kernel)};
+  const int padded = owns_tile_count(points) + 2;
+  OWNS_NEW(context, made->tiles, padded);
+  OWNS_NEW(context, made->units.rho, padded * OWNS_TILE);
+  OWNS_NEW(context, made->units.T, padded * OWNS_TILE);
+  made->tiles++;
+  made->units = (owns_units){made->units.rho + OWNS_TILE, made->units.T + OWNS_TILE};
   OWNS_NEW(context, made->unknown, made->size);
   for (int row = 0; row < made->size; row++) {
     made->unknown[row] = (owns_unknown){row / block, owns_variable_in(block, row % block)};
@@ -29,6 +35,57 @@ bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable) {
   return pencil->odd_m != (variable == OWNS_V || variable == OWNS_W);
 }
 
+owns_kernel owns_pencil_kernel(const owns_pencil *pencil) { return pencil->kernel; }
+
+owns_units owns_pencil_units(owns_pencil *pencil) { return pencil->units; }
+
+void owns_pencil_hold(owns_pencil *pencil, int point, owns_variable variable, bool slope) {
+  const int held = (int)variable;
+  const double *unit = held == OWNS_RHO ? pencil->units.rho
+                       : held == OWNS_T ? pencil->units.T
+                                        : NULL;
+  owns_tile *at = owns_tile_at(pencil, point);
+  at->c[held][0] = 0;
+  for (int unknown = 0; unknown < OWNS_UNKNOWNS; unknown++) {
+    at->re[held][unknown][0] = at->im[held][unknown][0] = at->a[held][unknown][0] = 0;
+  }
+  for (int offset = -OWNS_REACH; offset <= OWNS_REACH; offset++) {
+    const double d1 = pencil->section->grid.even[point].d1[offset + OWNS_REACH];
+    const double weight = slope ? d1 * (unit ? unit[point + offset] : 1) : offset == 0;
+    if (offset == 0) {
+      at->re[held][held][0] = weight;
+      continue;
+    }
+    owns_coupling *to = &at->to[owns_side(offset)];
+    for (int unknown = 0; unknown < OWNS_UNKNOWNS; unknown++) {
+      if (owns_link(held, unknown) >= 0) {
+        to->l[owns_link(held, unknown)][0] = unknown == held ? weight : 0;
+      }
+    }
+    to->a_uv[0] = held == OWNS_U ? 0 : to->a_uv[0];
+    to->a_vu[0] = held == OWNS_V ? 0 : to->a_vu[0];
+  }
+}
+
+void owns_pencil_apply_many(const owns_pencil *pencil, int count, const owns_product *products) {
+  OWNS_CHOOSE(pencil->kernel, owns_pencil_multiply)(pencil, false, count, products);
+}
+
+void owns_pencil_apply_many_adjoint(const owns_pencil *pencil, int count,
+                                    const owns_product *products) {
+  OWNS_CHOOSE(pencil->kernel, owns_pencil_multiply)(pencil, true, count, products);
+}
+
+void owns_pencil_apply(const owns_pencil *pencil, owns_blend blend, const owns_complex *in,
+                       owns_complex *out) {
+  owns_pencil_apply_many(pencil, 1, &(owns_product){blend, in, out});
+}
+
+void owns_pencil_apply_adjoint(const owns_pencil *pencil, owns_blend blend, const owns_complex *in,
+                               owns_complex *out) {
+  owns_pencil_apply_many_adjoint(pencil, 1, &(owns_product){blend, in, out});
+}
+
 /* Whether the rows of point i can involve point j: never at an open end, which holds even rho. */
 static bool couples(const owns_pencil *pencil, int i, int j) {
   const int last = pencil->points - 1, low = i < j ? i : j, high = i < j ? j : i;
@@ -44,18 +101,19 @@ OWNS_INLINE owns_complex scaled(owns_complex factor, double stored, int equation
          (owns_is_imaginary(equation, unknown) ? CMPLX(-cimag(factor), creal(factor)) : factor);
 }
 
-OWNS_INLINE owns_complex local_entry(const owns_coefficients *at, owns_blend blend, int equation,
-                                     int unknown) {
-  const owns_complex entry = blend.l * at->l[equation][unknown] +
-                             scaled(blend.a, at->a[equation][unknown], equation, unknown);
-  return equation == unknown ? entry + blend.c * at->c[equation] : entry;
+OWNS_INLINE owns_complex own_entry(const owns_tile *at, owns_blend blend, int equation,
+                                   int unknown) {
+  const owns_complex entry =
+      blend.l * CMPLX(at->re[equation][unknown][0], at->im[equation][unknown][0]) +
+      scaled(blend.a, at->a[equation][unknown][0], equation, unknown);
+  return equation == unknown ? entry + blend.c * at->c[equation][0] : entry;
 }
 
 OWNS_INLINE owns_complex coupling_entry(const owns_coupling *to, owns_blend blend, int equation,
                                         int unknown) {
   const owns_complex entry =
-      scaled(blend.l, to->l[owns_link(equation, unknown)], equation, unknown);
-  const double cross = equation == OWNS_U ? to->a_uv : to->a_vu;
+      scaled(blend.l, to->l[owns_link(equation, unknown)][0], equation, unknown);
+  const double cross = equation == OWNS_U ? to->a_uv[0] : to->a_vu[0];
   return owns_is_cross(equation, unknown) ? entry + blend.a * cross : entry;
 }
 
@@ -67,16 +125,15 @@ OWNS_INLINE void column_of(const owns_pencil *pencil, owns_blend blend, int poin
     if (!couples(pencil, i, point)) {
       continue;
     }
-    const owns_coefficients *at = &pencil->coefficients[i];
-    const owns_coupling *to = &at->to[point - i + OWNS_REACH];
+    const owns_tile *at = owns_tile_at(pencil, i);
     OWNS_UNROLL
     for (int equation = 0; equation < OWNS_UNKNOWNS; equation++) {
       const bool linked = owns_link(equation, unknown) >= 0;
       if ((linked || i == point) && (equation != OWNS_W || block == OWNS_UNKNOWNS)) {
-        const owns_complex entry = linked ? coupling_entry(to, blend, equation, unknown) : 0;
         entries->row[count] = i * block + (equation == OWNS_T ? block - 1 : equation);
         entries->value[count++] =
-            i == point ? entry + local_entry(at, blend, equation, unknown) : entry;
+            i == point ? own_entry(at, blend, equation, unknown)
+                       : coupling_entry(&at->to[owns_side(point - i)], blend, equation, unknown);
       }
     }
   }
@@ -103,52 +160,4 @@ void owns_pencil_dense(const owns_pencil *pencil, owns_blend blend, owns_complex
       matrix[(size_t)column * size + (size_t)entries.row[k]] = entries.value[k];
     }
   }
-}
-
-OWNS_INLINE double conjugated(double stored, int equation, int unknown) {
-  return owns_is_imaginary(equation, unknown) ? -stored : stored;
-}
-
-static void transpose_local(const owns_coefficients *from, owns_coefficients *to) {
-  OWNS_UNROLL
-  for (int row = 0; row < OWNS_UNKNOWNS; row++) {
-    OWNS_UNROLL
-    for (int column = 0; column < OWNS_UNKNOWNS; column++) {
-      to->l[row][column] = conj(from->l[column][row]);
-      if (owns_has_a(row, column)) {
-        to->a[row][column] = conjugated(from->a[column][row], row, column);
-      }
-    }
-    to->c[row] = from->c[row];
-  }
-}
-
-OWNS_INLINE void transpose_coupling(const owns_coupling *from, owns_coupling *to) {
-  OWNS_UNROLL
-  for (int row = 0; row < OWNS_UNKNOWNS; row++) {
-    OWNS_UNROLL
-    for (int column = 0; column < OWNS_UNKNOWNS; column++) {
-      if (owns_link(row, column) >= 0) {
-        to->l[owns_link(row, column)] = conjugated(from->l[owns_link(column, row)], row, column);
-      }
-    }
-  }
-  to->a_uv = from->a_vu;
-  to->a_vu = from->a_uv;
-}
-
-owns_status owns_pencil_create_adjoint(owns_context *context, const owns_pencil *pencil,
-                                       owns_pencil *adjoint) {
-  const int points = pencil->points;
-  *adjoint = *pencil;
-  OWNS_NEW(context, adjoint->coefficients, points);
-  for (int i = 0; i < points; i++) {
-    const int reach = owns_reach_at(points, i);
-    transpose_local(&pencil->coefficients[i], &adjoint->coefficients[i]);
-    for (int j = i > reach ? i - reach : 0; j <= i + reach && j < points; j++) {
-      transpose_coupling(&pencil->coefficients[j].to[i - j + OWNS_REACH],
-                         &adjoint->coefficients[i].to[j - i + OWNS_REACH]);
-    }
-  }
-  return OWNS_OK;
 }

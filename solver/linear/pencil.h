@@ -12,9 +12,10 @@ enum { OWNS_UNKNOWNS = OWNS_P }; /* at a point, at most */
 
 typedef struct owns_pencil owns_pencil;
 
-/* With `odd_m`, rho, u and T are odd across an axis, and v and w even. The section is borrowed. */
+/* With `odd_m`, rho, u and T are odd across an axis, and v and w even. Without w, the mean flow has
+ * none either. The section is borrowed. */
 owns_status owns_pencil_create(owns_context *context, const owns_section *section, bool with_w,
-                               bool odd_m, owns_pencil **pencil);
+                               bool odd_m, owns_kernel kernel, owns_pencil **pencil);
 
 /* ---- Its vectors ---- */
 
@@ -34,30 +35,20 @@ int owns_pencil_row(const owns_pencil *pencil, int point, owns_variable variable
 /* Whether the variable is odd across an axis. */
 bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable);
 
-/* ---- Filling it ---- */
+/* ---- Filling it: first its units, then its terms by terms.h, then its boundary conditions ---- */
 
-/* dq/dt at a point: the coefficients of q and of its derivatives, as [equation][unknown]. Those of
- * q_x and q_y that join w to u or v are over i. The y-derivatives are of q times its unit. */
-typedef struct {
-  owns_complex q[OWNS_UNKNOWNS][OWNS_UNKNOWNS];
-  double x[OWNS_UNKNOWNS][OWNS_UNKNOWNS], y[OWNS_UNKNOWNS][OWNS_UNKNOWNS];
-  double xx[OWNS_UNKNOWNS], yy[OWNS_UNKNOWNS];
-  double xy;       /* of v_xy in the u equation, and of u_xy in the v equation */
-  double pressure; /* of d/dy (unit.rho unit.T (q_rho + q_T)) in the v equation */
-} owns_terms;
+/* The instruction set to do it with. */
+owns_kernel owns_pencil_kernel(const owns_pencil *pencil);
 
-/* What rho and T are measured in at a point. The velocities' unit is 1. */
+/* What rho and T are measured in, each [points]. The velocities' unit is 1. */
 typedef struct {
-  double rho, T;
+  double *rho, *T;
 } owns_units;
 
-/* Discretises the equations of one point. `units` is [points]. */
-void owns_pencil_set(owns_pencil *pencil, int point, const owns_terms *terms,
-                     const owns_units *units);
+owns_units owns_pencil_units(owns_pencil *pencil);
 
-/* Replaces a variable's equation there by the row q, or with `units` by d(unit q)/dy, of L. */
-void owns_pencil_hold(owns_pencil *pencil, int point, owns_variable variable,
-                      const owns_units *units);
+/* Replaces a variable's equation at a point by the row q, or with `slope` by d(unit q)/dy, of L. */
+void owns_pencil_hold(owns_pencil *pencil, int point, owns_variable variable, bool slope);
 
 /* ---- Using it ---- */
 
@@ -71,13 +62,15 @@ static inline owns_blend owns_blend_at(owns_complex b, owns_complex factor) {
   return (owns_blend){factor, factor * (-I * b), factor * (b * b)};
 }
 
-/* out = M in, or its conjugate transpose times in. A zero term of the blend costs nothing. */
+/* out = M in, or its conjugate transpose times in; they may not overlap. A zero term of the blend
+ * costs nothing. */
 void owns_pencil_apply(const owns_pencil *pencil, owns_blend blend, const owns_complex *in,
                        owns_complex *out);
 void owns_pencil_apply_adjoint(const owns_pencil *pencil, owns_blend blend, const owns_complex *in,
                                owns_complex *out);
 
-/* Several at once, which is quicker. No `out` may be an `in`. */
+/* Several at once, which is quicker, the more so if those of one `in` are neighbours. No `out` may
+ * be an `in`. */
 typedef struct {
   owns_blend blend;
   const owns_complex *in;

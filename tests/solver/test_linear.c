@@ -24,6 +24,7 @@ typedef struct {
   owns_context context;
   owns_section section;
   owns_pencil *pencil;
+  owns_pencil *built_by[SOLVERS]; /* the same, by the instructions of each solver */
   int size, block;
   owns_complex *dense;
   uint64_t seed;
@@ -56,9 +57,13 @@ static void set_up(fixture *f, int frame, int points, int block, const owns_phys
   owns_context_init(&f->context, NULL);
   assert_ok(&f->context, owns_section_create(&f->context, frames[frame], points, y, &f->section));
   owns_grid_damp(&f->section.grid, damping);
-  assert_ok(&f->context, owns_pencil_create(&f->context, &f->section, block == OWNS_UNKNOWNS,
-                                            block == OWNS_UNKNOWNS, &f->pencil));
-  owns_operator_build(physics, &f->section, mean, (owns_units[MAX_POINTS]){{0}}, f->pencil);
+  for (int k = 0; k < SOLVERS; k++) {
+    assert_ok(&f->context,
+              owns_pencil_create(&f->context, &f->section, block == OWNS_UNKNOWNS,
+                                 block == OWNS_UNKNOWNS, solvers[k].kernel, &f->built_by[k]));
+    owns_operator_build(physics, &f->section, mean, f->built_by[k]);
+  }
+  f->pencil = f->built_by[0];
   f->size = owns_pencil_size(f->pencil);
   f->block = block;
   f->dense = owns_allocate(&f->context, (size_t)MAX_SIZE * (MAX_SIZE + 1), sizeof *f->dense);
@@ -118,7 +123,7 @@ static long compare_solvers(fixture *f, int shifts, const owns_complex *shift, b
   for (int k = 0; k < SOLVERS; k++) {
     if (owns_kernel_available(solvers[k].kernel)) {
       owns_linear *linear = NULL;
-      assert_ok(&f->context, owns_linear_create(&f->context, f->pencil, solvers[k].type,
+      assert_ok(&f->context, owns_linear_create(&f->context, f->built_by[k], solvers[k].type,
                                                 solvers[k].kernel, &linear));
       f->context.cost.pivoted_solves = f->context.cost.linear_solves = 0;
       assert_ok(&f->context, owns_linear_solve(linear, &batch));
@@ -175,7 +180,7 @@ static long compare_in_single(fixture *f, int shifts, const owns_complex *shift,
   for (int k = FIRST_KERNEL; k < SOLVERS; k++) {
     if (owns_kernel_available(solvers[k].kernel)) {
       owns_linear *linear = NULL;
-      assert_ok(&f->context, owns_linear_create(&f->context, f->pencil, solvers[k].type,
+      assert_ok(&f->context, owns_linear_create(&f->context, f->built_by[k], solvers[k].type,
                                                 solvers[k].kernel, &linear));
       f->context.cost.single_solves = 0;
       assert_ok(&f->context, owns_linear_solve(linear, &batch));
@@ -256,8 +261,8 @@ static void a_singular_matrix_is_an_error(void **state) {
   const owns_physics physics = some_physics(4);
   fixture f;
   set_up(&f, FREE, 12, 4, &physics);
-  assert_ok(&f.context,
-            owns_pencil_create(&f.context, &f.section, false, false, &f.pencil)); /* zeros */
+  assert_ok(&f.context, owns_pencil_create(&f.context, &f.section, false, false, OWNS_KERNEL_AUTO,
+                                           &f.pencil)); /* zeros */
   owns_complex rhs[MAX_SIZE], solution[MAX_SIZE];
   fill_random(&f, MAX_SIZE, rhs);
   for (int k = 0; k < SOLVERS; k++) {
@@ -273,26 +278,43 @@ static void a_singular_matrix_is_an_error(void **state) {
   assert_int_equal(f.context.bytes, 0);
 }
 
+/* Three products at once, two of one vector, and then the first alone. */
+static void compare_products(fixture *f, const owns_pencil *pencil, bool adjoint) {
+  enum { COUNT = 3 };
+  const int size = f->size;
+  owns_complex terms[3], in[2][MAX_SIZE], out[COUNT][MAX_SIZE];
+  fill_random(f, 3, terms);
+  fill_random(f, size, in[0]);
+  fill_random(f, size, in[1]);
+  const owns_product products[COUNT] = {{{terms[0], terms[1], terms[2]}, in[0], out[0]},
+                                        {{.a = terms[0]}, in[1], out[1]},
+                                        {{.c = terms[1]}, in[1], out[2]}};
+  (adjoint ? owns_pencil_apply_many_adjoint : owns_pencil_apply_many)(pencil, COUNT, products);
+  for (int k = 0; k < COUNT; k++) {
+    owns_complex expected[MAX_SIZE] = {0};
+    owns_pencil_dense(f->pencil, products[k].blend, f->dense);
+    for (int entry = 0; entry < size * size; entry++) {
+      const int row = entry % size, column = entry / size;
+      expected[adjoint ? column : row] += adjoint ? conj(f->dense[entry]) * products[k].in[row]
+                                                  : f->dense[entry] * products[k].in[column];
+    }
+    assert_below(relative_distance(size, out[k], expected), 1e-14);
+  }
+  (adjoint ? owns_pencil_apply_adjoint : owns_pencil_apply)(pencil, products->blend, in[0], out[1]);
+  assert_memory_equal(out[0], out[1], (size_t)size * sizeof **out);
+}
+
 static void products_match_the_dense_matrix(void **state) {
   (void)state;
-  for (int k = 0; k < 6; k++) {
+  static const int points[] = {8, 15, 33, MAX_POINTS};
+  for (int k = 0; k < 6 * 4; k++) {
     const owns_physics physics = some_physics(4 + k % 2);
     fixture f;
-    set_up(&f, (k / 2), 15, 4 + k % 2, &physics);
-    const int size = f.size;
-    owns_complex terms[3], in[MAX_SIZE], out[MAX_SIZE], expected[2][MAX_SIZE] = {{0}};
-    fill_random(&f, 3, terms);
-    fill_random(&f, size, in);
-    const owns_blend blend = {terms[0], terms[1], terms[2]};
-    owns_pencil_dense(f.pencil, blend, f.dense);
-    for (int entry = 0; entry < size * size; entry++) {
-      expected[0][entry % size] += f.dense[entry] * in[entry / size];
-      expected[1][entry / size] += conj(f.dense[entry]) * in[entry % size];
+    set_up(&f, k / 2 % 3, points[k / 6], 4 + k % 2, &physics);
+    for (int kernel = FIRST_KERNEL; kernel < SOLVERS; kernel++) {
+      compare_products(&f, f.built_by[kernel], false);
+      compare_products(&f, f.built_by[kernel], true);
     }
-    owns_pencil_apply(f.pencil, blend, in, out);
-    assert_below(relative_distance(size, out, expected[0]), 1e-14);
-    owns_pencil_apply_adjoint(f.pencil, blend, in, out);
-    assert_below(relative_distance(size, out, expected[1]), 1e-14);
     owns_context_release(&f.context);
   }
 }

@@ -173,7 +173,8 @@ static void create_pencil(owns_context *context, int frame, int block, bool odd_
   }
   owns_context_init(context, NULL);
   assert_ok(context, owns_section_create(context, frames[frame], POINTS, y, section));
-  assert_ok(context, owns_pencil_create(context, section, block == FIELDS, odd_m, pencil));
+  assert_ok(context,
+            owns_pencil_create(context, section, block == FIELDS, odd_m, OWNS_KERNEL_AUTO, pencil));
 }
 
 static owns_physics some_physics(void) {
@@ -216,7 +217,7 @@ static void compare(owns_physics physics, int frame, int block, uint64_t seed) {
     q[i * block] /= points[i].rho.value;
     q[i * block + block - 1] /= points[i].T.value;
   }
-  owns_operator_build(&physics, &section, points, (owns_units[POINTS]){{0}}, pencil);
+  owns_operator_build(&physics, &section, points, pencil);
   owns_pencil_apply(pencil, owns_blend_at(alpha, 1), q, result);
 
   setting s = {physics, {0, {0}}, {1, {0}}, first_order(eddy)};
@@ -274,7 +275,7 @@ static void build_sheared(const owns_physics *physics, const owns_section *secti
     const double y = section->grid.y[i];
     mean[i] = (owns_mean_point){.rho = {1, 0, 0, 0}, .u = {y, 0.1, 1, 0}, .T = {1, 0.1, 0, 0}};
   }
-  owns_operator_build(physics, section, mean, (owns_units[POINTS]){{0}}, pencil);
+  owns_operator_build(physics, section, mean, pencil);
 }
 
 static void without_viscous_x_a_is_eulers(void **state) {
@@ -348,7 +349,7 @@ static void the_axis_has_the_parity_of_m(void **state) {
     q[i][V] = 1;
     q[i][W] = I;
   }
-  owns_operator_build(&physics, &section, mean, (owns_units[POINTS]){{0}}, pencil);
+  owns_operator_build(&physics, &section, mean, pencil);
   owns_pencil_apply(pencil, owns_blend_at(0, 1), q[0], result[0]);
   const double push = -1 / (physics.gas.gamma * physics.mach * physics.mach);
   const owns_complex expected[FIELDS] = {0, 0, push, I * push, 0};

@@ -1,11 +1,25 @@
 /* The forward sweep. The rows of point i are [H G D F E], on the points i - 2 .. i + 2. */
 
-OWNS_INLINE cvec right_hand_side(const sweep *s, int row) {
-  cvec sum = times(s->shifts.input_weight[0], splat_complex(s->input[0][row]));
-  for (int k = 1; k < s->inputs; k++) {
-    sum = plus_product(sum, s->shifts.input_weight[k], splat_complex(s->input[k][row]));
+/* Sets y to the right-hand sides of point i, and keeps their sum for the check. */
+OWNS_INLINE void gather_inputs(int n, const sweep *s, int i) {
+  cvec y[N], total = {{0}, {0}};
+  OWNS_UNROLL
+  for (int r = 0; r < n; r++) {
+    y[r] = total;
   }
-  return sum;
+  for (int k = 0; k < s->inputs; k++) {
+    const cvec weight = load(&s->shifts.input_weight[k]);
+    OWNS_UNROLL
+    for (int r = 0; r < n; r++) {
+      y[r] = plus_product(y[r], weight, splat_complex(s->input[k][i * n + r]));
+    }
+  }
+  OWNS_UNROLL
+  for (int r = 0; r < n; r++) {
+    total = plus(total, y[r]);
+  }
+  copy(n, y, 1, factors_at(n, s, i).y, 1);
+  s->totals[i] = total;
 }
 
 /* Removes the two points above from equation r of point i, all in registers:
@@ -15,14 +29,14 @@ OWNS_INLINE cvec right_hand_side(const sweep *s, int row) {
  */
 OWNS_INLINE void reduce_row(int n, const sweep *s, int i, int r) {
   const lane_shifts *shifts = &s->shifts;
-  const record *at = &s->coefficients[i];
+  const record *at = record_at(s, i);
   const factors here = factors_at(n, s, i), one = factors_above(n, here, 1);
   const factors two = factors_above(n, here, 2);
   entry e[N];
-  cvec m[N], f[N], d[N], y = right_hand_side(s, i * n + r);
+  cvec m[N], f[N], d[N], y = here.y[r];
   OWNS_UNROLL
   for (int k = 0; k < n; k++) {
-    e[k] = coupling_entry(n, shifts, &at->to[OWNS_REACH + 2], r, k);
+    e[k] = coupling_entry(n, shifts, coupling_to(at, 2), r, k);
   }
   OWNS_UNROLL
   for (int c = 0; c < n; c++) {
@@ -32,32 +46,32 @@ OWNS_INLINE void reduce_row(int n, const sweep *s, int i, int r) {
   block_row(n, shifts, at, 1, r, f);
   subtract_row_times(n, m, two.g, f);
   block_row(n, shifts, at, 0, r, d);
-  subtract_row_times_coupling(n, shifts, m, &at[2].to[OWNS_REACH - 2], d);
+  subtract_row_times_coupling(n, shifts, m, coupling_to(record_at(s, i + 2), -2), d);
 
   row_times(n, f, one.w, m);
   here.y[r] = minus_dot(n, y, m, one.y, 1);
   subtract_row_times(n, m, one.g, d);
   copy(n, d, 1, here.w + r * n, 1);
   block_row(n, shifts, at, -1, r, f);
-  subtract_row_times_coupling(n, shifts, m, &at[1].to[OWNS_REACH - 2], f);
+  subtract_row_times_coupling(n, shifts, m, coupling_to(record_at(s, i + 1), -2), f);
   copy(n, f, 1, here.g + r * n, 1);
 }
 
 /* Removes point j from one equation, whose row of blocks has `x` on that point. */
 OWNS_INLINE void remove_point(int n, const sweep *s, int j, cvec *x, cvec *y) {
   const factors above = factors_at(n, s, j);
-  const coupling *to = &s->coefficients[j].to[OWNS_REACH];
+  const record *at = record_at(s, j);
   const cvec *fill = fill_at(n, s, j);
   cvec m[N];
   row_times(n, x, above.w, m);
   *y = minus_dot(n, *y, m, above.y, 1);
   subtract_row_times(n, m, above.g, x - n);
-  subtract_row_times_coupling(n, &s->shifts, m, to - 2, x - 2 * n);
+  subtract_row_times_coupling(n, &s->shifts, m, coupling_to(at, -2), x - 2 * n);
   if (fill) {
     subtract_row_times(n, m, fill, x - 2 * n);
   }
   if (reaches_far(s, j)) {
-    subtract_row_times_coupling(n, &s->shifts, m, to - 3, x - 3 * n);
+    subtract_row_times_coupling(n, &s->shifts, m, coupling_to(at, -3), x - 3 * n);
   }
 }
 
@@ -69,13 +83,12 @@ OWNS_INLINE void reduce_closure(int n, const sweep *s, int i) {
   OWNS_UNROLL
   for (int r = 0; r < n; r++) {
     memset(rows[r], 0, (size_t)n * sizeof(cvec));
-    block_row(n, &s->shifts, &s->coefficients[i], 0, r, rows[r] + 2 * n);
+    block_row(n, &s->shifts, record_at(s, i), 0, r, rows[r] + 2 * n);
     for (int offset = -1; offset <= reach; offset += offset < 0 ? 2 : 1) {
-      block_row(n, &s->shifts, &s->coefficients[i], offset, r, rows[r] + (2 + offset) * n);
+      block_row(n, &s->shifts, record_at(s, i), offset, r, rows[r] + (2 + offset) * n);
     }
   }
   for (int r = 0; r < n; r++) {
-    here.y[r] = right_hand_side(s, i * n + r);
     for (int j = i + reach < s->points ? i + reach : s->points - 1; j > i; j--) {
       remove_point(n, s, j, rows[r] + (2 + j - i) * n, &here.y[r]);
     }
@@ -89,7 +102,9 @@ OWNS_INLINE void reduce_closure(int n, const sweep *s, int i) {
 
 OWNS_INLINE void eliminate(int n, const sweep *s) {
   for (int i = s->points - 1; i >= 0; i--) {
-    if (owns_reach_at(s->points, i) == OWNS_REACH) {
+    gather_inputs(n, s, i);
+    forget_loads();
+    if (owns_in_closure(s->points, i, 1)) {
       reduce_closure(n, s, i);
     } else {
       OWNS_UNROLL

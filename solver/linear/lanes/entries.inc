@@ -5,6 +5,10 @@ typedef struct {
   cvec input_weight[OWNS_MAX_INPUTS];
 } lane_shifts;
 
+OWNS_INLINE const coupling *coupling_to(const record *at, int offset) {
+  return &at->to[owns_side(offset)];
+}
+
 /* Entry [row][column] of a coupling block. Most are zero, or the same real number in all lanes. */
 typedef struct {
   cvec value;
@@ -18,9 +22,9 @@ OWNS_INLINE entry coupling_entry(int n, const lane_shifts *shifts, const couplin
   if (owns_link(equation, unknown) < 0) {
     return e;
   }
-  const vec l = splat(to->l[owns_link(equation, unknown)]);
+  const vec l = splat(to->l[owns_link(equation, unknown)][0]);
   if (owns_is_cross(equation, unknown)) {
-    const real a = equation == OWNS_U ? to->a_uv : to->a_vu;
+    const real a = equation == OWNS_U ? to->a_uv[0] : to->a_vu[0];
     return (entry){{l + a * shifts->a.re, a * shifts->a.im}, true, true};
   }
   if (owns_is_imaginary(equation, unknown)) {
@@ -62,22 +66,19 @@ OWNS_INLINE cvec entries_dot(int n, const entry *e, const cvec *x, int stride) {
 OWNS_INLINE cvec diagonal_entry(int n, const lane_shifts *shifts, const record *at, int row,
                                 int column) {
   const int equation = owns_variable_in(n, row), unknown = owns_variable_in(n, column);
-  const entry own = coupling_entry(n, shifts, &at->to[OWNS_REACH], row, column);
-  cvec sum = splat_complex(at->l[equation][unknown]);
-  if (own.has_re) {
-    sum.re += own.value.re;
-  }
-  if (own.has_im) {
-    sum.im += own.value.im;
+  cvec sum = {splat(at->re[equation][unknown][0]), {0}};
+  if (owns_has_im(n, equation, unknown)) {
+    sum.im = splat(at->im[equation][unknown][0]);
   }
   if (owns_has_a(equation, unknown)) {
-    const real a = at->a[equation][unknown];
+    const real a = at->a[equation][unknown][0];
     sum = owns_is_imaginary(equation, unknown)
               ? (cvec){sum.re - a * shifts->a.im, sum.im + a * shifts->a.re}
               : (cvec){sum.re + a * shifts->a.re, sum.im + a * shifts->a.im};
   }
   if (row == column && equation != OWNS_RHO) {
-    sum = (cvec){sum.re + at->c[equation] * shifts->c.re, sum.im + at->c[equation] * shifts->c.im};
+    const real c = at->c[equation][0];
+    sum = (cvec){sum.re + c * shifts->c.re, sum.im + c * shifts->c.im};
   }
   return sum;
 }
@@ -112,6 +113,6 @@ OWNS_INLINE void block_row(int n, const lane_shifts *shifts, const record *at, i
   OWNS_UNROLL
   for (int c = 0; c < n; c++) {
     out[c] = offset == 0 ? diagonal_entry(n, shifts, at, r, c)
-                         : coupling_entry(n, shifts, &at->to[OWNS_REACH + offset], r, c).value;
+                         : coupling_entry(n, shifts, coupling_to(at, offset), r, c).value;
   }
 }

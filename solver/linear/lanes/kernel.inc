@@ -9,13 +9,13 @@
 typedef float real;
 typedef float complex scalar;
 typedef owns_single_coupling coupling;
-typedef owns_single_coefficients record;
+typedef owns_single_tile record;
 static const double tolerance = 1e-4;
 #else
 typedef double real;
 typedef owns_complex scalar;
 typedef owns_coupling coupling;
-typedef owns_coefficients record;
+typedef owns_tile record;
 static const double tolerance = 1e-9;
 #endif
 
@@ -31,11 +31,16 @@ typedef struct {
   int points, inputs;
   bool large; /* the factors far outgrow a core's own cache */
   const scalar *input[OWNS_MAX_INPUTS];
-  const record *coefficients;
+  const record *tiles;
   cvec *fill;   /* [2][n][n]: what each closure adds to the H of one point */
   cvec *blocks; /* [points][2][n][n]: W and G' */
   cvec *y;      /* [points][n], with OWNS_REACH points of zeros on each side */
+  cvec *totals; /* [points]: the sum of the right-hand sides of each */
 } sweep;
+
+OWNS_INLINE const record *record_at(const sweep *s, int i) {
+  return OWNS_TILE_AT(s->tiles, i, real);
+}
 
 typedef struct {
   cvec *w, *g, *y;
@@ -53,13 +58,10 @@ OWNS_INLINE factors factors_at(int n, const sweep *s, int i) {
  * that would only cost time. */
 OWNS_INLINE void prefetch(int n, const sweep *s, int i, size_t part, size_t parts) {
   if (s->large && i >= 0 && i < s->points) {
-    const char *data[] = {(const char *)factors_at(n, s, i).w, (const char *)&s->coefficients[i]};
-    const size_t bytes[] = {sizeof(cvec) * 2 * n * n / parts, sizeof *s->coefficients / parts};
-    OWNS_UNROLL
-    for (int k = 0; k < 2; k++) {
-      for (size_t offset = 0; offset < bytes[k]; offset += CACHE_LINE) {
-        __builtin_prefetch(data[k] + part * bytes[k] + offset, 0, 2);
-      }
+    const char *data = (const char *)factors_at(n, s, i).w;
+    const size_t bytes = sizeof(cvec) * 2 * n * n / parts;
+    for (size_t offset = 0; offset < bytes; offset += CACHE_LINE) {
+      __builtin_prefetch(data + part * bytes + offset, 0, 2);
     }
   }
 }
@@ -74,12 +76,13 @@ OWNS_INLINE cvec *fill_at(int n, const sweep *s, int i) {
   return i == OWNS_REACH - 1 ? s->fill : i == s->points - 2 ? s->fill + n * n : NULL;
 }
 
+#include "linear/lanes/check.inc"
 #include "linear/lanes/eliminate.inc"
 #include "linear/lanes/substitute.inc"
 
 static size_t workspace_bytes(const owns_pencil *pencil) {
   const size_t n = (size_t)pencil->block, size = (size_t)pencil->size;
-  return (2 * n * (n + size) + size + 2 * n * OWNS_REACH) * sizeof(cvec);
+  return (2 * n * (n + size) + size + size / n + 2 * n * OWNS_REACH) * sizeof(cvec);
 }
 
 /* values[first ..] in the lanes of the group, and `spare` in the others. */
@@ -95,7 +98,7 @@ static cvec spread(const owns_lane_group *group, const owns_complex *values, own
 static void begin(const owns_lane_group *group, sweep *s) {
   const owns_batch *batch = group->batch;
   const owns_pencil *pencil = group->pencil;
-  const cvec b = spread(group, batch->shift, batch->shift[group->first]);
+  const cvec b = spread(group, group->data->shift, group->data->shift[group->first]);
   s->shifts.a = (cvec){b.im, -b.re};
   s->shifts.c = times(b, b);
   for (int k = 0; k < batch->inputs; k++) {
@@ -103,13 +106,14 @@ static void begin(const owns_lane_group *group, sweep *s) {
     s->shifts.input_weight[k] = spread(group, group->data->input_weight + k * batch->shifts, 0);
   }
   s->inputs = batch->inputs;
-  s->coefficients = group->data->coefficients;
+  s->tiles = group->data->tiles;
   s->points = pencil->points;
   s->large = workspace_bytes(pencil) > LARGE_BYTES;
   s->fill = group->workspace;
   s->blocks = s->fill + 2 * pencil->block * pencil->block;
   s->y = s->blocks + pencil->block * (2 * pencil->size + OWNS_REACH);
   const int padding = OWNS_REACH * pencil->block;
+  s->totals = s->y + pencil->size + padding;
   memset(s->y - padding, 0, (size_t)padding * sizeof *s->y);
   memset(s->y + pencil->size, 0, (size_t)padding * sizeof *s->y);
 }

@@ -15,28 +15,21 @@ typedef struct {
   instruction_set wide;
   instruction_set narrow; /* no wider, and quicker for the few shifts that fill it */
   void *workspace;
-  owns_rounded rounded;
+  owns_lane_room room;
 } lanes_state;
 
-/* NULLs if this processor, or its operating system, cannot run it. */
-static instruction_set find_kernels(owns_kernel kernel) {
-  const bool any = kernel == OWNS_KERNEL_AUTO;
+static instruction_set kernels_of(owns_kernel kernel) {
 #ifdef __x86_64__
-  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-  if ((any || kernel == OWNS_KERNEL_AVX512) && avx2 && __builtin_cpu_supports("avx512f")) {
+  if (kernel == OWNS_KERNEL_AVX512) {
     return (instruction_set){&owns_lanes_avx512, &owns_lanes_avx512_single};
   }
-  if ((any || kernel == OWNS_KERNEL_AVX2) && avx2) {
+  if (kernel == OWNS_KERNEL_AVX2) {
     return (instruction_set){&owns_lanes_avx2, &owns_lanes_avx2_single};
   }
 #endif
-  if (any || kernel == OWNS_KERNEL_PORTABLE) {
-    return (instruction_set){&owns_lanes_portable, &owns_lanes_portable_single};
-  }
-  return (instruction_set){NULL, NULL};
+  (void)kernel;
+  return (instruction_set){&owns_lanes_portable, &owns_lanes_portable_single};
 }
-
-bool owns_kernel_available(owns_kernel kernel) { return find_kernels(kernel).in_double != NULL; }
 
 /* Runs a kernel on every shift, and marks those that fail its check. */
 static void deal(const owns_lane_kernel *wide, const owns_lane_kernel *narrow,
@@ -49,14 +42,12 @@ static void deal(const owns_lane_kernel *wide, const owns_lane_kernel *narrow,
   }
 }
 
-static void solve_direct(const lanes_state *state, const owns_pencil *pencil,
-                         const owns_batch *batch, bool *failed) {
-  owns_lane_data data = {
-      .coefficients = pencil->coefficients, .input_weight = batch->input_weight, .scale = 1};
-  for (int k = 0; k < batch->inputs; k++) {
-    data.input[k] = batch->input[k];
-  }
-  deal(state->wide.in_double, state->narrow.in_double,
+static void solve_in(bool single, lanes_state *state, const owns_pencil *pencil,
+                     const owns_batch *batch, bool *failed) {
+  owns_lane_data data;
+  OWNS_CHOOSE(pencil->kernel, owns_lanes_convert)(pencil, batch, single, &state->room, &data);
+  deal(single ? state->wide.in_single : state->wide.in_double,
+       single ? state->narrow.in_single : state->narrow.in_double,
        (owns_lane_group){pencil, batch, &data, .workspace = state->workspace}, failed);
 }
 
@@ -69,9 +60,7 @@ static bool solve_in_single(lanes_state *state, const owns_pencil *pencil,
   const unsigned control = _mm_getcsr();
   _mm_setcsr(control | _MM_FLUSH_ZERO_ON);
 #endif
-  const owns_lane_data data = owns_lanes_round(pencil, batch, &state->rounded);
-  deal(state->wide.in_single, state->narrow.in_single,
-       (owns_lane_group){pencil, batch, &data, .workspace = state->workspace}, failed);
+  solve_in(true, state, pencil, batch, failed);
 #ifdef __x86_64__
   _mm_setcsr(control);
 #endif
@@ -79,26 +68,15 @@ static bool solve_in_single(lanes_state *state, const owns_pencil *pencil,
 }
 
 static owns_status solve_in_scope(owns_linear *linear, const owns_batch *batch) {
-  owns_pencil pencil = *linear->pencil;
-  owns_batch direct = *batch;
-  owns_complex shift[OWNS_MAX_ORDER];
-  if (batch->adjoint) {
-    /* T(b)^H is the pencil of L^H, A^H and C^H at the shift -conj(b). */
-    OWNS_TRY(owns_pencil_create_adjoint(linear->context, linear->pencil, &pencil));
-    for (int j = 0; j < batch->shifts; j++) {
-      shift[j] = -conj(batch->shift[j]);
-    }
-    direct.shift = shift;
-  }
   if (batch->single) {
-    if (solve_in_single(linear->state, &pencil, &direct)) {
+    if (solve_in_single(linear->state, linear->pencil, batch)) {
       linear->context->cost.single_solves += batch->shifts;
       return OWNS_OK;
     }
-    owns_batch_clear(batch, pencil.size);
+    owns_batch_clear(batch, linear->pencil->size);
   }
   bool failed[OWNS_MAX_ORDER] = {false};
-  solve_direct(linear->state, &pencil, &direct, failed);
+  solve_in(false, linear->state, linear->pencil, batch, failed);
   owns_band *band = NULL;
   for (int j = 0; j < batch->shifts; j++) {
     if (failed[j]) {
@@ -119,21 +97,27 @@ static owns_status solve(owns_linear *linear, const owns_batch *batch) {
 owns_status owns_linear_init_lanes(owns_linear *linear) {
   owns_context *context = linear->context;
   const owns_pencil *pencil = linear->pencil;
-  const instruction_set wide = find_kernels(linear->kernel), avx2 = find_kernels(OWNS_KERNEL_AVX2);
-  if (!wide.in_double) {
+  if (!owns_kernel_available(linear->kernel)) {
     return OWNS_FAIL(context, OWNS_BAD_INPUT,
                      "this processor cannot run the kernel that was asked for");
   }
+  const owns_kernel kernel = owns_kernel_for(linear->kernel);
   lanes_state *state = NULL;
-  char *workspace = NULL;
   OWNS_NEW(context, state, 1);
-  OWNS_NEW(context, workspace, wide.in_double->workspace_bytes(pencil)); /* the same in single */
-  OWNS_NEW(context, state->rounded.coefficients, pencil->points);
-  OWNS_NEW(context, state->rounded.inputs, OWNS_MAX_INPUTS * pencil->size);
-  state->wide = wide;
-  state->narrow = linear->kernel == OWNS_KERNEL_AUTO && avx2.in_double ? avx2 : wide;
-  state->workspace = workspace;
-  linear->name = wide.in_double->name;
+  state->wide = kernels_of(kernel);
+  state->narrow = kernels_of(linear->kernel == OWNS_KERNEL_AUTO && kernel == OWNS_KERNEL_AVX512
+                                 ? OWNS_KERNEL_AVX2
+                                 : kernel);
+  /* The workspace is the same in single. */
+  state->workspace = owns_allocate_scratch(context, state->wide.in_double->workspace_bytes(pencil));
+  state->room.tiles =
+      owns_allocate_scratch(context, (size_t)owns_tile_count(pencil->points) * sizeof(owns_tile));
+  state->room.inputs = owns_allocate_scratch(context, (size_t)pencil->size * OWNS_MAX_INPUTS *
+                                                          sizeof(float complex));
+  if (!state->workspace || !state->room.tiles || !state->room.inputs) {
+    return OWNS_NO_MEMORY;
+  }
+  linear->name = state->wide.in_double->name;
   linear->state = state;
   linear->solve = solve;
   return OWNS_OK;

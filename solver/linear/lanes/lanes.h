@@ -15,26 +15,28 @@
 #include "linear/coefficients.h"
 #include "linear/linear.h"
 
-/* A pencil and a batch's right-hand sides, in the precision of the kernel that reads them. */
+/* A batch as a direct one, in the precision of the kernel that reads it. */
 typedef struct {
-  const void *coefficients;
+  const void *tiles;
+  owns_complex shift[OWNS_MAX_ORDER];
   const void *input[OWNS_MAX_INPUTS];
   const owns_complex *input_weight;
   double scale; /* of the true solutions over those of these data */
 } owns_lane_data;
 
-/* Room for a pencil and a batch in single precision. */
+/* Room for what a kernel cannot read as it stands. */
 typedef struct {
-  owns_single_coefficients *coefficients;
-  float complex *inputs; /* [OWNS_MAX_INPUTS][size] */
+  void *tiles;
+  float *inputs; /* [OWNS_MAX_INPUTS][size][2] */
   owns_complex input_weight[OWNS_MAX_INPUTS * OWNS_MAX_ORDER];
-} owns_rounded;
+} owns_lane_room;
 
-/* Rounds them, scaled so that no choice of units or amplitude leaves the range of a float. */
-owns_lane_data owns_lanes_round(const owns_pencil *pencil, const owns_batch *batch,
-                                owns_rounded *room);
+/* convert.c. Single data are scaled so that no units or amplitude leave the range of a float. */
+typedef void owns_convert_fn(const owns_pencil *pencil, const owns_batch *batch, bool single,
+                             owns_lane_room *room, owns_lane_data *data);
+owns_convert_fn OWNS_EACH(owns_lanes_convert);
 
-/* The shifts first .. first + count - 1 of a batch; its `adjoint` is ignored. */
+/* The shifts first .. first + count - 1 of a batch. */
 typedef struct {
   const owns_pencil *pencil;
   const owns_batch *batch;

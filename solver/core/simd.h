@@ -1,0 +1,159 @@
+/* Vectors of doubles, for work that is the same at every point of a grid.
+ *
+ * The sources that CMakeLists.txt lists as `wide` are compiled once for each instruction set. Such
+ * a file names its entry OWNS_OWN(name), and a caller picks among the builds with OWNS_CHOOSE.
+ */
+#ifndef OWNS_CORE_SIMD_H
+#define OWNS_CORE_SIMD_H
+
+#include "core/context.h"
+
+#include <stdint.h>
+
+#if defined(OWNS_FOR_AVX512)
+#include <immintrin.h>
+#define OWNS_WIDTH 8
+#define OWNS_OWN(name) name##_avx512
+#elif defined(OWNS_FOR_AVX2)
+#include <immintrin.h>
+#define OWNS_WIDTH 4
+#define OWNS_OWN(name) name##_avx2
+#else
+#define OWNS_FOR_ANY /* what a wide source needs only once goes in this build */
+#define OWNS_WIDTH 2
+#define OWNS_OWN(name) name##_portable
+#endif
+
+/* The names of all the builds, for declaring them. */
+#define OWNS_EACH(name) name##_portable, name##_avx2, name##_avx512
+
+#ifdef __x86_64__
+#define OWNS_CHOOSE(kernel, name)                                                                  \
+  ((kernel) == OWNS_KERNEL_AVX512 ? name##_avx512                                                  \
+   : (kernel) == OWNS_KERNEL_AVX2 ? name##_avx2                                                    \
+                                  : name##_portable)
+#else
+#define OWNS_CHOOSE(kernel, name) ((void)(kernel), name##_portable)
+#endif
+
+/* That kernel if it is named and this processor runs it, and else the widest that it does run. */
+owns_kernel owns_kernel_for(owns_kernel wanted);
+
+enum { OWNS_WIDEST = 8 };
+
+typedef double owns_vec __attribute__((vector_size(OWNS_WIDTH * sizeof(double))));
+/* What comparing two vectors gives: all ones in the lanes where it holds. */
+typedef __typeof__((owns_vec){0} < (owns_vec){0}) owns_mask;
+
+OWNS_INLINE owns_vec owns_splat(double x) { return x - (owns_vec){0}; }
+
+OWNS_INLINE owns_vec owns_load(const double *from) {
+  owns_vec v;
+  memcpy(&v, from, sizeof v);
+  return v;
+}
+
+OWNS_INLINE void owns_store(owns_vec v, double *to) { memcpy(to, &v, sizeof v); }
+
+OWNS_INLINE owns_vec owns_select(owns_mask where, owns_vec yes, owns_vec no) {
+  return (owns_vec)((where & (owns_mask)yes) | (~where & (owns_mask)no));
+}
+
+OWNS_INLINE owns_vec owns_abs(owns_vec v) { return (owns_vec)((owns_mask)v & INT64_MAX); }
+
+OWNS_INLINE owns_vec owns_sqrt(owns_vec v) {
+#if OWNS_WIDTH == 8
+  return _mm512_sqrt_pd(v);
+#elif OWNS_WIDTH == 4
+  return _mm256_sqrt_pd(v);
+#else
+  return (owns_vec){sqrt(v[0]), sqrt(v[1])};
+#endif
+}
+
+/* Lanes by .. by + OWNS_WIDTH - 1 of `low` followed by `high`. `by` is known when compiling. */
+OWNS_INLINE owns_vec owns_slide(owns_vec low, owns_vec high, int by) {
+#if OWNS_WIDTH > 2 && !defined(__clang__)
+  static const long long lanes[2 * OWNS_WIDEST] = {0, 1, 2, 3, 4, 5, 6, 7};
+  owns_mask index;
+  memcpy(&index, lanes, sizeof index);
+  return __builtin_shuffle(low, high, index + by);
+#else
+  owns_vec v;
+  OWNS_UNROLL
+  for (int k = 0; k < OWNS_WIDTH; k++) {
+    v[k] = k + by < OWNS_WIDTH ? low[k + by] : high[k + by - OWNS_WIDTH];
+  }
+  return v;
+#endif
+}
+
+/* Two neighbours in memory, such as the parts of a complex number, in each lane. */
+typedef struct {
+  owns_vec first, second;
+} owns_pairs;
+
+/* The pairs at 0, 2 stride, 4 stride and so on, one after another. */
+OWNS_INLINE owns_vec owns_load_alternate(const double *from, ptrdiff_t stride) {
+#if OWNS_WIDTH == 8
+  const __m256d low = _mm256_loadu2_m128d(from + 2 * stride, from);
+  const __m256d high = _mm256_loadu2_m128d(from + 6 * stride, from + 4 * stride);
+  return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
+#elif OWNS_WIDTH == 4
+  return _mm256_loadu2_m128d(from + 2 * stride, from);
+#else
+  (void)stride;
+  return owns_load(from);
+#endif
+}
+
+OWNS_INLINE void owns_store_alternate(owns_vec v, double *to, ptrdiff_t stride) {
+#if OWNS_WIDTH == 8
+  _mm256_storeu2_m128d(to + 2 * stride, to, _mm512_castpd512_pd256(v));
+  _mm256_storeu2_m128d(to + 6 * stride, to + 4 * stride, _mm512_extractf64x4_pd(v, 1));
+#elif OWNS_WIDTH == 4
+  _mm256_storeu2_m128d(to + 2 * stride, to, v);
+#else
+  (void)stride;
+  owns_store(v, to);
+#endif
+}
+
+/* The even lanes of both, interleaved, and then the odd. It is its own inverse. */
+OWNS_INLINE owns_pairs owns_interleave(owns_vec a, owns_vec b) {
+#if OWNS_WIDTH == 8
+  return (owns_pairs){_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b)};
+#elif OWNS_WIDTH == 4
+  return (owns_pairs){_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)};
+#else
+  return (owns_pairs){{a[0], b[0]}, {a[1], b[1]}};
+#endif
+}
+
+/* Lane k holds from[k stride] and the number after it. */
+OWNS_INLINE owns_pairs owns_load_pairs(const double *from, ptrdiff_t stride) {
+  return owns_interleave(owns_load_alternate(from, stride),
+                         owns_load_alternate(from + stride, stride));
+}
+
+OWNS_INLINE void owns_store_pairs(owns_pairs pairs, double *to, ptrdiff_t stride) {
+  const owns_pairs alternate = owns_interleave(pairs.first, pairs.second);
+  owns_store_alternate(alternate.first, to, stride);
+  owns_store_alternate(alternate.second, to + stride, stride);
+}
+
+/* OWNS_WIDTH items of `bytes` each from item `first` of `count`. At the array's end they are
+ * copied to `spare`, with the last one repeated. */
+OWNS_INLINE const void *owns_strip_of(const void *items, size_t bytes, int count, int first,
+                                      void *spare) {
+  if (first + OWNS_WIDTH <= count) {
+    return (const char *)items + (size_t)first * bytes;
+  }
+  for (int k = 0; k < OWNS_WIDTH; k++) {
+    const size_t item = (size_t)(first + k < count ? first + k : count - 1);
+    memcpy((char *)spare + (size_t)k * bytes, (const char *)items + item * bytes, bytes);
+  }
+  return spare;
+}
+
+#endif
