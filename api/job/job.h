@@ -57,6 +57,8 @@ typedef struct {
   void *user;
   bool (*progress)(void *user, double fraction, const char *stage); /* false cancels */
   size_t memory_limit;                                              /* bytes */
+  int cores; /* they change no result. With more than one, no other thread of the process may be
+                busy */
   double time_limit;       /* seconds; a march that is being refined then gives its best pass */
   const char *fields_path; /* written if the job asks for fields, and not synced */
   /* Takes the result's text, piece by piece, in place of the outcome's document, which needs

@@ -78,6 +78,7 @@ static api_status solve(const job_spec *job, watcher *watch, owns_result **resul
                                 .memory_limit = watch->options->memory_limit};
   owns_problem problem = job->values.problem;
   problem.shared_flow = job_shared_flow(job);
+  problem.numerics.cores = watch->options->cores;
   owns_error cause = {""};
   const owns_deadline deadline = {watch, has_expired, watch->fields ? on_keep : NULL,
                                   watch->fields ? on_restore : NULL};
@@ -181,9 +182,12 @@ static api_status report(const job_spec *job, const job_run_options *options,
 
 api_status job_run(const job_spec *job, const job_run_options *options, job_outcome *outcome,
                    api_error *error) {
-  const double wall = seconds(CLOCK_MONOTONIC), cpu = seconds(CLOCK_THREAD_CPUTIME_ID);
   const job_run_options none = {0};
   options = options != NULL ? options : &none;
+  /* Only the process's clock counts the solver's own threads. */
+  const clockid_t cpu_clock =
+      options->cores > 1 ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_THREAD_CPUTIME_ID;
+  const double wall = seconds(CLOCK_MONOTONIC), cpu = seconds(cpu_clock);
   watcher watch = {.options = options, .deadline = wall + options->time_limit};
   owns_result *result = NULL;
   *outcome = (job_outcome){0};
@@ -202,7 +206,7 @@ api_status job_run(const job_spec *job, const job_run_options *options, job_outc
   if (status == API_OK) {
     status = report(job, options, result, stored == FIELDS_TOO_LARGE, &outcome->result, error);
   }
-  outcome->cpu_seconds = seconds(CLOCK_THREAD_CPUTIME_ID) - cpu;
+  outcome->cpu_seconds = seconds(cpu_clock) - cpu;
   outcome->field_bytes = watch.fields != NULL ? (int64_t)field_writer_size(watch.fields) : 0;
   if (status == API_OK) {
     outcome->cost = cost_of(&result->cost, seconds(CLOCK_MONOTONIC) - wall, outcome->cpu_seconds);

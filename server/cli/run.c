@@ -202,21 +202,24 @@ static int check_files(const run_settings *settings, int count, char **paths) {
 }
 
 int run_command(int argc, char **argv) {
-  run_settings settings = {.workers = processors_usable(RUN_MAX_WORKERS)};
-  const flag flags[] = {{"export", "[CONTENT:]FILE", FLAG_LIST, &settings.exports,
-                         .help = "also write FILE: .h5, .mat, .vtk, .dat or .csv; may be repeated"},
-                        {"output-dir", "DIR", FLAG_TEXT, &settings.output_directory,
-                         .help = "write each result or error to DIR, under its job's file name"},
-                        {"flows", "DIR", FLAG_TEXT, &settings.flows,
-                         .help = "where uploads are stored, for jobs that give an id"},
-                        {"workers", "N", FLAG_COUNT, &settings.workers,
-                         .help = "threads for a sweep (one for each processor)", .least = 1,
-                         .most = RUN_MAX_WORKERS},
-                        {"memory-limit", "SIZE", FLAG_SIZE, &settings.memory_limit,
-                         .help = "of each job (all that this process may have)", .most = 1e15},
-                        {"time-limit", "TIME", FLAG_DURATION, &settings.time_limit,
-                         .help = "of each job (none)", .most = 1e12},
-                        {0}};
+  run_settings settings = {.workers = processors_usable(RUN_MAX_WORKERS),
+                           .cores = USUAL_CORES_FOR_ONE_JOB};
+  const flag flags[] = {
+      {"export", "[CONTENT:]FILE", FLAG_LIST, &settings.exports,
+       .help = "also write FILE: .h5, .mat, .vtk, .dat or .csv; may be repeated"},
+      {"output-dir", "DIR", FLAG_TEXT, &settings.output_directory,
+       .help = "write each result or error to DIR, under its job's file name"},
+      {"flows", "DIR", FLAG_TEXT, &settings.flows,
+       .help = "where uploads are stored, for jobs that give an id"},
+      {"workers", "N", FLAG_COUNT, &settings.workers,
+       .help = "threads for a sweep (one for each processor)", .least = 1, .most = RUN_MAX_WORKERS},
+      {"cores", "N", FLAG_COUNT, &settings.cores,
+       .help = "the most processors for a single job (4)", .least = 1, .most = RUN_MAX_WORKERS},
+      {"memory-limit", "SIZE", FLAG_SIZE, &settings.memory_limit,
+       .help = "of each job (all that this process may have)", .most = 1e15},
+      {"time-limit", "TIME", FLAG_DURATION, &settings.time_limit, .help = "of each job (none)",
+       .most = 1e12},
+      {0}};
   int first;
   const command_syntax syntax = {
       .usage = "run [FLAGS] JOB.json...",
@@ -236,6 +239,7 @@ int run_command(int argc, char **argv) {
   if (!blas_reserve(&settings.workers, &why)) {
     return complain(EXIT_FAILURE, "%s", why.detail);
   }
+  settings.cores = processors_for_one_job(settings.cores);
   if (settings.memory_limit == 0) {
     settings.memory_limit = memory_total();
   }

@@ -22,7 +22,7 @@ static api_status write_export(void *user, const json_t *options, const char *pa
 
 static api_status solve(run_task *task, const job_spec *job, const char *fields_path) {
   const double start = run_clock();
-  const run_order order = {task->context, task->request, job, fields_path, .draws = true};
+  const run_order order = {task->context, task->request, job, fields_path, .alone = true};
   job_outcome outcome;
   api_status status = run_solve(task, &order, &outcome, &task->error);
   run_bar_clear();

@@ -12,7 +12,7 @@ enum { RUN_MAX_WORKERS = 64 };
 typedef struct {
   const char *flows, *output_directory;
   string_list exports; /* each is [CONTENT:]FILE */
-  int64_t memory_limit, workers;
+  int64_t memory_limit, workers, cores;
   double time_limit; /* 0 is none */
 } run_settings;
 
@@ -49,7 +49,7 @@ typedef struct {
   const json_t *document;
   const job_spec *job;     /* or NULL */
   const char *fields_path; /* or NULL */
-  bool draws;
+  bool alone;              /* no other is being solved, so it has the progress bar and the cores */
 } run_order;
 
 /* As job_run(), within the task's limits and obeying run_signal. */

@@ -133,9 +133,10 @@ static api_status solve_apart(const run_task *task, const run_order *order, job_
 api_status run_solve(const run_task *task, const run_order *order, job_outcome *outcome,
                      api_error *error) {
   const run_settings *settings = task->settings;
-  run_watch watch = {.draws = order->draws};
+  run_watch watch = {.draws = order->alone};
   const job_run_options options = {.user = &watch,
                                    .progress = on_progress,
+                                   .cores = order->alone ? (int)settings->cores : 1,
                                    .memory_limit = (size_t)settings->memory_limit,
                                    .time_limit = settings->time_limit,
                                    .fields_path = order->fields_path};

@@ -95,6 +95,8 @@ static int complete_settings(server_settings *settings) {
   if (settings->workers == 0) {
     settings->workers = processors_usable(MAX_WORKERS);
   }
+  settings->lone_job_cores = processors_for_one_job(
+      settings->workers < USUAL_CORES_FOR_ONE_JOB ? settings->workers : USUAL_CORES_FOR_ONE_JOB);
   if (settings->max_job_memory == 0) {
     settings->max_job_memory = memory_total() / 4 * 3 / settings->workers;
   }

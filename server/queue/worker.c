@@ -89,7 +89,10 @@ static void solve(job_turn *turn, job_runner *runner) {
   }
   char uploads[PATH_SIZE];
   store_path(parts->store, STORE_FLOWS, "", uploads);
+  const int cores = turn->at->job.alone ? (int)parts->settings->lone_job_cores : 1;
+  log_event(LOG_LEVEL_DEBUG, "job-started", "{s:s, s:i}", "job", turn->at->job.id, "cores", cores);
   const job_run_options options = {.user = turn,
+                                   .cores = cores,
                                    .progress = watch_progress,
                                    .memory_limit = (size_t)parts->settings->max_job_memory,
                                    .time_limit = parts->settings->max_job_seconds,

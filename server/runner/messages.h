@@ -11,6 +11,7 @@ enum { RUNNER_SOCKET = 0, RUNNER_PIECE = 1 << 16 };
 /* To the process, followed by the job's document. A path that is not given is "". */
 typedef struct {
   pid_t sender;
+  int cores;
   size_t document_size, memory_limit;
   double time_limit;
   char uploads[PATH_SIZE], base[PATH_SIZE], fields_path[PATH_SIZE];

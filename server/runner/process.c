@@ -83,6 +83,7 @@ static bool solve(job_context *context, const runner_order *order, const json_t 
   reporter self = {.reported = 0};
   const job_run_options options = {.user = &self,
                                    .progress = report_progress,
+                                   .cores = order->cores,
                                    .memory_limit = order->memory_limit,
                                    .time_limit = order->time_limit,
                                    .fields_path = given(order->fields_path),

@@ -142,6 +142,7 @@ typedef struct {
 static bool send_job(const job_runner *runner, const runner_job *job,
                      const job_run_options *options) {
   runner_order order = {.sender = getpid(),
+                        .cores = options->cores,
                         .document_size = strlen(job->document),
                         .memory_limit = options->memory_limit,
                         .time_limit = options->time_limit};

@@ -97,6 +97,8 @@ bool store_take(data_store *store, bool members, taken_job *job, problem *why) {
     sqlite3_stmt *row =
         db_row(db, "SELECT id FROM jobs WHERE key = ?", DB_VALUES(db_key(job->key)));
     text_copy(job->id, sizeof job->id, row ? db_column(row, 0) : NULL);
+    job->alone = db_number(db, "SELECT count(*)" ON_WORKERS, NULL) == 1 &&
+                 !find_turn(db, true, members, &(lane){.ticket = NULL});
   }
   return db_end(db, why);
 }

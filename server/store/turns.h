@@ -14,6 +14,7 @@
 typedef struct {
   int64_t key; /* 0 when there was nothing to take */
   char id[ID_SIZE];
+  bool alone; /* no other job was on a worker, or waiting for one */
 } taken_job;
 
 /* Marks the job whose turn it is as running. Members of sweeps are left unless `members`. */

@@ -7,14 +7,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* One limit, as a version of control groups states it. */
 typedef struct {
   const char *file_system;
   const char *controller; /* as /proc/self/cgroup lists it */
-  const char *limit;      /* a file in each group */
+  const char *limit;      /* a file in each group, which begins with the number */
+  const char *period;     /* of a share of time, the file that ends with what it is a share of */
 } hierarchy;
 
-static const hierarchy HIERARCHIES[] = {{"cgroup", "memory", "memory.limit_in_bytes"},
-                                        {"cgroup2", "", "memory.max"}};
+enum { VERSIONS = 2 };
+
+static const hierarchy MEMORY[VERSIONS] = {{"cgroup", "memory", "memory.limit_in_bytes", NULL},
+                                           {"cgroup2", "", "memory.max", NULL}};
+static const hierarchy PROCESSORS[VERSIONS] = {
+    {"cgroup", "cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us"},
+    {"cgroup2", "", "cpu.max", "cpu.max"}};
 
 static bool lists(const char *commas, const char *item) {
   for (const char *at = commas;; at++) {
@@ -63,16 +70,23 @@ static void unescape(char *path) {
   *to = '\0';
 }
 
-static int64_t read_limit(const char *directory, const char *name) {
-  char path[PATH_SIZE], text[32] = "";
+/* The first or last word of a file that has one or two. False unless it is a positive number. */
+static bool read_number(const char *directory, const char *name, bool last, int64_t *number) {
+  char path[PATH_SIZE], words[2][32];
   path_join(path, directory, name);
   FILE *file = fopen(path, "re");
-  const bool read = file && fscanf(file, "%31s", text) == 1;
+  const int count = file ? fscanf(file, "%31s %31s", words[0], words[1]) : 0;
   if (file) {
     fclose(file);
   }
-  int64_t limit = 0;
-  return read && text_to_integer(text, 1, INT64_MAX, &limit) ? limit : INT64_MAX;
+  return count > 0 && text_to_integer(words[last ? count - 1 : 0], 1, INT64_MAX, number);
+}
+
+static int64_t read_limit(const hierarchy *kind, const char *directory) {
+  int64_t limit = 0, period = 1;
+  const bool limited = read_number(directory, kind->limit, false, &limit) &&
+                       (!kind->period || read_number(directory, kind->period, true, &period));
+  return limited ? limit / period : INT64_MAX;
 }
 
 /* A mount shows the groups from `top` down, which in a container is the container's own. */
@@ -88,7 +102,7 @@ static int64_t least_under(const hierarchy *kind, const char *mount, const char 
   for (char *end = strchr(directory, '\0'); end && end >= directory + strlen(mount);
        end = strrchr(directory, '/')) {
     *end = '\0';
-    const int64_t limit = read_limit(directory, kind->limit);
+    const int64_t limit = read_limit(kind, directory);
     least = limit < least ? limit : least;
   }
   return least;
@@ -119,13 +133,17 @@ static int64_t least_in(const hierarchy *kind, const char *group) {
   return least;
 }
 
-int64_t cgroup_memory_limit(void) {
+static int64_t least_of(const hierarchy kinds[VERSIONS]) {
   int64_t least = INT64_MAX;
-  for (size_t k = 0; k < sizeof HIERARCHIES / sizeof *HIERARCHIES; k++) {
+  for (size_t k = 0; k < VERSIONS; k++) {
     char group[PATH_SIZE];
-    const hierarchy *kind = &HIERARCHIES[k];
+    const hierarchy *kind = &kinds[k];
     const int64_t limit = find_own_group(kind, group) ? least_in(kind, group) : INT64_MAX;
     least = limit < least ? limit : least;
   }
   return least;
 }
+
+int64_t cgroup_memory_limit(void) { return least_of(MEMORY); }
+
+int64_t cgroup_processor_limit(void) { return least_of(PROCESSORS); }

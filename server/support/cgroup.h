@@ -8,4 +8,7 @@
  * INT64_MAX if there is none. */
 int64_t cgroup_memory_limit(void);
 
+/* Likewise, how many whole processors their quotas of time would keep busy. It may be 0. */
+int64_t cgroup_processor_limit(void);
+
 #endif

@@ -19,6 +19,7 @@ typedef struct {
   const char *listen;
   const char *data;
   int64_t workers;
+  int64_t lone_job_cores; /* for a job that starts with nothing else queued or running */
   const char *tls_certificate, *tls_key; /* PEM files */
   string_list cors_origins;
   const char *log_level;

@@ -158,3 +158,78 @@ def test_so_is_a_jobs_without_a_daemon(tmp_path):
                           input=json.dumps(quick_job(y={"points": 20000})), text=True,
                           capture_output=True, timeout=120)
     assert done.returncode == 1 and "may use 67 MB" in done.stderr
+
+
+# ---- The cores of a lone job ----
+
+two_processors = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="there is only one")
+
+
+def cores_given(daemon, job):
+    started = until(lambda: [line for line in daemon.logged("job-started") if line["job"] == job])
+    return started[0]["cores"]
+
+
+def lone_cores(serve, workers=2, **options):
+    daemon = serve("--workers", workers, "--log-level", "debug", **options)
+    return cores_given(daemon, daemon.run(quick_job())[0]["id"])
+
+
+@two_processors
+def test_only_a_job_with_nothing_else_queued_or_running_has_the_idle_workers_cores(serve):
+    daemon = serve("--workers", 2, "--log-level", "debug")
+    first, second = daemon.occupy()[0], daemon.run(quick_job())[0]["id"]
+    daemon.cancel(first)
+    sweep = daemon.run(quick_sweep(6), "sweeps")[0]["id"]
+    last = daemon.run(quick_job())[0]["id"]
+    jobs = [first, second, *(f"{sweep}-{k}" for k in range(5)), last]
+    assert [cores_given(daemon, job) for job in jobs] == [2, 1, 1, 1, 1, 1, 1, 2]
+
+
+@two_processors
+def test_a_lone_job_keeps_within_the_workers_the_affinity_and_slurms_allotment(serve):
+    assert lone_cores(serve, workers=1) == 1
+    assert lone_cores(serve, workers=16) == min(4, len(os.sched_getaffinity(0)))
+    assert lone_cores(serve, preexec_fn=on_one_processor) == 1
+    for allotted in (1, 2):
+        environment = {**os.environ, "SLURM_CPUS_ON_NODE": str(allotted)}
+        assert lone_cores(serve, env=environment) == allotted
+
+
+@unsanitized
+def test_under_a_ulimit_it_has_one(serve):
+    assert lone_cores(serve, **limited(4000000)) == 1
+
+
+V2, V1 = ("0::/lab/job", [("/", "g", "cgroup2")]), ("5:cpu,cpuacct:/lab", [("/", "g", "cgroup")])
+QUOTAS = {
+    "none": (2, *V2, {"g/lab/job/cpu.max": "max 100000"}),
+    "two": (2, *V2, {"g/lab/job/cpu.max": "100000 50000"}),
+    "an ancestor's, short of two": (1, *V2, {"g/lab/job/cpu.max": "max 100000",
+                                             "g/lab/cpu.max": "150000 100000"}),
+    "a fraction": (1, *V2, {"g/lab/job/cpu.max": "20000 100000"}),
+    "version 1": (1, *V1, {"g/lab/cpu.cfs_quota_us": 100000, "g/lab/cpu.cfs_period_us": 100000}),
+    "version 1, none": (2, *V1, {"g/lab/cpu.cfs_quota_us": -1, "g/lab/cpu.cfs_period_us": 100000}),
+}
+
+
+@two_processors
+@pytest.mark.parametrize("case", QUOTAS)
+def test_it_keeps_within_a_quota_of_processor_time(serve, tmp_path, case):
+    cores, *groups = QUOTAS[case]
+    assert lone_cores(serve, prefix=in_groups(tmp_path, *groups)) == cores
+
+
+@two_processors
+@pytest.mark.parametrize("example", ["jet", "plate", "resolvent"])
+def test_more_cores_change_no_digit_and_do_not_show_in_the_job(serve, example):
+    path = ROOT / "examples" / f"{example}.json"
+    answers = []
+    for cores in (1, 2):
+        daemon = serve("--workers", cores)
+        job, result = daemon.run(json.loads(path.read_text()))
+        field, = (daemon.data / "fields").iterdir()
+        answers.append((job["job"], result, field.read_bytes()))
+        printed = json.loads(owns("run", path, "--cores", cores).stdout)
+        assert {**printed, "cost": None} == {**result, "job": job["job"], "cost": None}
+    assert answers[0] == answers[1] and "cores" not in json.dumps(answers[1][0])
