@@ -2,7 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(owns_solver STATIC ${sources})
 set_target_properties(owns_solver PROPERTIES OUTPUT_NAME owns)
 target_include_directories(owns_solver PUBLIC include PRIVATE .)
-target_link_libraries(owns_solver PUBLIC Owns::LAPACK Owns::UMFPACK m)
+target_link_libraries(owns_solver PUBLIC Owns::LAPACK Owns::UMFPACK Threads::Threads m)
 # Complex products need no recovery of infinities: a march that overflows fails anyway.
 target_compile_options(owns_solver PRIVATE -fno-math-errno
                        $<$<C_COMPILER_ID:GNU>:-fcx-limited-range>)

@@ -1,5 +1,7 @@
 #include "analyses/analyses.h"
 
+#include "core/team.h"
+
 #include <stdlib.h>
 
 static owns_status (*const analyses[])(const owns_plan *, owns_result *) = {
@@ -45,6 +47,7 @@ owns_status owns_problem_measure(owns_context *context, owns_problem *problem,
 static owns_status solve(owns_context *context, owns_problem problem, owns_result *result) {
   owns_scales scales;
   OWNS_TRY(owns_problem_measure(context, &problem, &scales));
+  OWNS_TRY(owns_team_create(context, problem.numerics.cores));
   owns_stage(context, "planning", 0, OWNS_PLANNING_SHARE);
   OWNS_TRY(owns_progress(context, 0));
   owns_review_flow(context, &scales);

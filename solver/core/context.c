@@ -61,21 +61,27 @@ void owns_warn(owns_context *context, const char *code, const char *format, ...)
   va_end(arguments);
 }
 
+static atomic_size_t *account_of(owns_context *context) {
+  return context->payer ? &context->payer->bytes : &context->bytes;
+}
+
 owns_status owns_charge(owns_context *context, size_t bytes) {
   const size_t limit = context->monitor.memory_limit;
-  if (bytes > limit - context->bytes) {
-    return OWNS_FAIL(context, OWNS_NO_MEMORY,
-                     "the job needs at least %.0f MB of memory and may use %.0f MB",
-                     ((double)context->bytes + (double)bytes) / 1e6, (double)limit / 1e6);
-  }
-  context->bytes += bytes;
-  if (context->bytes > context->cost.peak_bytes) {
-    context->cost.peak_bytes = context->bytes;
+  size_t used = *account_of(context);
+  do {
+    if (bytes > limit - used) {
+      return OWNS_FAIL(context, OWNS_NO_MEMORY,
+                       "the job needs at least %.0f MB of memory and may use %.0f MB",
+                       ((double)used + (double)bytes) / 1e6, (double)limit / 1e6);
+    }
+  } while (!atomic_compare_exchange_weak(account_of(context), &used, used + bytes));
+  if (used + bytes > context->cost.peak_bytes) {
+    context->cost.peak_bytes = used + bytes;
   }
   return OWNS_OK;
 }
 
-void owns_refund(owns_context *context, size_t bytes) { context->bytes -= bytes; }
+void owns_refund(owns_context *context, size_t bytes) { *account_of(context) -= bytes; }
 
 static void *allocate(owns_context *context, size_t count, size_t size, bool zeroed) {
   if (size != 0 && count > SIZE_MAX / 2 / size) {

@@ -6,6 +6,7 @@
 
 #include <complex.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 
 /* glibc hides this from clang. */
@@ -28,17 +29,20 @@
 enum { OWNS_MAX_WARNINGS = 16, OWNS_MAX_DEPTH = 16 /* of scoped calls, none of which recurs */ };
 
 typedef struct owns_block owns_block;
+typedef struct owns_team owns_team;
 
-typedef struct {
+typedef struct owns_context {
   owns_status status;     /* of the latest failure */
   owns_error error;       /* its message */
   owns_monitor monitor;   /* a copy, with memory_limit filled in */
   owns_deadline deadline; /* a copy, or zero */
   bool expired;           /* the deadline has stopped something */
   owns_block *blocks;     /* live allocations and deferred releases, newest first */
-  size_t bytes;           /* in use now */
+  atomic_size_t bytes;    /* in use now, by the tasks that it pays for too */
   int depth;              /* of the scoped calls under way, and the newest block before each */
   const owns_block *before_call[OWNS_MAX_DEPTH];
+  owns_team *team;            /* NULL on one core */
+  struct owns_context *payer; /* of a task: the solve's own, which counts its memory */
   owns_cost cost;
   double progress_from, progress_to; /* the share of the solve that the current stage spans */
   double progress;                   /* the latest fraction reported */

@@ -30,7 +30,7 @@ owns_status owns_linear_solve_one(owns_linear *linear, owns_complex shift, const
   const owns_complex one = 1;
   return owns_linear_solve(linear,
                            &(owns_batch){1, 1, 1, &shift, &rhs, &one, (owns_complex *[]){solution},
-                                         .output_weight = &one});
+                                         .output_weight = NULL});
 }
 
 void owns_batch_clear(const owns_batch *batch, int size) {
@@ -47,6 +47,10 @@ void owns_batch_gather(const owns_batch *batch, int j, int size, owns_complex *r
 }
 
 void owns_batch_scatter(const owns_batch *batch, int j, int size, const owns_complex *solution) {
+  if (!batch->output_weight) {
+    owns_copy((size_t)size, solution, batch->output[j]);
+    return;
+  }
   for (int m = 0; m < batch->outputs; m++) {
     owns_add((size_t)size, batch->output_weight[m * batch->shifts + j], solution, batch->output[m]);
   }

@@ -18,7 +18,7 @@ typedef struct {
   const owns_complex *const *input;
   const owns_complex *input_weight;  /* [inputs][shifts] */
   owns_complex *const *output;       /* none may be an input */
-  const owns_complex *output_weight; /* [outputs][shifts] */
+  const owns_complex *output_weight; /* [outputs][shifts]; or NULL, and then output_j = s_j */
   bool adjoint;
   bool single; /* single precision will do, where that is quicker */
 } owns_batch;

@@ -47,27 +47,21 @@ static owns_status make_rhs(const owns_system *system, double low, double high, 
   return OWNS_OK;
 }
 
-/* solutions[j] = T(shift_j)^-1 r, a vector's width of shifts at a time. */
+/* solutions[j] = T(shift_j)^-1 r. */
 static owns_status solve_each(owns_system *system, const owns_complex *rhs, int count,
                               const owns_complex *shift, owns_complex *solutions) {
-  enum { WIDTH = 8 };
-  for (int done = 0; done < count; done += WIDTH) {
-    const int now = count - done < WIDTH ? count - done : WIDTH;
-    owns_complex identity[WIDTH * WIDTH] = {0}, ones[WIDTH], *output[WIDTH];
-    for (int j = 0; j < now; j++) {
-      identity[j * now + j] = ones[j] = 1;
-      output[j] = solutions + (size_t)(done + j) * system->size;
-    }
-    OWNS_TRY(owns_linear_solve(system->linear, &(owns_batch){.shifts = now,
-                                                             .inputs = 1,
-                                                             .outputs = now,
-                                                             .shift = shift + done,
-                                                             .input = &rhs,
-                                                             .input_weight = ones,
-                                                             .output = output,
-                                                             .output_weight = identity}));
+  owns_complex ones[OWNS_MAX_ORDER], *output[OWNS_MAX_ORDER];
+  for (int j = 0; j < count; j++) {
+    ones[j] = 1;
+    output[j] = solutions + (size_t)j * system->size;
   }
-  return OWNS_OK;
+  return owns_linear_solve(system->linear, &(owns_batch){.shifts = count,
+                                                         .inputs = 1,
+                                                         .outputs = count,
+                                                         .shift = shift,
+                                                         .input = &rhs,
+                                                         .input_weight = ones,
+                                                         .output = output});
 }
 
 static owns_status triangulate(const owns_system *system, double low, double high, krylov *space) {

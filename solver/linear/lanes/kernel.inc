@@ -176,8 +176,14 @@ static void solve(const owns_lane_group *group, bool *failed) {
   begin(group, &s);
   (has_w ? eliminate_5 : eliminate_4)(&s);
   discard_failures(group, &s, (has_w ? substitute_5 : substitute_4)(&s), failed);
-  for (int m = 0; m < batch->outputs; m++) {
+  for (int k = 0; !batch->output_weight && k < group->count; k++) {
+    owns_complex *output = group->output[group->first + k];
+    for (int row = 0; row < group->pencil->size; row++) {
+      output[row] = group->data->scale * CMPLX(s.y[row].re[k], s.y[row].im[k]);
+    }
+  }
+  for (int m = 0; batch->output_weight && m < batch->outputs; m++) {
     const cvec weight = spread(group, batch->output_weight + m * batch->shifts, 0);
-    add_to_output(group->pencil->size, weight, group->data->scale, s.y, batch->output[m]);
+    add_to_output(group->pencil->size, weight, group->data->scale, s.y, group->output[m]);
   }
 }

@@ -1,11 +1,19 @@
 /* The lane solver: picks a kernel, deals it the shifts, and pivots for those that it fails. */
 #include "linear/lanes/lanes.h"
 
+#include "core/team.h"
+#include "core/vector.h"
 #include "linear/backend.h"
 
 #ifdef __x86_64__
 #include <xmmintrin.h>
 #endif
+
+enum {
+  MOST_SEATS = 4, /* threads on one batch: a march's has no more groups */
+  MOST_GROUPS = OWNS_MAX_ORDER / 2,
+  SPARE_MEMORY = 16 /* more cores may take one part in this many of the memory limit */
+};
 
 typedef struct {
   const owns_lane_kernel *in_double, *in_single;
@@ -14,7 +22,8 @@ typedef struct {
 typedef struct {
   instruction_set wide;
   instruction_set narrow; /* no wider, and quicker for the few shifts that fill it */
-  void *workspace;
+  int seats;
+  void *workspace[MOST_SEATS];
   owns_lane_room room;
 } lanes_state;
 
@@ -31,55 +40,130 @@ static instruction_set kernels_of(owns_kernel kernel) {
   return (instruction_set){&owns_lanes_portable, &owns_lanes_portable_single};
 }
 
-/* Runs a kernel on every shift, and marks those that fail its check. */
-static void deal(const owns_lane_kernel *wide, const owns_lane_kernel *narrow,
-                 owns_lane_group group, bool *failed) {
-  for (; group.first < group.batch->shifts; group.first += group.count) {
-    const int left = group.batch->shifts - group.first;
+/* A batch, dealt into groups in a way that does not depend on the number of threads. */
+typedef struct {
+  const lanes_state *state;
+  const owns_pencil *pencil;
+  const owns_batch *batch;
+  bool single;
+  owns_lane_data data;
+  int groups, first[MOST_GROUPS + 1];
+  const owns_lane_kernel *kernel[MOST_GROUPS];
+  owns_complex
+      *apart; /* [groups - 1][outputs][size], or NULL: the sums of all groups but the first */
+  bool failed[OWNS_MAX_ORDER];
+} deal;
+
+static void form_groups(deal *d) {
+  const lanes_state *state = d->state;
+  const owns_lane_kernel *wide = d->single ? state->wide.in_single : state->wide.in_double;
+  const owns_lane_kernel *narrow = d->single ? state->narrow.in_single : state->narrow.in_double;
+  for (int left = d->batch->shifts; left > 0; d->groups++) {
     const owns_lane_kernel *kernel = left <= narrow->width ? narrow : wide;
-    group.count = left < kernel->width ? left : kernel->width;
-    kernel->solve(&group, failed + group.first);
+    left -= left < kernel->width ? left : kernel->width;
+    d->kernel[d->groups] = kernel;
+    d->first[d->groups + 1] = d->batch->shifts - left;
   }
 }
 
-static void solve_in(bool single, lanes_state *state, const owns_pencil *pencil,
-                     const owns_batch *batch, bool *failed) {
-  owns_lane_data data;
-  OWNS_CHOOSE(pencil->kernel, owns_lanes_convert)(pencil, batch, single, &state->room, &data);
-  deal(single ? state->wide.in_single : state->wide.in_double,
-       single ? state->narrow.in_single : state->narrow.in_double,
-       (owns_lane_group){pencil, batch, &data, .workspace = state->workspace}, failed);
+static owns_complex *sum_of(const deal *d, int group, int output) {
+  if (group == 0 || !d->apart) {
+    return d->batch->output[output];
+  }
+  return d->apart + (size_t)((group - 1) * d->batch->outputs + output) * (size_t)d->pencil->size;
 }
 
-/* False if a shift fails. A solution that dies away in a sponge reaches the subnormal floats, which
- * some processors take a hundred times as long over, so they are flushed to zero meanwhile. */
-static bool solve_in_single(lanes_state *state, const owns_pencil *pencil,
-                            const owns_batch *batch) {
-  bool failed[OWNS_MAX_ORDER] = {false};
+/* A solution that dies away in a sponge reaches the subnormal floats, which some processors take a
+ * hundred times as long over. Returns the state to go back to. */
+static unsigned flush_subnormals(bool flush) {
 #ifdef __x86_64__
   const unsigned control = _mm_getcsr();
-  _mm_setcsr(control | _MM_FLUSH_ZERO_ON);
+  _mm_setcsr(flush ? control | _MM_FLUSH_ZERO_ON : control);
+  return control;
+#else
+  return flush;
 #endif
-  solve_in(true, state, pencil, batch, failed);
+}
+
+static void restore_subnormals(unsigned control) {
 #ifdef __x86_64__
   _mm_setcsr(control);
+#else
+  (void)control;
 #endif
-  return !memchr(failed, true, sizeof failed);
+}
+
+static void solve_group(void *user, int group, int seat) {
+  deal *d = user;
+  owns_complex *output[OWNS_MAX_ORDER];
+  for (int m = 0; m < d->batch->outputs; m++) {
+    output[m] = sum_of(d, group, m);
+    if (group > 0 && d->apart) {
+      owns_zero((size_t)d->pencil->size, output[m]);
+    }
+  }
+  const int first = d->first[group];
+  const unsigned control = flush_subnormals(d->single);
+  d->kernel[group]->solve(&(owns_lane_group){d->pencil, d->batch, &d->data, first,
+                                             d->first[group + 1] - first, output,
+                                             d->state->workspace[seat]},
+                          d->failed + first);
+  restore_subnormals(control);
+}
+
+/* Adds what one thread would have added, in the same order and rounded alike. */
+static void add_sums(const deal *d) {
+  const unsigned control = flush_subnormals(d->single);
+  for (int group = 1; group < d->groups; group++) {
+    for (int m = 0; m < d->batch->outputs; m++) {
+      const owns_complex *share = sum_of(d, group, m);
+      for (int row = 0; row < d->pencil->size; row++) {
+        d->batch->output[m][row] += share[row];
+      }
+    }
+  }
+  restore_subnormals(control);
+}
+
+/* Runs a kernel on every shift, and marks those that fail its check. */
+static owns_status solve_in(bool single, const owns_linear *linear, const owns_batch *batch,
+                            deal *d) {
+  lanes_state *state = linear->state;
+  const owns_pencil *pencil = linear->pencil;
+  *d = (deal){.state = state, .pencil = pencil, .batch = batch, .single = single};
+  form_groups(d);
+  if (state->seats > 1 && d->groups > 1 && batch->output_weight) {
+    const size_t vectors = (size_t)(d->groups - 1) * (size_t)batch->outputs;
+    d->apart =
+        owns_allocate_scratch(linear->context, vectors * (size_t)pencil->size * sizeof *d->apart);
+    if (!d->apart) {
+      return OWNS_NO_MEMORY;
+    }
+  }
+  const unsigned control = flush_subnormals(single);
+  OWNS_CHOOSE(pencil->kernel, owns_lanes_convert)(pencil, batch, single, &state->room, &d->data);
+  restore_subnormals(control);
+  owns_team_share(linear->context, d->groups, state->seats, solve_group, d);
+  if (d->apart) {
+    add_sums(d);
+  }
+  return OWNS_OK;
 }
 
 static owns_status solve_in_scope(owns_linear *linear, const owns_batch *batch) {
+  deal d;
   if (batch->single) {
-    if (solve_in_single(linear->state, linear->pencil, batch)) {
+    OWNS_TRY(solve_in(true, linear, batch, &d));
+    if (!memchr(d.failed, true, sizeof d.failed)) {
       linear->context->cost.single_solves += batch->shifts;
       return OWNS_OK;
     }
     owns_batch_clear(batch, linear->pencil->size);
   }
-  bool failed[OWNS_MAX_ORDER] = {false};
-  solve_in(false, linear->state, linear->pencil, batch, failed);
+  OWNS_TRY(solve_in(false, linear, batch, &d));
   owns_band *band = NULL;
   for (int j = 0; j < batch->shifts; j++) {
-    if (failed[j]) {
+    if (d.failed[j]) {
       if (!band) {
         OWNS_TRY(owns_band_create(linear->context, linear->pencil, &band));
       }
@@ -108,13 +192,19 @@ owns_status owns_linear_init_lanes(owns_linear *linear) {
   state->narrow = kernels_of(linear->kernel == OWNS_KERNEL_AUTO && kernel == OWNS_KERNEL_AVX512
                                  ? OWNS_KERNEL_AVX2
                                  : kernel);
-  /* The workspace is the same in single. */
-  state->workspace = owns_allocate_scratch(context, state->wide.in_double->workspace_bytes(pencil));
+  const size_t bytes = state->wide.in_double->workspace_bytes(pencil); /* the same in single */
+  do {
+    state->workspace[state->seats] = owns_allocate_scratch(context, bytes);
+    if (!state->workspace[state->seats++]) {
+      return OWNS_NO_MEMORY;
+    }
+  } while (state->seats < MOST_SEATS && state->seats < owns_team_size(context) &&
+           (size_t)state->seats * bytes < context->monitor.memory_limit / SPARE_MEMORY);
   state->room.tiles =
       owns_allocate_scratch(context, (size_t)owns_tile_count(pencil->points) * sizeof(owns_tile));
   state->room.inputs = owns_allocate_scratch(context, (size_t)pencil->size * OWNS_MAX_INPUTS *
                                                           sizeof(float complex));
-  if (!state->workspace || !state->room.tiles || !state->room.inputs) {
+  if (!state->room.tiles || !state->room.inputs) {
     return OWNS_NO_MEMORY;
   }
   linear->name = state->wide.in_double->name;

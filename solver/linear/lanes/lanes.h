@@ -42,7 +42,8 @@ typedef struct {
   const owns_batch *batch;
   const owns_lane_data *data;
   int first, count;
-  void *workspace; /* aligned to 64 bytes */
+  owns_complex *const *output; /* in place of the batch's */
+  void *workspace;             /* aligned to 64 bytes */
 } owns_lane_group;
 
 typedef struct {
