@@ -11,8 +11,8 @@ typedef struct {
 
 /* Where the unknowns of a station start. */
 static size_t place_of(const owns_map *map, int station) {
-  const owns_global *system = &((const assembled *)map->state)->system;
-  return (size_t)owns_global_station(system, station) * map->march->system->size;
+  const assembled *g = map->state;
+  return (size_t)owns_station_at(&g->system.stations, station) * map->march->system->size;
 }
 
 /* Takes a forcing to the matrix's right-hand side, or a solution to a response; the adjoint goes
@@ -60,9 +60,8 @@ static void forcing_at(const owns_map *map, const owns_complex *forcing, int sta
                        owns_complex *f) {
   const assembled *g = map->state;
   const size_t size = map->march->system->size, start = size * (size_t)station;
-  /* An end station stands for half a cell. */
-  const double ends = station == 0 || station == map->stations - 1 ? 2 : 1;
-  const owns_complex turn = ends * cexp(I * map->phase[station]);
+  const owns_complex turn =
+      cexp(I * map->phase[station]) / owns_station_share(&g->system.stations, station);
   for (size_t row = 0; row < size; row++) {
     f[row] = turn * g->scale[start + row] * forcing[start + row];
   }
@@ -74,7 +73,8 @@ owns_status owns_map_create_global(const owns_march *march, owns_window window, 
   assembled *g = NULL;
   OWNS_NEW(context, g, 1);
   OWNS_TRY(owns_global_create(march, &g->system));
-  const int stations = g->system.stations;
+  const owns_stations *laid = &g->system.stations;
+  const int stations = laid->count;
   *map = (owns_map){.march = march,
                     .stations = stations,
                     .forcing_size = size * (size_t)stations,
@@ -88,13 +88,16 @@ owns_status owns_map_create_global(const owns_march *march, owns_window window, 
   OWNS_NEW(context, g->rhs, g->system.matrix.size);
   OWNS_NEW(context, g->solution, g->system.matrix.size);
   for (int n = 0; n < stations; n++) {
-    map->x[n] = g->system.along.y[owns_global_station(&g->system, n)];
-    map->phase[n] = g->system.carrier * (map->x[n] - map->x[0]);
+    map->x[n] = laid->along.y[owns_station_at(laid, n)];
+    map->phase[n] = laid->carrier * (map->x[n] - map->x[0]);
   }
   for (int n = 0; n < stations; n++) {
-    const double length = owns_hat_integral(stations, map->x, n, window.x_min, window.x_max);
-    owns_forcing_scales(march->system, window, map->x[n],
-                        sqrt(length) / fabs(map->x[1] - map->x[0]), g->scale + size * (size_t)n);
+    const double share = owns_station_share(laid, n) *
+                         owns_hat_integral(stations, map->x, n, window.x_min, window.x_max) /
+                         owns_hat_integral(stations, map->x, n, NAN, NAN);
+    const double cell = laid->along.weight[owns_station_at(laid, n)];
+    owns_forcing_scales(march->system, window, map->x[n], sqrt(share / cell),
+                        g->scale + size * (size_t)n);
   }
   return OWNS_OK;
 }
