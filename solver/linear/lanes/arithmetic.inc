@@ -64,53 +64,62 @@ OWNS_INLINE void copy(int count, const cvec *from, int from_stride, cvec *to, in
   }
 }
 
-/* With registers to spare, a complex product takes three multiplications in place of four:
- *
- *     x y = x.re (y.re + y.im) (1 + i) - (x.re + x.im) y.im + i (x.im - x.re) y.re
- *
- * The sums of x are shared by a whole row of products, and the adders would otherwise idle. */
-enum { THREE_PRODUCTS = REGISTERS >= 32 };
-
 /* start - sum of x[k] y[k stride], for x in registers and y in memory. */
 OWNS_INLINE cvec minus_dot(int n, cvec start, const cvec *x, const cvec *y, int stride) {
-  vec shared = {0};
   OWNS_UNROLL
   for (int k = 0; k < n; k++) {
-    const cvec b = load(&y[k * stride]);
-    if (THREE_PRODUCTS) {
-      const vec term = x[k].re * (b.re + b.im);
-      shared = k == 0 ? term : shared + term;
-      start.re += (x[k].re + x[k].im) * b.im;
-      start.im -= (x[k].im - x[k].re) * b.re;
-    } else {
-      start = minus_product(start, x[k], b);
-    }
+    start = minus_product(start, x[k], load(&y[k * stride]));
   }
-  return THREE_PRODUCTS ? (cvec){start.re - shared, start.im - shared} : start;
+  return start;
 }
 
 OWNS_INLINE cvec dot(int n, const cvec *x, const cvec *y, int stride) {
-  cvec b[N];
-  OWNS_UNROLL
-  for (int k = 0; k < n; k++) {
-    b[k] = load(&y[k * stride]);
-  }
-  vec shared = x[0].re * (b[0].re + b[0].im);
+  cvec sum = times(x[0], load(y));
   OWNS_UNROLL
   for (int k = 1; k < n; k++) {
-    shared += x[k].re * (b[k].re + b[k].im);
-  }
-  cvec sum = THREE_PRODUCTS ? (cvec){shared, shared} : times(x[0], b[0]);
-  OWNS_UNROLL
-  for (int k = THREE_PRODUCTS ? 0 : 1; k < n; k++) {
-    if (THREE_PRODUCTS) {
-      sum.re -= (x[k].re + x[k].im) * b[k].im;
-      sum.im += (x[k].im - x[k].re) * b[k].re;
-    } else {
-      sum = plus_product(sum, x[k], b[k]);
-    }
+    sum = plus_product(sum, x[k], load(&y[k * stride]));
   }
   return sum;
+}
+
+/* A complex product can take three multiplications in place of four:
+ *
+ *     x y = x.re (y.re + y.im) (1 + i) - (x.re + x.im) y.im + i (x.im - x.re) y.re
+ *
+ * That pays when the sums of y are at hand, as `folded`, and those of x stay in registers for a
+ * whole row of products. Each multiplication then takes its operand straight from memory. */
+enum { THREE_PRODUCTS = REGISTERS >= 32 };
+
+OWNS_INLINE vec fold(cvec y) { return y.re + y.im; }
+
+OWNS_INLINE cvec minus_folded_dot(int n, cvec start, const cvec *x, const cvec *y,
+                                  const vec *folded, int stride) {
+  if (!THREE_PRODUCTS) {
+    return minus_dot(n, start, x, y, stride);
+  }
+  vec shared = {0};
+  OWNS_UNROLL
+  for (int k = 0; k < n; k++) {
+    shared += x[k].re * folded[k * stride];
+    start.re += (x[k].re + x[k].im) * y[k * stride].im;
+    start.im -= (x[k].im - x[k].re) * y[k * stride].re;
+  }
+  return (cvec){start.re - shared, start.im - shared};
+}
+
+OWNS_INLINE cvec folded_dot(int n, const cvec *x, const cvec *y, const vec *folded, int stride) {
+  if (!THREE_PRODUCTS) {
+    return dot(n, x, y, stride);
+  }
+  vec shared = {0};
+  cvec sum = {{0}, {0}};
+  OWNS_UNROLL
+  for (int k = 0; k < n; k++) {
+    shared += x[k].re * folded[k * stride];
+    sum.re += (x[k].re + x[k].im) * y[k * stride].im;
+    sum.im += (x[k].im - x[k].re) * y[k * stride].re;
+  }
+  return (cvec){shared - sum.re, shared + sum.im};
 }
 
 /* out = x times a block. Blocks are stored by rows. */

@@ -22,18 +22,41 @@ OWNS_INLINE void gather_inputs(int n, const sweep *s, int i) {
   s->totals[i] = total;
 }
 
-/* Removes the two points above from equation r of point i, all in registers:
+/* The real plus the imaginary parts of the latest factors, few enough to stay in the first cache.
+ */
+typedef struct {
+  vec g[N * N], y[N];
+} folds;
+
+typedef struct {
+  vec *w;                  /* of point i + 1 */
+  folds *here, *one, *two; /* of points i, i + 1 and i + 2 */
+} recent;
+
+OWNS_INLINE void fold_all(int n, int rows, const cvec *from, vec *to) {
+  OWNS_UNROLL
+  for (int r = 0; r < rows; r++) {
+    OWNS_UNROLL
+    for (int c = 0; c < n; c++) {
+      if (THREE_PRODUCTS) {
+        to[r * n + c] = fold(from[r * n + c]);
+      }
+    }
+  }
+}
+
+/* Removes the two points above from equation r of point i:
  *
  *     M2 = E W_(i+2)     M1 = (F - M2 G'_(i+2)) W_(i+1)
  *     D' = D - M2 H_(i+2) - M1 G'_(i+1)     G' = G - M1 H_(i+1)     y = r - M2 y_(i+2) - M1 y_(i+1)
  */
-OWNS_INLINE void reduce_row(int n, const sweep *s, int i, int r) {
+OWNS_INLINE void reduce_row(int n, const sweep *s, int i, int r, recent folded) {
   const lane_shifts *shifts = &s->shifts;
   const record *at = record_at(s, i);
   const factors here = factors_at(n, s, i), one = factors_above(n, here, 1);
   const factors two = factors_above(n, here, 2);
   entry e[N];
-  cvec m[N], f[N], d[N], y = here.y[r];
+  cvec m[N], f[N];
   OWNS_UNROLL
   for (int k = 0; k < n; k++) {
     e[k] = coupling_entry(n, shifts, coupling_to(at, 2), r, k);
@@ -42,19 +65,35 @@ OWNS_INLINE void reduce_row(int n, const sweep *s, int i, int r) {
   for (int c = 0; c < n; c++) {
     m[c] = entries_dot(n, e, two.w + c, n);
   }
-  y = minus_dot(n, y, m, two.y, 1);
+  /* D' waits in memory, which leaves the registers to the dense products. */
+  cvec *d = here.w + r * n;
+  block_row(n, shifts, at, 0, r, f);
+  subtract_row_times_coupling(n, shifts, m, coupling_to(record_at(s, i + 2), -2), f);
+  copy(n, f, 1, d, 1);
+  forget_loads();
   block_row(n, shifts, at, 1, r, f);
-  subtract_row_times(n, m, two.g, f);
-  block_row(n, shifts, at, 0, r, d);
-  subtract_row_times_coupling(n, shifts, m, coupling_to(record_at(s, i + 2), -2), d);
+  OWNS_UNROLL
+  for (int c = 0; c < n; c++) {
+    f[c] = minus_folded_dot(n, f[c], m, two.g + c, folded.two->g + c, n);
+  }
+  const cvec y = minus_folded_dot(n, here.y[r], m, two.y, folded.two->y, 1);
 
-  row_times(n, f, one.w, m);
-  here.y[r] = minus_dot(n, y, m, one.y, 1);
-  subtract_row_times(n, m, one.g, d);
-  copy(n, d, 1, here.w + r * n, 1);
+  OWNS_UNROLL
+  for (int c = 0; c < n; c++) {
+    m[c] = folded_dot(n, f, one.w + c, folded.w + c, n);
+  }
+  OWNS_UNROLL
+  for (int c = 0; c < n; c++) {
+    d[c] = minus_folded_dot(n, d[c], m, one.g + c, folded.one->g + c, n);
+  }
+  here.y[r] = minus_folded_dot(n, y, m, one.y, folded.one->y, 1);
+  if (THREE_PRODUCTS) {
+    folded.here->y[r] = fold(here.y[r]);
+  }
   block_row(n, shifts, at, -1, r, f);
   subtract_row_times_coupling(n, shifts, m, coupling_to(record_at(s, i + 1), -2), f);
   copy(n, f, 1, here.g + r * n, 1);
+  fold_all(n, 1, f, folded.here->g + r * n);
 }
 
 /* Removes point j from one equation, whose row of blocks has `x` on that point. */
@@ -101,21 +140,35 @@ OWNS_INLINE void reduce_closure(int n, const sweep *s, int i) {
 }
 
 OWNS_INLINE void eliminate(int n, const sweep *s) {
+  vec latest[N * N] = {{0}};
+  folds ring[3] = {0};
+  recent folded = {latest, ring, ring + 1, ring + 2};
   for (int i = s->points - 1; i >= 0; i--) {
+    const factors here = factors_at(n, s, i);
     gather_inputs(n, s, i);
     forget_loads();
     if (owns_in_closure(s->points, i, 1)) {
       reduce_closure(n, s, i);
+      fold_all(n, n, here.g, folded.here->g);
+      fold_all(n, 1, here.y, folded.here->y);
+      OWNS_UNROLL
+      for (int r = 0; r < n - 1; r++) {
+        invert_through(n, r, here.w);
+      }
     } else {
       OWNS_UNROLL
       for (int r = 0; r < n; r++) {
         prefetch(n, s, i - AHEAD, (size_t)r, (size_t)n);
-        reduce_row(n, s, i, r);
+        reduce_row(n, s, i, r, folded);
         forget_loads();
+        if (r < n - 1) {
+          invert_through(n, r, here.w);
+        }
       }
     }
-    forget_loads();
-    invert(n, factors_at(n, s, i).w);
+    invert_through(n, n - 1, here.w);
+    folded = (recent){latest, folded.two, folded.here, folded.one};
+    fold_all(n, n, here.w, latest);
     forget_loads();
   }
 }
