@@ -19,7 +19,6 @@
 #define OWNS_WIDTH 4
 #define OWNS_OWN(name) name##_avx2
 #else
-#define OWNS_FOR_ANY /* what a wide source needs only once goes in this build */
 #define OWNS_WIDTH 2
 #define OWNS_OWN(name) name##_portable
 #endif
@@ -43,7 +42,7 @@ enum { OWNS_WIDEST = 8 };
 
 typedef double owns_vec __attribute__((vector_size(OWNS_WIDTH * sizeof(double))));
 /* What comparing two vectors gives: all ones in the lanes where it holds. */
-typedef __typeof__((owns_vec){0} < (owns_vec){0}) owns_mask;
+typedef int64_t owns_mask __attribute__((vector_size(sizeof(owns_vec))));
 
 OWNS_INLINE owns_vec owns_splat(double x) { return x - (owns_vec){0}; }
 
@@ -59,6 +58,20 @@ OWNS_INLINE owns_vec owns_select(owns_mask where, owns_vec yes, owns_vec no) {
   return (owns_vec)((where & (owns_mask)yes) | (~where & (owns_mask)no));
 }
 
+OWNS_INLINE bool owns_any(owns_mask where) {
+#if OWNS_WIDTH == 8
+  return _mm512_test_epi64_mask((__m512i)where, (__m512i)where) != 0;
+#elif OWNS_WIDTH == 4
+  return _mm256_movemask_pd((__m256d)where) != 0;
+#else
+  return (where[0] | where[1]) != 0;
+#endif
+}
+
+OWNS_INLINE owns_vec owns_min(owns_vec a, owns_vec b) { return owns_select(a < b, a, b); }
+
+OWNS_INLINE owns_vec owns_max(owns_vec a, owns_vec b) { return owns_select(a > b, a, b); }
+
 OWNS_INLINE owns_vec owns_abs(owns_vec v) { return (owns_vec)((owns_mask)v & INT64_MAX); }
 
 OWNS_INLINE owns_vec owns_sqrt(owns_vec v) {
@@ -71,13 +84,50 @@ OWNS_INLINE owns_vec owns_sqrt(owns_vec v) {
 #endif
 }
 
+/* To rounding, for |x| up to 700, and the same as there beyond: 2^k times Taylor's series in what
+ * is left of x. Adding `whole` rounds to an integer, which it leaves in the low bits. */
+OWNS_INLINE owns_vec owns_exp(owns_vec x) {
+  const double whole = 0x1.8p52, log2_high = 0x1.62e42fee00000p-1, log2_low = 0x1.a39ef35793c76p-33;
+  x = owns_min(owns_max(x, owns_splat(-700)), owns_splat(700));
+  const owns_vec rounded = x * (1 / (log2_high + log2_low)) + whole, k = rounded - whole;
+  const owns_vec r = x - k * log2_high - k * log2_low, square = r * r;
+  owns_vec even = owns_splat(1), odd = even;
+  OWNS_UNROLL
+  for (int power = 12; power > 0; power -= 2) {
+    even = 1 + square * (1. / (power * (power - 1))) * even;
+    odd = 1 + square * (1. / (power * (power + 1))) * odd;
+  }
+  const owns_mask exponent = (owns_mask)rounded - (owns_mask)owns_splat(whole) + 1023;
+  return (even + r * odd) * (owns_vec)(exponent << 52);
+}
+
+/* 0, 1, 2 and so on. */
+OWNS_INLINE owns_mask owns_lanes(void) {
+#if OWNS_WIDTH == 8
+  return (owns_mask){0, 1, 2, 3, 4, 5, 6, 7};
+#elif OWNS_WIDTH == 4
+  return (owns_mask){0, 1, 2, 3};
+#else
+  return (owns_mask){0, 1};
+#endif
+}
+
+/* For a vector of complex numbers as they lie in memory. */
+OWNS_INLINE owns_vec owns_times_i(owns_vec z) {
+#if OWNS_WIDTH == 8
+  const owns_vec swapped = _mm512_permute_pd(z, 0x55);
+#elif OWNS_WIDTH == 4
+  const owns_vec swapped = _mm256_permute_pd(z, 0x5);
+#else
+  const owns_vec swapped = {z[1], z[0]};
+#endif
+  return (owns_vec)((owns_mask)swapped ^ (((owns_lanes() & 1) == 0) & INT64_MIN));
+}
+
 /* Lanes by .. by + OWNS_WIDTH - 1 of `low` followed by `high`. `by` is known when compiling. */
 OWNS_INLINE owns_vec owns_slide(owns_vec low, owns_vec high, int by) {
 #if OWNS_WIDTH > 2 && !defined(__clang__)
-  static const long long lanes[2 * OWNS_WIDEST] = {0, 1, 2, 3, 4, 5, 6, 7};
-  owns_mask index;
-  memcpy(&index, lanes, sizeof index);
-  return __builtin_shuffle(low, high, index + by);
+  return __builtin_shuffle(low, high, owns_lanes() + by);
 #else
   owns_vec v;
   OWNS_UNROLL
@@ -93,17 +143,16 @@ typedef struct {
   owns_vec first, second;
 } owns_pairs;
 
-/* The pairs at 0, 2 stride, 4 stride and so on, one after another. */
-OWNS_INLINE owns_vec owns_load_alternate(const double *from, ptrdiff_t stride) {
+/* The pairs at places at[0], at[2], at[4] and so on, one after another. */
+OWNS_INLINE owns_vec owns_load_alternate(const double *from, const ptrdiff_t *at) {
 #if OWNS_WIDTH == 8
-  const __m256d low = _mm256_loadu2_m128d(from + 2 * stride, from);
-  const __m256d high = _mm256_loadu2_m128d(from + 6 * stride, from + 4 * stride);
+  const __m256d low = _mm256_loadu2_m128d(from + at[2], from + at[0]);
+  const __m256d high = _mm256_loadu2_m128d(from + at[6], from + at[4]);
   return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
 #elif OWNS_WIDTH == 4
-  return _mm256_loadu2_m128d(from + 2 * stride, from);
+  return _mm256_loadu2_m128d(from + at[2], from + at[0]);
 #else
-  (void)stride;
-  return owns_load(from);
+  return owns_load(from + at[0]);
 #endif
 }
 
@@ -130,10 +179,19 @@ OWNS_INLINE owns_pairs owns_interleave(owns_vec a, owns_vec b) {
 #endif
 }
 
-/* Lane k holds from[k stride] and the number after it. */
+/* Lane k holds from[at[k]] and the number after it. */
+OWNS_INLINE owns_pairs owns_gather_pairs(const double *from, const ptrdiff_t at[OWNS_WIDTH]) {
+  return owns_interleave(owns_load_alternate(from, at), owns_load_alternate(from, at + 1));
+}
+
+/* The same, at the places k stride. */
 OWNS_INLINE owns_pairs owns_load_pairs(const double *from, ptrdiff_t stride) {
-  return owns_interleave(owns_load_alternate(from, stride),
-                         owns_load_alternate(from + stride, stride));
+  ptrdiff_t at[OWNS_WIDTH];
+  OWNS_UNROLL
+  for (int k = 0; k < OWNS_WIDTH; k++) {
+    at[k] = k * stride;
+  }
+  return owns_gather_pairs(from, at);
 }
 
 OWNS_INLINE void owns_store_pairs(owns_pairs pairs, double *to, ptrdiff_t stride) {
@@ -154,6 +212,11 @@ OWNS_INLINE const void *owns_strip_of(const void *items, size_t bytes, int count
     memcpy((char *)spare + (size_t)k * bytes, (const char *)items + item * bytes, bytes);
   }
   return spare;
+}
+
+OWNS_INLINE owns_vec owns_load_strip(const double *values, int count, int first) {
+  double spare[OWNS_WIDTH];
+  return owns_load(owns_strip_of(values, sizeof *values, count, first, spare));
 }
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "equations/system.h"
 #include "linear/assembly.h"
-#include "linear/linear.h"
+#include "linear/lanes/lanes.h"
 
 #include <lapacke.h>
 
@@ -211,6 +211,55 @@ static void single_precision_holds_at_any_amplitude(void **state) {
   }
 }
 
+/* Whether the kernel for one shift, by itself, solves it as LAPACK does. */
+static bool solves_alone(fixture *f, const owns_pencil *pencil, owns_complex shift, bool adjoint) {
+  owns_complex in[MAX_SIZE], out[MAX_SIZE] = {0}, expected[1][MAX_SIZE] = {{0}}, one = 1;
+  fill_random(f, MAX_SIZE, in);
+  const owns_complex *inputs[] = {in};
+  owns_complex *outputs[] = {out};
+  const owns_batch batch = {1, 1, 1, &shift, inputs, &one, outputs, &one, .adjoint = adjoint};
+  solve_densely(f, &batch, expected);
+  void *workspace = owns_allocate(&f->context, MAX_POINTS, OWNS_LONE_BYTES);
+  const bool passed = OWNS_CHOOSE(pencil->kernel, owns_lone_solve)(pencil, &batch, workspace);
+  assert_true(!passed || relative_distance(f->size, out, expected[0]) < 1e-10);
+  return passed;
+}
+
+static void a_lone_shift_needs_no_lanes(void **state) {
+  (void)state;
+  static const int points[] = {8, 9, 21, MAX_POINTS};
+  for (int k = 0; k < 6 * 4; k++) {
+    owns_physics physics = some_physics(4 + k % 2);
+    physics.omega = k / 6 == 2 ? 0 : physics.omega;
+    fixture f;
+    set_up(&f, k / 2 % 3, points[k / 6], 4 + k % 2, &physics);
+    for (int kernel = FIRST_KERNEL; kernel < SOLVERS; kernel++) {
+      assert_true(solves_alone(&f, f.built_by[kernel], CMPLX(0.6, -0.3), false));
+      assert_true(solves_alone(&f, f.built_by[kernel], CMPLX(0.6, -0.3), true));
+    }
+    owns_context_release(&f.context);
+  }
+}
+
+/* The shift is a root of the first pivot, the diagonal entry of u below the top. */
+static void a_lone_shift_with_a_small_pivot_is_left_to_the_lanes(void **state) {
+  (void)state;
+  const owns_physics physics = some_physics(4);
+  fixture f;
+  set_up(&f, WALL, 20, 4, &physics);
+  const int place = owns_pencil_row(f.pencil, 18, OWNS_U) * (f.size + 1);
+  owns_complex term[3];
+  for (int k = 0; k < 3; k++) {
+    owns_pencil_dense(f.pencil, (owns_blend){k == 0, -I * (k == 1), k == 2}, f.dense);
+    term[k] = f.dense[place];
+  }
+  const owns_complex root =
+      (csqrt(term[1] * term[1] - 4 * term[0] * term[2]) - term[1]) / (2 * term[2]);
+  assert_false(solves_alone(&f, f.pencil, root, false));
+  assert_int_equal(compare_solvers(&f, 1, &root, false, 1e-11), 0);
+  owns_context_release(&f.context);
+}
+
 static void steady_waves_at_a_wall_need_no_pivoting(void **state) {
   (void)state;
   owns_physics physics = some_physics(5);
@@ -345,13 +394,16 @@ static void sparse_factors_count_against_the_limit(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(products_match_the_dense_matrix),
-                                     cmocka_unit_test(solvers_agree_in_every_geometry),
-                                     cmocka_unit_test(single_precision_holds_at_any_amplitude),
-                                     cmocka_unit_test(steady_waves_at_a_wall_need_no_pivoting),
-                                     cmocka_unit_test(low_mach_numbers_need_no_pivoting),
-                                     cmocka_unit_test(a_small_pivot_falls_back_to_lapack),
-                                     cmocka_unit_test(a_singular_matrix_is_an_error),
-                                     cmocka_unit_test(sparse_factors_count_against_the_limit)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(products_match_the_dense_matrix),
+      cmocka_unit_test(solvers_agree_in_every_geometry),
+      cmocka_unit_test(single_precision_holds_at_any_amplitude),
+      cmocka_unit_test(a_lone_shift_needs_no_lanes),
+      cmocka_unit_test(a_lone_shift_with_a_small_pivot_is_left_to_the_lanes),
+      cmocka_unit_test(steady_waves_at_a_wall_need_no_pivoting),
+      cmocka_unit_test(low_mach_numbers_need_no_pivoting),
+      cmocka_unit_test(a_small_pivot_falls_back_to_lapack),
+      cmocka_unit_test(a_singular_matrix_is_an_error),
+      cmocka_unit_test(sparse_factors_count_against_the_limit)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,19 +4,18 @@
 #include <math.h>
 #include <string.h>
 
-/* A lane passes if its residual is below this share of the terms that cancel in it. */
 #ifdef SINGLE
 typedef float real;
 typedef float complex scalar;
 typedef owns_single_coupling coupling;
 typedef owns_single_tile record;
-static const double tolerance = 1e-4;
+static const double tolerance = OWNS_SINGLE_TOLERANCE;
 #else
 typedef double real;
 typedef owns_complex scalar;
 typedef owns_coupling coupling;
 typedef owns_tile record;
-static const double tolerance = 1e-9;
+static const double tolerance = OWNS_LANE_TOLERANCE;
 #endif
 
 #include "linear/lanes/arithmetic.inc"

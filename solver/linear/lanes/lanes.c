@@ -151,6 +151,11 @@ static owns_status solve_in(bool single, const owns_linear *linear, const owns_b
 }
 
 static owns_status solve_in_scope(owns_linear *linear, const owns_batch *batch) {
+  const lanes_state *state = linear->state;
+  if (batch->shifts == 1 && OWNS_CHOOSE(linear->pencil->kernel, owns_lone_solve)(
+                                linear->pencil, batch, state->workspace[0])) {
+    return OWNS_OK;
+  }
   deal d;
   if (batch->single) {
     OWNS_TRY(solve_in(true, linear, batch, &d));
@@ -192,7 +197,8 @@ owns_status owns_linear_init_lanes(owns_linear *linear) {
   state->narrow = kernels_of(linear->kernel == OWNS_KERNEL_AUTO && kernel == OWNS_KERNEL_AVX512
                                  ? OWNS_KERNEL_AVX2
                                  : kernel);
-  const size_t bytes = state->wide.in_double->workspace_bytes(pencil); /* the same in single */
+  const size_t lanes = state->wide.in_double->workspace_bytes(pencil); /* the same in single */
+  const size_t lone = (size_t)pencil->points * OWNS_LONE_BYTES, bytes = lanes > lone ? lanes : lone;
   do {
     state->workspace[state->seats] = owns_allocate_scratch(context, bytes);
     if (!state->workspace[state->seats++]) {

@@ -15,6 +15,10 @@
 #include "linear/coefficients.h"
 #include "linear/linear.h"
 
+/* A solution passes if its residual is below this share of the terms that cancel in it. */
+#define OWNS_LANE_TOLERANCE 1e-9
+#define OWNS_SINGLE_TOLERANCE 1e-4
+
 /* A batch as a direct one, in the precision of the kernel that reads it. */
 typedef struct {
   const void *tiles;
@@ -53,6 +57,11 @@ typedef struct {
   /* Adds to the outputs the share of each lane that passes, and sets failed[k] for the others. */
   void (*solve)(const owns_lane_group *group, bool *failed);
 } owns_lane_kernel;
+
+/* lone.c: solves a batch of one shift, or returns false and leaves the outputs as they were. */
+enum { OWNS_LONE_BYTES = 2240 /* of workspace for each point */ };
+typedef bool owns_lone_fn(const owns_pencil *pencil, const owns_batch *batch, void *workspace);
+owns_lone_fn OWNS_EACH(owns_lone_solve);
 
 extern const owns_lane_kernel owns_lanes_portable, owns_lanes_portable_single;
 #ifdef __x86_64__
