@@ -309,9 +309,7 @@ OWNS_INLINE void build_strip(const owns_physics *physics, const owns_section *se
   linearise(physics, &at, t);
   make_relative(RHO, mean->rho, t);
   make_relative(T, mean->T, t);
-  double last[OWNS_WIDTH];
-  const vec sigma =
-      owns_load(owns_strip_of(section->grid.sigma, sizeof *last, points, first, last));
+  const vec sigma = owns_load_strip(section->grid.sigma, points, first);
   OWNS_UNROLL
   for (int variable = 0; variable < N; variable++) {
     t->q[variable][variable] -= cimag(physics->omega) + sigma;

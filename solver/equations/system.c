@@ -63,7 +63,9 @@ void owns_system_sample(owns_system *system, double x, int first, int count) {
   const owns_flow *flow = system->flow;
   system->x = fmin(fmax(x, flow->x_min), flow->x_max);
   system->model = OWNS_UNFROZEN;
-  flow->kind->sample(flow, system->x, count, system->section.grid.y + first, system->mean + first);
+  const bool quick = count < system->section.grid.points && flow->kind->sample_without_v;
+  (quick ? flow->kind->sample_without_v : flow->kind->sample)(
+      flow, system->x, count, system->section.grid.y + first, system->mean + first);
 }
 
 void owns_system_freeze(owns_system *system, double x, owns_mean_model model) {

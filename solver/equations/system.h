@@ -62,7 +62,8 @@ owns_status owns_system_create(owns_context *context, const owns_problem *proble
  * nothing if that is done already. */
 void owns_system_freeze(owns_system *system, double x, owns_mean_model model);
 
-/* Samples `count` points of it from `first`, which is enough for the observables there. */
+/* Samples `count` points of it from `first`, which is enough for the observables there. Unless they
+ * are all the points, the mean v may be left as zero. */
 void owns_system_sample(owns_system *system, double x, int first, int count);
 
 /* Builds the pencil again, at another frequency. */

@@ -3,11 +3,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const owns_flow_kind *const kinds[] = {
-    [OWNS_FLOW_FLAT_PLATE] = &owns_flow_plate,    [OWNS_FLOW_JET] = &owns_flow_jet,
-    [OWNS_FLOW_UNIFORM] = &owns_flow_uniform,     [OWNS_FLOW_UPLOAD] = &owns_flow_upload,
-    [OWNS_FLOW_MIXING_LAYER] = &owns_flow_mixing,
-};
+const owns_flow_kind *owns_flow_kind_of(owns_flow_type type, owns_kernel kernel) {
+  switch (type) {
+  case OWNS_FLOW_FLAT_PLATE:
+    return OWNS_CHOOSE(kernel, &owns_flow_plate);
+  case OWNS_FLOW_JET:
+    return OWNS_CHOOSE(kernel, &owns_flow_jet);
+  case OWNS_FLOW_MIXING_LAYER:
+    return OWNS_CHOOSE(kernel, &owns_flow_mixing);
+  case OWNS_FLOW_UPLOAD:
+    return OWNS_CHOOSE(kernel, &owns_flow_upload);
+  case OWNS_FLOW_UNIFORM:
+    return &owns_flow_uniform;
+  }
+  return NULL;
+}
 
 static const struct {
   owns_frame frame;
@@ -27,7 +37,7 @@ static owns_status build(owns_flow *flow) {
   if (faults.count > 0) {
     return OWNS_BAD_INPUT;
   }
-  flow->kind = kinds[flow->spec.type];
+  flow->kind = owns_flow_kind_of(flow->spec.type, owns_kernel_for(OWNS_KERNEL_AUTO));
   if (!flow->kind || (flow->spec.type == OWNS_FLOW_UPLOAD && !flow->spec.data)) {
     return OWNS_FAIL(&flow->memory, OWNS_BAD_INPUT, "the uploaded flow has no data");
   }

@@ -1,4 +1,4 @@
-/* Mean flows. Each type is one file and one row of the table in flow.c. */
+/* Mean flows. Each type is one file and one case of owns_flow_kind_of(). */
 #ifndef OWNS_FLOW_FLOW_H
 #define OWNS_FLOW_FLOW_H
 
@@ -21,6 +21,9 @@ typedef struct {
    * at every step, from any thread, so it is quick and changes nothing. */
   void (*sample)(const owns_flow *flow, double x, int count, const double *y,
                  owns_mean_point *mean);
+  /* Optional, where v takes an integral across the flow: the same with v left as zero. */
+  void (*sample_without_v)(const owns_flow *flow, double x, int count, const double *y,
+                           owns_mean_point *mean);
   /* Outside [low, high] u and T are within about 0.1% of the far field's, or of a jet's core's;
    * the two are equal when the flow is uniform. */
   void (*layer)(const owns_flow *flow, double x, double *low, double *high);
@@ -46,8 +49,12 @@ struct owns_flow {
   owns_context memory; /* owns `state` */
 };
 
-extern const owns_flow_kind owns_flow_plate, owns_flow_jet, owns_flow_uniform, owns_flow_mixing,
-    owns_flow_upload;
+extern const owns_flow_kind OWNS_EACH(owns_flow_plate), OWNS_EACH(owns_flow_jet),
+    OWNS_EACH(owns_flow_mixing), OWNS_EACH(owns_flow_upload), owns_flow_uniform;
+
+/* The kind that samples with those instructions, which this processor must run. A flow may be
+ * shared by solves, so it is made with the widest. */
+const owns_flow_kind *owns_flow_kind_of(owns_flow_type type, owns_kernel kernel);
 
 /* Records what is wrong with a flow's parameters and its gas. It does not look at uploaded data. */
 void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_faults *faults);

@@ -27,23 +27,24 @@ typedef struct {
 
 /* The r at which k (R/r - r/R) = level. */
 static double radius_at(const station *s, double level) {
-  const double half = level / (2 * s->k.value), root = sqrt(half * half + 1);
+  const double half = level / (2 * s->k.value[0]), root = sqrt(half * half + 1);
   return s->radius * (half > 0 ? 1 / (root + half) : root - half);
 }
 
 static station station_at(const owns_flow *flow, double x) {
   const owns_flow_spec *spec = &flow->spec;
-  const double a = x / spec->core_length, a6 = a * a * a * a * a * a;
-  const owns_taylor along = {.value = a, .x = 1 / spec->core_length};
-  const owns_taylor theta = {.value = spec->thickness + spec->spreading_rate * x,
-                             .x = spec->spreading_rate};
+  const owns_taylor along = owns_taylor_line(x / spec->core_length, 1 / spec->core_length);
+  const owns_taylor theta =
+      owns_taylor_line(spec->thickness + spec->spreading_rate * x, spec->spreading_rate);
+  const owns_vec a = along.value, a6 = a * a * a * a * a * a;
+  const owns_taylor sum = owns_taylor_apply(along, 1 + a6 * a * a, 8 * a6 * a, 56 * a6);
+  const owns_vec root = 1 / owns_sqrt(owns_sqrt(owns_sqrt(sum.value))), over = 1 / sum.value;
   station s = {.flow = flow};
-  s.centre =
-      owns_taylor_power(owns_taylor_apply(along, 1 + a6 * a * a, 8 * a6 * a, 56 * a6), -.125);
-  s.radius = 0.5 / s.centre.value;
+  s.centre = owns_taylor_apply(sum, root, -root * over / 8, 9 * root * over * over / 64);
+  s.radius = 0.5 / s.centre.value[0];
   const owns_taylor blunt = owns_taylor_affine(0, 4, owns_taylor_times(s.centre, theta));
   s.k = owns_taylor_inverse(blunt);
-  const double lip = owns_shear_temperature(flow, 1, (owns_taylor){.value = 0.5}).value;
+  const double lip = owns_shear_temperature(flow, 1, owns_taylor_line(0.5, 0)).value[0];
   s.swirl = owns_taylor_affine(0, spec->swirl / sqrt(lip), owns_taylor_times(s.centre, s.centre));
   s.suction = owns_taylor_affine(0, -flow->gas.gamma * flow->mach * flow->mach / 2,
                                  owns_taylor_times(owns_taylor_times(s.swirl, s.swirl), blunt));
@@ -53,29 +54,33 @@ static station station_at(const owns_flow *flow, double x) {
 }
 
 static void add_swirl(const station *s, owns_taylor ratio, owns_shear_point *point) {
-  const double q = ratio.value;
-  const owns_taylor t = owns_taylor_times(s->k, owns_taylor_apply(ratio, 1 - q * q, -2 * q, -2));
+  const owns_vec q = ratio.value;
+  const owns_taylor t =
+      owns_taylor_times(s->k, owns_taylor_apply(ratio, 1 - q * q, -2 * q, owns_splat(-2)));
   const owns_taylor inside = owns_taylor_logistic(t);
-  point->w = owns_taylor_times(owns_taylor_times(s->swirl, owns_taylor_power(point->T, 0.5)),
+  point->w = owns_taylor_times(owns_taylor_times(s->swirl, owns_taylor_sqrt(point->T)),
                                owns_taylor_times(ratio, inside));
-  const double g = inside.value, softplus = fmax(t.value, 0) + log1p(exp(-fabs(t.value)));
+  const owns_vec g = inside.value, tail = owns_exp(-owns_abs(t.value));
+  owns_vec softplus = owns_max(t.value, (owns_vec){0});
+  for (int k = 0; k < OWNS_WIDTH; k++) {
+    softplus[k] += owns_abs(t.value)[k] < OWNS_SHEAR_STILL ? log1p(tail[k]) : 0;
+  }
   const owns_taylor log_pressure =
       owns_taylor_times(s->suction, owns_taylor_apply(t, softplus - g, g * g, 2 * g * g * (1 - g)));
-  const double pressure = exp(log_pressure.value);
+  const owns_vec pressure = owns_exp(log_pressure.value);
   point->rho =
       owns_taylor_times(point->rho, owns_taylor_apply(log_pressure, pressure, pressure, pressure));
 }
 
-static void point_at(const void *context, double r, owns_shear_point *point) {
+static void point_at(const void *context, owns_vec r, owns_shear_point *point) {
   const station *s = context;
-  const owns_taylor ratio = owns_taylor_times(s->centre, (owns_taylor){.value = 2 * r, .y = 2});
-  point->u = s->centre;
-  if (r > s->core) {
-    const double over = 1 / ratio.value;
-    const owns_taylor offset =
-        owns_taylor_apply(ratio, over - ratio.value, -over * over - 1, 2 * over * over * over);
-    point->u = owns_taylor_times(s->centre, owns_taylor_logistic(owns_taylor_times(s->k, offset)));
-  }
+  const owns_taylor ratio =
+      owns_taylor_times(s->centre, owns_taylor_affine(0, 2, owns_taylor_y(r)));
+  /* Within the core R/r is held at a value that leaves u uniform, so the axis is no exception. */
+  const owns_vec over = 1 / owns_max(ratio.value, owns_splat(s->core / s->radius / 2));
+  const owns_taylor offset =
+      owns_taylor_apply(ratio, over - ratio.value, -over * over - 1, 2 * over * over * over);
+  point->u = owns_taylor_times(s->centre, owns_taylor_logistic(owns_taylor_times(s->k, offset)));
   point->T = owns_shear_temperature(s->flow, 1, point->u);
   point->rho = owns_taylor_inverse(point->T);
   point->w = (owns_taylor){0};
@@ -84,14 +89,12 @@ static void point_at(const void *context, double r, owns_shear_point *point) {
   }
 }
 
-static double panel_at(const void *context, double r) {
+static owns_vec panel_at(const void *context, owns_vec r) {
   const station *s = context;
-  if (r < core_end * s->core) {
-    return fmin(s->core - r, core_panel * s->radius);
-  }
-  const double ratio = r / s->radius;
-  const double layer = OWNS_SHEAR_PANEL * r * ratio / (s->k.value * (1 + ratio * ratio));
-  return r > s->outside ? INFINITY : layer < widest_panel * r ? layer : widest_panel * r;
+  const owns_vec inner = owns_min(s->core - r, owns_splat(core_panel * s->radius));
+  const owns_vec ratio = r * (1 / s->radius);
+  const owns_vec layer = OWNS_SHEAR_PANEL * r * ratio / (s->k.value * (1 + ratio * ratio));
+  return owns_select(r < core_end * s->core, inner, owns_min(layer, widest_panel * r));
 }
 
 static owns_status create(owns_context *context, owns_flow *flow) {
@@ -100,11 +103,22 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   return OWNS_OK;
 }
 
+static void sample_some(const owns_flow *flow, double x, bool with_v, int count, const double *y,
+                        owns_mean_point *mean) {
+  const station s = station_at(flow, x);
+  const owns_shear shear = {
+      .station = &s, .point = point_at, .panel = panel_at, .round = true, .top = s.outside};
+  OWNS_OWN(owns_shear_sample)(&shear, with_v, count, y, mean);
+}
+
 static void sample(const owns_flow *flow, double x, int count, const double *y,
                    owns_mean_point *mean) {
-  const station s = station_at(flow, x);
-  const owns_shear shear = {.station = &s, .point = point_at, .panel = panel_at, .round = true};
-  owns_shear_sample(&shear, count, y, mean);
+  sample_some(flow, x, true, count, y, mean);
+}
+
+static void sample_without_v(const owns_flow *flow, double x, int count, const double *y,
+                             owns_mean_point *mean) {
+  sample_some(flow, x, false, count, y, mean);
 }
 
 static void layer(const owns_flow *flow, double x, double *low, double *high) {
@@ -113,4 +127,5 @@ static void layer(const owns_flow *flow, double x, double *low, double *high) {
   *high = radius_at(&s, -OWNS_SHEAR_EDGE);
 }
 
-const owns_flow_kind owns_flow_jet = {.create = create, .sample = sample, .layer = layer};
+const owns_flow_kind OWNS_OWN(owns_flow_jet) = {
+    .create = create, .sample = sample, .sample_without_v = sample_without_v, .layer = layer};

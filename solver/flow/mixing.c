@@ -13,32 +13,42 @@ static double thickness_at(const owns_flow *flow, double x) {
   return flow->spec.thickness + flow->spec.spreading_rate * x;
 }
 
-static void point_at(const void *context, double y, owns_shear_point *point) {
+static void point_at(const void *context, owns_vec y, owns_shear_point *point) {
   const station *s = context;
   const double ratio = s->flow->spec.velocity_ratio;
-  const owns_taylor share =
-      owns_taylor_logistic(owns_taylor_times(s->sharpness, (owns_taylor){.value = y, .y = 1}));
+  const owns_taylor share = owns_taylor_logistic(owns_taylor_times(s->sharpness, owns_taylor_y(y)));
   point->u = owns_taylor_affine(ratio, 1 - ratio, share);
-  point->w = (owns_taylor){.value = s->flow->spec.spanwise_velocity};
+  point->w = owns_taylor_line(s->flow->spec.spanwise_velocity, 0);
   point->T = owns_shear_temperature(s->flow, 1 - ratio, share);
   point->rho = owns_taylor_inverse(point->T);
 }
 
-static double panel_at(const void *context, double y) {
-  const double sharpness = ((const station *)context)->sharpness.value;
-  return y * sharpness > OWNS_SHEAR_STILL ? INFINITY : OWNS_SHEAR_PANEL / sharpness;
+static owns_vec panel_at(const void *context, owns_vec y) {
+  (void)y;
+  return OWNS_SHEAR_PANEL / ((const station *)context)->sharpness.value;
 }
 
-static void sample(const owns_flow *flow, double x, int count, const double *y,
-                   owns_mean_point *mean) {
-  const owns_taylor theta = {.value = thickness_at(flow, x), .x = flow->spec.spreading_rate};
+static void sample_some(const owns_flow *flow, double x, bool with_v, int count, const double *y,
+                        owns_mean_point *mean) {
+  const owns_taylor theta = owns_taylor_line(thickness_at(flow, x), flow->spec.spreading_rate);
   const station s = {flow, owns_taylor_inverse(theta)};
   const owns_shear shear = {.station = &s,
                             .point = point_at,
                             .panel = panel_at,
-                            .bottom = -OWNS_SHEAR_STILL * theta.value,
-                            .bottom_flux = *(const double *)flow->state};
-  owns_shear_sample(&shear, count, y, mean);
+                            .bottom = -OWNS_SHEAR_STILL * theta.value[0],
+                            .bottom_flux = *(const double *)flow->state,
+                            .top = OWNS_SHEAR_STILL * theta.value[0]};
+  OWNS_OWN(owns_shear_sample)(&shear, with_v, count, y, mean);
+}
+
+static void sample(const owns_flow *flow, double x, int count, const double *y,
+                   owns_mean_point *mean) {
+  sample_some(flow, x, true, count, y, mean);
+}
+
+static void sample_without_v(const owns_flow *flow, double x, int count, const double *y,
+                             owns_mean_point *mean) {
+  sample_some(flow, x, false, count, y, mean);
 }
 
 static owns_status create(owns_context *context, owns_flow *flow) {
@@ -59,4 +69,5 @@ static void layer(const owns_flow *flow, double x, double *low, double *high) {
   *low = -*high;
 }
 
-const owns_flow_kind owns_flow_mixing = {.create = create, .sample = sample, .layer = layer};
+const owns_flow_kind OWNS_OWN(owns_flow_mixing) = {
+    .create = create, .sample = sample, .sample_without_v = sample_without_v, .layer = layer};

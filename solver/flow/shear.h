@@ -1,4 +1,5 @@
-/* What the closed-form free shear flows share: their temperature, and v from continuity. */
+/* What the closed-form free shear flows share: their temperature, and v from continuity. They
+ * are wide sources: see core/simd.h. */
 #ifndef OWNS_FLOW_SHEAR_H
 #define OWNS_FLOW_SHEAR_H
 
@@ -19,24 +20,28 @@ typedef struct {
 /* A flow at one station. */
 typedef struct {
   const void *station;
-  void (*point)(const void *station, double y, owns_shear_point *point);
-  /* How far above y one quadrature panel may reach; INFINITY once nothing changes any more. */
-  double (*panel)(const void *station, double y);
+  void (*point)(const void *station, owns_vec y, owns_shear_point *point);
+  /* How far above y one quadrature panel may reach. */
+  owns_vec (*panel)(const void *station, owns_vec y);
   bool round;
   double bottom;      /* the axis, or a y below which nothing changes */
   double bottom_flux; /* rho v there */
+  double top;         /* a y above which nothing changes */
 } owns_shear;
 
-void owns_shear_sample(const owns_shear *shear, int count, const double *y, owns_mean_point *mean);
+/* Without `with_v`, v is left as zero. */
+void OWNS_OWN(owns_shear_sample)(const owns_shear *shear, bool with_v, int count, const double *y,
+                                 owns_mean_point *mean);
 
 /* The Crocco-Busemann relation, where `share` runs from 0 in the slow stream to 1 in the fast one
  * and the two differ in speed by `jump`. */
-static inline owns_taylor owns_shear_temperature(const owns_flow *flow, double jump,
-                                                 owns_taylor share) {
-  const double slow = 1 / flow->spec.temperature_ratio, g = share.value;
+OWNS_INLINE owns_taylor owns_shear_temperature(const owns_flow *flow, double jump,
+                                               owns_taylor share) {
+  const double slow = 1 / flow->spec.temperature_ratio;
+  const owns_vec g = share.value;
   const double heating = (flow->gas.gamma - 1) / 2 * flow->mach * flow->mach * jump * jump;
   return owns_taylor_apply(share, slow + (1 - slow) * g + heating * g * (1 - g),
-                           1 - slow + heating * (1 - 2 * g), -2 * heating);
+                           1 - slow + heating * (1 - 2 * g), owns_splat(-2 * heating));
 }
 
 #endif

@@ -30,4 +30,23 @@ OWNS_INLINE owns_mean_strip owns_mean_load(const owns_mean_point *mean, int coun
                            owns_mean_load_one(&from->T),   owns_mean_load_one(&from->eddy)};
 }
 
+OWNS_INLINE void owns_mean_store_one(owns_mean_values from, owns_mean_value *to) {
+  owns_store_pairs((owns_pairs){from.value, from.dx}, (double *)to, OWNS_MEAN_STRIDE);
+  owns_store_pairs((owns_pairs){from.dy, from.dyy}, (double *)to + 2, OWNS_MEAN_STRIDE);
+}
+
+OWNS_INLINE void owns_mean_store(const owns_mean_strip *strip, int count, int first,
+                                 owns_mean_point *mean) {
+  owns_mean_point spare[OWNS_WIDTH], *to = first + OWNS_WIDTH > count ? spare : mean + first;
+  owns_mean_store_one(strip->rho, &to->rho);
+  owns_mean_store_one(strip->u, &to->u);
+  owns_mean_store_one(strip->v, &to->v);
+  owns_mean_store_one(strip->w, &to->w);
+  owns_mean_store_one(strip->T, &to->T);
+  owns_mean_store_one(strip->eddy, &to->eddy);
+  if (to == spare) {
+    memcpy(mean + first, spare, (size_t)(count - first) * sizeof *mean);
+  }
+}
+
 #endif

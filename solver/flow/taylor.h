@@ -1,15 +1,25 @@
-/* Arithmetic that carries first and second derivatives in x and y along with each value. */
+/* Arithmetic that carries first and second derivatives in x and y along with each value,
+ * at several points at once. */
 #ifndef OWNS_FLOW_TAYLOR_H
 #define OWNS_FLOW_TAYLOR_H
 
-#include <math.h>
+#include "core/simd.h"
 
 typedef struct {
-  double value, x, y, xx, xy, yy;
+  owns_vec value, x, y, xx, xy, yy;
 } owns_taylor;
 
+/* A function of x alone, the same in every lane. */
+OWNS_INLINE owns_taylor owns_taylor_line(double value, double slope) {
+  return (owns_taylor){.value = owns_splat(value), .x = owns_splat(slope)};
+}
+
+OWNS_INLINE owns_taylor owns_taylor_y(owns_vec y) {
+  return (owns_taylor){.value = y, .y = owns_splat(1)};
+}
+
 /* f(a), given f and its first two derivatives at a's value. */
-static inline owns_taylor owns_taylor_apply(owns_taylor a, double f, double d1, double d2) {
+OWNS_INLINE owns_taylor owns_taylor_apply(owns_taylor a, owns_vec f, owns_vec d1, owns_vec d2) {
   return (owns_taylor){f,
                        d1 * a.x,
                        d1 * a.y,
@@ -19,12 +29,12 @@ static inline owns_taylor owns_taylor_apply(owns_taylor a, double f, double d1, 
 }
 
 /* offset + scale a. */
-static inline owns_taylor owns_taylor_affine(double offset, double scale, owns_taylor a) {
+OWNS_INLINE owns_taylor owns_taylor_affine(double offset, double scale, owns_taylor a) {
   return (owns_taylor){
       offset + scale * a.value, scale * a.x, scale * a.y, scale * a.xx, scale * a.xy, scale * a.yy};
 }
 
-static inline owns_taylor owns_taylor_times(owns_taylor a, owns_taylor b) {
+OWNS_INLINE owns_taylor owns_taylor_times(owns_taylor a, owns_taylor b) {
   return (owns_taylor){a.value * b.value,
                        a.x * b.value + a.value * b.x,
                        a.y * b.value + a.value * b.y,
@@ -33,25 +43,25 @@ static inline owns_taylor owns_taylor_times(owns_taylor a, owns_taylor b) {
                        a.yy * b.value + 2 * a.y * b.y + a.value * b.yy};
 }
 
-static inline owns_taylor owns_taylor_inverse(owns_taylor a) {
-  const double r = 1 / a.value;
+OWNS_INLINE owns_taylor owns_taylor_inverse(owns_taylor a) {
+  const owns_vec r = 1 / a.value;
   return owns_taylor_apply(a, r, -r * r, 2 * r * r * r);
 }
 
-static inline owns_taylor owns_taylor_power(owns_taylor a, double p) {
-  const double f = pow(a.value, p), d1 = p * f / a.value;
-  return owns_taylor_apply(a, f, d1, (p - 1) * d1 / a.value);
+OWNS_INLINE owns_taylor owns_taylor_sqrt(owns_taylor a) {
+  const owns_vec f = owns_sqrt(a.value), d1 = 0.5 / f;
+  return owns_taylor_apply(a, f, d1, -2 * d1 * d1 * d1);
 }
 
 /* Beyond this the logistic function is 0 or 1 to rounding. */
 #define OWNS_LOGISTIC_REACH 36.0
 
 /* 1 / (1 + exp(-a)) = (1 + tanh(a / 2)) / 2. */
-static inline owns_taylor owns_taylor_logistic(owns_taylor a) {
-  if (fabs(a.value) > OWNS_LOGISTIC_REACH) {
-    return (owns_taylor){.value = a.value > 0};
-  }
-  const double decay = exp(-a.value), f = 1 / (1 + decay), d1 = decay * f * f;
+OWNS_INLINE owns_taylor owns_taylor_logistic(owns_taylor a) {
+  const owns_mask above = a.value > OWNS_LOGISTIC_REACH, below = a.value < -OWNS_LOGISTIC_REACH;
+  const owns_vec zero = {0};
+  const owns_vec decay = owns_select(above | below, zero, owns_exp(-a.value));
+  const owns_vec f = owns_select(below, zero, 1 / (1 + decay)), d1 = decay * f * f;
   return owns_taylor_apply(a, f, d1, d1 * (1 - 2 * f));
 }
 

@@ -166,7 +166,7 @@ static owns_status create(owns_context *context, owns_flow *flow) {
 
 static void sample(const owns_flow *flow, double x, int count, const double *y,
                    owns_mean_point *mean) {
-  owns_table_sample(flow->state, x, count, y, mean);
+  OWNS_OWN(owns_table_sample)(flow->state, x, count, y, mean);
 }
 
 static void layer(const owns_flow *flow, double x, double *low, double *high) {
@@ -178,4 +178,5 @@ static void layer(const owns_flow *flow, double x, double *low, double *high) {
   *high = left->high + t * (right->high - left->high);
 }
 
-const owns_flow_kind owns_flow_upload = {create, sample, layer, owns_table_review};
+const owns_flow_kind OWNS_OWN(owns_flow_upload) = {
+    .create = create, .sample = sample, .layer = layer, .review = owns_table_review};

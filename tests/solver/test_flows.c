@@ -1,5 +1,5 @@
 /* The analytic mean flows, against published values, exact solutions and their own equations. */
-#include "support/testing.h"
+#include "support/tables.h"
 
 #include "flow/flow.h"
 #include "flow/gas.h"
@@ -231,6 +231,66 @@ static void bad_input_is_refused(void **state) {
   owns_flow_destroy(flow);
 }
 
+/* The largest difference between two samples, over the size of each number. */
+static double difference(int count, const owns_mean_point *a, const owns_mean_point *b) {
+  enum { NUMBERS = sizeof *a / sizeof(double) };
+  double worst = 0;
+  for (int k = 0; k < count * NUMBERS; k++) {
+    const double first = ((const double *)a)[k], second = ((const double *)b)[k];
+    assert_true(isfinite(first) && isfinite(second));
+    worst = fmax(worst, fabs(first - second) / (1 + fabs(second)));
+  }
+  return worst;
+}
+
+static void compare_instruction_sets(const owns_problem *problem, double x, double lowest) {
+  enum { COUNT = 43 };
+  double y[COUNT];
+  for (int i = 0; i < COUNT; i++) {
+    y[i] = i + 1 < COUNT ? lowest + 0.002 * i * i : 1e6;
+  }
+  owns_flow *flow = made(problem);
+  owns_mean_point expected[COUNT], found[COUNT];
+  flow->kind->sample(flow, x, COUNT, y, expected);
+  for (owns_kernel kernel = OWNS_KERNEL_AVX512; kernel <= OWNS_KERNEL_PORTABLE; kernel++) {
+    const owns_flow_kind *kind = owns_flow_kind_of(problem->flow.type, owns_kernel_for(kernel));
+    kind->sample(flow, x, COUNT, y, found);
+    assert_below(difference(COUNT, found, expected), 1e-11);
+    if (kind->sample_without_v) {
+      kind->sample_without_v(flow, x, COUNT - 10, y + 10, found + 10);
+      for (int i = 0; i < COUNT; i++) {
+        found[i].v = expected[i].v;
+      }
+      assert_below(difference(COUNT, found, expected), 1e-11);
+    }
+  }
+  owns_flow_destroy(flow);
+}
+
+static void every_instruction_set_samples_alike(void **state) {
+  (void)state;
+  owns_problem problem = stated(OWNS_FLOW_JET, 0.9);
+  problem.flow.swirl = 0.3;
+  compare_instruction_sets(&problem, 2, 0);
+  problem = stated(OWNS_FLOW_MIXING_LAYER, 0.5);
+  compare_instruction_sets(&problem, 1, -2);
+  problem = stated(OWNS_FLOW_FLAT_PLATE, 2);
+  problem.gas.temperature = 200;
+  compare_instruction_sets(&problem, 20, 0);
+  static table layer;
+  tabulate_mixing_layer(0.4, 1.2, 10, &layer);
+  problem = table_problem(&layer, OWNS_GEOMETRY_FREE, 0.5, 1000, 1);
+  compare_instruction_sets(&problem, 3.3, -2);
+}
+
+static void the_vector_exponential_is_right_to_rounding(void **state) {
+  (void)state;
+  for (int k = -7000; k <= 7000; k++) {
+    const double x = 0.09999 * k;
+    assert_near(owns_exp(owns_splat(x))[1] / exp(x), 1, 7e-16);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(plate_tends_to_blasius),
@@ -242,6 +302,8 @@ int main(void) {
       cmocka_unit_test(swirl_is_balanced_by_pressure),
       cmocka_unit_test(mixing_layer_has_its_thickness_and_v),
       cmocka_unit_test(viscosity_has_its_derivatives),
+      cmocka_unit_test(every_instruction_set_samples_alike),
+      cmocka_unit_test(the_vector_exponential_is_right_to_rounding),
       cmocka_unit_test(bad_input_is_refused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

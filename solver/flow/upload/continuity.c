@@ -1,6 +1,11 @@
 /* v from (rho u)_x + (r rho v)_y / r = 0, where r is y in a round flow and 1 in a planar one. */
 #include "flow/upload/table.h"
 
+static owns_table_sample_fn *sampler(void) {
+  const owns_kernel widest = owns_kernel_for(OWNS_KERNEL_AUTO);
+  return OWNS_CHOOSE(widest, owns_table_sample);
+}
+
 static const double tail_reach = 10;   /* layer sizes, by which a completed tail has died away */
 static const double two_streams = 0.5; /* of u's range: ends that differ more make a mixing layer */
 
@@ -37,8 +42,7 @@ static void integrate(const balance *b, int from, int to) {
  * without bound. */
 static void fill_tail(const balance *b, int from, int to) {
   const int low = from < to ? from : to;
-  owns_table_sample(b->table, b->profile->x, OWNS_TAIL_POINTS + 1, b->profile->y + low,
-                    b->mean + low);
+  sampler()(b->table, b->profile->x, OWNS_TAIL_POINTS + 1, b->profile->y + low, b->mean + low);
   const double reach = tail_reach * (b->profile->layer.centre + b->profile->layer.width);
   const bool cut = b->profile->cut[to > from ? OWNS_ABOVE : OWNS_BELOW];
   for (int i = low; i <= low + OWNS_TAIL_POINTS; i++) {
@@ -68,7 +72,7 @@ static void fill_layer(const balance *b) {
   const int low = is_free ? profile->first : 0, count = profile->last - low + 1;
   const double *y = profile->y;
   double *v = profile->f[OWNS_TABLE_V];
-  owns_table_sample(b->table, profile->x, count, y + low, b->mean + low);
+  sampler()(b->table, profile->x, count, y + low, b->mean + low);
   for (int i = low; i <= profile->last; i++) {
     b->source[i] = -radius(b, i) * flux_change(&b->mean[i]);
   }

@@ -4,23 +4,21 @@
  *
  * where z_k is the point of profile k that has the same place in the shear layer as y has at x.
  * With r = y - origin, that place is (r - centre^2 / r) / width. So the layer is shifted and
- * stretched onto itself, the wall or axis stays put, and the map is smooth and odd about it. */
+ * stretched onto itself, the wall or axis stays put, and the map is smooth and odd about it.
+ *
+ * A wide source: see core/simd.h. */
+#include "flow/strip.h"
 #include "flow/upload/table.h"
 
 /* One field's share of the sum. */
 typedef struct {
   owns_table_field field;
-  size_t member; /* its offset in owns_mean_point */
   owns_trend offset;
   owns_trend weight[OWNS_BRACKET];
 } term;
 
 static term term_of(const owns_table *table, const owns_bracket *b, owns_table_field field) {
-  static const size_t members[OWNS_TABLE_FIELDS] = {
-      offsetof(owns_mean_point, u),   offsetof(owns_mean_point, v),
-      offsetof(owns_mean_point, w),   offsetof(owns_mean_point, T),
-      offsetof(owns_mean_point, rho), offsetof(owns_mean_point, eddy)};
-  term made = {.field = field, .member = members[field]};
+  term made = {.field = field};
   memcpy(made.weight, field == OWNS_TABLE_V ? b->weight : b->shape_weight, sizeof made.weight);
   if (!table->jet_like[field]) {
     return made;
@@ -40,114 +38,134 @@ static term term_of(const owns_table *table, const owns_bracket *b, owns_table_f
   return made;
 }
 
-static inline owns_mean_value *member_of(owns_mean_point *point, const term *of) {
-  return (owns_mean_value *)((char *)point + of->member);
-}
-
 /* z and its derivatives, from G = w r (z^2 - C^2) - W z (r^2 - c^2) = 0. Capitals are the
  * profile's own centre and width. */
-static inline owns_mean_value follow(const owns_moving_layer *here, const owns_layer *there,
-                                     double y) {
-  const double r = y - here->origin.value, c = here->centre.value, w = here->width.value;
+OWNS_INLINE owns_mean_values follow(const owns_moving_layer *here, const owns_layer *there,
+                                    owns_vec y) {
+  const double c = here->centre.value, w = here->width.value;
   const double C2 = there->centre * there->centre, W = there->width;
-  const double q = w * r, a = 0.5 * W * (r * r - c * c);
-  const double root = sqrt(a * a + q * q * C2); /* half of dG/dz */
-  const double above = a > 0 ? a + root : q * C2, below = a > 0 ? q : root - a;
-  const double over_both = 1 / (root * below), z = above * root * over_both;
-  const double over_root = below * over_both, half_gap = 0.5 * (z * z - C2);
-  const double dy = (W * z * r - w * half_gap) * over_root;
-  const double dx = -(here->width.dx * r * half_gap + W * z * c * here->centre.dx) * over_root;
-  return (owns_mean_value){there->origin + z, dx - here->origin.dx * dy, dy,
-                           (W * z - dy * (2 * (w * z - W * r) + q * dy)) * over_root};
+  const owns_vec r = y - here->origin.value, q = w * r, a = 0.5 * W * (r * r - c * c);
+  const owns_vec root = owns_sqrt(a * a + q * q * C2); /* half of dG/dz */
+  const owns_vec above = owns_select(a > 0, a + root, q * C2),
+                 below = owns_select(a > 0, q, root - a);
+  const owns_vec over_both = 1 / (root * below), z = above * root * over_both;
+  const owns_vec over_root = below * over_both, half_gap = 0.5 * (z * z - C2);
+  const owns_vec dy = (W * z * r - w * half_gap) * over_root;
+  const owns_vec dx = -(here->width.dx * r * half_gap + W * z * c * here->centre.dx) * over_root;
+  return (owns_mean_values){there->origin + z, dx - here->origin.dx * dy, dy,
+                            (W * z - dy * (2 * (w * z - W * r) + q * dy)) * over_root};
 }
 
-static void add_profile(const owns_traverse *profile, const owns_moving_layer *layer, int j,
-                        const term *terms, int term_count, int count, const double *y,
-                        owns_mean_point *mean) {
+/* Beyond its open ends a profile keeps their values. */
+OWNS_INLINE owns_mean_values within(const owns_traverse *profile, owns_mean_values z) {
+  const owns_vec low = owns_splat(profile->first > 1 ? profile->y[0] : -INFINITY), zero = {0};
+  const owns_vec high = owns_splat(profile->y[profile->count - 1]);
+  const owns_mask below = z.value<low, above = z.value> high, beyond = below | above;
+  return (owns_mean_values){owns_select(below, low, owns_select(above, high, z.value)),
+                            owns_select(beyond, zero, z.dx), owns_select(beyond, zero, z.dy),
+                            owns_select(beyond, zero, z.dyy)};
+}
+
+/* The piece of the spline that each lane lies in, from `latest` on, which is -1 at first. */
+OWNS_INLINE void locate(const owns_traverse *profile, owns_vec z, int *latest, ptrdiff_t *pieces) {
   const double *knots = profile->y;
-  const int last = profile->count - 1;
-  int piece = owns_spline_locate(profile->count, knots, follow(layer, &profile->layer, y[0]).value);
-  for (int i = 0; i < count; i++) {
-    owns_mean_value z = follow(layer, &profile->layer, y[i]);
-    if (z.value > knots[last] || (z.value < knots[0] && profile->first > 1)) {
-      z = (owns_mean_value){z.value > knots[last] ? knots[last] : knots[0], 0, 0, 0};
-    }
-    while (piece + 1 < last && knots[piece + 1] <= z.value) {
+  int piece = *latest < 0 ? owns_spline_locate(profile->count, knots, z[0]) : *latest;
+  OWNS_UNROLL
+  for (int k = 0; k < OWNS_WIDTH; k++) {
+    while (piece + 2 < profile->count && knots[piece + 1] <= z[k]) {
       piece++;
     }
-    const double h = knots[piece + 1] - knots[piece], over_h = 1 / h;
-    const double t = (z.value - knots[piece]) * over_h;
-    for (const term *one = terms; one < terms + term_count; one++) {
-      const owns_spline_value f =
-          owns_spline_piece(profile->f[one->field], profile->m[one->field], piece, t, h, over_h);
-      const owns_trend weight = one->weight[j];
-      const double slope = weight.value * f.first;
-      owns_mean_value *sum = member_of(&mean[i], one);
-      sum->value += weight.value * f.value;
-      sum->dx += weight.dx * f.value + slope * z.dx;
-      sum->dy += slope * z.dy;
-      sum->dyy += weight.value * f.second * z.dy * z.dy + slope * z.dyy;
-    }
+    pieces[k] = piece;
+  }
+  *latest = piece;
+}
+
+/* Adds the share of profile j to each field's `sum`. */
+OWNS_INLINE void add_profile(const owns_traverse *profile, owns_mean_values z,
+                             const ptrdiff_t *pieces, int j, const term *terms, int term_count,
+                             owns_mean_values *sums) {
+  const owns_pairs ends = owns_gather_pairs(profile->y, pieces);
+  const owns_vec h = ends.second - ends.first, over_h = 1 / h, t = (z.value - ends.first) * over_h;
+  for (const term *one = terms; one < terms + term_count; one++) {
+    const owns_spline_values f =
+        owns_spline_pieces(owns_gather_pairs(profile->f[one->field], pieces),
+                           owns_gather_pairs(profile->m[one->field], pieces), t, h, over_h);
+    const owns_trend weight = one->weight[j];
+    const owns_vec slope = weight.value * f.first;
+    owns_mean_values *sum = &sums[one->field];
+    sum->value += weight.value * f.value;
+    sum->dx += weight.dx * f.value + slope * z.dx;
+    sum->dy += slope * z.dy;
+    sum->dyy += weight.value * f.second * z.dy * z.dy + slope * z.dyy;
   }
 }
 
 /* g(f), given g and its first two derivatives at f. */
-static owns_mean_value chain(owns_mean_value f, double g, double first, double second) {
-  return (owns_mean_value){g, first * f.dx, first * f.dy, first * f.dyy + second * f.dy * f.dy};
+OWNS_INLINE owns_mean_values chain(owns_mean_values f, owns_vec g, owns_vec first,
+                                   owns_vec second) {
+  return (owns_mean_values){g, first * f.dx, first * f.dy, first * f.dyy + second * f.dy * f.dy};
 }
 
-static owns_mean_value reciprocal(owns_mean_value f) {
-  const double g = 1 / f.value;
+OWNS_INLINE owns_mean_values reciprocal(owns_mean_values f) {
+  const owns_vec g = 1 / f.value;
   return chain(f, g, -g * g, 2 * g * g * g);
 }
 
 /* Fills in what the table lacks, at uniform pressure, and makes the eddy viscosity dynamic. */
-static void close_state(const owns_table *table, owns_mean_point *point) {
+OWNS_INLINE void close_state(const owns_table *table, owns_mean_strip *point) {
   const double *c = table->crocco;
-  const double u = point->u.value;
+  const owns_vec u = point->u.value;
   if (!table->has[OWNS_TABLE_T]) {
-    point->T = table->has[OWNS_TABLE_RHO]
-                   ? reciprocal(point->rho)
-                   : chain(point->u, c[0] + u * (c[1] + u * c[2]), c[1] + 2 * u * c[2], 2 * c[2]);
+    point->T = table->has[OWNS_TABLE_RHO] ? reciprocal(point->rho)
+                                          : chain(point->u, c[0] + u * (c[1] + u * c[2]),
+                                                  c[1] + 2 * u * c[2], owns_splat(2 * c[2]));
   }
   if (!table->has[OWNS_TABLE_RHO]) {
     point->rho = reciprocal(point->T);
   }
   if (table->has[OWNS_TABLE_EDDY]) {
-    const owns_mean_value nu = point->eddy;
-    const owns_mean_value rho = point->rho;
-    const double scale = nu.value > 0 ? table->eddy_scale : 0;
-    point->eddy = (owns_mean_value){
+    const owns_mean_values nu = point->eddy, rho = point->rho;
+    const owns_vec scale = owns_select(nu.value > 0, owns_splat(table->eddy_scale), (owns_vec){0});
+    point->eddy = (owns_mean_values){
         scale * rho.value * nu.value, scale * (rho.dx * nu.value + rho.value * nu.dx),
         scale * (rho.dy * nu.value + rho.value * nu.dy),
         scale * (rho.dyy * nu.value + 2 * rho.dy * nu.dy + rho.value * nu.dyy)};
   }
 }
 
-void owns_table_sample(const owns_table *table, double x, int count, const double *y,
-                       owns_mean_point *mean) {
-  if (count < 1) {
-    return;
-  }
+void OWNS_OWN(owns_table_sample)(const owns_table *table, double x, int count, const double *y,
+                                 owns_mean_point *mean) {
   const owns_bracket b = owns_bracket_at(table, x);
   const owns_moving_layer layer = owns_bracket_layer(table, &b);
   term terms[OWNS_TABLE_FIELDS];
-  int term_count = 0;
-  owns_mean_point start = {0};
+  int term_count = 0, latest[OWNS_BRACKET] = {-1, -1, -1, -1};
+  owns_trend offset[OWNS_TABLE_FIELDS] = {{0}};
   for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
     if (table->has[field]) {
-      term *one = &terms[term_count++];
-      *one = term_of(table, &b, field);
-      *member_of(&start, one) = (owns_mean_value){one->offset.value, one->offset.dx, 0, 0};
+      terms[term_count] = term_of(table, &b, field);
+      offset[field] = terms[term_count++].offset;
     }
   }
-  for (int i = 0; i < count; i++) {
-    mean[i] = start;
-  }
-  for (int j = 0; j < b.count; j++) {
-    add_profile(&table->profiles[b.first + j], &layer, j, terms, term_count, count, y, mean);
-  }
-  for (int i = 0; i < count; i++) {
-    close_state(table, &mean[i]);
+  const owns_traverse *profiles = &table->profiles[b.first];
+  for (int first = 0; first < count; first += OWNS_WIDTH) {
+    owns_mean_values z[OWNS_BRACKET], sum[OWNS_TABLE_FIELDS];
+    OWNS_UNROLL
+    for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
+      sum[field] = (owns_mean_values){
+          owns_splat(offset[field].value), owns_splat(offset[field].dx), {0}, {0}};
+    }
+    const owns_vec at = owns_load_strip(y, count, first);
+    for (int j = 0; j < b.count; j++) {
+      z[j] = within(&profiles[j], follow(&layer, &profiles[j].layer, at));
+    }
+    for (int j = 0; j < b.count; j++) {
+      ptrdiff_t pieces[OWNS_WIDTH];
+      locate(&profiles[j], z[j].value, &latest[j], pieces);
+      add_profile(&profiles[j], z[j], pieces, j, terms, term_count, sum);
+    }
+    owns_mean_strip strip = {sum[OWNS_TABLE_RHO], sum[OWNS_TABLE_U], sum[OWNS_TABLE_V],
+                             sum[OWNS_TABLE_W],   sum[OWNS_TABLE_T], sum[OWNS_TABLE_EDDY]};
+    close_state(table, &strip);
+    owns_mean_store(&strip, count, first, mean);
   }
 }

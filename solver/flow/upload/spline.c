@@ -61,8 +61,10 @@ int owns_spline_locate(int count, const double *y, double at) {
 owns_spline_value owns_spline_at(int count, const double *y, const double *f, const double *m,
                                  double at) {
   const int i = owns_spline_locate(count, y, at);
-  const double h = y[i + 1] - y[i];
-  return owns_spline_piece(f, m, i, (at - y[i]) / h, h, 1 / h);
+  const owns_vec h = owns_splat(y[i + 1] - y[i]);
+  const owns_spline_values all = owns_spline_pieces(
+      owns_load_pairs(f + i, 0), owns_load_pairs(m + i, 0), (at - y[i]) / h, h, 1 / h);
+  return (owns_spline_value){all.value[0], all.first[0], all.second[0]};
 }
 
 void owns_difference_weights(int order, const double *y, double *weight) {

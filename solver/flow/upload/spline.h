@@ -2,7 +2,7 @@
 #ifndef OWNS_FLOW_UPLOAD_SPLINE_H
 #define OWNS_FLOW_UPLOAD_SPLINE_H
 
-#include "core/context.h"
+#include "core/simd.h"
 
 typedef enum {
   OWNS_END_FREE,     /* m is that of the cubic through the last four points */
@@ -27,14 +27,18 @@ static inline double owns_share_between(double from, double to, double at) {
   return fmax(0, fmin(1, (at - from) / (to - from)));
 }
 
-/* The piece between points i and i + 1, with t = (at - y[i]) / h and their distance h. */
-static inline owns_spline_value owns_spline_piece(const double *f, const double *m, int i, double t,
-                                                  double h, double over_h) {
-  const double sixth = h * (1.0 / 6), rise = m[i + 1] - m[i];
-  const double slope = (f[i + 1] - f[i]) * over_h - sixth * (2 * m[i] + m[i + 1]);
-  const double d = t * h;
-  return (owns_spline_value){f[i] + d * (slope + t * sixth * (3 * m[i] + t * rise)),
-                             slope + d * (m[i] + 0.5 * t * rise), m[i] + t * rise};
+typedef struct {
+  owns_vec value, first, second;
+} owns_spline_values;
+
+/* A piece in each lane, from f and m at its two ends, their distance h and the share t of it. */
+OWNS_INLINE owns_spline_values owns_spline_pieces(owns_pairs f, owns_pairs m, owns_vec t,
+                                                  owns_vec h, owns_vec over_h) {
+  const owns_vec sixth = h * (1.0 / 6), rise = m.second - m.first;
+  const owns_vec slope = (f.second - f.first) * over_h - sixth * (2 * m.first + m.second);
+  const owns_vec d = t * h;
+  return (owns_spline_values){f.first + d * (slope + t * sixth * (3 * m.first + t * rise)),
+                              slope + d * (m.first + 0.5 * t * rise), m.first + t * rise};
 }
 
 owns_spline_value owns_spline_at(int count, const double *y, const double *f, const double *m,

@@ -111,8 +111,9 @@ owns_status owns_table_add_centreline(owns_context *context, const owns_flow_dat
 owns_status owns_table_conserve_mass(owns_context *context, owns_table *table, bool given);
 
 /* sample.c */
-void owns_table_sample(const owns_table *table, double x, int count, const double *y,
-                       owns_mean_point *mean);
+typedef void owns_table_sample_fn(const owns_table *table, double x, int count, const double *y,
+                                  owns_mean_point *mean);
+owns_table_sample_fn OWNS_EACH(owns_table_sample);
 
 /* review.c */
 void owns_table_review(const owns_flow *flow, owns_context *context, double x_low, double x_high);
