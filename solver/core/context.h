@@ -126,6 +126,11 @@ double owns_clock(void);
 
 static inline double owns_abs2(owns_complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
 
+/* fmax for inner loops, where that would be a call. It ignores a NAN in `next` alone. */
+static inline double owns_larger(double next, double so_far) {
+  return next > so_far ? next : so_far;
+}
+
 /* Collects what is wrong with a problem. */
 typedef struct {
   owns_fault_fn *report; /* may be NULL */

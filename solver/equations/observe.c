@@ -9,6 +9,19 @@ static bool is_physical(const owns_system *system, int point) {
   return point >= system->section.grid.first && point <= system->section.grid.last;
 }
 
+/* One variable of a vector, along the grid. */
+typedef struct {
+  const owns_complex *first; /* NULL if the vector lacks it */
+  ptrdiff_t stride;
+} line;
+
+static line line_of(const owns_system *system, const owns_complex *q, owns_variable variable) {
+  const int row = owns_pencil_row(system->pencil, 0, variable);
+  return (line){row < 0 ? NULL : q + row, owns_pencil_stride(system->pencil)};
+}
+
+static owns_complex on(line of, int point) { return of.first[point * of.stride]; }
+
 /* p' / p. */
 static owns_complex relative_pressure(const owns_system *system, const owns_complex *q, int point) {
   return q[owns_pencil_row(system->pencil, point, OWNS_RHO)] +
@@ -35,8 +48,9 @@ owns_complex owns_value_between(const owns_system *system, const owns_complex *q
 }
 
 double owns_peak_u(const owns_system *system, const owns_complex *q) {
+  const line u = line_of(system, q, OWNS_U);
   for (int i = 0; i < system->section.grid.points; i++) {
-    system->line[i] = q[owns_pencil_row(system->pencil, i, OWNS_U)];
+    system->line[i] = on(u, i);
   }
   return owns_grid_peak(&system->section.grid, owns_pencil_is_odd(system->pencil, OWNS_U),
                         system->line);
@@ -44,39 +58,53 @@ double owns_peak_u(const owns_system *system, const owns_complex *q) {
 
 owns_extremes owns_extremes_of(const owns_system *system, const owns_complex *q) {
   const owns_grid *grid = &system->section.grid;
-  const int open_below = system->section.frame.below == OWNS_BOUNDARY_OPEN ? grid->first : -1;
-  double square[OWNS_VARIABLES] = {0}, total = 0, edge = 0;
-  for (size_t row = 0; row < system->size; row++) {
-    const owns_unknown at = system->unknown[row];
-    const double value = is_physical(system, at.point) ? owns_abs2(q[row]) : 0;
-    square[at.variable] = value > square[at.variable] ? value : square[at.variable];
-    total += value;
-    if ((at.point == grid->last || at.point == open_below) && owns_is_velocity(at.variable)) {
-      edge = fmax(edge, value);
+  const int open_below =
+      system->section.frame.below == OWNS_BOUNDARY_OPEN ? grid->first : grid->last;
+  owns_extremes found = {0};
+  for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
+    const line values = line_of(system, q, variable);
+    if (!values.first) {
+      continue;
+    }
+    double largest = 0, total = 0;
+    for (int i = grid->first; i <= grid->last; i++) {
+      const double square = owns_abs2(on(values, i));
+      largest = owns_larger(square, largest);
+      total += square;
+    }
+    found.of[variable] = sqrt(largest);
+    found.any = fmax(found.any, isfinite(total) ? found.of[variable] : INFINITY);
+    if (owns_is_velocity(variable)) {
+      const double edge =
+          fmax(owns_abs2(on(values, grid->last)), owns_abs2(on(values, open_below)));
+      found.speed = fmax(found.speed, found.of[variable]);
+      found.at_edge = fmax(found.at_edge, sqrt(edge));
     }
   }
+  const line rho = line_of(system, q, OWNS_RHO), T = line_of(system, q, OWNS_T);
+  double largest = 0;
   for (int i = grid->first; i <= grid->last; i++) {
-    const double value = owns_abs2(relative_pressure(system, q, i));
-    square[OWNS_P] = value > square[OWNS_P] ? value : square[OWNS_P];
+    largest = owns_larger(owns_abs2(on(rho, i) + on(T, i)), largest);
   }
-  owns_extremes found = {.at_edge = sqrt(edge), .any = isfinite(total) ? 0 : INFINITY};
-  for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
-    found.of[variable] = sqrt(square[variable]);
-    found.speed = fmax(found.speed, owns_is_velocity(variable) ? found.of[variable] : 0);
-    found.any = fmax(found.any, found.of[variable]);
-  }
-  found.of[OWNS_P] = sqrt(square[OWNS_P]) / stiffness_of(system);
+  found.of[OWNS_P] = sqrt(largest) / stiffness_of(system);
   return found;
+}
+
+/* The energy density of a variable is this times the mean rho, or times rho T if it is no velocity.
+ */
+static double energy_factor(const owns_system *system, owns_variable variable) {
+  const double heat = variable == OWNS_T ? system->physics.gas.gamma - 1 : 1;
+  return owns_is_velocity(variable) ? 1 : 1 / (stiffness_of(system) * heat);
+}
+
+static double energy_measure(const owns_system *system, int point, owns_variable variable) {
+  const owns_mean_point *mean = &system->mean[point];
+  return mean->rho.value * (owns_is_velocity(variable) ? 1 : mean->T.value);
 }
 
 double owns_energy_density(const owns_system *system, size_t row) {
   const owns_unknown at = system->unknown[row];
-  const owns_mean_point *mean = &system->mean[at.point];
-  if (owns_is_velocity(at.variable)) {
-    return mean->rho.value;
-  }
-  const double pressure = mean->rho.value * mean->T.value / stiffness_of(system);
-  return at.variable == OWNS_T ? pressure / (system->physics.gas.gamma - 1) : pressure;
+  return energy_factor(system, at.variable) * energy_measure(system, at.point, at.variable);
 }
 
 double owns_energy_weight(const owns_system *system, size_t row) {
@@ -90,11 +118,17 @@ owns_complex owns_likeness(const owns_system *system, const owns_complex *a,
                            const owns_complex *b) {
   owns_complex cross = 0;
   double aa = 0, bb = 0;
-  for (size_t row = 0; row < system->size; row++) {
-    const double weight = owns_energy_weight(system, row);
-    cross += weight * conj(a[row]) * b[row];
-    aa += weight * owns_abs2(a[row]);
-    bb += weight * owns_abs2(b[row]);
+  const owns_grid *grid = &system->section.grid;
+  for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
+    const line of_a = line_of(system, a, variable), of_b = line_of(system, b, variable);
+    const double factor = energy_factor(system, variable);
+    for (int i = grid->first; of_a.first && of_b.first && i <= grid->last; i++) {
+      const double weight =
+          factor * energy_measure(system, i, variable) * system->section.metric[i].volume;
+      cross += weight * conj(on(of_a, i)) * on(of_b, i);
+      aa += weight * owns_abs2(on(of_a, i));
+      bb += weight * owns_abs2(on(of_b, i));
+    }
   }
   return cross / sqrt(aa * bb);
 }
@@ -102,11 +136,12 @@ owns_complex owns_likeness(const owns_system *system, const owns_complex *a,
 owns_complex owns_ratio(const owns_system *system, const owns_complex *a, const owns_complex *b) {
   owns_complex cross = 0;
   double square = 0;
-  for (size_t row = 0; row < system->size; row++) {
-    const owns_unknown at = system->unknown[row];
-    if (owns_is_velocity(at.variable) && is_physical(system, at.point)) {
-      cross += conj(a[row]) * b[row];
-      square += owns_abs2(a[row]);
+  const owns_grid *grid = &system->section.grid;
+  for (owns_variable variable = OWNS_U; variable <= OWNS_W; variable++) {
+    const line of_a = line_of(system, a, variable), of_b = line_of(system, b, variable);
+    for (int i = grid->first; of_a.first && of_b.first && i <= grid->last; i++) {
+      cross += conj(on(of_a, i)) * on(of_b, i);
+      square += owns_abs2(on(of_a, i));
     }
   }
   return square > 0 ? cross / square : 0;

@@ -110,9 +110,11 @@ static pair correction(const plate *p, pair wall, pair miss) {
                 scale * (c * miss.flow - a * miss.thermal)};
 }
 
-/* Newton's method, halving any correction that does not help. */
-static bool converge(const plate *p, double step, double tolerance, pair *wall) {
-  pair miss = miss_of(p, *wall, step);
+/* Newton's method, halving any correction that does not help. `last` counts the nodes of its last
+ * shot. */
+static bool converge(const plate *p, double step, double tolerance, pair *wall,
+                     owns_similarity *last) {
+  pair miss = shoot(p, *wall, step, last);
   for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     if (size_of(miss) < tolerance) {
       return true;
@@ -125,7 +127,7 @@ static bool converge(const plate *p, double step, double tolerance, pair *wall) 
         return false;
       }
       *wall = (pair){from.flow + share * change.flow, from.thermal + share * change.thermal};
-      miss = miss_of(p, *wall, step);
+      miss = shoot(p, *wall, step, last);
       share /= 2;
     }
   }
@@ -152,13 +154,13 @@ owns_status owns_similarity_solve(owns_context *context, const owns_flow_spec *s
   p.recovery = 1 + sqrt(gas->prandtl) * p.dissipation / 2;
   p.hottest = fmax(p.recovery, p.wall_temperature);
   pair wall = first_guess(&p);
-  if (!converge(&p, rough_step, rough_miss, &wall) || !converge(&p, fine_step, fine_miss, &wall)) {
+  *solution = (owns_similarity){0};
+  if (!converge(&p, rough_step, rough_miss, &wall, solution) ||
+      !converge(&p, fine_step, fine_miss, &wall, solution)) {
     return OWNS_FAIL(context, OWNS_NUMERICAL,
                      "no flat-plate boundary layer was found at this Mach number, wall "
                      "temperature and gas");
   }
-  *solution = (owns_similarity){0};
-  shoot(&p, wall, fine_step, solution);
   OWNS_NEW(context, solution->node, solution->nodes);
   shoot(&p, wall, fine_step, solution);
   return OWNS_OK;

@@ -31,6 +31,8 @@ int owns_pencil_row(const owns_pencil *pencil, int point, owns_variable variable
   return variable == OWNS_T || slot < pencil->block - 1 ? point * pencil->block + slot : -1;
 }
 
+int owns_pencil_stride(const owns_pencil *pencil) { return pencil->block; }
+
 bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable) {
   return pencil->odd_m != (variable == OWNS_V || variable == OWNS_W);
 }

@@ -32,6 +32,9 @@ const owns_unknown *owns_pencil_unknowns(const owns_pencil *pencil);
 /* The inverse of that; -1 for p, and for w when it is left out. */
 int owns_pencil_row(const owns_pencil *pencil, int point, owns_variable variable);
 
+/* The rows of one variable are evenly spaced, this far apart. */
+int owns_pencil_stride(const owns_pencil *pencil);
+
 /* Whether the variable is odd across an axis. */
 bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable);
 

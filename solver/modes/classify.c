@@ -47,13 +47,13 @@ typedef struct {
 } energies;
 
 static energies energies_at(const owns_system *system, const owns_complex *q, int i) {
+  const int stride = owns_pencil_stride(system->pencil);
   energies sum = {0};
   for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
     const int row = owns_pencil_row(system->pencil, i, variable);
     if (row >= 0) {
       const double density = owns_energy_density(system, (size_t)row);
-      const owns_complex beside = q[owns_pencil_row(system->pencil, i - 1, variable)] +
-                                  q[owns_pencil_row(system->pencil, i + 1, variable)];
+      const owns_complex beside = q[row - stride] + q[row + stride];
       sum.all += density * owns_abs2(q[row]);
       sum.kinetic += owns_is_velocity(variable) ? density * owns_abs2(q[row]) : 0;
       sum.sawtooth += density * owns_abs2((beside - 2 * q[row]) / 4);
@@ -62,12 +62,16 @@ static energies energies_at(const owns_system *system, const owns_complex *q, in
   return sum;
 }
 
+static double squared_shear(const owns_mean_point *mean) {
+  return mean->u.dy * mean->u.dy + mean->w.dy * mean->w.dy;
+}
+
 static double steepest_shear(const owns_system *system) {
   double shear = 0;
   for (int i = 0; i < system->section.grid.points; i++) {
-    shear = fmax(shear, hypot(system->mean[i].u.dy, system->mean[i].w.dy));
+    shear = owns_larger(squared_shear(&system->mean[i]), shear);
   }
-  return shear;
+  return sqrt(shear);
 }
 
 static traits measure(const owns_system *system, const owns_complex *q) {
@@ -89,7 +93,7 @@ static traits measure(const owns_system *system, const owns_complex *q) {
     counted += energy;
     found.sawtooth += here.sawtooth;
     found.sponge += in_sponge ? share : 0;
-    const bool in_shear = hypot(system->mean[i].u.dy, system->mean[i].w.dy) > least_shear * shear;
+    const bool in_shear = sqrt(squared_shear(&system->mean[i])) > least_shear * shear;
     found.sheared += in_shear ? share : 0;
     if (distance <= half) {
       within = fmax(within, energy);

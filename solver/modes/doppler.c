@@ -19,8 +19,8 @@ owns_doppler owns_mode_doppler(const owns_system *system, owns_complex alpha) {
   for (int i = 0; i < system->section.grid.points; i++) {
     slow = fabs(mean[i].u.value) < fabs(mean[slow].u.value) ? i : slow;
     fast = mean[i].u.value > mean[fast].u.value ? i : fast;
-    least = fmin(least, sigma_at(system, re, i));
-    most = fmax(most, sigma_at(system, re, i));
+    least = -owns_larger(-sigma_at(system, re, i), -least);
+    most = owns_larger(sigma_at(system, re, i), most);
   }
   const double range = mean[fast].u.value - mean[slow].u.value;
   if (!(range > 0)) {
@@ -30,7 +30,7 @@ owns_doppler owns_mode_doppler(const owns_system *system, owns_complex alpha) {
   double bulge = 0;
   for (int i = 0; i < system->section.grid.points; i++) {
     const double line = still - fall * (mean[i].u.value - mean[slow].u.value) / range;
-    bulge = fmax(bulge, fabs(sigma_at(system, re, i) - line));
+    bulge = owns_larger(fabs(sigma_at(system, re, i) - line), bulge);
   }
   const double skew = (spanwise_rate(system, slow) - spanwise_rate(system, fast)) / range;
   /* A wave that grows fast need only be within its growth rate of having a critical layer. Without

@@ -16,29 +16,23 @@ static const double hair = 1e-11;
 static const double irregular = 0.7;
 
 /* Scales q to unit length, turned by `turn`; returns its length before. */
-static double normalise(int size, const owns_complex *from, owns_complex turn, owns_complex *q) {
-  double sum = 0;
-  for (int k = 0; k < size; k++) {
-    sum += owns_abs2(from[k]);
-  }
-  const owns_complex factor = sum > 0 ? turn / (cabs(turn) * sqrt(sum)) : 0;
-  for (int k = 0; k < size; k++) {
-    q[k] = factor * from[k];
-  }
+static double normalise(size_t size, const owns_complex *from, owns_complex turn, owns_complex *q) {
+  const double sum = creal(owns_dot(size, from, from));
+  owns_scale(size, sum > 0 ? turn / (cabs(turn) * sqrt(sum)) : 0, from, q);
   return sqrt(sum);
 }
 
 static owns_status iterate(owns_system *system, step_limits limits, owns_complex *alpha,
                            owns_complex *q) {
   owns_context *context = system->context;
-  const int size = (int)system->size;
+  const size_t size = system->size;
   owns_complex *slope, *x;
   OWNS_NEW(context, slope, size);
   OWNS_NEW(context, x, size);
 
   /* With no estimate of q, inverse iteration supplies one before alpha is moved. */
   const int warm_up = normalise(size, q, 1, q) > 0 ? 0 : WARM_UP;
-  for (int k = 0; k < size && warm_up > 0; k++) {
+  for (int k = 0; k < (int)size && warm_up > 0; k++) {
     q[k] = cexp(I * (irregular * k * k));
   }
   const double scale = cabs(*alpha);
@@ -46,10 +40,7 @@ static owns_status iterate(owns_system *system, step_limits limits, owns_complex
     owns_pencil_apply(system->pencil, (owns_blend){0, -I, 2 * *alpha}, q, slope);
     const owns_complex shift = *alpha + hair * scale;
     OWNS_TRY(owns_linear_solve_one(system->linear, shift, slope, x));
-    owns_complex overlap = 0;
-    for (int k = 0; k < size; k++) {
-      overlap += conj(q[k]) * x[k];
-    }
+    const owns_complex overlap = owns_dot(size, q, x);
     if (!isnormal(cabs(overlap)) || (iteration == 0 && cabs(overlap) * limits.first * scale < 1)) {
       break;
     }

@@ -40,8 +40,10 @@ static owns_status make_rhs(const owns_system *system, double low, double high, 
     const double t = (system->section.grid.y[system->unknown[row].point] - low) / (high - low);
     const double k = system->unknown[row].variable;
     const double size = copysign(fmax(t * (1 - t), 0), k == OWNS_W ? system->physics.beta : 1);
-    seed[row] = size * cexp(I * (OWNS_GOLDEN_ANGLE * k + (5 + 3 * k) * t * t)) /
-                sqrt(owns_energy_density(system, row));
+    if (size != 0) {
+      seed[row] = size * cexp(I * (OWNS_GOLDEN_ANGLE * k + (5 + 3 * k) * t * t)) /
+                  sqrt(owns_energy_density(system, row));
+    }
   }
   owns_pencil_apply(system->pencil, (owns_blend){0, 1, 0}, seed, space->rhs);
   return OWNS_OK;
@@ -64,6 +66,23 @@ static owns_status solve_each(owns_system *system, const owns_complex *rhs, int 
                                                          .output = output});
 }
 
+/* The modified Gram-Schmidt process, whose R is as accurate as Householder's, though its Q is not.
+ */
+static void orthogonalise(size_t rows, owns_complex *columns, krylov *space) {
+  for (int j = 0; j < space->count; j++) {
+    owns_complex *column = columns + (size_t)j * rows, *r = space->triangle + j * space->count;
+    space->length[j] = fmax(cblas_dznrm2((int)rows, column, 1), DBL_MIN);
+    owns_scale(rows, 1 / space->length[j], column, column);
+    for (int k = 0; k < j; k++) {
+      r[k] = owns_dot(rows, columns + (size_t)k * rows, column);
+      owns_add(rows, -r[k], columns + (size_t)k * rows, column);
+    }
+    const double left = sqrt(creal(owns_dot(rows, column, column)));
+    owns_scale(rows, left > 0 ? 1 / left : 0, column, column);
+    r[j] = left;
+  }
+}
+
 static owns_status triangulate(const owns_system *system, double low, double high, krylov *space) {
   const owns_grid *grid = &system->section.grid;
   const int count = space->count, each = (int)system->size / grid->points;
@@ -75,8 +94,8 @@ static owns_status triangulate(const owns_system *system, double low, double hig
     last--;
   }
   const int rows = (last - first + 1) * each;
-  owns_complex *weighted, reflector[OWNS_MAX_ORDER + 1];
-  OWNS_NEW(space->context, weighted, rows * (count + 1));
+  owns_complex *weighted;
+  OWNS_NEW(space->context, weighted, rows * count);
   OWNS_NEW(space->context, space->triangle, count * (count + 1));
   for (size_t row = 0, taken = 0; row < system->size; row++) {
     const int i = system->unknown[row].point;
@@ -89,16 +108,7 @@ static owns_status triangulate(const owns_system *system, double low, double hig
       taken++;
     }
   }
-  if (LAPACKE_zgeqrf(LAPACK_COL_MAJOR, rows, count, weighted, rows, reflector) != 0) {
-    return OWNS_FAIL(space->context, OWNS_NUMERICAL, "the search for local modes broke down");
-  }
-  for (int j = 0; j < count; j++) {
-    const owns_complex *column = weighted + (ptrdiff_t)j * rows;
-    space->length[j] = fmax(cblas_dznrm2(j + 1, column, 1), DBL_MIN);
-    for (int k = 0; k <= j; k++) {
-      space->triangle[j * count + k] = column[k] / space->length[j];
-    }
-  }
+  orthogonalise((size_t)rows, weighted, space);
   return OWNS_OK;
 }
 
@@ -124,11 +134,10 @@ static owns_status extract(const krylov *space, const owns_complex *shift, owns_
   OWNS_NEW(space->context, basis, 6 * area);
   owns_complex *left = basis + area, *right = left + area, *whitened = right + area;
   owns_complex *shifted = whitened + area, *small = shifted + area;
-  double singular[OWNS_MAX_ORDER], unused[OWNS_MAX_ORDER];
+  double singular[OWNS_MAX_ORDER];
   sum_free_basis(space, basis);
   product(CblasNoTrans, n, n - 1, n, space->triangle, n, basis, n, left);
-  if (LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'O', 'S', n, n - 1, left, n, singular, NULL, 1, right, n,
-                     unused) != 0) {
+  if (LAPACKE_zgesdd(LAPACK_COL_MAJOR, 'O', n, n - 1, left, n, singular, NULL, 1, right, n) != 0) {
     return OWNS_FAIL(space->context, OWNS_NUMERICAL, "the search for local modes broke down");
   }
   int rank = 0;

@@ -7,8 +7,12 @@
 enum { WIDTH = 8, REGISTERS = 16 };
 typedef float vec __attribute__((vector_size(WIDTH * sizeof(float))));
 
+OWNS_INLINE vec add_pairs(vec a, vec b) {
+  return _mm256_shuffle_ps(a, b, 0x88) + _mm256_shuffle_ps(a, b, 0xdd);
+}
+
 OWNS_INLINE vec sum_halves(const vec v[4]) {
-  return _mm256_hadd_ps(_mm256_hadd_ps(v[0], v[1]), _mm256_hadd_ps(v[2], v[3]));
+  return add_pairs(add_pairs(v[0], v[1]), add_pairs(v[2], v[3]));
 }
 
 OWNS_INLINE vec sum_each(const vec v[WIDTH]) {

@@ -116,10 +116,7 @@ static void add_sums(const deal *d) {
   const unsigned control = flush_subnormals(d->single);
   for (int group = 1; group < d->groups; group++) {
     for (int m = 0; m < d->batch->outputs; m++) {
-      const owns_complex *share = sum_of(d, group, m);
-      for (int row = 0; row < d->pencil->size; row++) {
-        d->batch->output[m][row] += share[row];
-      }
+      owns_add((size_t)d->pencil->size, 1, sum_of(d, group, m), d->batch->output[m]);
     }
   }
   restore_subnormals(control);

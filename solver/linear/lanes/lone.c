@@ -5,6 +5,7 @@
  *
  * where only two points of the closures have a Z3. A wide source: see core/simd.h.
  */
+#include "core/vector.h"
 #include "linear/backend.h"
 #include "linear/lanes/lanes.h"
 #include "linear/strip.h"
@@ -273,11 +274,11 @@ bool OWNS_OWN(owns_lone_solve)(const owns_pencil *pencil, const owns_batch *batc
   const owns_product parts[] = {{{.l = 1}, solution, of_l},
                                 {{0, whole.a, whole.c}, solution, of_rest}};
   OWNS_OWN(owns_pencil_multiply)(pencil, batch->adjoint, 2, parts);
-  double residual = 0, terms = 0;
-  for (int row = 0; row < size; row++) {
-    residual += owns_abs2(of_l[row] + of_rest[row] - rhs[row]);
-    terms += owns_abs2(of_l[row]);
-  }
+  const owns_vector_kernels *vectors = &OWNS_OWN(owns_vector_arithmetic);
+  vectors->add((size_t)size, 1, of_l, of_rest);
+  vectors->add((size_t)size, -1, rhs, of_rest);
+  const double residual = creal(vectors->dot((size_t)size, of_rest, of_rest));
+  const double terms = creal(vectors->dot((size_t)size, of_l, of_l));
   if (!(residual <= OWNS_LANE_TOLERANCE * OWNS_LANE_TOLERANCE * terms && isfinite(terms))) {
     return false;
   }
