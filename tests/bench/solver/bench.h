@@ -44,6 +44,7 @@ void bench_compare_jobs(bench_job *jobs, int count, double budget, double *secon
 
 /* The sections. `budget` is the seconds to spend on each figure, if one run takes no longer. */
 void bench_kernels(double budget);
+void bench_cores(double budget);
 void bench_jobs(double budget);
 void bench_paper(double budget);
 void bench_scaling(double budget);

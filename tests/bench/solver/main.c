@@ -12,6 +12,7 @@ typedef struct {
 } section;
 
 static const section sections[] = {{"kernels", "Linear solvers", bench_kernels, 1},
+                                   {"cores", "Two cores", bench_cores, 2},
                                    {"jobs", "Against PSE", bench_jobs, 1.5},
                                    {"paper", "Against the paper's algorithm", bench_paper, 1.5},
                                    {"scaling", "Scaling", bench_scaling, 1.5},
@@ -30,7 +31,7 @@ static const section *find_section(const char *name) {
 int main(int argc, char **argv) {
   for (int k = 1; k < argc; k++) {
     if (!find_section(argv[k])) {
-      fputs("usage: bench_solver [kernels] [jobs] [paper] [scaling] [resolvent]\n", stderr);
+      fputs("usage: bench_solver [kernels] [cores] [jobs] [paper] [scaling] [resolvent]\n", stderr);
       return EXIT_FAILURE;
     }
   }
