@@ -133,7 +133,8 @@ OWNS_INLINE void check_point(int n, const sweep *s, int i, const column_sums *ti
   const record *at = record_at(s, i);
   const column_sums *sums = OWNS_TILE_AT(tile_sums, i % OWNS_TILE, real);
   const cvec *y = factors_at(n, s, i).y;
-  row_sum below = {{{0}, {0}}, {{0}, {0}}}, above = {negative(s->totals[i]), {{0}, {0}}};
+  row_sum below = {{{0}, {0}}, {{0}, {0}}},
+          above = {negative(*factors_at(n, s, i).total), {{0}, {0}}};
   if (owns_in_closure(s->points, i, 1)) {
     below = plus_coupling(n, below, at, sums, -OWNS_REACH, y);
     above = plus_coupling(n, above, at, sums, OWNS_REACH, y);

@@ -19,7 +19,7 @@ OWNS_INLINE void gather_inputs(int n, const sweep *s, int i) {
     total = plus(total, y[r]);
   }
   copy(n, y, 1, factors_at(n, s, i).y, 1);
-  s->totals[i] = total;
+  *factors_at(n, s, i).total = total;
 }
 
 /* The real plus the imaginary parts of the latest factors, few enough to stay in the first cache.

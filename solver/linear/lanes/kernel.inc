@@ -32,9 +32,8 @@ typedef struct {
   const scalar *input[OWNS_MAX_INPUTS];
   const record *tiles;
   cvec *fill;   /* [2][n][n]: what each closure adds to the H of one point */
-  cvec *blocks; /* [points][2][n][n]: W and G' */
+  cvec *blocks; /* [points][block_stride]: W, G' and the sum of the right-hand sides */
   cvec *y;      /* [points][n], with OWNS_REACH points of zeros on each side */
-  cvec *totals; /* [points]: the sum of the right-hand sides of each */
 } sweep;
 
 OWNS_INLINE const record *record_at(const sweep *s, int i) {
@@ -42,15 +41,19 @@ OWNS_INLINE const record *record_at(const sweep *s, int i) {
 }
 
 typedef struct {
-  cvec *w, *g, *y;
+  cvec *w, *g, *total, *y;
 } factors;
 
+/* It is no power of two, at which a store would seem to overlap the loads from other points. */
+OWNS_INLINE int block_stride(int n) { return 2 * n * n + 1; }
+
 OWNS_INLINE factors factors_above(int n, factors f, ptrdiff_t points) {
-  return (factors){f.w + points * 2 * n * n, f.g + points * 2 * n * n, f.y + points * n};
+  const ptrdiff_t along = points * block_stride(n);
+  return (factors){f.w + along, f.g + along, f.total + along, f.y + points * n};
 }
 
 OWNS_INLINE factors factors_at(int n, const sweep *s, int i) {
-  return factors_above(n, (factors){s->blocks, s->blocks + n * n, s->y}, i);
+  return factors_above(n, (factors){s->blocks, s->blocks + n * n, s->blocks + 2 * n * n, s->y}, i);
 }
 
 /* Asks for one of `parts` equal parts of the data of point i, ahead of their use. On a small grid
@@ -110,9 +113,8 @@ static void begin(const owns_lane_group *group, sweep *s) {
   s->large = workspace_bytes(pencil) > LARGE_BYTES;
   s->fill = group->workspace;
   s->blocks = s->fill + 2 * pencil->block * pencil->block;
-  s->y = s->blocks + pencil->block * (2 * pencil->size + OWNS_REACH);
+  s->y = s->blocks + pencil->points * block_stride(pencil->block) + OWNS_REACH * pencil->block;
   const int padding = OWNS_REACH * pencil->block;
-  s->totals = s->y + pencil->size + padding;
   memset(s->y - padding, 0, (size_t)padding * sizeof *s->y);
   memset(s->y + pencil->size, 0, (size_t)padding * sizeof *s->y);
 }
