@@ -15,7 +15,7 @@ static const double end_step = 0.35, opening_steps = 6;
 /* Wavelengths in which the flow is eased to a stop. */
 static const double easing_waves = 2;
 /* A sawtooth along x loses this much in each step. An instability's runs upstream and grows, so in
- * a free layer the rate of loss is also at least this share of the steepest shear. */
+ * a free or separated layer the rate of loss is also at least this share of the shear. */
 static const double sawtooth_loss = 0.05, sawtooth_growth = 0.5;
 
 /* What the differences in x must carry. */
@@ -94,12 +94,14 @@ static double flow_at(const owns_march *march, const owns_stations *stations, in
          (past < easing ? past + easing / OWNS_PI * sin(OWNS_PI * past / easing) : easing) / 2;
 }
 
-static double steepest_shear(const owns_system *system) {
+/* The steepest shear, less what an attached layer may have: twice its wall's. */
+static double free_shear(const owns_system *system) {
   double shear = 0;
   for (int i = 0; i < system->section.grid.points; i++) {
     shear = fmax(shear, fabs(system->mean[i].u.dy));
   }
-  return shear;
+  const bool wall = system->flow->family == OWNS_WALL_LAYER;
+  return shear - (wall ? 2 * fmax(system->mean->u.dy, 0) : 0);
 }
 
 /* A plain fourth difference, left out where it would not fit: a closure of lower order would turn
@@ -113,12 +115,9 @@ static void damp(const owns_march *march, waves carried, owns_stations *stations
   const double speed = fmax(creal(system->physics.omega) * carried.wavelength / (2 * OWNS_PI),
                             swept || carried.wavelength >= owns_march_length(march) ? 1 : 0);
   for (int n = 2; n < along->points - 2; n++) {
-    double rate = sawtooth_loss * speed / along->weight[n];
-    if (system->flow->family != OWNS_WALL_LAYER) {
-      owns_system_sample(march->system, flow_at(march, stations, n), 0,
-                         system->section.grid.points);
-      rate = fmax(rate, sawtooth_growth * steepest_shear(system));
-    }
+    owns_system_sample(march->system, flow_at(march, stations, n), 0, system->section.grid.points);
+    const double rate =
+        fmax(sawtooth_loss * speed / along->weight[n], sawtooth_growth * free_shear(system));
     for (int k = 0; k < OWNS_STENCIL; k++) {
       along->even[n].damping[k] = rate * fourth[k];
     }
