@@ -52,8 +52,8 @@ enum {
 
 /* Names are in the order of their enumerations. */
 const char *const job_analysis_names[] = {"march", "modes", "resolvent", NULL};
-const char *const job_method_names[] = {"owns-r", "owns-p", "owns-o", "owns-exact",
-                                        "pse",    "global", "lst",    NULL};
+const char *const job_method_names[] = {"owns-r", "owns-p", "owns-o",  "owns-exact", "pse",
+                                        "global", "lst",    "two-way", NULL};
 const char *const job_variable_names[] = {"rho", "u", "v", "w", "T", "p", NULL};
 const char *const job_frequency_names[] = {"omega", "F", "strouhal", "frequency", NULL};
 static const char *const equations[] = {"rho", "u", "v", "w", "T", NULL};

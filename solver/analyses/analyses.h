@@ -20,6 +20,9 @@ owns_status owns_report(const owns_ladder *climb, owns_result *result);
 /* The memory that a result owns, for its arrays. */
 owns_context *owns_result_memory(owns_result *result);
 
+/* Whether the mean flow runs backwards, or changes too fast for a one-way march. */
+bool owns_flow_reflects(const owns_scales *scales);
+
 /* Warns where the mean flow puts the one-way model itself in doubt. */
 void owns_review_flow(owns_context *context, const owns_scales *scales);
 

@@ -136,8 +136,13 @@ static void check_numerics(const owns_problem *problem, owns_faults *faults) {
     owns_fault(faults, "/numerics/bound_waves", "is not a choice");
   } else if (numerics->bound_waves == OWNS_BOUND_KEEP && !owns_is_default_march(problem)) {
     owns_fault(faults, "/numerics/bound_waves",
-               "can be keep only in a march by owns-r with the pade integrator and no recursion "
-               "given; the global method has these waves in any case");
+               "can be keep only in a march by owns-r or two-way, with the pade integrator and no "
+               "recursion given; the global method has these waves in any case");
+  }
+  if (problem->method == OWNS_METHOD_TWO_WAY && owns_sets_one_way(numerics)) {
+    owns_fault(faults, "/method",
+               "is two-way, which chooses its own filters, takes the pade integrator and has every "
+               "wave: leave out numerics.recursion, integrator and bound_waves, or use owns-r");
   }
   if (!isnan(numerics->recursion.c)) {
     owns_require_between(faults, "/numerics/recursion/c", numerics->recursion.c, 1 / most_c,
@@ -163,8 +168,9 @@ static void check_resolvent(const owns_problem *problem, owns_window domain, own
   owns_require_between(faults, "/resolvent/gains", problem->resolvent.gains, 1, OWNS_MAX_GAINS);
   check_window(problem->resolvent.forcing, domain, "/resolvent/forcing", faults);
   check_window(problem->resolvent.response, domain, "/resolvent/response", faults);
-  if (problem->method != OWNS_METHOD_R && problem->method != OWNS_METHOD_GLOBAL) {
-    owns_fault(faults, "/method", "has no resolvent; use owns-r or global");
+  if (problem->method != OWNS_METHOD_R && problem->method != OWNS_METHOD_TWO_WAY &&
+      problem->method != OWNS_METHOD_GLOBAL) {
+    owns_fault(faults, "/method", "has no resolvent; use two-way, owns-r or global");
   }
 }
 

@@ -1,14 +1,18 @@
 #include "analyses/ladder.h"
 
+#include "core/team.h"
 #include "plan/rules.h"
 
 /* From one level to the next. Each makes its error about four times smaller. */
-static const double step_ratio = 2, point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
+static const double short_step_ratio = 2, long_step_ratio = 1.5;
+static const double point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
 /* An estimate this close to the tolerance is as likely as not to be over it in truth. Mach waves
  * that are too short for either pass need a wider margin at first. */
 static const double comfort = 0.85, mach_wave_comfort = 0.55;
 /* A grid, or the end of a march, whose error is below this share of the tolerance is left alone. */
 static const double negligible = 0.35;
+/* Of its peak: a disturbance below this is spent. */
+static const double spent_share = 0.1;
 /* The tolerance that the planner's steps and grid suit. The domain grows as this power of it. */
 static const double usual_tolerance = 0.01, room_power = 0.1;
 /* A level's difference over the last one's should be 1/4. Above the first of these it converges
@@ -18,8 +22,17 @@ static const double slow_ratio = 0.4, stalled_ratio = 0.75, failed_ratio = 5;
 static const double unseen_share = 0.1;
 /* The progress left for refinement, of which each level takes half. */
 static const double refining_share = 0.3;
-/* Refinement stops short of this many steps times points in all: some tens of seconds. */
+/* Refinement stops short of this many steps times points in all its passes: some tens of seconds.
+ */
 static const double most_work = 3e6;
+
+static bool steps_are_long(const owns_plan *plan) {
+  return owns_takes_long_steps(plan->scales->problem);
+}
+
+static double step_ratio(const owns_plan *plan) {
+  return steps_are_long(plan) ? long_step_ratio : short_step_ratio;
+}
 
 static bool steps_are_free(const owns_plan *plan) {
   return plan->scales->problem->x.steps == 0 && !plan->method->parabolised;
@@ -31,12 +44,14 @@ static bool steps_are_few(const owns_plan *plan) {
   return given > 0 && given < owns_route_steps(&plan->route);
 }
 
-/* The step's error goes as its square, and the grid's as the fourth power of its spacing. */
+/* The grid's error goes as the fourth power of its spacing. A step's goes as its square, or if it
+ * is long, as its cube or better. */
 owns_resolution owns_ladder_foot(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
   const double demand = usual_tolerance / problem->numerics.tolerance;
-  const double steps = steps_are_free(plan) ? fmax(sqrt(demand), 0.5) : 1;
-  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio * steps,
+  const double steps =
+      steps_are_free(plan) ? fmax(steps_are_long(plan) ? cbrt(demand) : sqrt(demand), 0.5) : 1;
+  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio(plan) * steps,
                            .points = problem->y.points,
                            .density = pow(demand, 0.25),
                            .room = pow(fmax(demand, 1), room_power),
@@ -46,7 +61,7 @@ owns_resolution owns_ladder_foot(const owns_plan *plan) {
 /* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */
 static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution) {
   resolution.own_steps = steps_are_few(plan);
-  resolution.steps /= resolution.own_steps ? 1 : step_ratio;
+  resolution.steps /= resolution.own_steps ? 1 : step_ratio(plan);
   resolution.points = (int)(resolution.points / point_ratio);
   resolution.density /= point_ratio;
   resolution.room /= room_ratio;
@@ -83,12 +98,25 @@ static owns_status apportion(const owns_ladder *climb, owns_difference *of_steps
   return OWNS_OK;
 }
 
-/* An error comes from upstream, so steps are halved as far as the last one that matters. */
+/* Whether the disturbance from x on is strong enough for its errors to matter behind it. */
+static bool sends_back(const owns_ladder *climb, double x) {
+  const owns_curves *curves = climb->fine.curves;
+  double peak = 0, beyond = 0;
+  for (size_t n = 0; n < curves->count && climb->plan->scales->two_way; n++) {
+    peak = fmax(peak, curves->u_max[n]);
+    beyond = (curves->x[n] - x) * climb->plan->scales->direction >= 0
+                 ? fmax(beyond, curves->u_max[n])
+                 : 0;
+  }
+  return beyond > spent_share * peak;
+}
+
+/* An error mostly comes from upstream, so steps are shortened as far as the last that matters. */
 static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next) {
   const owns_plan *plan = climb->plan;
   const owns_resolution *fine = &climb->fine.resolution;
   *next = *fine;
-  next->steps *= steps_are_free(plan) ? step_ratio : 1;
+  next->steps *= steps_are_free(plan) ? step_ratio(plan) : 1;
   next->density *= point_ratio;
   next->room *= room_ratio;
   next->filter_goal /= filter_ratio;
@@ -111,8 +139,10 @@ static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next)
   next->steps = fine->steps;
   for (int k = 0; k < plan->route.count; k++) {
     const double error = owns_difference_beyond(&of_steps, plan->route.leg[k].x) / 2;
-    const bool left = error < small && !(steps_suffice && grid_suffices);
-    next->halvings[k] += !left;
+    const bool left = error < small &&
+                      (steps_suffice || !sends_back(climb, plan->route.leg[k].x)) &&
+                      !(steps_suffice && grid_suffices);
+    next->leg_steps[k] = fmax(fine->leg_steps[k], 1) * (left ? 1 : step_ratio(plan));
     next->leg_error[k] = left ? fmax(fine->leg_error[k], error) : 0;
   }
   return OWNS_OK;
@@ -122,8 +152,8 @@ static bool is_affordable(const owns_ladder *climb, const owns_resolution *next,
   const owns_route route = owns_pass_route(climb->plan, next);
   const double steps = owns_route_steps(&route);
   const double points = climb->fine.points * next->density / climb->fine.resolution.density;
-  return spent + steps * points <= most_work && steps <= OWNS_MAX_STEPS &&
-         points <= OWNS_MAX_POINTS;
+  return spent + steps * points * fmax(climb->fine.found.passes, 1) <= most_work &&
+         steps <= OWNS_MAX_STEPS && points <= OWNS_MAX_POINTS;
 }
 
 static double unrefined_error(const owns_resolution *resolution) {
@@ -134,7 +164,24 @@ static double unrefined_error(const owns_resolution *resolution) {
   return hypot(of_legs, resolution->grid_error);
 }
 
-/* Runs one level. A companion that fails only leaves the error unknown. */
+typedef struct {
+  owns_ladder *climb;
+  owns_status companion;
+} pair;
+
+/* A companion that fails only leaves the error unknown. */
+static owns_status run_one_of(owns_context *context, void *user, int task) {
+  pair *both = user;
+  owns_ladder *climb = both->climb;
+  owns_plan plan = *climb->plan;
+  plan.context = context;
+  if (task == 0) {
+    return owns_pass_run(&plan, climb->task, true, &climb->fine);
+  }
+  both->companion = owns_pass_run(&plan, climb->task, false, &climb->coarse);
+  return owns_allow_numerical(both->companion);
+}
+
 static owns_status run_level(owns_ladder *climb, int level) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
@@ -143,19 +190,17 @@ static owns_status run_level(owns_ladder *climb, int level) {
   const double to = estimating ? 1 - ldexp(refining_share, -level) : 1;
   const bool reusable =
       climb->coarse_valid && steps_are_free(climb->plan) && problem->y.points == 0;
-  const double middle = estimating && !reusable ? to - (to - from) / 4 : to;
-  owns_stage(context, level == 0 ? "marching" : "refining", from, middle);
-  OWNS_TRY(owns_pass_run(climb->plan, climb->task, true, &climb->fine));
+  pair both = {climb, OWNS_OK};
+  owns_stage(context, level == 0 ? "marching" : "refining", from, to);
   if (estimating && !reusable) {
-    owns_stage(context, "estimating the error", middle, to);
     climb->coarse.resolution = coarser(climb->plan, climb->fine.resolution);
-    const owns_status status = owns_pass_run(climb->plan, climb->task, false, &climb->coarse);
-    OWNS_TRY(owns_allow_numerical(status));
-    climb->coarse_valid = status == OWNS_OK;
   }
-  climb->coarse_valid = climb->coarse_valid &&
-                        (steps_are_few(climb->plan) ||
-                         climb->coarse.curves->speed <= OWNS_BLOWN_UP * climb->fine.curves->speed);
+  OWNS_TRY(owns_team_run(context, estimating && !reusable ? 2 : 1, run_one_of, &both));
+  climb->coarse_valid = estimating && both.companion == OWNS_OK;
+  climb->coarse_valid =
+      climb->coarse_valid &&
+      (steps_are_few(climb->plan) ||
+       climb->coarse.curves->largest.speed <= OWNS_BLOWN_UP * climb->fine.curves->largest.speed);
   climb->estimate = estimating ? 1 : NAN;
   if (estimating && climb->coarse_valid) {
     /* A second-order pass has a quarter of its companion's error, so a third of their difference;
@@ -170,8 +215,9 @@ static owns_status run_level(owns_ladder *climb, int level) {
     const bool slow = reusable && climb->difference.value > slow_ratio * before;
     climb->estimate = hypot((all || slow ? 1 : 0.5) * climb->difference.value,
                             unrefined_error(&climb->fine.resolution));
-    climb->estimate +=
-        climb->plan->method->filters ? unseen_share * climb->fine.resolution.filter_goal : 0;
+    climb->estimate =
+        hypot(climb->estimate, climb->fine.found.unconverged) +
+        (climb->plan->method->filters ? unseen_share * climb->fine.resolution.filter_goal : 0);
   }
   return OWNS_OK;
 }
@@ -251,7 +297,8 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
     if (climb->stalled || level == most_refinements(climb)) {
       return status;
     }
-    spent += (double)climb->fine.curves->count * climb->fine.points;
+    spent +=
+        (double)climb->fine.found.steps * climb->fine.points * fmax(climb->fine.found.passes, 1);
     owns_resolution next;
     climb->coarse_valid = climb->coarse_valid && !failed;
     OWNS_TRY(choose_finer(climb, &next));

@@ -13,9 +13,9 @@ typedef struct {
   double density; /* as for owns_mesh_points */
   double room;    /* as for owns_domain_choose */
   double filter_goal;
-  bool own_steps;              /* take the route's steps, whatever the problem gives */
-  bool own_filter;             /* choose the recursion afresh, whatever the problem gives */
-  int halvings[OWNS_MAX_LEGS]; /* of each leg's step, beyond `steps` */
+  bool own_steps;                  /* take the route's steps, whatever the problem gives */
+  bool own_filter;                 /* choose the recursion afresh, whatever the problem gives */
+  double leg_steps[OWNS_MAX_LEGS]; /* each leg's, over what `steps` gives it; 0 is 1 */
   /* The errors of what has been left unrefined, which no later comparison shows. */
   double grid_error, leg_error[OWNS_MAX_LEGS];
 } owns_resolution;

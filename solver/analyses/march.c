@@ -1,5 +1,6 @@
 /* The analysis `march`: a method carries the inlet and the forcing from x.start to x.end. */
 #include "analyses/analyses.h"
+#include "output/dense.h"
 
 /* Each level costs some three times the last, and the bound on the work mostly comes first. */
 enum { MOST_LEVELS = 5 };
@@ -12,12 +13,14 @@ static owns_status walk_through(const owns_plan *plan, const owns_march *march,
   recorder->watch = &watch;
   march->context->cost.marches++;
   OWNS_TRY(owns_walk_start(plan->method, march, &walk));
-  OWNS_TRY(owns_record(recorder, &walk));
+  owns_dense dense;
+  OWNS_TRY(owns_dense_start(recorder, &walk, &dense));
   while (!walk.arrived) {
     OWNS_TRY(walk.advance(&walk));
-    OWNS_TRY(owns_record(recorder, &walk));
+    OWNS_TRY(owns_dense_record(&dense, &walk));
     OWNS_TRY(owns_progress(march->context, (walk.x - march->start) / (march->end - march->start)));
   }
+  walk.found.steps = walk.dq ? walk.taken : (int)recorder->curves->count - 1;
   *found = walk.found;
   return OWNS_OK;
 }
@@ -51,7 +54,7 @@ static owns_status check_against_companion(const owns_ladder *climb) {
   if (!trusted || !climb->coarse_valid || !(climb->estimate > problem->numerics.tolerance)) {
     return OWNS_OK;
   }
-  const double ratio = climb->fine.curves->speed / climb->coarse.curves->speed;
+  const double ratio = climb->fine.curves->largest.speed / climb->coarse.curves->largest.speed;
   return ratio > OWNS_BLOWN_UP
              ? OWNS_FAIL(climb->plan->context, OWNS_NUMERICAL,
                          "the march blew up: it grew %.3g times as large as a second one with "

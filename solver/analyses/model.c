@@ -8,9 +8,6 @@
 /* The bound waves are measured at a few stations, and to first order in the flow's rate of change.
  * Against the global solution, removing them costs up to this many times what was measured. */
 static const double bound_margin = 2.5;
-/* Keeping them leaves the next order: at most their size, and less by this many times the flow's
- * change in a radian of the wave. */
-static const double next_order = 10;
 /* The Mach waves that an inlet sheds into a supersonic core are too short for any pass. They are up
  * to this share of the inlet's own pressure, or of its u. */
 static const double transient = 0.06;
@@ -21,23 +18,13 @@ static const double well_outside = 3, silent_mach = 0.2;
 
 static double percent(double share) { return ceil(100 * share - OWNS_WHOLE); }
 
-static double share_left_when_kept(const owns_scales *scales) {
-  double rate = 0;
-  for (int k = 0; k < scales->count; k++) {
-    rate = fmax(rate, scales->profile[k].rate);
-  }
-  return fmin(next_order * rate / hypot(scales->wavenumber, scales->problem->wave.beta), 1);
-}
-
 static void review_bound_waves(owns_context *context, const owns_scales *scales,
                                const owns_curves *curves) {
   const owns_problem *problem = scales->problem;
-  const bool kept = scales->keeps_bound_waves;
-  const double margin = kept ? share_left_when_kept(scales) : bound_margin;
   double worst = 0;
   size_t line = 0;
   for (size_t k = 0; k < curves->lines; k++) {
-    const double share = margin * curves->bound[k] / owns_curves_scale(problem, curves, k);
+    const double share = bound_margin * curves->bound[k] / owns_curves_scale(problem, curves, k);
     line = share > worst ? k : line;
     worst = fmax(worst, share);
   }
@@ -45,11 +32,9 @@ static void review_bound_waves(owns_context *context, const owns_scales *scales,
     owns_warn(
         context, "false-near-field",
         "the curve at y = %.4g may be off by up to %.0f%% of its peak, which the error estimate "
-        "cannot see: the changing flow binds upstream waves to the disturbance, and %s",
-        owns_line_probe(problem, line).y, percent(worst),
-        kept ? "the march has only most of them. Check it with the global method"
-             : "the march removes them. Set numerics.bound_waves to keep, or use the global "
-               "method");
+        "cannot see: the changing flow binds upstream waves to the disturbance, and the march "
+        "removes them. The method two-way has them",
+        owns_line_probe(problem, line).y, percent(worst));
   }
 }
 
@@ -116,7 +101,7 @@ static void review_pse(owns_context *context, const owns_scales *scales,
 void owns_review_model(const owns_plan *plan, const owns_pass *pass) {
   const owns_scales *scales = plan->scales;
   const owns_problem *problem = scales->problem;
-  if (problem->method == OWNS_METHOD_GLOBAL) {
+  if (problem->method == OWNS_METHOD_GLOBAL || scales->two_way) {
     return;
   }
   review_bound_waves(plan->context, scales, pass->curves);

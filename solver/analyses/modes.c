@@ -1,6 +1,6 @@
 /* The local spectrum at x.start, with each mode's direction and what the filter would do to it. */
 #include "analyses/analyses.h"
-#include "march/rule.h"
+#include "march/sorting.h"
 
 #include <stdlib.h>
 
@@ -35,10 +35,9 @@ static owns_status choose_filter(const owns_plan *plan, owns_recursion *recursio
       .route = owns_pass_route(plan, &(owns_resolution){.steps = 2, .own_steps = true}),
       .forced = plan->scales->forced};
   const owns_leg *leg = march.route.leg;
-  const owns_filter *filter;
-  OWNS_TRY(
-      owns_pade_filter(&march, leg, leg->spectrum, 0, problem->numerics.tolerance / 2, &filter));
-  *recursion = filter->recursion;
+  owns_step step = {.leg = leg, .dx = leg->dx, .spectrum = leg->spectrum};
+  OWNS_TRY(owns_step_filter(&march, &step, 0, problem->numerics.tolerance / 2));
+  *recursion = step.filter->recursion;
   return OWNS_OK;
 }
 

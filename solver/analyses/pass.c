@@ -1,7 +1,5 @@
 #include "analyses/ladder.h"
 
-enum { OPENING_PARTS = 4 };
-
 static int given_steps(const owns_plan *plan, const owns_resolution *resolution) {
   return resolution->own_steps ? 0 : (int)ceil(plan->scales->problem->x.steps * resolution->steps);
 }
@@ -10,20 +8,10 @@ owns_route owns_pass_route(const owns_plan *plan, const owns_resolution *resolut
   const int given = given_steps(plan, resolution);
   owns_route route = given > 0 ? owns_route_equalise(&plan->route, given) : plan->route;
   for (int k = 0; k < route.count && given == 0; k++) {
-    const int steps = (int)ceil(route.leg[k].steps * resolution->steps - OWNS_WHOLE);
-    owns_leg_divide(&route.leg[k], steps << resolution->halvings[k]);
+    const double steps = route.leg[k].steps * resolution->steps * fmax(resolution->leg_steps[k], 1);
+    owns_leg_divide(&route.leg[k], (int)ceil(steps - OWNS_WHOLE));
   }
   return route;
-}
-
-/* Where bound waves are kept, the inlet's transient is partly in modes that go neither way, and
- * depends on the filter until they have died. So the first station lies as far on however short the
- * steps are, and the way there is always taken in the same parts: shorter ones would put poles
- * among the transient's shortest waves, which are far from normal. */
-static void open_route(const owns_plan *plan, owns_march *march) {
-  const owns_leg *first = march->route.leg;
-  const double steps = march->steps_given ? 1 : round(plan->route.leg->dx / first->dx);
-  owns_route_open(&march->route, (int)fmin(fmax(steps, 1), first->steps), OPENING_PARTS);
 }
 
 static owns_status set_inlet(const owns_plan *plan, owns_march *march) {
@@ -56,14 +44,15 @@ owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march
                         .inlet_alpha = plan->inlet_alpha,
                         .source = owns_source_of(problem),
                         .forced = plan->scales->forced,
-                        .keeps_bound_waves = plan->scales->keeps_bound_waves};
+                        .two_way = plan->scales->two_way,
+                        .asked = problem};
+  if (march->two_way && !plan->scales->flow->parallel) {
+    owns_route_run_out(&march->route, plan->scales->length);
+  }
   if (resolution->own_filter) {
     march->numerics.recursion.order = 0;
     march->numerics.recursion.c = NAN;
     march->numerics.recursion.plus = march->numerics.recursion.minus = NULL;
-  }
-  if (march->keeps_bound_waves) {
-    open_route(plan, march);
   }
   owns_mesh mesh = plan->mesh;
   if (resolution->room != 1) {
@@ -84,7 +73,7 @@ static owns_status run(const owns_plan *plan, const owns_task *task, bool report
   owns_march march;
   owns_recorder recorder;
   OWNS_TRY(owns_pass_prepare(plan, pass, &march));
-  march.measures_bound_waves = reported && pass->curves->lines > 0;
+  march.measures_bound_waves = reported && !march.two_way && pass->curves->lines > 0;
   OWNS_TRY(
       owns_recorder_create(plan->scales->problem, march.system, pass->curves, reported, &recorder));
   const double started = owns_clock();

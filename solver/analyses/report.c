@@ -1,5 +1,6 @@
 /* From the best pass of a ladder to a result, with what fell short in it. */
 #include "analyses/analyses.h"
+#include "march/shuttle.h"
 
 #include <stdio.h>
 
@@ -16,12 +17,12 @@ static void review_grid(const owns_ladder *climb) {
   const owns_curves *fine = climb->fine.curves;
   const bool user_edge = !isnan(problem->y.max) || !isnan(problem->y.min);
   if (climb->plan->scales->sheared &&
-      fine->at_edge > (user_edge ? edge_share : own_edge_share) * fine->speed) {
+      fine->largest.at_edge > (user_edge ? edge_share : own_edge_share) * fine->largest.speed) {
     owns_warn(
         context, "domain-edge",
         "the disturbance reaches the edge of the domain with %.0f%% of its peak velocity, and is "
         "absorbed there: widen y to see whether that matters",
-        100 * fine->at_edge / fine->speed);
+        100 * fine->largest.at_edge / fine->largest.speed);
   }
   const int needed = owns_mesh_points(&climb->plan->mesh, 1);
   if (climb->plan->scales->sheared && problem->y.points > 0 &&
@@ -42,6 +43,10 @@ static void judge(const owns_ladder *climb) {
         "probe %zu is over 90 dB below the disturbance, and the error estimate does not cover it: "
         "against its own peak its error is about %.2g",
         climb->difference.faint_probe, climb->difference.faint / 2);
+  }
+  if (climb->fine.found.unconverged > problem->numerics.tolerance) {
+    owns_warn(context, "not-converged", "after %d passes the result still changes by %.2g: %s",
+              climb->fine.found.passes, climb->fine.found.unconverged, owns_unconverged_reason);
   }
   if (!(climb->estimate > problem->numerics.tolerance)) {
     return;
@@ -105,7 +110,7 @@ owns_status owns_report(const owns_ladder *climb, owns_result *result) {
   result->y_min = climb->fine.y_min;
   result->y_max = climb->fine.y_max;
   result->recursion = climb->fine.found.recursion;
-  context->cost.steps = (int)result->stations - 1;
+  context->cost.steps = climb->fine.found.steps;
   context->cost.march_seconds = climb->fine.seconds;
   return OWNS_OK;
 }

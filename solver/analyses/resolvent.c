@@ -42,9 +42,10 @@ static owns_status find_gains(const owns_plan *plan, const owns_march *march,
   const bool global = problem->method == OWNS_METHOD_GLOBAL;
   owns_map map;
   OWNS_TRY((global ? owns_map_create_global
-                   : owns_map_create_one_way)(march, problem->resolvent.forcing, &map));
+                   : owns_map_create_marched)(march, problem->resolvent.forcing, &map));
   march->context->cost.marches += global;
   found->recursion = map.filter ? map.filter->recursion : found->recursion;
+  found->steps = map.steps > 0 ? map.steps : map.stations - 1;
   double *weight;
   owns_svd *svd;
   OWNS_NEW(march->context, weight, march->system->size * (size_t)map.stations);

@@ -5,35 +5,52 @@
 /* The slope of the mean flow's contours, above which it is no thin layer. */
 static const double steepest = 0.15;
 
-static void review_profile(owns_context *context, const owns_scales *scales,
-                           const owns_profile *profile) {
-  if (profile->u_min < -OWNS_REVERSED * profile->u_max) {
-    owns_warn(context, "reversed-flow",
-              "the mean flow runs backwards at x = %.4g, at %.0f%% of its top speed; it carries "
-              "disturbances upstream, which a one-way march leaves out",
-              profile->x, -100 * profile->u_min / profile->u_max);
-  }
+static bool is_reversed(const owns_profile *profile) {
+  return profile->u_min < -OWNS_REVERSED * profile->u_max;
+}
+
+static double slope_of(const owns_profile *profile) {
   double along = 0, across = 0;
   for (int i = 0; i < OWNS_PROFILE_POINTS; i++) {
     along = fmax(along, fabs(profile->mean[i].u.dx));
     across = fmax(across, fabs(profile->mean[i].u.dy));
   }
-  if (!scales->local && along > steepest * across && across > 0) {
+  return across > 0 ? along / across : 0;
+}
+
+bool owns_flow_reflects(const owns_scales *scales) {
+  bool reflects = false;
+  for (int k = 0; k < scales->count && scales->sheared; k++) {
+    reflects =
+        reflects || is_reversed(&scales->profile[k]) || slope_of(&scales->profile[k]) > steepest;
+  }
+  return reflects;
+}
+
+static void review_profile(owns_context *context, const owns_scales *scales,
+                           const owns_profile *profile) {
+  if (is_reversed(profile)) {
+    owns_warn(context, "reversed-flow",
+              "the mean flow runs backwards at x = %.4g, at %.0f%% of its top speed; it carries "
+              "disturbances upstream, which a one-way march leaves out",
+              profile->x, -100 * profile->u_min / profile->u_max);
+  }
+  if (!scales->local && slope_of(profile) > steepest) {
     owns_warn(context, "fast-changing-flow",
               "at x = %.4g the mean flow changes %.2g times as fast along x as across y; a one-way "
               "march assumes a slow change, and leaves out what such a flow reflects",
-              profile->x, along / across);
+              profile->x, slope_of(profile));
   }
 }
 
 void owns_review_flow(owns_context *context, const owns_scales *scales) {
   const owns_flow *flow = scales->flow;
-  for (int k = 0; k < scales->count && scales->sheared; k++) {
+  const owns_problem *problem = scales->problem;
+  const bool one_way = !scales->two_way && problem->method != OWNS_METHOD_GLOBAL;
+  for (int k = 0; k < scales->count && scales->sheared && (one_way || scales->local); k++) {
     review_profile(context, scales, &scales->profile[k]);
   }
-  const owns_problem *problem = scales->problem;
-  if (scales->sheared && scales->rules->review && problem->method != OWNS_METHOD_GLOBAL &&
-      problem->method != OWNS_METHOD_LST) {
+  if (scales->sheared && scales->rules->review && one_way && problem->method != OWNS_METHOD_LST) {
     scales->rules->review(context, scales);
   }
   if (flow->kind->review) {

@@ -41,6 +41,9 @@ owns_status owns_problem_measure(owns_context *context, owns_problem *problem,
     problem->shared_flow = flow;
     OWNS_TRY(check(context, problem)); /* some faults show only against the flow itself */
   }
+  if (problem->numerics.bound_waves == OWNS_BOUND_KEEP) {
+    problem->method = OWNS_METHOD_TWO_WAY;
+  }
   return owns_scales_measure(context, problem, problem->shared_flow, scales);
 }
 

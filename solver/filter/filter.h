@@ -13,6 +13,7 @@ typedef struct {
   owns_complex kept[OWNS_MAX_SAMPLES], removed[OWNS_MAX_SAMPLES];
   double share[OWNS_MAX_SAMPLES]; /* of each kept one: below 1 for a mode that is seldom excited */
   double strong_low, strong_high; /* the waves that carry the answer have Re alpha in this range */
+  double beyond;                  /* for a two-way march: an |alpha| far beyond every mode */
 } owns_spectrum;
 
 static inline void owns_spectrum_add(owns_spectrum *spectrum, owns_complex alpha, bool kept,
@@ -48,8 +49,9 @@ typedef struct {
   int pole_count; /* poles of that gain, which become the first of `minus` */
   const owns_complex *poles;
   owns_complex wave; /* the wavenumber that the march has come to, which is kept too; or 0 */
-  bool forced;  /* a forcing's local response, which reaches far into both sets, must be right */
-  bool turning; /* the filter will be turned from step to step */
+  bool forced;   /* a forcing's local response, which reaches far into both sets, must be right */
+  bool iterated; /* it is for a two-way march */
+  bool turning;  /* the filter will be turned from step to step */
 } owns_filter_request;
 
 typedef struct {

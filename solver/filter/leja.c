@@ -18,6 +18,10 @@ static const double holding = 0.12, least_gain = 0.001, most_gain = 10, damping_
 static const double forced_weight = 0.3;
 /* Removed modes are less surely sampled, and so are sampled further out and held harder. */
 static const double unsure = 1.5;
+/* Over the goal: the least weight where the filter is iterated. It then meets every mode again and
+ * again, undamped by the step, so none may lie near a pole: this keeps |c F| a factor of 3 from 1.
+ */
+static const double sorted = 3;
 /* Of the goal: an error that leaves nothing to gain. */
 static const double exhausted = 1. / 300;
 /* Bounds on rounding: c, the least distance in radians a step, and what stands for infinity. */
@@ -74,16 +78,18 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
   samples->error = samples->im + count + 3;
   /* Within the reach, even a mode that hardly counts must have no pole next to it. */
   const double centre = (spectrum->strong_low + spectrum->strong_high) / 2;
-  const double reach =
-      request->turning && !request->forced ? damped_reach / fabs(request->dx) : INFINITY;
-  const double least = request->turning ? unsure * request->goal : 0;
+  const double reach = request->turning && !request->forced && !request->iterated
+                           ? damped_reach / fabs(request->dx)
+                           : INFINITY;
+  const double least = request->turning ? (request->iterated ? sorted : unsure) * request->goal : 0;
   samples->count = 0;
   for (int k = 0; k < count; k++) {
     if (cabs(alpha[k] - centre) > (kept ? 1 : unsure) * reach) {
       continue;
     }
     const double weight = fmax(weight_of(request, alpha[k], kept), least);
-    side_add(samples, alpha[k], weight * (kept ? spectrum->share[k] : 1));
+    side_add(samples, alpha[k],
+             fmax(weight * (kept ? spectrum->share[k] : 1), request->iterated ? least : 0));
   }
   if (kept && request->wave != 0) {
     side_add(samples, request->wave, weight_of(request, request->wave, kept));

@@ -150,7 +150,8 @@ typedef enum {
   OWNS_METHOD_EXACT,
   OWNS_METHOD_PSE,
   OWNS_METHOD_GLOBAL,
-  OWNS_METHOD_LST
+  OWNS_METHOD_LST,
+  OWNS_METHOD_TWO_WAY
 } owns_method;
 
 typedef enum { OWNS_INLET_ZERO, OWNS_INLET_MODE, OWNS_INLET_PROFILE } owns_inlet_type;
@@ -207,9 +208,8 @@ typedef enum {
 /* Whether this processor runs the kernel. */
 bool owns_kernel_available(owns_kernel kernel);
 
-/* The upstream waves that a changing flow binds to the disturbance. AUTO keeps them for a mode of a
- * mixing layer or a supersonic jet, where some waves go neither way, and in a wall layer with
- * crossflow. */
+/* The upstream waves that a changing flow binds to the disturbance. KEEP makes the march two-way;
+ * REMOVE insists on one way. */
 typedef enum { OWNS_BOUND_AUTO, OWNS_BOUND_KEEP, OWNS_BOUND_REMOVE } owns_bound_waves;
 
 typedef struct {
@@ -281,6 +281,10 @@ typedef void owns_fault_fn(void *user, const char *where, const char *message);
 /* Reports everything that is wrong with the problem, quickly and without solving it, and returns
  * the number of faults. `report` may be NULL. */
 int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void *user);
+
+/* The method that suits a problem with no faults, whatever its own `method`: OWNS_METHOD_TWO_WAY
+ * where a one-way march would be wrong, and otherwise OWNS_METHOD_R. It takes milliseconds. */
+owns_method owns_problem_method(const owns_problem *problem);
 
 /* What a solve will take, before any refinement. */
 typedef struct {

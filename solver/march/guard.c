@@ -58,8 +58,10 @@ static owns_status find_victim(const owns_guard *guard, const owns_complex *q, o
 }
 
 /* Files the wave as kept, and drops whatever was to be removed within `radius` of it. */
-static void refile(owns_guard *guard, const owns_step *step, owns_complex wave, double radius) {
-  owns_spectrum *mended = &guard->mended;
+static owns_status refile(owns_guard *guard, const owns_step *step, owns_complex wave,
+                          double radius) {
+  owns_spectrum *mended;
+  OWNS_NEW(guard->walk->march->context, mended, 1);
   *mended = *guard->spectrum;
   guard->spectrum = mended;
   mended->strong_low = fmin(mended->strong_low, creal(wave));
@@ -68,6 +70,7 @@ static void refile(owns_guard *guard, const owns_step *step, owns_complex wave, 
   for (int k = 0; k < AROUND; k++) {
     owns_spectrum_add(mended, around(step, wave, k), true, 1);
   }
+  return OWNS_OK;
 }
 
 static owns_status rescue(owns_guard *guard, const owns_step *step, owns_complex wave) {
@@ -76,7 +79,7 @@ static owns_status rescue(owns_guard *guard, const owns_step *step, owns_complex
   found->rescued_growth = fmax(found->rescued_growth, -copysign(1, step->dx) * cimag(wave));
   const double radius = fmax(fabs(cimag(wave)) / 2, sample_scatter * cabs(wave));
   for (int k = 0; k < WIDENINGS && !guard->walk->march->numerics.recursion.plus; k++) {
-    refile(guard, step, wave, ldexp(radius, k));
+    OWNS_TRY(refile(guard, step, wave, ldexp(radius, k)));
     OWNS_TRY(guard->choose(guard->walk, guard->spectrum, &guard->filter));
     if (!is_doubtful(guard, step, wave)) {
       return OWNS_OK;

@@ -15,9 +15,8 @@ typedef struct {
   /* Chooses the walk's filter from a spectrum, and points at its parameters. */
   owns_status (*choose)(owns_walk *walk, const owns_spectrum *spectrum,
                         const owns_recursion **filter);
-  const owns_spectrum *spectrum; /* the leg's, or `mended` */
+  const owns_spectrum *spectrum; /* the leg's, or a mended copy */
   const owns_recursion *filter;
-  owns_spectrum mended;
   bool rescued;
   int steps;     /* seen so far */
   int rest, due; /* after a false alarm: how many steps are passed over, and until which */

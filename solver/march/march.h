@@ -18,8 +18,10 @@ typedef struct {
   const owns_complex *inlet; /* q at the start; NULL is zero */
   owns_complex inlet_alpha;  /* NAN unless the inlet is a mode */
   owns_source source;
-  bool forced; /* there is a source, or one is sought */
-  bool keeps_bound_waves, measures_bound_waves;
+  bool forced;  /* there is a source, or one is sought */
+  bool two_way; /* what goes the other way is part of the answer */
+  bool measures_bound_waves;
+  const owns_problem *asked; /* whose probes and observers an iteration must converge */
 } owns_march;
 
 static inline double owns_march_length(const owns_march *march) {
@@ -39,8 +41,11 @@ static inline owns_complex owns_march_inlet_wave(const owns_march *march) {
 /* What a method finds out on its way. */
 typedef struct {
   owns_recursion recursion; /* the parameters at the inlet, for a method that has any */
+  int steps;                /* it may report more stations than that */
   bool first_order;         /* its error goes as the step, not as the square */
   double rescued_growth;    /* the fastest rate of a wave that the route's spectra had wrong */
+  int passes;               /* of a two-way march; else 0 */
+  double unconverged;       /* the error that an iteration has left */
   struct {
     double share; /* of a wave that should be kept, which the filter takes at every step; or 0 */
     double x;
@@ -59,10 +64,12 @@ struct owns_walk {
   owns_schedule schedule; /* of a method that lays one, with what it has written there */
   int taken;              /* of its steps */
   bool arrived;
-  double x, phase;           /* q exp(-i phase) is smooth in x */
-  owns_complex alpha;        /* the wavenumber followed, or NAN */
-  const owns_complex *q;     /* it lasts until the next advance */
-  const owns_complex *bound; /* the bound waves, where they were measured; or NULL */
+  double x, phase;              /* q exp(-i phase) is smooth in x */
+  owns_complex alpha;           /* the wavenumber followed, or NAN */
+  const owns_complex *q;        /* it lasts until the next advance */
+  const owns_complex *dq;       /* q', from a method whose steps are too long to plot; or NULL */
+  const owns_complex *admitted; /* the inlet, less what goes the other way; or NULL */
+  const owns_complex *bound;    /* the bound waves, where they were measured; or NULL */
   owns_findings found;
 };
 

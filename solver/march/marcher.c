@@ -1,138 +1,170 @@
-#include "march/marcher.h"
-
-enum { Q, DQ, HALVES };
+#include "march/weights.h"
 
 static const owns_blend only_c = {0, 0, 1};
 
-owns_status owns_marcher_create(owns_system *system, owns_marcher *m) {
-  *m = (owns_marcher){.system = system};
+owns_status owns_marcher_create(const owns_march *march, bool one_way, owns_marcher *m) {
+  owns_system *system = march->system;
+  *m = (owns_marcher){.system = system, .one_way = one_way};
+  OWNS_TRY(system->flow->parallel ? OWNS_OK
+                                  : owns_system_create(march->context, march->asked, system->flow,
+                                                       &system->section, &m->ends));
   for (int k = 0; k < OWNS_TERMS; k++) {
-    OWNS_NEW(system->context, m->term[k], system->size);
+    OWNS_NEW(march->context, m->term[k], system->size);
   }
-  owns_complex **places[] = {&m->now.q,   &m->now.dq,     &m->now.drift, &m->next.q,
-                             &m->next.dq, &m->next.drift, &m->scratch,   NULL};
-  return owns_vectors(system->context, system->size, places);
+  for (int k = 0; k < OWNS_MARCHER_WORK; k++) {
+    OWNS_NEW(march->context, m->work[k], system->size);
+  }
+  owns_complex **places[] = {&m->now, &m->next, &m->change, &m->trend, &m->guess, NULL};
+  return owns_vectors(march->context, 2 * system->size, places);
 }
 
-void owns_marcher_start(owns_marcher *m, const owns_complex *q, owns_complex alpha) {
+void owns_marcher_start(owns_marcher *m, const owns_complex *state) {
+  for (size_t k = 0; k < 2 * m->system->size; k++) {
+    m->now[k] = state ? state[k] : 0;
+    m->change[k] = m->one_way ? m->now[k] : 0;
+    m->trend[k] = 0;
+  }
+  m->moving = state != NULL;
+}
+
+/* q' - i alpha q. */
+static void find_excess(size_t size, const owns_step *step, const owns_complex *state,
+                        owns_complex *excess) {
+  for (size_t k = 0; k < size; k++) {
+    excess[k] = state[size + k] - I * step->wave * state[k];
+  }
+}
+
+/* T(alpha) q and C (q' - i alpha q), into a term and the next. The excess stays in the first work.
+ */
+static void split(owns_marcher *m, const owns_step *step, const owns_complex *state,
+                  owns_term term) {
+  find_excess(m->system->size, step, state, m->work[0]);
+  owns_pencil_apply_many(m->system->pencil, 2,
+                         (owns_product[]){{owns_blend_at(step->wave, 1), state, m->term[term]},
+                                          {only_c, m->work[0], m->term[term + 1]}});
+}
+
+/* out += (L - L_mid) q - (A - A_mid) q' - (C - C_mid) i alpha q', for a state whose excess is in
+ * the first work. `known` is T_mid(alpha) q, or NULL. */
+static void add_unfrozen(owns_marcher *m, const owns_step *step, const owns_complex *state,
+                         const owns_complex *known, owns_complex *out) {
+  owns_complex *const *work = m->work;
+  for (int end = 0; end < 2; end++) {
+    const owns_product products[] = {{owns_blend_of_excess(step->wave, 1), work[0], work[1 + end]},
+                                     {owns_blend_at(step->wave, 1), state, work[3 + end]}};
+    owns_pencil_apply_many((end ? m->ends : m->system)->pencil, known && !end ? 1 : 2, products);
+  }
+  known = known ? known : work[3];
   for (size_t k = 0; k < m->system->size; k++) {
-    m->now.q[k] = q ? q[k] : 0;
-    m->now.dq[k] = I * alpha * m->now.q[k];
-    m->now.drift[k] = m->next.drift[k] = 0;
+    out[k] += (work[4][k] - known[k]) + (work[2][k] - work[1][k]);
   }
-  m->moving = q != NULL;
 }
 
-static owns_complex wave_gain(const owns_step *step) {
-  const owns_pade pade = owns_pade_of(step->leg);
-  return owns_pade_gain(&pade, step->wave);
+static void sample_node(owns_marcher *m, const owns_step *step, owns_node node,
+                        owns_source source) {
+  owns_system *system = m->ends && node != OWNS_MIDDLE ? m->ends : m->system;
+  owns_system_freeze(system, step->at[node], OWNS_SPREADING);
+  m->driven |= owns_step_sample(step, node, source, system, m->term[node]);
 }
 
-void owns_marcher_prepare(owns_marcher *m, const owns_step *step, owns_source source) {
-  owns_system *system = m->system;
-  owns_complex *drift = m->term[OWNS_TERM_DRIFT];
-  if (m->moving) {
-    owns_step_drift(step, system, m->now.q, m->term[OWNS_TERM_RESIDUAL], drift);
-    const owns_complex gain = wave_gain(step);
-    for (size_t k = 0; k < system->size && !system->flow->parallel; k++) {
-      const owns_complex change = step->ahead * (drift[k] - m->now.drift[k]);
-      m->next.drift[k] = gain * drift[k];
-      m->term[OWNS_TERM_BOUND][k] = drift[k] + change;
-      drift[k] += change / 2;
+void owns_marcher_prepare(owns_marcher *m, const owns_step *step, const owns_complex *stale,
+                          owns_source source) {
+  const size_t size = m->system->size;
+  m->stale = stale;
+  m->driven = false;
+  sample_node(m, step, OWNS_MIDDLE, source);
+  sample_node(m, step, OWNS_START, source);
+  split(m, step, m->now, OWNS_TERM_RESIDUAL);
+  if (m->ends) {
+    add_unfrozen(m, step, m->now, m->term[OWNS_TERM_RESIDUAL], m->term[OWNS_TERM_START]);
+  }
+  sample_node(m, step, OWNS_END, source);
+  if (stale) {
+    split(m, step, stale, OWNS_TERM_STALE_RESIDUAL);
+  }
+  if (m->ends) {
+    const bool plain = stale && step->gain == 0;
+    for (size_t k = 0; k < 2 * size && !plain; k++) {
+      const owns_complex change = m->change[k] + step->ahead * (m->change[k] - m->trend[k]);
+      m->guess[k] = (stale ? stale[k] : 0) + step->gain * change;
     }
-  }
-  if (m->moving && owns_system_has_c(system)) {
-    owns_copy(system->size, m->now.dq, m->scratch);
-    owns_add(system->size, -I * step->alpha, m->now.q, m->scratch);
-    owns_pencil_apply(system->pencil, only_c, m->scratch, m->term[OWNS_TERM_VISCOUS]);
-  }
-  owns_system_freeze(system, step->x + step->dx / 2, OWNS_SPREADING);
-  m->driven = source.add && owns_step_moments(step, source, system, m->term[OWNS_TERM_MEAN],
-                                              m->term[OWNS_TERM_SLOPE]);
-}
-
-/* Where E = 1 the pole itself needs no solve. */
-static void weigh_bound(const owns_step *step, const owns_rule *rule, owns_complex pole,
-                        owns_complex *weight) {
-  const owns_complex gain = owns_pade_gain(&rule->pade, step->wave);
-  for (int j = 0; j < rule->turned.order; j++) {
-    const owns_complex distance = rule->turned.poles[j] - pole;
-    weight[j] = -gain / (distance * distance);
+    if (!plain) {
+      find_excess(size, step, m->guess, m->work[0]);
+    }
+    owns_zero(size, m->term[OWNS_TERM_DRIFT]);
+    add_unfrozen(m, step, plain ? stale : m->guess,
+                 plain ? m->term[OWNS_TERM_STALE_RESIDUAL] : NULL, m->term[OWNS_TERM_DRIFT]);
   }
 }
 
-/* A step's batch, but for which end of it is the input. */
-typedef struct {
-  int count; /* of the terms that are present */
-  owns_complex *term[OWNS_TERMS];
-  owns_complex term_weight[OWNS_TERMS * OWNS_MAX_ORDER], state_weight[HALVES * OWNS_MAX_ORDER];
-  owns_complex carried; /* the multiple of q that needs no solve */
-} weights;
-
-static owns_complex *include(const owns_marcher *m, const owns_rule *rule, owns_term term,
-                             weights *w) {
-  w->term[w->count] = m->term[term];
-  return w->term_weight + (ptrdiff_t)rule->turned.order * w->count++;
-}
-
-static void weigh(const owns_marcher *m, const owns_step *step, const owns_rule *rule, weights *w) {
-  const int order = rule->turned.order;
-  const bool drifts = m->moving && !m->system->flow->parallel;
-  w->count = 0;
-  w->carried = 0;
-  owns_complex *residual = m->moving ? include(m, rule, OWNS_TERM_RESIDUAL, w) : w->term_weight;
-  for (int j = 0; j < order; j++) {
-    residual[j] = rule->gain[j] / (I * (rule->turned.poles[j] - step->alpha));
-    w->carried -= rule->weight[j] * residual[j];
-    w->state_weight[Q * order + j] = rule->weight[j];
-    w->state_weight[DQ * order + j] = I * rule->turned.poles[j] * rule->weight[j];
-  }
-  if (m->moving && owns_system_has_c(m->system)) {
-    owns_copy((size_t)order, rule->gain, include(m, rule, OWNS_TERM_VISCOUS, w));
-  }
-  if (drifts) {
-    owns_rule_weigh_drift(rule, step->wave, include(m, rule, OWNS_TERM_DRIFT, w));
-  }
-  if (drifts && !isnan(creal(step->bound))) {
-    weigh_bound(step, rule, step->bound, include(m, rule, OWNS_TERM_BOUND, w));
-  }
-  if (m->driven) {
-    owns_copy((size_t)order, rule->mean, include(m, rule, OWNS_TERM_MEAN, w));
-    owns_copy((size_t)order, rule->slope, include(m, rule, OWNS_TERM_SLOPE, w));
-  }
-}
-
-owns_status owns_marcher_try(owns_marcher *m, const owns_step *step, const owns_rule *rule) {
-  weights w;
-  weigh(m, step, rule, &w);
+static owns_status solve(owns_marcher *m, const owns_step *step, const owns_rule *rule,
+                         unsigned present) {
+  const size_t size = m->system->size;
+  owns_weights w;
+  owns_weigh(m, step, rule, present, &w);
   OWNS_TRY(owns_linear_solve(m->system->linear,
                              &(owns_batch){.shifts = rule->turned.order,
                                            .inputs = w.count,
-                                           .outputs = HALVES,
+                                           .outputs = 2,
                                            .shift = rule->turned.poles,
                                            .input = (const owns_complex *const *)w.term,
-                                           .input_weight = w.term_weight,
-                                           .output = (owns_complex *[]){m->next.q, m->next.dq},
-                                           .output_weight = w.state_weight,
+                                           .input_weight = w.of_term,
+                                           .output = (owns_complex *[]){m->next, m->next + size},
+                                           .output_weight = w.of_state,
                                            .single = step->single}));
-  owns_add(m->system->size, w.carried, m->now.q, m->next.q);
-  owns_add(m->system->size, I * step->alpha * w.carried, m->now.q, m->next.dq);
+  const owns_complex carried = present >> OWNS_TERM_RESIDUAL & 1U ? w.carried : 0;
+  for (size_t k = 0; k < size; k++) {
+    const owns_complex wave = carried * m->now[k] + (m->stale ? w.stale * m->stale[k] : 0);
+    m->next[k] += wave;
+    m->next[size + k] += I * step->wave * wave;
+  }
+  if (m->stale) {
+    owns_add(2 * size, w.left, m->stale, m->next);
+  }
   return OWNS_OK;
 }
 
-void owns_marcher_accept(owns_marcher *m) {
-  const owns_state spare = m->now;
-  m->now = m->next;
-  m->next = spare;
+owns_status owns_marcher_try(owns_marcher *m, const owns_step *step, const owns_rule *rule) {
+  return solve(m, step, rule, owns_terms_present(m, m->stale));
+}
+
+void owns_marcher_accept(owns_marcher *m, const owns_step *step) {
+  for (size_t k = 0; k < 2 * m->system->size; k++) {
+    m->trend[k] = step->gain * m->change[k];
+    m->now[k] = m->next[k];
+    m->change[k] = m->next[k] - (m->stale ? m->stale[k] : 0);
+  }
   m->moving = true;
 }
 
+/* As inlet + (1 - E) (state - inlet). */
+owns_status owns_marcher_admit(owns_marcher *m, const owns_step *step, const owns_rule *rule,
+                               const owns_complex *inlet, owns_complex *state) {
+  const size_t length = 2 * m->system->size;
+  for (size_t k = 0; k < length; k++) {
+    m->guess[k] = state[k] - (inlet ? inlet[k] : 0);
+  }
+  m->stale = m->guess;
+  owns_system_freeze(m->system, step->at[OWNS_START], OWNS_SPREADING);
+  split(m, step, m->stale, OWNS_TERM_STALE_RESIDUAL);
+  OWNS_TRY(solve(m, step, rule, OWNS_STALE_TERMS));
+  for (size_t k = 0; k < length; k++) {
+    state[k] = m->next[k] + (inlet ? inlet[k] : 0);
+  }
+  return OWNS_OK;
+}
+
+/* Where E = 1 the pole itself needs no solve. */
 owns_status owns_marcher_bound_waves(const owns_marcher *m, const owns_step *step,
                                      const owns_rule *rule, owns_complex pole,
                                      owns_complex *waves) {
-  const owns_complex *input = m->term[OWNS_TERM_BOUND];
+  const owns_complex *input = m->term[OWNS_TERM_DRIFT];
   owns_complex weight[OWNS_MAX_ORDER];
-  weigh_bound(step, rule, pole, weight);
+  for (int j = 0; j < rule->turned.order; j++) {
+    const owns_complex distance = rule->turned.poles[j] - pole;
+    weight[j] = -2 / (step->dx * distance * distance);
+  }
   return owns_linear_solve(m->system->linear, &(owns_batch){.shifts = rule->turned.order,
                                                             .inputs = 1,
                                                             .outputs = 1,
@@ -142,67 +174,4 @@ owns_status owns_marcher_bound_waves(const owns_marcher *m, const owns_step *ste
                                                             .output = &waves,
                                                             .output_weight = rule->weight,
                                                             .single = step->single});
-}
-
-static void conjugate(int count, owns_complex *values) {
-  for (int k = 0; k < count; k++) {
-    values[k] = conj(values[k]);
-  }
-}
-
-/* next.q += (factor T(alpha))^H in. */
-static void add_back(owns_marcher *m, const owns_step *step, double factor,
-                     const owns_complex *in) {
-  owns_pencil_apply_adjoint(m->system->pencil, owns_blend_at(step->alpha, factor), in, m->scratch);
-  owns_add(m->system->size, 1, m->scratch, m->next.q);
-}
-
-/* Leaves the part of d itself, before it was extrapolated, in its term. */
-static void extrapolate_back(owns_marcher *m, const owns_step *step) {
-  const owns_complex gain = conj(wave_gain(step));
-  owns_complex *drift = m->term[OWNS_TERM_DRIFT];
-  for (size_t k = 0; k < m->system->size; k++) {
-    const owns_complex bound = isnan(creal(step->bound)) ? 0 : m->term[OWNS_TERM_BOUND][k];
-    const owns_complex change = step->ahead * (drift[k] / 2 + bound);
-    m->next.drift[k] = -change;
-    drift[k] += bound + change + gain * m->now.drift[k];
-  }
-}
-
-owns_status owns_marcher_step_back(owns_marcher *m, const owns_step *step, const owns_rule *rule) {
-  owns_system *system = m->system;
-  const double middle = step->x + step->dx / 2, inverse = 1 / (middle - step->behind);
-  weights w;
-  m->moving = m->driven = true;
-  weigh(m, step, rule, &w);
-  conjugate(w.count * rule->turned.order, w.term_weight);
-  conjugate(HALVES * rule->turned.order, w.state_weight);
-  owns_system_freeze(system, middle, OWNS_SPREADING);
-  OWNS_TRY(owns_linear_solve(system->linear,
-                             &(owns_batch){.shifts = rule->turned.order,
-                                           .inputs = HALVES,
-                                           .outputs = w.count,
-                                           .shift = rule->turned.poles,
-                                           .input = (const owns_complex *[]){m->now.q, m->now.dq},
-                                           .input_weight = w.state_weight,
-                                           .output = w.term,
-                                           .output_weight = w.term_weight,
-                                           .adjoint = true}));
-  /* With no C, its term is never written, and is zero. */
-  owns_pencil_apply_adjoint(system->pencil, only_c, m->term[OWNS_TERM_VISCOUS], m->next.dq);
-  for (size_t k = 0; k < system->size; k++) {
-    m->next.q[k] = conj(w.carried) * m->now.q[k] +
-                   conj(I * step->alpha) * (conj(w.carried) * m->now.dq[k] - m->next.dq[k]);
-  }
-  if (!system->flow->parallel) {
-    extrapolate_back(m, step);
-    owns_add(system->size, inverse, m->term[OWNS_TERM_DRIFT], m->term[OWNS_TERM_RESIDUAL]);
-  }
-  add_back(m, step, 1, m->term[OWNS_TERM_RESIDUAL]);
-  if (!system->flow->parallel) {
-    owns_system_freeze(system, step->behind, OWNS_SPREADING);
-    add_back(m, step, -inverse, m->term[OWNS_TERM_DRIFT]);
-  }
-  owns_marcher_accept(m);
-  return OWNS_OK;
 }

@@ -1,7 +1,7 @@
 #include "march/rule.h"
 
-/* A filter whose error over its own samples is above this cannot be trusted. */
-static const double weak = 0.3;
+/* Below this |z| the phi functions would lose more to rounding than their series leaves out. */
+static const double cancelling = 0.003;
 
 owns_pade owns_pade_of(const owns_leg *leg) {
   /* The roots of 1 - 3z/5 + 3z^2/20 - z^3/60. */
@@ -34,38 +34,6 @@ owns_complex owns_pade_gain(const owns_pade *pade, owns_complex alpha) {
   return gain_over(pade, alpha, denominator(pade, alpha, -1));
 }
 
-static owns_complex gain_of(const void *pade, owns_complex alpha) {
-  return owns_pade_gain(pade, alpha);
-}
-
-owns_status owns_pade_filter(const owns_march *march, const owns_leg *leg,
-                             const owns_spectrum *spectrum, owns_complex wave, double goal,
-                             const owns_filter **filter) {
-  const owns_pade pade = owns_pade_of(leg);
-  const owns_filter_request request = {.spectrum = spectrum,
-                                       .dx = leg->dx,
-                                       .steps = owns_route_steps(&march->route),
-                                       .goal = goal,
-                                       .gain = gain_of,
-                                       .integrator = &pade,
-                                       .pole_count = OWNS_PADE_POLES,
-                                       .poles = pade.pole,
-                                       .wave = wave,
-                                       .forced = march->forced,
-                                       .turning = !owns_recursion_is_given(&march->numerics)};
-  owns_filter *chosen;
-  OWNS_NEW(march->context, chosen, 1);
-  OWNS_TRY(owns_filter_choose(march->context, &march->numerics, &request, chosen));
-  if (chosen->error > weak && !march->numerics.estimate_error) {
-    owns_warn(march->context, "weak-filter",
-              "near x = %.4g the filter of order %d does not part the upstream waves from the "
-              "downstream ones: raise the order, or turn the error estimate on",
-              leg->x, chosen->recursion.order);
-  }
-  *filter = chosen;
-  return OWNS_OK;
-}
-
 owns_status owns_rule_make(owns_context *context, const owns_step *step, owns_rule *rule) {
   const owns_filter *filter = step->filter;
   const owns_pade *pade = &rule->pade;
@@ -80,57 +48,37 @@ owns_status owns_rule_make(owns_context *context, const owns_step *step, owns_ru
   OWNS_TRY(filter && filter->turns ? owns_filter_turn(context, filter, step->turn, &rule->turned)
                                    : OWNS_OK);
   for (int j = 0; j < rule->turned.order; j++) {
-    const owns_complex shift = rule->turned.poles[j], z = I * (shift - pade->carrier) * pade->dx;
-    const owns_complex below = denominator(pade, shift, filter ? -1 : j);
-    /* dx phi_1(z) and dx (phi_2 - phi_1 / 2)(z), with the approximant in place of exp(z). */
-    const owns_complex common = pade->dx * pade->advance / below;
+    const owns_complex shift = rule->turned.poles[j];
     rule->weight[j] = I * (filter ? owns_recursion_residue(&rule->turned, j) : 1);
-    rule->gain[j] = gain_over(pade, shift, below);
-    rule->mean[j] = common * (1 + z * (-1. / 10 + z / 60));
-    rule->slope[j] = common * z * (-1. / 12 + z / 120);
+    rule->gain[j] = gain_over(pade, shift, denominator(pade, shift, filter ? -1 : j));
   }
   return OWNS_OK;
 }
 
-/* With z = i (mode - wave) dx, a kept mode responds by dx^2 G(wave) (phi_2 - phi_1 / 2)(z). A
- * removed one takes the value that keeps q among the kept modes of the step's end,
- * -dx^2 G(wave) / 2z. The filter joins the two, and these are its residues. */
-void owns_rule_weigh_drift(const owns_rule *rule, owns_complex wave, owns_complex *weight) {
-  const double dx = rule->pade.dx;
-  const owns_complex gain = rule->filter ? owns_pade_gain(&rule->pade, wave) : 0;
+/* With z = i (alpha - wave) dx, a mode answers t^k / k! by phi_(k+1)(z), where phi_0 = exp(z) and
+ * phi_(k+1) = (phi_k - 1 / k!) / z. G stands in for the exponential, and alone has poles of its
+ * own. */
+void owns_rule_weigh_source(const owns_rule *rule, owns_complex wave,
+                            owns_complex source[OWNS_NODES][OWNS_MAX_ORDER]) {
+  const double dx = rule->pade.dx, whole = rule->filter != NULL;
+  const owns_complex half = cexp(I * wave * dx / 2), undone = 1 / (half * half);
   for (int j = 0; j < rule->turned.order; j++) {
-    const owns_complex z = I * (rule->turned.poles[j] - wave) * dx;
-    weight[j] = dx * dx * (rule->gain[j] * (1 - z / 2) - gain) / (z * z);
-  }
-}
-
-/* By three-point Gauss quadrature. */
-bool owns_step_moments(const owns_step *step, owns_source source, const owns_system *system,
-                       owns_complex *mean, owns_complex *slope) {
-  owns_zero(system->size, mean);
-  owns_zero(system->size, slope);
-  bool acts = false;
-  for (int k = -1; k <= 1; k++) {
-    const double offset = k * sqrt(3. / 20), along = (0.5 + offset) * step->dx;
-    const owns_complex weight = (k ? 5. / 18 : 8. / 18) * cexp(-I * step->leg->carrier * along);
-    acts |= owns_source_add(source, system, step->x + along, weight, mean);
-    if (k != 0) {
-      owns_source_add(source, system, step->x + along, 12 * offset * weight, slope);
+    const owns_complex z = I * (rule->turned.poles[j] - wave) * dx, over = 1 / z;
+    owns_complex phi1 = (rule->gain[j] * undone - whole) * over;
+    owns_complex phi2 = (phi1 - whole) * over, phi3 = (phi2 - whole / 2) * over;
+    if (rule->filter && owns_abs2(z) < cancelling * cancelling) {
+      phi3 = 1. / 6 + z * (1. / 24 + z / 120);
+      phi2 = 1. / 2 + z * phi3;
+      phi1 = 1 + z * phi2;
     }
+    source[OWNS_START][j] = dx * (phi1 - 3 * phi2 + 4 * phi3) * half * half;
+    source[OWNS_MIDDLE][j] = dx * (4 * phi2 - 8 * phi3) * half;
+    source[OWNS_END][j] = dx * (4 * phi3 - phi2);
   }
-  return acts;
 }
 
-void owns_step_drift(const owns_step *step, owns_system *system, const owns_complex *q,
-                     owns_complex *residual, owns_complex *drift) {
-  const double middle = step->x + step->dx / 2, inverse = 1 / (middle - step->behind);
-  if (!system->flow->parallel) {
-    owns_system_freeze(system, step->behind, OWNS_SPREADING);
-    owns_pencil_apply(system->pencil, owns_blend_at(step->alpha, 1), q, drift);
-  }
-  owns_system_freeze(system, middle, OWNS_SPREADING);
-  owns_pencil_apply(system->pencil, owns_blend_at(step->alpha, 1), q, residual);
-  for (size_t k = 0; k < system->size && !system->flow->parallel; k++) {
-    drift[k] = (residual[k] - drift[k]) * inverse;
-  }
+bool owns_step_sample(const owns_step *step, owns_node node, owns_source source,
+                      const owns_system *system, owns_complex *f) {
+  owns_zero(system->size, f);
+  return !step->beyond && owns_source_add(source, system, step->x + node * step->dx / 2, 1, f);
 }

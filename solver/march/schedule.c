@@ -1,5 +1,19 @@
 #include "march/schedule.h"
 
+enum { LEAST_RUN_OUT = 3 };
+
+/* A run-out is this many wavelengths long, unless the flow would change by more than this over it,
+ * which one picture of the spectrum could not cover. */
+static const double run_out_wavelengths = 2, run_out_change = 0.4;
+
+void owns_route_run_out(owns_route *route, double longest) {
+  owns_leg *last = &route->leg[route->count - 1];
+  const double length = fmin(run_out_wavelengths * 2 * OWNS_PI / fabs(last->carrier),
+                             fmin(2 * run_out_change / last->rate[1], longest));
+  route->run_out = (int)fmax(ceil(length / fabs(last->dx)), LEAST_RUN_OUT);
+  last->steps += route->run_out;
+}
+
 int owns_route_steps(const owns_route *route) {
   int steps = 0;
   for (int k = 0; k < route->count; k++) {
@@ -31,19 +45,15 @@ static double rate_after(const owns_leg *leg, int steps) {
   return leg->rate[0] + (leg->rate[1] - leg->rate[0]) * steps / leg->steps;
 }
 
-void owns_route_open(owns_route *route, int steps, int parts) {
-  owns_leg *opening = route->leg, *rest = opening + 1;
-  if (steps < opening->steps) {
-    for (int k = route->count++; k > 0; k--) {
-      route->leg[k] = route->leg[k - 1];
+/* The flow's rate of change falls to nothing as a raised cosine. An abrupt end would make sound. */
+static void ease(owns_step *step, int count) {
+  for (int n = 0; n < count; n++) {
+    step[n].beyond = true;
+    for (owns_node node = OWNS_START; node < OWNS_NODES; node++) {
+      const double share = (n + node / 2.0) / count;
+      step[n].at[node] = step->x + count * step->dx * (share + sin(OWNS_PI * share) / OWNS_PI) / 2;
     }
-    opening->rate[1] = rest->rate[0] = rate_after(rest, steps);
-    opening->steps = steps;
-    rest->x = owns_leg_end(opening);
-    rest->steps -= steps;
   }
-  owns_leg_divide(opening, parts);
-  opening->whole = true;
 }
 
 owns_status owns_schedule_lay(owns_context *context, const owns_route *route,
@@ -51,24 +61,24 @@ owns_status owns_schedule_lay(owns_context *context, const owns_route *route,
   schedule->count = owns_route_steps(route);
   OWNS_NEW(context, schedule->step, schedule->count);
   owns_step *step = schedule->step;
-  const double start = route->leg->x;
   double phase = 0;
   for (const owns_leg *leg = route->leg; leg < route->leg + route->count; leg++) {
     for (int n = 0; n < leg->steps; n++) {
-      const double x = leg->x + n * leg->dx, behind = x - leg->dx / 2;
+      const double x = leg->x + n * leg->dx;
       *step++ = (owns_step){.leg = leg,
                             .x = x,
                             .dx = leg->dx,
-                            .behind = (behind - start) * leg->dx > 0 ? behind : start,
+                            .at = {x, x + leg->dx / 2, x + leg->dx},
                             .phase = phase + (n + 1) * leg->carrier * leg->dx,
                             .rate = rate_after(leg, n + 1),
                             .n = n,
+                            .spectrum = leg->spectrum,
                             .turn = n,
-                            .alpha = leg->carrier,
                             .wave = leg->carrier,
-                            .bound = NAN};
+                            .gain = cexp(I * leg->carrier * leg->dx)};
     }
     phase += leg->steps * leg->carrier * leg->dx;
   }
+  ease(step - route->run_out, route->run_out);
   return OWNS_OK;
 }

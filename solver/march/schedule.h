@@ -7,6 +7,7 @@
 #define OWNS_MARCH_SCHEDULE_H
 
 #include "filter/filter.h"
+#include "march/duct.h"
 
 enum { OWNS_MAX_LEGS = 64 };
 
@@ -18,12 +19,17 @@ typedef struct {
   double spread;                 /* the strong waves have Re alpha within this of the carrier */
   double rate[2];                /* the flow's relative change per unit of x, at its two ends */
   const owns_spectrum *spectrum; /* where the modes of the spreading operator lie, along it */
-  bool whole;                    /* its inner stations are not reported */
+  struct {
+    double carrier, spread;
+  } back;       /* the same for the waves that go the other way, in a two-way march */
+  double reach; /* with those, the strong waves lie within this of `centre` */
+  double centre;
 } owns_leg;
 
 typedef struct {
   int count;
-  owns_leg leg[OWNS_MAX_LEGS + 1]; /* with room for an opening */
+  int run_out; /* of the last leg's steps, so many lie past x.end */
+  owns_leg leg[OWNS_MAX_LEGS];
 } owns_route;
 
 static inline double owns_leg_end(const owns_leg *leg) { return leg->x + leg->steps * leg->dx; }
@@ -34,29 +40,33 @@ static inline void owns_leg_divide(owns_leg *leg, int steps) {
   leg->steps = steps;
 }
 
+/* Takes the route on past its end, where the flow's change eases to a stop. */
+void owns_route_run_out(owns_route *route, double longest);
+
 int owns_route_steps(const owns_route *route);
 
 /* The same legs, their ends moved so that they make up `steps` equal steps. */
 owns_route owns_route_equalise(const owns_route *route, int steps);
 
-/* Makes its first `steps` steps a whole leg of `parts` steps. */
-void owns_route_open(owns_route *route, int steps, int parts);
+typedef enum { OWNS_START, OWNS_MIDDLE, OWNS_END, OWNS_NODES } owns_node;
 
 typedef struct {
   const owns_leg *leg;
-  double x, dx;  /* it runs from x to x + dx */
-  double behind; /* dT/dx is the difference from there to its middle */
-  double phase;  /* the integral of the carrier, as far as its end */
-  double rate;   /* of the flow's change there */
-  int n;         /* its place in the leg */
+  double x, dx;          /* it runs from x to x + dx */
+  double at[OWNS_NODES]; /* where the mean flow is taken */
+  bool beyond;           /* it lies past x.end, where there is no source */
+  double phase;          /* the integral of the carrier, as far as its end */
+  double rate;           /* of the flow's change there */
+  int n;                 /* its place in the leg */
 
-  const owns_filter *filter; /* NULL is none */
-  int turn;                  /* of that filter; at first, n */
-  owns_complex alpha;        /* any wavenumber near that of q; at first, the carrier */
-  owns_complex wave;  /* the same, but one that the filter keeps: the drift goes as it does */
-  double ahead;       /* the drift is extrapolated by this many of its last changes; 0 */
-  owns_complex bound; /* the pole of the bound waves (marcher.h); NAN leaves them out */
-  bool single;        /* single precision will do */
+  const owns_spectrum *spectrum; /* the leg's, unless that was found wrong */
+  const owns_duct *duct;         /* further samples, or NULL */
+  const owns_filter *filter;     /* NULL is none */
+  int turn;                      /* of that filter; at first, n */
+  owns_complex wave;             /* a wavenumber near that of q; at first, the carrier */
+  owns_complex gain;             /* what the step is expected to multiply a change by */
+  double ahead;                  /* that is extrapolated by this many of its last differences; 0 */
+  bool single;                   /* single precision will do */
 } owns_step;
 
 typedef struct {

@@ -3,10 +3,11 @@
 #include "equations/observe.h"
 #include "march/guard.h"
 #include "march/marcher.h"
+#include "march/sorting.h"
 #include "methods/methods.h"
 
 enum {
-  SETTLING_STEPS = 3,   /* the drift jumps while an inlet settles, and is not extrapolated */
+  SETTLING_STEPS = 2,   /* nothing is extrapolated while an inlet settles */
   TRIAL_INTERVAL = 200, /* steps between the trials of single precision */
   BOUND_SAMPLES = 8,
   MOST_ATTEMPTS = 11,
@@ -15,6 +16,8 @@ enum {
 
 /* |c F| below which a wavenumber counts as kept. */
 static const double kept = 0.1;
+/* Radians in a step, from the carrier: further off, the step does not follow a wave. */
+static const double followed_span = 2;
 /* Im alpha over Re alpha, above which a disturbance hardly travels. */
 static const double steepest_wave = 0.6;
 /* A mode within a few times the flow's rate of alpha cannot follow the drift. Moving the pole of
@@ -32,11 +35,12 @@ typedef struct {
   owns_step *step; /* the one in hand */
   owns_marcher marcher;
   owns_rule rule;
+  owns_complex *scratch;
   owns_guard guard;
   const owns_filter *filter;
-  owns_complex wave;   /* q's wavenumber, averaged over the last half radian */
-  int carried, solved; /* steps that began with a disturbance, and that ended with one */
-  bool single;         /* the latest trial found single precision enough */
+  owns_complex alpha, wave; /* q's wavenumber; and that averaged over the last half radian */
+  int carried, solved;      /* steps that began with a disturbance, and that ended with one */
+  bool single;              /* the latest trial found single precision enough */
 } fused;
 
 static bool is_settled(const fused *f) { return f->solved > 0; }
@@ -45,7 +49,11 @@ static owns_status choose_for(fused *f, const owns_spectrum *spectrum, double go
   const owns_leg *leg = f->step->leg;
   const double re = creal(f->wave);
   const bool travels = re * leg->carrier > 0 && fabs(cimag(f->wave)) < steepest_wave * fabs(re);
-  return owns_pade_filter(f->march, leg, spectrum, travels ? f->wave : 0, goal, &f->filter);
+  f->step->spectrum = spectrum;
+  OWNS_TRY(owns_step_filter(f->march, f->step, travels ? f->wave : 0, goal));
+  f->filter = f->step->filter;
+  f->guard.filter = &f->filter->recursion;
+  return OWNS_OK;
 }
 
 static owns_status choose(owns_walk *walk, const owns_spectrum *spectrum,
@@ -70,24 +78,28 @@ static owns_complex bound_pole(const fused *f) {
 static owns_status fill_in(fused *f) {
   const owns_marcher *m = &f->marcher;
   owns_step *step = f->step;
-  step->alpha = -I * owns_ratio(m->system, m->now.q, m->now.dq);
-  OWNS_TRY(owns_guard_step(&f->guard, step, m->now.q, m->moving ? step->alpha : NAN));
+  f->alpha = -I * owns_ratio(m->system, m->now, m->now + m->system->size);
+  OWNS_TRY(owns_step_find_duct(f->march, step));
+  OWNS_TRY(owns_guard_step(&f->guard, step, m->now, m->moving ? f->alpha : NAN));
   const double memory = exp(-2 * fabs(step->dx) * (fabs(step->leg->carrier) + step->rate));
-  f->wave = step->alpha + (is_settled(f) ? memory * (f->wave - step->alpha) : 0);
-  step->wave = is_kept(f, step->alpha) ? step->alpha : step->leg->carrier;
+  f->wave = f->alpha + (is_settled(f) ? memory * (f->wave - f->alpha) : 0);
+  const bool followed = cabs((f->alpha - step->leg->carrier) * step->dx) < followed_span;
+  step->wave = m->moving && followed && is_kept(f, f->alpha) ? f->alpha : step->leg->carrier;
+  step->gain = cexp(I * step->wave * step->dx);
   step->ahead = f->carried < SETTLING_STEPS ? 0 : step->dx / step[-1].dx;
-  step->bound = f->march->keeps_bound_waves ? bound_pole(f) : NAN;
   step->filter = f->filter;
-  return OWNS_OK;
+  step->spectrum = f->guard.spectrum;
+  return owns_step_is_sorted(step) ? OWNS_OK : choose_for(f, step->spectrum, f->march->filter_goal);
 }
 
 /* The largest |q' - i alpha q|: how much there is besides the local wave. */
-static double roughness(const fused *f, const owns_state *state, double *size) {
+static double roughness(const fused *f, const owns_complex *state, double *size) {
+  const size_t rows = f->marcher.system->size;
   double largest = 0, total = 0;
   *size = 0;
-  for (size_t k = 0; k < f->marcher.system->size; k++) {
-    const double other = owns_abs2(state->dq[k] - I * f->step->alpha * state->q[k]);
-    const double square = owns_abs2(state->q[k]);
+  for (size_t k = 0; k < rows; k++) {
+    const double other = owns_abs2(state[rows + k] - I * f->alpha * state[k]);
+    const double square = owns_abs2(state[k]);
     largest = other > largest ? other : largest;
     *size = square > *size ? square : *size;
     total += other;
@@ -98,10 +110,10 @@ static double roughness(const fused *f, const owns_state *state, double *size) {
 
 /* Whether the step makes q' suddenly rougher, with no source to account for it. */
 static bool roughens(const fused *f) {
-  const double dx = fabs(f->step->dx), growth = exp(fabs(cimag(f->step->alpha)) * dx);
-  double before, after, usual = roughness(f, &f->marcher.now, &before);
-  usual += is_settled(f) ? 0 : (cabs(f->step->alpha) + 1 / dx) * before;
-  return !f->marcher.driven && roughness(f, &f->marcher.next, &after) >
+  const double dx = fabs(f->step->dx), growth = exp(fabs(cimag(f->alpha)) * dx);
+  double before, after, usual = roughness(f, f->marcher.now, &before);
+  usual += is_settled(f) ? 0 : (cabs(f->alpha) + 1 / dx) * before;
+  return !f->marcher.driven && roughness(f, f->marcher.next, &after) >
                                    growth * (spike_growth * usual + least_spike * before / dx);
 }
 
@@ -121,12 +133,12 @@ static owns_status try_with_care(fused *f) {
     return try_in(f, f->single);
   }
   OWNS_TRY(try_in(f, true));
-  owns_copy(m->system->size, m->next.q, m->scratch);
+  owns_copy(m->system->size, m->next, f->scratch);
   OWNS_TRY(try_in(f, false));
   double gap = 0, peak = 0;
   for (size_t k = 0; k < m->system->size; k++) {
-    gap = fmax(gap, owns_abs2(m->scratch[k] - m->next.q[k]));
-    peak = fmax(peak, owns_abs2(m->next.q[k]));
+    gap = fmax(gap, owns_abs2(f->scratch[k] - m->next[k]));
+    peak = fmax(peak, owns_abs2(m->next[k]));
   }
   f->single = sqrt(gap / peak) < single_share * numerics->tolerance;
   return OWNS_OK;
@@ -141,8 +153,6 @@ static owns_status try_without_spike(fused *f) {
   for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     if (attempt == 1) {
       OWNS_TRY(choose_for(f, f->guard.spectrum, spike_goal * march->filter_goal));
-      step->filter = f->filter;
-      f->guard.filter = &f->filter->recursion;
     }
     step->turn += attempt > 0 ? TURNS_APART : 0;
     OWNS_TRY(owns_rule_make(march->context, step, &f->rule));
@@ -160,10 +170,25 @@ static owns_status try_without_spike(fused *f) {
   return OWNS_OK;
 }
 
+/* What goes the other way is taken out of the inlet where it is given. */
+static owns_status admit(fused *f, owns_walk *walk) {
+  owns_marcher *m = &f->marcher;
+  owns_complex *admitted;
+  OWNS_NEW(f->march->context, admitted, 2 * m->system->size);
+  OWNS_TRY(owns_rule_make(f->march->context, f->step, &f->rule));
+  OWNS_TRY(owns_marcher_admit(m, f->step, &f->rule, m->now, admitted));
+  owns_marcher_start(m, admitted);
+  walk->admitted = admitted;
+  return OWNS_OK;
+}
+
 static owns_status take_step(fused *f, owns_walk *walk) {
   owns_marcher *m = &f->marcher;
   OWNS_TRY(fill_in(f));
-  owns_marcher_prepare(m, f->step, f->march->source);
+  if (walk->taken == 0 && m->moving) {
+    OWNS_TRY(admit(f, walk));
+  }
+  owns_marcher_prepare(m, f->step, NULL, f->march->source);
   if (!m->moving && !m->driven) {
     return OWNS_OK;
   }
@@ -173,36 +198,41 @@ static owns_status take_step(fused *f, owns_walk *walk) {
   const int interval = walk->schedule.count / BOUND_SAMPLES + 1;
   const bool due = f->march->measures_bound_waves && !m->system->flow->parallel && m->moving &&
                    f->carried % interval == interval / 2;
-  walk->bound = due && !isnan(creal(bound_pole(f))) ? m->scratch : NULL;
-  OWNS_TRY(walk->bound ? owns_marcher_bound_waves(m, f->step, &f->rule, bound_pole(f), m->scratch)
+  walk->bound = due && !isnan(creal(bound_pole(f))) ? f->scratch : NULL;
+  OWNS_TRY(walk->bound ? owns_marcher_bound_waves(m, f->step, &f->rule, bound_pole(f), f->scratch)
                        : OWNS_OK);
-  owns_marcher_accept(m);
+  owns_marcher_accept(m, f->step);
   return OWNS_OK;
 }
 
 static owns_status advance(owns_walk *walk) {
   fused *f = walk->state;
-  for (int left = f->step->leg->whole ? f->step->leg->steps : 1; left > 0; left--, f->step++) {
-    OWNS_TRY(take_step(f, walk));
-    owns_walk_pass_step(walk);
-  }
-  walk->q = f->marcher.now.q;
+  OWNS_TRY(take_step(f, walk));
+  owns_walk_pass_step(walk);
+  f->step++;
   return OWNS_OK;
 }
 
 owns_status owns_start_fused(owns_walk *walk) {
   const owns_march *march = walk->march;
+  const size_t size = march->system->size;
   fused *f;
   OWNS_NEW(march->context, f, 1);
+  OWNS_NEW(march->context, f->scratch, 2 * size);
   OWNS_TRY(owns_schedule_lay(march->context, &march->route, &walk->schedule));
-  OWNS_TRY(owns_marcher_create(march->system, &f->marcher));
-  owns_marcher_start(&f->marcher, march->inlet, owns_march_inlet_wave(march));
+  OWNS_TRY(owns_marcher_create(march, true, &f->marcher));
+  if (march->inlet) {
+    owns_copy(size, march->inlet, f->scratch);
+    owns_scale(size, I * owns_march_inlet_wave(march), march->inlet, f->scratch + size);
+  }
+  owns_marcher_start(&f->marcher, march->inlet ? f->scratch : NULL);
   f->march = march;
   f->step = walk->schedule.step;
   f->guard.walk = walk;
   f->guard.choose = choose;
   walk->state = f;
   walk->advance = advance;
-  walk->q = f->marcher.now.q;
+  walk->q = f->marcher.now;
+  walk->dq = f->marcher.now + size;
   return OWNS_OK;
 }

@@ -56,22 +56,32 @@ static owns_status step_bdf2(owns_integration *s) {
   return last_stage(s, 2. / 3);
 }
 
-/* The step of rule.h, with the scheme's own resolvent for each of its three solves. */
+/* The step of rule.h, with the scheme's own resolvent for each of its three solves. What
+ * freezing the pencil leaves out is a source, taken to be linear in x. */
 static owns_status step_pade(owns_integration *s) {
   const owns_march *march = s->scheme->march;
   const size_t size = march->system->size;
   const owns_rule *rule = &s->rule;
-  owns_complex of_drift[OWNS_PADE_POLES];
-  s->step->behind = s->step->x;
-  owns_step_drift(s->step, march->system, s->z, s->source, s->drift);
-  owns_step_moments(s->step, march->source, march->system, s->mean, s->slope);
-  owns_rule_weigh_drift(rule, s->step->wave, of_drift);
+  const owns_step *step = s->step;
+  owns_system_freeze(march->system, step->at[OWNS_START], OWNS_SPREADING);
+  owns_pencil_apply(march->system->pencil, owns_blend_at(step->wave, 1), s->z, s->solved);
+  owns_system_freeze(march->system, step->at[OWNS_MIDDLE], OWNS_SPREADING);
+  owns_pencil_apply(march->system->pencil, owns_blend_at(step->wave, -1), s->z, s->source);
+  owns_add(size, 1, s->source, s->solved);
+  for (owns_node node = OWNS_START; node < OWNS_NODES; node++) {
+    const double along = node * step->dx / 2;
+    owns_step_sample(step, node, march->source, march->system, s->f[node]);
+    owns_add(size, (1.0 - node) * cexp(I * step->wave * along), s->solved, s->f[node]);
+  }
+  owns_complex weight[OWNS_NODES][OWNS_MAX_ORDER];
+  owns_rule_weigh_source(rule, step->wave, weight);
   owns_copy(s->length, s->z, s->work);
   owns_zero(s->length, s->z);
   for (int j = 0; j < OWNS_PADE_POLES; j++) {
-    owns_scale(size, of_drift[j] / rule->gain[j], s->drift, s->source);
-    owns_add(size, rule->mean[j] / rule->gain[j], s->mean, s->source);
-    owns_add(size, rule->slope[j] / rule->gain[j], s->slope, s->source);
+    owns_zero(size, s->source);
+    for (owns_node node = OWNS_START; node < OWNS_NODES; node++) {
+      owns_add(size, weight[node][j] / rule->gain[j], s->f[node], s->source);
+    }
     OWNS_TRY(s->scheme->resolve(s->scheme, rule->pade.pole[j], s->work, s->source, s->solved));
     owns_add(s->length, rule->weight[j] * rule->gain[j], s->solved, s->z);
   }

@@ -22,8 +22,14 @@ const owns_method_kind *owns_method_find(owns_method method);
 owns_status owns_walk_start(const owns_method_kind *method, const owns_march *march,
                             owns_walk *walk);
 
-/* Whether the method is OWNS-R with the Pade step. */
+/* Whether the numerics say something that only a one-way march can heed. */
+bool owns_sets_one_way(const owns_numerics *numerics);
+
+/* Whether the method takes the marcher's step, one way or two. */
 bool owns_is_fused(const owns_problem *problem);
+
+/* Whether that step has a filter of the solver's own choosing, and so can be long. */
+bool owns_takes_long_steps(const owns_problem *problem);
 
 /* Whether it is a march by that method, with a filter of the solver's own choosing. */
 bool owns_is_default_march(const owns_problem *problem);
@@ -31,6 +37,6 @@ bool owns_is_default_march(const owns_problem *problem);
 owns_status owns_start_r(owns_walk *walk), owns_start_fused(owns_walk *walk),
     owns_start_p(owns_walk *walk), owns_start_o(owns_walk *walk), owns_start_exact(owns_walk *walk),
     owns_start_pse(owns_walk *walk), owns_start_global(owns_walk *walk),
-    owns_start_lst(owns_walk *walk);
+    owns_start_lst(owns_walk *walk), owns_start_two_way(owns_walk *walk);
 
 #endif

@@ -80,7 +80,7 @@ static owns_status advance(owns_walk *walk) {
   walk->q = s->z;
   if (!walk->arrived) {
     s->step++;
-    s->step->alpha = s->step->wave = cabs(ratio - 1) < unsteady ? r->alpha : carrier;
+    s->step->wave = cabs(ratio - 1) < unsteady ? r->alpha : carrier;
   }
   return OWNS_OK;
 }
@@ -99,13 +99,13 @@ owns_status owns_scheme_start(owns_scheme *scheme, owns_walk *walk) {
   owns_integration *s = &r->integration;
   s->scheme = scheme;
   s->length = (scheme->carries_slope ? 2 : 1) * size;
-  owns_complex **places[] = {&s->z,    &s->earlier, &s->work,  &s->solved, &s->source,
-                             &s->mean, &s->slope,   &s->drift, &r->before, NULL};
+  owns_complex **places[] = {&s->z,    &s->earlier, &s->work, &s->solved, &s->source,
+                             &s->f[0], &s->f[1],    &s->f[2], &r->before, NULL};
   OWNS_TRY(owns_vectors(march->context, s->length, places));
   s->step = walk->schedule.step;
-  s->step->alpha = s->step->wave = owns_march_inlet_wave(march);
+  s->step->wave = owns_march_inlet_wave(march);
   for (size_t k = 0; march->inlet && k < s->length; k++) {
-    s->z[k] = k < size ? march->inlet[k] : I * s->step->alpha * march->inlet[k - size];
+    s->z[k] = k < size ? march->inlet[k] : I * s->step->wave * march->inlet[k - size];
   }
   r->alpha = march->inlet_alpha;
   r->guard.walk = walk;

@@ -37,7 +37,7 @@ typedef struct {
   bool has_history;      /* a step of the same length came before */
   owns_complex *z;       /* at x; a step leaves it at x + dx */
   owns_complex *earlier; /* at x - dx, when there is history */
-  owns_complex *work, *solved, *source, *mean, *slope, *drift;
+  owns_complex *work, *solved, *source, *f[OWNS_NODES];
 } owns_integration;
 
 typedef struct {

@@ -32,11 +32,19 @@ static void note(owns_difference *worst, double value, double x, const char *wha
   }
 }
 
+/* The next station after n that lies outside the first interval of the finer curves. */
+static size_t next_station(const owns_curves *coarse, const owns_curves *fine, size_t n) {
+  do {
+    n++;
+  } while (n + 1 < coarse->count && (coarse->x[n] - fine->x[1]) * (fine->x[1] - fine->x[0]) < 0);
+  return n;
+}
+
 static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
                           const owns_curves *fine, size_t line, owns_difference *worst) {
-  const double floor = owns_curves_floor(fine, problem->probes[line].variable);
+  const double floor = owns_floor_of(&fine->largest, problem->probes[line].variable);
   const double peak = owns_curves_peak(fine, line);
-  for (size_t n = 0; n < coarse->count; n++) {
+  for (size_t n = 0; n < coarse->count; n = next_station(coarse, fine, n)) {
     const double gap = cabs(coarse->values[n * coarse->lines + line] -
                             owns_curves_value(fine, line, coarse->x[n]));
     note(worst, gap / fmax(peak, floor), coarse->x[n], "probe", (int)line);
@@ -90,7 +98,7 @@ static void compare_observers(const owns_problem *problem, const owns_curves *co
     const owns_observer *at = &problem->observers[k];
     const double size = cabs(owns_curves_value(fine, problem->probe_count + k, at->x));
     loudest[at->variable] =
-        fmax(fmax(loudest[at->variable], size), owns_curves_floor(fine, at->variable));
+        fmax(fmax(loudest[at->variable], size), owns_floor_of(&fine->largest, at->variable));
   }
   for (size_t k = 0; k < problem->observer_count; k++) {
     const owns_observer *at = &problem->observers[k];
@@ -104,12 +112,12 @@ static void compare_observers(const owns_problem *problem, const owns_curves *co
 /* A wave that decays a long way before it grows has an N-factor that its peak does not show. */
 static void compare_amplitude(const owns_problem *problem, const owns_curves *coarse,
                               const owns_curves *fine, owns_difference *worst) {
-  double peak = owns_curves_floor(fine, OWNS_U), rise = 1;
+  double peak = owns_floor_of(&fine->largest, OWNS_U), rise = 1;
   for (size_t n = 0; n < fine->count; n++) {
     peak = fmax(peak, fine->u_max[n]);
   }
   size_t least = 0, from = 0, to = 0;
-  for (size_t n = 0; n < coarse->count; n++) {
+  for (size_t n = 0; n < coarse->count; n = next_station(coarse, fine, n)) {
     const double x = coarse->x[n];
     note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x)) / peak, x, "u_max", -1);
     least = coarse->u_max[n] < coarse->u_max[least] ? n : least;

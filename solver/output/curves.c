@@ -2,11 +2,6 @@
 
 #include <stdlib.h>
 
-/* Of the whole field: 90 dB. */
-static const double faintest = 3e-5;
-/* Of the velocity: what rounding leaves in a rho or T that nothing drives. */
-static const double rounding = 1e-6;
-
 static size_t station_bytes(const owns_curves *curves) {
   return 3 * sizeof(double) + (1 + curves->lines) * sizeof(owns_complex);
 }
@@ -49,34 +44,24 @@ owns_status owns_curves_reserve(owns_curves *c) {
   return failed ? OWNS_FAIL(c->context, OWNS_NO_MEMORY, "the machine ran out of memory") : OWNS_OK;
 }
 
+/* A one-way march starts from the inlet as it is given, and what goes the other way is gone by the
+ * next station. So beyond that the first is left out. */
 owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x) {
+  const double *xs = curves->x;
+  const size_t from = curves->count > OWNS_DENSE_WIDTH && (x - xs[1]) * (xs[1] - xs[0]) >= 0;
   owns_complex weight[OWNS_DENSE_WIDTH], sum = 0;
   size_t first;
   const size_t count =
-      owns_dense_weights(curves->count, curves->x, curves->phase, x, &first, weight);
+      owns_dense_weights(curves->count - from, xs + from, curves->phase + from, x, &first, weight);
   for (size_t k = 0; k < count; k++) {
-    sum += weight[k] * curves->values[(first + k) * curves->lines + line];
+    sum += weight[k] * curves->values[(from + first + k) * curves->lines + line];
   }
   return sum;
 }
 
-owns_probe owns_line_probe(const owns_problem *problem, size_t line) {
-  if (line < problem->probe_count) {
-    return problem->probes[line];
-  }
-  const owns_observer *observer = &problem->observers[line - problem->probe_count];
-  return (owns_probe){observer->variable, observer->y};
-}
-
-double owns_curves_floor(const owns_curves *curves, owns_variable variable) {
-  const bool scalar = variable == OWNS_RHO || variable == OWNS_T;
-  return faintest *
-         (scalar ? fmax(curves->largest[variable], rounding * curves->speed) : curves->speed);
-}
-
 double owns_curves_scale(const owns_problem *problem, const owns_curves *curves, size_t line) {
   return fmax(owns_curves_peak(curves, line),
-              owns_curves_floor(curves, owns_line_probe(problem, line).variable));
+              owns_floor_of(&curves->largest, owns_line_probe(problem, line).variable));
 }
 
 double owns_curves_peak(const owns_curves *curves, size_t line) {

@@ -2,7 +2,7 @@
 #ifndef OWNS_OUTPUT_CURVES_H
 #define OWNS_OUTPUT_CURVES_H
 
-#include "core/context.h"
+#include "march/gauge.h"
 
 typedef struct {
   owns_context *context;
@@ -11,7 +11,7 @@ typedef struct {
   double *x, *phase, *u_max; /* [count] */
   owns_complex *alpha;       /* [count] */
   owns_complex *values;      /* [count][lines] */
-  double largest[OWNS_VARIABLES], speed, at_edge; /* over the stations, as in owns_extremes */
+  owns_extremes largest;     /* over the stations */
   double *bound; /* [lines] the largest that the bound waves were found to be (marcher.h) */
   double gains[OWNS_MAX_GAINS];
 } owns_curves;
@@ -26,12 +26,6 @@ owns_status owns_curves_reserve(owns_curves *curves);
 owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x);
 
 double owns_curves_u_max(const owns_curves *curves, double x);
-
-/* What one of the lines watches, and at which y. */
-owns_probe owns_line_probe(const owns_problem *problem, size_t line);
-
-/* The faintest that a variable is taken to be: a curve below this is measured against it. */
-double owns_curves_floor(const owns_curves *curves, owns_variable variable);
 
 /* What a line's errors are measured against: its peak, or the floor. */
 double owns_curves_scale(const owns_problem *problem, const owns_curves *curves, size_t line);

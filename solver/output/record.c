@@ -62,11 +62,7 @@ static owns_status extend_curves(owns_recorder *recorder, double x, const owns_w
   const owns_extremes here = owns_extremes_of(view, walk->q);
   OWNS_TRY(recorder->watch ? owns_watch_check(recorder->watch, walk, here.any) : OWNS_OK);
   OWNS_TRY(owns_curves_reserve(curves));
-  for (int k = 0; k < OWNS_VARIABLES; k++) {
-    curves->largest[k] = fmax(curves->largest[k], here.of[k]);
-  }
-  curves->speed = fmax(curves->speed, here.speed);
-  curves->at_edge = fmax(curves->at_edge, here.at_edge);
+  owns_extremes_widen(&curves->largest, here);
   const size_t n = curves->count++;
   curves->x[n] = x;
   curves->phase[n] = walk->phase;

@@ -49,8 +49,5 @@ void owns_free_add_waves(const owns_cargo *cargo, double x, owns_range *waves) {
   owns_range_widen(waves, here.outer_skew + here.convected / here.slowing, !here.from_mode);
 }
 
-/* Sound trapped in the fast stream goes neither way, and without them does not converge. */
-static bool needs_bound_waves(const owns_scales *scales) { return scales->omega != 0; }
-
-const owns_rules owns_free_layer_rules = {OWNS_FREE_RULES, .needs_bound_waves = needs_bound_waves,
-                                          .damp = owns_free_damp, .add_waves = owns_free_add_waves};
+const owns_rules owns_free_layer_rules = {OWNS_FREE_RULES, .damp = owns_free_damp,
+                                          .add_waves = owns_free_add_waves};

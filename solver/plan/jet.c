@@ -15,6 +15,8 @@ static const int trapped_error = 15, forced_trapped_error = 100;
 /* Of u times the radius: at any less viscosity, piled-up sound would take too many steps to follow
  * to its end. It shows from within this factor of its last wavenumber. */
 static const double least_viscosity = 2e-6, pile_reach = 3;
+/* It is followed more closely than other weak waves, since it shows in u_max. */
+static const double pile_margin = 2.7;
 
 /* Streaks start from this middle part of the layer, this share of it wide. The spacing is a share
  * of their width, for as long as they move at this share of the layer's speed. */
@@ -24,14 +26,11 @@ static const double streak_speed = 0.05;
 /* In a supersonic core, sawtooth waves at the axis would grow, and the faster the finer the grid.
  * They are damped at this share of the speed of sound, over about so many points. */
 static const double axis_damping = 0.3, axis_points = 4;
-/* Damped downstream modes run out along this angle, in half circles, from this share of the
- * upstream sound's wavenumber. Forced sound in a supersonic core starts at the next share. The
- * first step along each ray is the last. */
-static const double damped_angle = 0.85, damped_start = 0.3, ray_step = 0.1;
-static const owns_complex core_sound_start = CMPLX(-1.5, 0.1);
-/* How much those modes count: by the core's Mach number, and less where bound waves make the answer
- * the same whatever the filter does to them. */
-static const double subsonic_share = 0.03, supersonic_share = 0.7, bound_share = 0.15;
+/* Damped downstream modes run out along this angle, in half circles, or beyond the second where the
+ * duct's own are known. They start from this share of the upstream sound's wavenumber, by steps of
+ * the next, and count for the last. */
+static const double damped_angle = 0.85, two_way_angle = 0.75;
+static const double damped_start = 0.3, ray_step = 0.1, damped_share = 0.1;
 /* Swirl can carry a jet's own waves round to Re alpha <= 0, where the far field's upstream sound
  * lies. No filter can part the two, and one that tried would be poor everywhere. They hardly share
  * a place in y, so the sound within this much of a wave is left to whatever the filter does. */
@@ -55,15 +54,6 @@ static double radius_of(const owns_profile *profile) {
 
 static bool starts_supersonic(const owns_scales *scales) {
   return core_mach(scales, scales->profile->mean) > 1;
-}
-
-static bool needs_bound_waves(const owns_scales *scales) {
-  return scales->omega != 0 && starts_supersonic(scales);
-}
-
-/* Whether the sound that is trapped in the core with Re alpha < 0 is marched. */
-static bool keeps_core_sound(const owns_scales *scales, const owns_profile *profile) {
-  return scales->problem->forcing_count > 0 && core_mach(scales, profile->mean) > turning_to;
 }
 
 /* The vorticity that the inlet's wave has rides the streamlines as a thin streak, which only
@@ -124,40 +114,31 @@ static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
                          least_viscosity * axis.u.value * radius_of(scales->profile));
   const double shortest = sqrt(2 * fabs(axis.u.dx) / nu);
   if (mach > 1 && alpha < pile_reach * shortest) {
-    owns_range_widen(waves, 2 * fmin(alpha, shortest), false);
+    owns_range_widen(waves, pile_margin * fmin(alpha, shortest), false);
   }
 }
 
-/* Of the duct's modes, only the axisymmetric one is much excited by a forcing. */
 static void add_waves(const owns_cargo *cargo, double x, owns_range *waves) {
-  const owns_scales *scales = cargo->scales;
-  const owns_profile *here = owns_scales_profile(scales, x);
-  const double mach = core_mach(scales, here->mean), omega = scales->problem->wave.omega;
   owns_free_add_waves(cargo, x, waves);
-  if (keeps_core_sound(scales, here) && scales->problem->wave.m == 0) {
-    owns_range_widen(waves, -duct_wavenumber(here, omega * mach / here->u_max, mach), false);
-  }
   add_pile_up(cargo, x, waves);
 }
 
 /* A spreading jet has damped downstream modes with Re alpha < 0: vorticity carried across by the
  * mean v, and sound trapped in the core. Near the real axis that sound goes both ways, and turns
- * round as the core changes. Removing all of it keeps the filter's poles out of its path. */
-static void add_modes(owns_sampler *to, const owns_leg *leg) {
+ * round as the core changes. Two ways, each step sorts it (march/duct.h); one way, all is removed.
+ */
+static void add_modes(owns_sampler *to) {
   const owns_scales *scales = to->scales;
   const owns_stream *stream = &scales->side[1];
-  const owns_profile *profile = owns_scales_profile(scales, fmax(leg->x, owns_leg_end(leg)));
   if (stream->u < stream->sound && !scales->steady) {
     const double k = scales->frequency / (stream->sound - stream->u);
-    const owns_complex along = cexp(I * OWNS_PI * damped_angle);
+    const double angle = scales->two_way ? two_way_angle : damped_angle;
+    const owns_complex along = owns_oriented(scales, cexp(I * OWNS_PI * angle));
     owns_sampler faint = *to;
-    faint.share = (core_mach(scales, profile->mean) > 1 ? supersonic_share : subsonic_share) *
-                  (scales->keeps_bound_waves ? bound_share : 1);
+    faint.share = damped_share;
     owns_sample_ray(&faint, damped_start * k * along, along, ray_step * k, OWNS_DOWNSTREAM);
-    if (keeps_core_sound(scales, profile)) {
-      owns_sample_ray(&faint, core_sound_start * k, -1, ray_step * k, OWNS_DOWNSTREAM);
-    } else {
-      owns_sample_ray(to, -k, -1, ray_step * k, OWNS_UPSTREAM);
+    if (!scales->two_way) {
+      owns_sample_ray(to, -scales->sense * k, -scales->sense, ray_step * k, OWNS_UPSTREAM);
     }
   }
   to->room = scales->flow->has_w && scales->direction > 0 ? swirl_room : 0;
@@ -195,7 +176,6 @@ static const char *obstacle(const owns_scales *scales) {
 }
 
 const owns_rules owns_jet_rules = {OWNS_FREE_RULES,
-                                   .needs_bound_waves = needs_bound_waves,
                                    .sheds_mach_waves = starts_supersonic,
                                    .resolve = resolve_streaks,
                                    .damp = damp,

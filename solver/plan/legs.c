@@ -1,22 +1,29 @@
 #include "equations/source.h"
+#include "methods/methods.h"
 #include "plan/rules.h"
 
-enum { SAMPLES_PER_STEP = 4, LEAST_STEPS = 24 };
+enum { SAMPLES_PER_STEP = 4 };
+
+/* The steps of a route, at least: for most methods, and for those with a step of fourth order. */
+static const double least_steps = 24, least_long_steps = 12;
 
 /* The error that Pade's step may leave over the march. The default's, at half the step, is 1/32. */
 static const double pade_error = 0.03;
 /* Radians in a step, from the carrier: beyond the first a strong wave is no longer accurate, and
  * beyond the second a weak one is damped out. */
 static const double strong_span = 2, weak_span = 4;
-/* The flow's relative change in a step, which the drift makes good to second order; and in a leg,
+/* The flow's relative change in a step of second order, and in one of fourth; and in a leg,
  * over which one filter must hold. A leg's steps may be wanted this far apart. */
-static const double step_change = 0.03, leg_change = 0.25, leg_unevenness = 1.8;
+static const double step_change = 0.03, long_change = 0.048, leg_change = 0.25,
+                    leg_unevenness = 1.8;
 /* Over a forcing's width: its steps, and the fringe that is too weak to need them. Steps lengthen
  * away from it by this much of the distance. */
 static const double forcing_step = 0.7, forcing_fringe = 1.5, step_growth = 0.3;
 /* No wave is followed that is slower than these shares: of the inlet's speed, for the flow's own;
  * of the speed of sound, for sound against the stream; and of the stream's, for its slow sound. */
 static const double slowest_flow = 0.1, slowest_sound = 0.25, slowest_mach_wave = 1. / 3;
+
+static bool is_long(const owns_scales *scales) { return owns_takes_long_steps(scales->problem); }
 
 void owns_range_widen(owns_range *waves, double alpha, bool strong) {
   waves->outer_low = fmin(waves->outer_low, alpha);
@@ -41,17 +48,16 @@ owns_convection owns_convection_at(const owns_cargo *cargo, double x) {
 }
 
 /* Sound matters in its own right when it is forced or watched; else it only comes along. */
-static void add_sound(const owns_cargo *cargo, int side, owns_range *waves) {
+static void add_sound(const owns_cargo *cargo, int side, double direction, owns_range *waves) {
   const owns_scales *scales = cargo->scales;
   const owns_problem *problem = scales->problem;
   const owns_stream *stream = &scales->side[side];
   const double omega = scales->sense * owns_stream_omega(scales, stream);
-  const double along = scales->direction * stream->u, sound = stream->sound;
+  const double along = direction * stream->u, sound = stream->sound;
   const bool watched = cargo->domain->watched[side] != cargo->domain->source[side];
   const bool strong = isnan(creal(cargo->inlet_alpha)) || watched || problem->forcing_count;
   if (stream->open && fabs(along) < sound) {
-    owns_range_widen(waves, scales->direction * omega / fmax(along + sound, slowest_sound * sound),
-                     strong);
+    owns_range_widen(waves, direction * omega / fmax(along + sound, slowest_sound * sound), strong);
     owns_range_widen(waves, 0, strong && (problem->forcing_count || problem->observer_count));
   } else if (stream->open && along > 0) {
     owns_range_widen(waves, omega / (along + sound), strong);
@@ -59,18 +65,20 @@ static void add_sound(const owns_cargo *cargo, int side, owns_range *waves) {
   }
 }
 
-static owns_range waves_at(const owns_cargo *cargo, double x) {
+static owns_range waves_at(const owns_cargo *cargo, double x, double direction) {
   const owns_scales *scales = cargo->scales;
   owns_range waves = {NAN, NAN, NAN, NAN};
-  if (owns_can_be_unstable(scales)) {
-    scales->rules->add_waves(cargo, x, &waves);
+  const owns_cargo carried = {scales, cargo->domain,
+                              direction == scales->direction ? cargo->inlet_alpha : NAN};
+  if (scales->sheared && direction > 0 && scales->profile->u_max > 0) {
+    scales->rules->add_waves(&carried, x, &waves);
   } else {
-    const bool carried = scales->direction > 0 && scales->u_max > 0;
-    owns_range_widen(&waves, scales->sense * creal(cargo->inlet_alpha), true);
-    owns_range_widen(&waves, carried ? fabs(scales->omega) / scales->u_max : NAN, true);
+    const bool convected = direction > 0 && scales->u_max > 0;
+    owns_range_widen(&waves, scales->sense * creal(carried.inlet_alpha), true);
+    owns_range_widen(&waves, convected ? fabs(scales->omega) / scales->u_max : NAN, true);
   }
-  add_sound(cargo, 0, &waves);
-  add_sound(cargo, 1, &waves);
+  add_sound(cargo, 0, direction, &waves);
+  add_sound(cargo, 1, direction, &waves);
   owns_range_widen(&waves, isnan(waves.low) ? 0 : NAN, true);
   return waves;
 }
@@ -78,8 +86,8 @@ static owns_range waves_at(const owns_cargo *cargo, double x) {
 static double centre_of(owns_range waves) { return (waves.low + waves.high) / 2; }
 
 /* The Pade step errs by z^6 / 7200, z = (alpha - carrier) dx, at each of length / dx steps. */
-static double wave_step(const owns_cargo *cargo, double x) {
-  const owns_range waves = waves_at(cargo, x);
+static double wave_step(const owns_cargo *cargo, double x, double direction) {
+  const owns_range waves = waves_at(cargo, x, direction);
   const double centre = centre_of(waves), growth = fabs(cimag(cargo->inlet_alpha));
   const double spread = hypot(waves.high - centre, isnan(growth) ? 0 : growth / 2);
   const double outer = fmax(waves.outer_high - centre, centre - waves.outer_low);
@@ -90,7 +98,8 @@ static double wave_step(const owns_cargo *cargo, double x) {
 /* Demands are in distance marched. */
 static void demand_steps(const owns_scales *scales, owns_spacing *spacing) {
   const owns_problem *problem = scales->problem;
-  owns_spacing_demand(spacing, 0, scales->length, scales->length / LEAST_STEPS);
+  owns_spacing_demand(spacing, 0, scales->length,
+                      scales->length / (is_long(scales) ? least_long_steps : least_steps));
   for (size_t k = 0; k < problem->forcing_count; k++) {
     const owns_forcing_extent extent = owns_forcing_measure(&problem->forcing[k]);
     const double a = scales->direction * (extent.box.x_min - problem->x.start);
@@ -106,12 +115,18 @@ static owns_leg leg_between(const owns_cargo *cargo, double from, double to, int
   const owns_scales *scales = cargo->scales;
   const double x = scales->profile->x + scales->direction * from;
   const double length = scales->direction * (to - from);
-  const owns_range waves = waves_at(cargo, x + length / 2);
+  const owns_range waves = waves_at(cargo, x + length / 2, scales->direction);
+  const owns_range back =
+      scales->two_way ? waves_at(cargo, x + length / 2, -scales->direction) : waves;
+  const double low = fmin(waves.low, back.low), high = fmax(waves.high, back.high);
   return (owns_leg){.x = x,
                     .dx = length / steps,
                     .steps = steps,
                     .carrier = scales->sense * centre_of(waves),
                     .spread = waves.high - centre_of(waves),
+                    .back = {scales->sense * centre_of(back), back.high - centre_of(back)},
+                    .centre = scales->sense * (low + high) / 2,
+                    .reach = (high - low) / 2,
                     .rate = {owns_scales_rate(scales, x), owns_scales_rate(scales, x + length)}};
 }
 
@@ -126,8 +141,12 @@ owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, ow
   route->count = 0;
   for (double s = 0; s < length;) {
     const double x = scales->profile->x + scales->direction * s, rate = owns_scales_rate(scales, x);
-    const double wanted = fmin(owns_spacing_at(&spacing, s), wave_step(cargo, x));
-    const double step = fmax(fmin(wanted, step_change / rate), length / OWNS_MAX_STEPS);
+    const double wanted =
+        fmin(owns_spacing_at(&spacing, s),
+             fmin(wave_step(cargo, x, scales->direction),
+                  scales->two_way ? wave_step(cargo, x, -scales->direction) : INFINITY));
+    const double step = fmax(fmin(wanted, (is_long(scales) ? long_change : step_change) / rate),
+                             length / OWNS_MAX_STEPS);
     const double advance = fmin(step / SAMPLES_PER_STEP, length - s);
     s = advance == length - s ? length : s + advance;
     steps += advance / step;
@@ -135,7 +154,8 @@ owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, ow
     shortest = fmin(shortest, step);
     longest = fmax(longest, step);
     const bool full = (change > leg_change || longest > leg_unevenness * shortest) && steps >= 2 &&
-                      length - s > 2 * step && route->count < OWNS_MAX_LEGS - 1;
+                      fabs(steps - round(steps)) < OWNS_WHOLE && length - s > 2 * step &&
+                      route->count < OWNS_MAX_LEGS - 1;
     if (full || s == length) {
       route->leg[route->count++] = leg_between(cargo, from, s, (int)ceil(steps - OWNS_WHOLE));
       from = s;

@@ -13,8 +13,6 @@ struct owns_rules {
   double inlet_depth[4];  /* Im alpha over Re alpha of the shifts that seek them at the inlet */
   double survey_depth[2]; /* and -Im alpha over Re alpha of those that seek them along the route */
 
-  /* Whether an unforced mode's march should keep its bound waves. */
-  bool (*needs_bound_waves)(const owns_scales *scales);
   /* Optional: whether the inlet sheds Mach waves that are too short for any pass. */
   bool (*sheds_mach_waves)(const owns_scales *scales);
   double sound_reach; /* a subsonic far field's sound is followed for this share of the march */
@@ -29,7 +27,7 @@ struct owns_rules {
   /* Adds the wavenumbers that the steps must carry at x, besides the far field's sound. */
   void (*add_waves)(const owns_cargo *cargo, double x, owns_range *waves);
   /* Optional: adds a leg's modes that are neither the far field's nor found by the search. */
-  void (*add_modes)(owns_sampler *to, const owns_leg *leg);
+  void (*add_modes)(owns_sampler *to);
 
   /* Optional: warns where the flow puts the one-way model in doubt; and gives advice, or NULL, for
    * a march that does not converge. */

@@ -106,16 +106,6 @@ double owns_wave_skew(const owns_scales *scales, const owns_profile *profile) {
                    profile->u_min + critical_speed * (profile->u_max - profile->u_min));
 }
 
-static bool keeps_bound_waves(const owns_scales *scales) {
-  const owns_problem *problem = scales->problem;
-  if (problem->numerics.bound_waves != OWNS_BOUND_AUTO) {
-    return problem->numerics.bound_waves == OWNS_BOUND_KEEP;
-  }
-  return owns_is_default_march(problem) && problem->inlet.type == OWNS_INLET_MODE &&
-         !scales->forced && owns_can_be_unstable(scales) &&
-         scales->rules->needs_bound_waves(scales);
-}
-
 static owns_status measure_waves(owns_context *context, owns_scales *scales, double length) {
   const owns_problem *problem = scales->problem;
   const double skew = owns_wave_skew(scales, scales->profile);
@@ -184,7 +174,7 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
     owns_stream *stream = &scales->side[side];
     stream->ky = stream->open ? crossing_wavenumber(scales, stream) : 0;
   }
-  scales->keeps_bound_waves = keeps_bound_waves(scales);
+  scales->two_way = problem->method == OWNS_METHOD_TWO_WAY;
   scales->mach_waves = scales->rules->sheds_mach_waves && scales->rules->sheds_mach_waves(scales);
   return OWNS_OK;
 }

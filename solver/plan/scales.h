@@ -32,7 +32,7 @@ typedef struct {
   const owns_rules *rules; /* of its family */
   bool local;              /* only the modes at x.start are wanted */
   bool sought, forced;     /* the forcing is to be found; or that, or it is given */
-  bool keeps_bound_waves;  /* the upstream waves that are bound to the disturbance (marcher.h) */
+  bool two_way;            /* the waves that go against the march are part of the answer */
   bool mach_waves;         /* the inlet sheds some that are too short for any pass */
   bool sheared;            /* false in a uniform stream, whose profiles are empty */
   int count;               /* of profiles, from x.start to x.end */

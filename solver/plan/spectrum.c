@@ -1,17 +1,20 @@
 #include "plan/rules.h"
 
-enum { FAN_SAMPLES = 16, VISCOUS_RAYS = 4 };
+enum { FAN_SAMPLES = 16, VISCOUS_RAYS = 4, REMOTE_SAMPLES = 12 };
 
 /* Successive samples of a ray differ by this ratio, out to so many radians in a step. */
 static const double ray_ratio = 1.3, furthest_span = 300;
+/* For two ways, the samples go on at least this many times as far; and infinity is so far again. */
+static const double remote_span = 10, beyond_last = 1000;
 /* Shares of the sponges' mean loss that bracket any one wave's; and that of a wave which never gets
  * to them, which is just enough to put it on its side of the axis. */
 static const double losses[2] = {0.35, 1.2}, least_loss = 1e-6;
 /* The first sample past cut-on, over the gap that the loss leaves between the branches there. */
 static const double first_evanescent = 0.3;
 /* Left of the saddle of the slower stream's sound, the faster one's downstream sound runs into the
- * slower one's upstream sound, and no filter can part them. Beyond the first angle from it, in half
- * circles, that sound is left to the filter, and beyond the second it is removed. */
+ * slower one's upstream sound, and no filter can part them well enough for one way. Beyond the
+ * first angle from it, in half circles, that sound is left to the filter, and beyond the second it
+ * is removed. */
 static const double crowded_angle = 0.65, overlaid_angle = 0.78;
 /* The first step along the convected waves' rays, over their wavenumber; and the ratio of one ray
  * of viscous waves to the next. */
@@ -66,7 +69,8 @@ static void add_sound(const owns_sampler *to, const owns_stream *stream, double 
   for (int j = 0; j < 2; j++) {
     const bool downstream = a < 0 || cimag(pair[j]) > cimag(pair[1 - j]);
     const owns_complex beyond = owns_oriented(scales, pair[j]) - saddle_of(scales);
-    const double angle = downstream && creal(beyond) < 0 ? fabs(carg(beyond)) / OWNS_PI : 0;
+    const bool beside = downstream && creal(beyond) < 0 && !scales->two_way;
+    const double angle = beside ? fabs(carg(beyond)) / OWNS_PI : 0;
     if (angle < crowded_angle || angle > overlaid_angle) {
       add(to, pair[j], downstream && angle < crowded_angle ? OWNS_DOWNSTREAM : OWNS_UPSTREAM);
     }
@@ -110,6 +114,11 @@ static void add_convected(const owns_sampler *to, const owns_profile *profile) {
     return;
   }
   owns_sample_ray(to, start, scales->sense, first, OWNS_DOWNSTREAM);
+  if (scales->two_way && profile->u_min < 0) {
+    const double back = scales->frequency / profile->u_min;
+    owns_sample_ray(to, scales->sense * back, -scales->sense, -convected_step * back,
+                    OWNS_UPSTREAM);
+  }
   /* With next to no frequency, the mean v carries them either way along the real axis. */
   if (scales->steady) {
     owns_sample_ray(to, start, -scales->sense, first, OWNS_DOWNSTREAM);
@@ -134,6 +143,23 @@ static void add_viscous(const owns_sampler *to, const owns_profile *profile) {
     owns_sample_ray(to, -alpha, -I, 0.5 * size, OWNS_UPSTREAM);
     owns_sample_ray(to, alpha, I, 0.5 * size, OWNS_DOWNSTREAM);
   }
+}
+
+/* Evanescent sound and the viscous waves run on along the imaginary axis, as far as u / nu. */
+static void add_remote(const owns_sampler *to, const owns_profile *profile) {
+  const owns_scales *scales = to->scales;
+  const double speed = fmax(fabs(profile->u_max), fabs(scales->side[1].u));
+  double last = remote_span * to->furthest;
+  for (int i = 0; i < OWNS_PROFILE_POINTS && scales->problem->numerics.viscous_x; i++) {
+    last = fmax(last, 2 * speed / owns_kinematic_viscosity(scales->problem, &profile->mean[i]));
+  }
+  for (int k = 0; k < REMOTE_SAMPLES; k++) {
+    const double size = to->furthest * pow(last / to->furthest, (k + 1.0) / REMOTE_SAMPLES);
+    owns_spectrum_add(to->spectrum, CMPLX(0, size), scales->direction > 0, 1);
+    owns_spectrum_add(to->spectrum, CMPLX(scales->sense * size, size), scales->direction > 0, 1);
+    owns_spectrum_add(to->spectrum, CMPLX(0, -size), scales->direction < 0, 1);
+  }
+  to->spectrum->beyond = beyond_last * last;
 }
 
 static void add_discrete(const owns_sampler *to, const owns_discrete *modes) {
@@ -177,8 +203,11 @@ static owns_status sample_leg(owns_context *context, owns_sampler *to, owns_leg 
     add_acoustic_branches(to, &scales->side[1 - scales->fast]);
   }
   add_viscous(to, owns_scales_profile(scales, leg->x));
+  if (scales->two_way) {
+    add_remote(to, owns_scales_profile(scales, leg->x));
+  }
   if (scales->rules->add_modes) {
-    scales->rules->add_modes(to, leg);
+    scales->rules->add_modes(to);
   }
   add_convected(to, owns_scales_profile(scales, leg->x));
   return OWNS_OK;

@@ -5,8 +5,6 @@
 static const double slow_speed = 0.33, speed_per_mach = 0.13, hypersonic_speed = 0.9;
 /* Over the crossflow's skew: the wavenumbers at which it is unstable. */
 static const double crossflow_range = 3;
-/* Of the whole skew: streamlines that turn by less have no crossflow to speak of. */
-static const double least_crossflow = 0.01;
 /* The first spacing, over the thickness of the Stokes layer or the critical layer. */
 static const double wall_spacing = 0.1;
 /* The waves grow too slowly to bear much damping within the layer. Its share of the frequency
@@ -27,12 +25,6 @@ static double crossflow_skew(const owns_scales *scales, const owns_profile *prof
 
 static double skew_spread(const owns_scales *scales, const owns_profile *profile) {
   return crossflow_range * fabs(crossflow_skew(scales, profile));
-}
-
-/* Crossflow waves have so little pressure that the bound waves are a percent or two of it. */
-static bool needs_bound_waves(const owns_scales *scales) {
-  const owns_profile *last = &scales->profile[scales->count - 1];
-  return fabs(crossflow_skew(scales, last)) > least_crossflow * fabs(owns_wave_skew(scales, last));
 }
 
 static void resolve_wall(const owns_scales *scales, owns_spacing *spacing) {
@@ -68,7 +60,6 @@ const owns_rules owns_wall_layer_rules = {.wave_speed = wave_speed,
                                           .skew_spread = skew_spread,
                                           .inlet_depth = {-0.01, 0.03, -0.04, 0.1},
                                           .survey_depth = {0.08, 0.2},
-                                          .needs_bound_waves = needs_bound_waves,
                                           .slowest_carrier = -INFINITY,
                                           .resolve = resolve_wall,
                                           .damp = damp,

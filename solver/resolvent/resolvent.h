@@ -13,12 +13,12 @@ typedef struct owns_map owns_map;
 struct owns_map {
   const owns_march *march;
   const owns_filter *filter; /* at the inlet, or NULL */
-  int stations;
-  double *x, *phase; /* [stations], from x.start to x.end */
+  int steps, stations;       /* a step may be shown in parts; 0 steps if none is */
+  double *x, *phase;         /* [stations], from x.start to x.end */
   size_t forcing_size;
   void *state; /* the method's own */
   owns_status (*forward)(const owns_map *map, const owns_complex *forcing, owns_complex *response);
-  /* M^H, exactly: the conjugate transpose of the arithmetic of `forward`. */
+  /* M^H: the conjugate transpose of the arithmetic of `forward`, iterated as far as that is. */
   owns_status (*adjoint)(const owns_map *map, const owns_complex *response, owns_complex *forcing);
   /* The term that a forcing adds to d/dt at one station. */
   void (*forcing_at)(const owns_map *map, const owns_complex *forcing, int station,
@@ -26,7 +26,7 @@ struct owns_map {
 };
 
 /* `window` is the forcing's. */
-owns_status owns_map_create_one_way(const owns_march *march, owns_window window, owns_map *map);
+owns_status owns_map_create_marched(const owns_march *march, owns_window window, owns_map *map);
 owns_status owns_map_create_global(const owns_march *march, owns_window window, owns_map *map);
 
 /* The leading singular values of a map, with the responses measured by a diagonal weight. */

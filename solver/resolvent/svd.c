@@ -1,10 +1,11 @@
-/* A randomised Krylov SVD: Golub and Kahan's bidiagonalisation from a random forcing,
+/* A randomised Krylov SVD: Golub and Kahan's process, from a random forcing,
  *
- *     alpha_j v_j = M^H W u_j - beta_j v_(j-1)          beta_(j+1) u_(j+1) = M v_j - alpha_j u_j
+ *     v_j = M^H W u_j, less the earlier v          M v_j = sum over k <= j + 1 of H_kj u_k
  *
- * with the small matrix left to LAPACK. It is the Lanczos process that ARPACK runs, without the
- * static state that would let only one thread solve at a time. Reorthogonalising the responses is
- * enough. They are kept unweighted, so they are whole outside the window too.
+ * with the small matrix H left to LAPACK. It is the Lanczos process that ARPACK runs, without the
+ * static state that would let only one thread solve at a time. All of H is kept, and not just two
+ * diagonals, so the gains are those of true responses, and an error in M^H costs them only its
+ * square. The responses are kept unweighted, so they are whole outside the window too.
  */
 #include "resolvent/resolvent.h"
 
@@ -13,17 +14,20 @@
 
 enum { MAX_BASIS = 100 };
 
+/* Of a vector: if Gram-Schmidt leaves less, what is left may not be orthogonal. */
+static const double cancelled = 0.01;
+
 struct owns_svd {
   const owns_map *map;
   const double *weight;
   size_t length; /* of a response */
   int basis;     /* of v; there is one more u */
   owns_complex *u[MAX_BASIS + 1], *v[MAX_BASIS];
-  owns_complex *weighted; /* W u */
-  double alpha[MAX_BASIS], beta[MAX_BASIS + 1];
+  owns_complex *weighted;                   /* W u */
+  owns_complex h[MAX_BASIS][MAX_BASIS + 1]; /* by columns */
   double sigma[MAX_BASIS];
-  double left[MAX_BASIS * MAX_BASIS];  /* [k][basis]: response k in terms of u */
-  double right[MAX_BASIS * MAX_BASIS]; /* [basis][k]: forcing k in terms of v */
+  owns_complex
+      right[(MAX_BASIS + 1) * MAX_BASIS]; /* [basis][k]: forcing k in terms of v, conjugated */
 };
 
 static void fill_random(size_t length, owns_complex *vector) {
@@ -34,23 +38,33 @@ static void fill_random(size_t length, owns_complex *vector) {
   }
 }
 
-static owns_complex inner_product(const owns_svd *svd, const owns_complex *a,
+/* `weight` may be NULL. */
+static owns_complex inner_product(size_t length, const double *weight, const owns_complex *a,
                                   const owns_complex *b) {
   owns_complex sum = 0;
-  for (size_t n = 0; n < svd->length; n++) {
-    sum += svd->weight[n] * (conj(a[n]) * b[n]);
+  for (size_t n = 0; n < length; n++) {
+    sum += (weight ? weight[n] : 1) * (conj(a[n]) * b[n]);
   }
   return sum;
 }
 
-/* Scales a vector to unit length; `weight` may be NULL. Returns the length that it had. */
-static double normalise(size_t length, const double *weight, owns_complex *vector) {
-  double square = 0;
-  for (size_t n = 0; n < length; n++) {
-    square += (weight ? weight[n] : 1) * owns_abs2(vector[n]);
+/* Makes vector j orthonormal to those before it, and gives its parts along them all. Gains span
+ * many decades, so Gram-Schmidt runs again if it cancels much. */
+static void orthonormalise(size_t length, const double *weight, owns_complex *const *vector, int j,
+                           owns_complex *part) {
+  double size = sqrt(creal(inner_product(length, weight, vector[j], vector[j]))), before = INFINITY;
+  owns_zero((size_t)j, part);
+  for (int pass = 0; pass < 3 && size < cancelled * before; pass++) {
+    for (int k = 0; k < j; k++) {
+      const owns_complex along = inner_product(length, weight, vector[k], vector[j]);
+      owns_add(length, -along, vector[k], vector[j]);
+      part[k] += along;
+    }
+    before = size;
+    size = sqrt(creal(inner_product(length, weight, vector[j], vector[j])));
   }
-  owns_scale(length, 1 / sqrt(square), vector, vector);
-  return sqrt(square);
+  owns_scale(length, 1 / size, vector[j], vector[j]);
+  part[j] = size;
 }
 
 static owns_status check_length(const owns_svd *svd, double length) {
@@ -66,64 +80,57 @@ static owns_status check_length(const owns_svd *svd, double length) {
   return OWNS_OK;
 }
 
-/* u_j from a forcing. Gains span many decades, so Gram-Schmidt runs again if it cancels much. */
+/* u_j from a forcing. */
 static owns_status add_response(owns_svd *svd, int j, const owns_complex *forcing) {
+  owns_complex *part = svd->h[j > 0 ? j - 1 : 0];
   OWNS_NEW(svd->map->march->context, svd->u[j], svd->length);
   OWNS_TRY(svd->map->forward(svd->map, forcing, svd->u[j]));
-  if (j > 0) {
-    owns_add(svd->length, -svd->alpha[j - 1], svd->u[j - 1], svd->u[j]);
-  }
-  svd->beta[j] = normalise(svd->length, svd->weight, svd->u[j]);
-  double kept = 0;
-  for (int pass = 0; j > 0 && pass < 3 && kept < 0.5; pass++) {
-    for (int k = 0; k < j; k++) {
-      owns_add(svd->length, -inner_product(svd, svd->u[k], svd->u[j]), svd->u[k], svd->u[j]);
-    }
-    kept = normalise(svd->length, svd->weight, svd->u[j]);
-    svd->beta[j] *= kept;
-  }
-  return check_length(svd, svd->beta[j]);
+  orthonormalise(svd->length, svd->weight, svd->u, j, part);
+  return check_length(svd, creal(part[j]));
 }
 
 /* v_j from u_j. */
 static owns_status add_forcing(owns_svd *svd, int j) {
-  const size_t length = svd->map->forcing_size;
+  owns_complex part[MAX_BASIS];
   for (size_t n = 0; n < svd->length; n++) {
     svd->weighted[n] = svd->weight[n] * svd->u[j][n];
   }
   OWNS_TRY(svd->map->adjoint(svd->map, svd->weighted, svd->v[j]));
-  if (j > 0) {
-    owns_add(length, -svd->beta[j], svd->v[j - 1], svd->v[j]);
-  }
-  svd->alpha[j] = normalise(length, NULL, svd->v[j]);
-  return check_length(svd, svd->alpha[j]);
+  orthonormalise(svd->map->forcing_size, NULL, svd->v, j, part);
+  return check_length(svd, creal(part[j]));
 }
 
-/* The SVD of the lower bidiagonal matrix of alpha and beta, to high relative accuracy. */
 static owns_status decompose(owns_svd *svd) {
+  enum { WORK = 8 * MAX_BASIS };
+  owns_context *context = svd->map->march->context;
   const int n = svd->basis;
-  double below[MAX_BASIS], work[4 * MAX_BASIS];
-  memcpy(svd->sigma, svd->alpha, sizeof svd->sigma);
-  memcpy(below, svd->beta + 1, sizeof below);
-  for (int k = 0; k < n * n; k++) {
-    svd->left[k] = svd->right[k] = k % (n + 1) == 0;
+  owns_complex *h, work[WORK];
+  double real_work[WORK];
+  OWNS_NEW(context, h, (n + 1) * (n + 1));
+  for (int j = 0; j < n; j++) {
+    owns_copy((size_t)j + 2, svd->h[j], h + (ptrdiff_t)j * (n + 1));
   }
-  if (LAPACKE_dbdsqr_work(LAPACK_COL_MAJOR, 'L', n, n, n, 0, svd->sigma, below, svd->right, n,
-                          svd->left, n, NULL, 1, work) != 0) {
-    return OWNS_FAIL(svd->map->march->context, OWNS_NUMERICAL, "LAPACK found no singular values");
+  if (LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'A', n + 1, n, h, n + 1, svd->sigma, NULL, 1,
+                          svd->right, n, work, WORK, real_work) != 0) {
+    return OWNS_FAIL(context, OWNS_NUMERICAL, "LAPACK found no singular values");
   }
   return OWNS_OK;
 }
 
-/* M f = sigma u + this times the newest u, for the singular vectors f and u of number k. */
-static double remainder_of(const owns_svd *svd, int k) {
-  return svd->beta[svd->basis] * svd->right[(svd->basis - 1) * svd->basis + k];
+/* The part along u_j of the response to forcing k. */
+static owns_complex part_of(const owns_svd *svd, int k, int j) {
+  owns_complex sum = 0;
+  for (int n = j > 0 ? j - 1 : 0; n < svd->basis; n++) {
+    sum += svd->h[n][j] * conj(svd->right[n * svd->basis + k]);
+  }
+  return sum;
 }
 
+/* The share of a response that is along the newest u, which no adjoint has answered yet. */
 static double residual(const owns_svd *svd, int count) {
   double largest = svd->basis > count ? 0 : INFINITY;
   for (int k = 0; k < count && k < svd->basis; k++) {
-    largest = fmax(largest, fabs(remainder_of(svd, k)) / svd->sigma[k]);
+    largest = fmax(largest, cabs(part_of(svd, k, svd->basis)) / svd->sigma[k]);
   }
   return largest;
 }
@@ -140,7 +147,7 @@ static owns_status iterate(owns_svd *svd, int count, double tolerance) {
     }
     OWNS_TRY(add_forcing(svd, j));
     OWNS_TRY(add_response(svd, j + 1, svd->v[j]));
-    OWNS_TRY(decompose(svd));
+    OWNS_TRY(OWNS_SCOPED(context, decompose(svd)));
     if (residual(svd, count) <= tolerance) {
       return OWNS_OK;
     }
@@ -174,10 +181,10 @@ void owns_svd_pair(const owns_svd *svd, int k, owns_complex *forcing, owns_compl
   owns_zero(forcing_size, forcing);
   owns_zero(svd->length, response);
   for (int j = 0; j < basis; j++) {
-    owns_add(forcing_size, svd->right[j * basis + k], svd->v[j], forcing);
-    owns_add(svd->length, svd->sigma[k] * svd->left[k * basis + j], svd->u[j], response);
+    owns_add(forcing_size, conj(svd->right[j * basis + k]), svd->v[j], forcing);
+    owns_add(svd->length, part_of(svd, k, j), svd->u[j], response);
   }
-  owns_add(svd->length, remainder_of(svd, k), svd->u[basis], response);
+  owns_add(svd->length, part_of(svd, k, basis), svd->u[basis], response);
   size_t peak = 0;
   for (size_t n = 0; n < svd->length; n++) {
     if (svd->weight[n] * owns_abs2(response[n]) > svd->weight[peak] * owns_abs2(response[peak])) {

@@ -96,7 +96,7 @@ static void a_method_that_cannot_names_one_that_can(void **state) {
   owns_problem problem = march_in(OWNS_FLOW_JET);
   problem.forcing = &push;
   problem.forcing_count = 1;
-  for (problem.method = OWNS_METHOD_R; problem.method <= OWNS_METHOD_LST; problem.method++) {
+  for (problem.method = OWNS_METHOD_R; problem.method <= OWNS_METHOD_TWO_WAY; problem.method++) {
     const bool refuses = problem.method == OWNS_METHOD_O || problem.method == OWNS_METHOD_PSE ||
                          problem.method == OWNS_METHOD_LST;
     expect(&problem, refuses ? "/forcing" : "", refuses ? "owns-r" : "");

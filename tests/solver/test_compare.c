@@ -12,7 +12,7 @@ static owns_curves *wave_at_every(owns_context *context, int stride) {
     const size_t n = curves->count++;
     curves->x[n] = x;
     curves->phase[n] = 2 * x;
-    curves->u_max[n] = curves->speed = 1;
+    curves->u_max[n] = curves->largest.speed = 1;
     curves->values[n] = cexp(2.5 * I * x);
   }
   return curves;

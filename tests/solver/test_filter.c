@@ -1,7 +1,7 @@
 /* Recursion parameters, the filter's partial fractions, and the step folded into them. */
 #include "support/testing.h"
 
-#include "march/rule.h"
+#include "march/sorting.h"
 
 enum { SAMPLES = 120 };
 
@@ -25,11 +25,10 @@ static void start(acoustics *a, int order, bool forced) {
   owns_context_init(&a->context, NULL);
   const owns_march march = {.context = &a->context,
                             .numerics.recursion = {.order = order, .c = NAN},
-                            .route = {1, {a->leg}},
+                            .route = {.count = 1, .leg = {a->leg}},
                             .forced = forced};
-  a->step.leg = &a->leg;
-  assert_ok(&a->context,
-            owns_pade_filter(&march, &a->leg, &a->spectrum, 0, 0.005, &a->step.filter));
+  a->step = (owns_step){.leg = &a->leg, .dx = a->leg.dx, .spectrum = &a->spectrum};
+  assert_ok(&a->context, owns_step_filter(&march, &a->step, 0, 0.005));
 }
 
 static const owns_recursion *turned(acoustics *a, int turn) {

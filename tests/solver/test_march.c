@@ -68,7 +68,7 @@ static void is_of_second_order_in_a_spreading_jet(void **state) {
   problem.y.points = 70;
   owns_complex end[3];
   for (int level = 0; level < 3; level++) {
-    problem.x.steps = 12 << level;
+    problem.x.steps = 4 << level;
     owns_result *result = solve_or_fail(&problem);
     assert_int_equal(result->cost.steps, problem.x.steps);
     end[level] = result->probes[result->stations - 1];

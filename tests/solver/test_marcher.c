@@ -1,7 +1,7 @@
 /* The one step: a replayed schedule, its adjoint, walks in lockstep, and sources on a boundary. */
 #include "support/planned.h"
 
-#include "march/marcher.h"
+#include "march/shuttle.h"
 
 static double distance(size_t size, const owns_complex *a, const owns_complex *b) {
   return sqrt(fabs(creal(inner_product(size, a, a) + inner_product(size, b, b) -
@@ -16,63 +16,46 @@ static void walk_to_the_end(const owns_march *march, owns_method method, owns_wa
   }
 }
 
-/* q at the end of a schedule, from the wave q exp(i alpha x) at its start. */
-static const owns_complex *replay(const owns_march *march, const owns_schedule *schedule,
-                                  const owns_complex *q) {
-  owns_marcher marcher;
-  owns_rule rule = {0};
-  assert_ok(march->context, owns_marcher_create(march->system, &marcher));
-  owns_marcher_start(&marcher, q, march->inlet_alpha);
-  for (const owns_step *step = schedule->step; step < schedule->step + schedule->count; step++) {
-    assert_ok(march->context, owns_rule_make(march->context, step, &rule));
-    owns_marcher_prepare(&marcher, step, march->source);
-    assert_ok(march->context, owns_marcher_try(&marcher, step, &rule));
-    owns_marcher_accept(&marcher);
-  }
-  return marcher.now.q;
+static owns_complex *copy_of(owns_context *context, size_t length, const owns_complex *vector) {
+  owns_complex *copy = owns_allocate(context, length, sizeof *copy);
+  owns_copy(length, vector, copy);
+  return copy;
 }
 
-/* The conjugate transpose of that. */
-static const owns_complex *replay_back(const owns_march *march, const owns_schedule *schedule,
-                                       const owns_complex *q) {
-  owns_marcher marcher;
-  owns_rule rule = {0};
-  assert_ok(march->context, owns_marcher_create(march->system, &marcher));
-  owns_marcher_start(&marcher, q, 0);
-  for (int n = schedule->count - 1; n >= 0; n--) {
-    assert_ok(march->context, owns_rule_make(march->context, &schedule->step[n], &rule));
-    assert_ok(march->context, owns_marcher_step_back(&marcher, &schedule->step[n], &rule));
-  }
-  owns_add(march->system->size, conj(I * march->inlet_alpha), marcher.now.dq, marcher.now.q);
-  return marcher.now.q;
+/* <r, P (y, f)> = <P^H r, (y, f)> for a pass P over a random field, with a random source. */
+static void check_adjoint(owns_shuttle *s, owns_way way) {
+  owns_context *context = s->march->context;
+  const size_t count = OWNS_NODES * s->march->system->size * (size_t)s->steps;
+  const owns_complex *field = random_vector(context, s->length, 1);
+  const owns_complex *weight = random_vector(context, s->length, 2);
+  const owns_complex *nodes = random_vector(context, count, 3);
+  owns_complex *passed = copy_of(context, s->length, field);
+  owns_complex *back = copy_of(context, s->length, weight);
+  owns_complex *back_nodes = owns_allocate(context, count, sizeof *back_nodes);
+  assert_ok(context, owns_shuttle_pass(s, way, (owns_drive){.nodes = nodes}, passed));
+  assert_ok(context, owns_shuttle_pass_back(s, way, back, back_nodes));
+  assert_near((inner_product(s->length, back, field) + inner_product(count, back_nodes, nodes)) /
+                  inner_product(s->length, weight, passed),
+              1, 1e-7);
 }
 
-/* The supersonic jet has bound waves, an opening and several legs. */
-static void the_default_marchs_schedule_replays_as_a_linear_map(void **state) {
+static void every_pass_over_a_schedule_has_its_adjoint(void **state) {
   (void)state;
-  owns_problem problems[] = {jet_problem(1.3, 0.3, 3), paper_plate_problem()};
-  for (int k = 0; k < 2; k++) {
+  for (int k = 0; k < 4; k++) {
+    owns_problem problem = k / 2 ? paper_plate_problem() : jet_problem(1.3, 0.3, 3);
     planned made;
     owns_march march;
     owns_walk walk;
-    problems[k].numerics.mixed_precision = false;
-    plan_or_fail(&problems[k], &made);
+    owns_shuttle shuttle;
+    problem.numerics.mixed_precision = false;
+    problem.method = k % 2 ? OWNS_METHOD_TWO_WAY : OWNS_METHOD_R;
+    plan_or_fail(&problem, &made);
     first_march(&made, 0, &march);
-    assert_int_equal(march.keeps_bound_waves, k == 0);
     walk_to_the_end(&march, OWNS_METHOD_R, &walk);
-    const owns_schedule *schedule = &walk.schedule;
-    const size_t size = march.system->size;
-    assert_below(distance(size, replay(&march, schedule, march.inlet), walk.q), 1e-6);
-
-    owns_complex *other = random_vector(&made.context, size, 1);
-    const owns_complex *weight = random_vector(&made.context, size, 2);
-    const owns_complex *back = replay_back(&march, schedule, weight);
-    const owns_complex alone = inner_product(size, weight, replay(&march, schedule, other));
-    assert_near(inner_product(size, back, other) / alone, 1, 1e-7);
-    owns_add(size, 2 * I, march.inlet, other);
-    assert_near(inner_product(size, weight, replay(&march, schedule, other)) /
-                    (alone + 2 * I * inner_product(size, weight, walk.q)),
-                1, 1e-7);
+    assert_ok(&made.context, owns_shuttle_create(&march, &walk.schedule, &shuttle));
+    for (owns_way way = OWNS_DOWN; way <= (march.two_way ? OWNS_BACK : OWNS_DOWN); way++) {
+      check_adjoint(&shuttle, way);
+    }
     release_plan(&made);
   }
 }
@@ -152,7 +135,7 @@ static void a_source_on_the_walls_row_blows_as_a_source_of_mass_does(void **stat
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(the_default_marchs_schedule_replays_as_a_linear_map),
+      cmocka_unit_test(every_pass_over_a_schedule_has_its_adjoint),
       cmocka_unit_test(walks_can_go_in_step),
       cmocka_unit_test(a_source_on_the_walls_row_blows_as_a_source_of_mass_does)};
   return cmocka_run_group_tests(tests, NULL, NULL);

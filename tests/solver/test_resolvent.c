@@ -20,11 +20,12 @@ static void check_identity(owns_problem problem, int points) {
   owns_march march;
   owns_map map;
   owns_context *context = &made.context;
+  problem.numerics.mixed_precision = false;
   plan_or_fail(&problem, &made);
   first_march(&made, points, &march);
   const bool global = problem.method == OWNS_METHOD_GLOBAL;
   assert_ok(context, (global ? owns_map_create_global
-                             : owns_map_create_one_way)(&march, problem.resolvent.forcing, &map));
+                             : owns_map_create_marched)(&march, problem.resolvent.forcing, &map));
   const size_t length = (size_t)map.stations * march.system->size;
   const owns_complex *f = random_vector(context, map.forcing_size, 1);
   const owns_complex *r = random_vector(context, length, 2);

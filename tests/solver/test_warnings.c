@@ -13,7 +13,7 @@ static void a_filter_of_too_low_an_order_is_weak(void **state) {
   owns_problem problem = jet_problem(0.9, 0.35, 3);
   problem.numerics.estimate_error = false;
   assert_false(warns(&problem, "weak-filter"));
-  problem.numerics.recursion.order = 12;
+  problem.numerics.recursion.order = 14;
   assert_true(warns(&problem, "weak-filter"));
 }
 
@@ -52,7 +52,7 @@ static void pse_misses_the_sound_beside_a_jet(void **state) {
 /* On the wall u is simply zero, which is not faint. */
 static void a_probe_far_above_a_wall_is_faint(void **state) {
   (void)state;
-  const owns_probe probes[] = {{OWNS_P, 0}, {OWNS_U, 0}, {OWNS_P, 150}};
+  const owns_probe probes[] = {{OWNS_P, 0}, {OWNS_U, 0}, {OWNS_P, 200}};
   owns_problem problem = plate_problem(0.3, 500, 0.04, 800);
   problem.probes = probes;
   problem.probe_count = 2;

@@ -1,0 +1,191 @@
+/* With sigma = omega - alpha u - beta w, the pressure of an inviscid parallel flow obeys
+ *
+ *     div (grad p / (rho sigma^2)) + p / (rho c^2) = 0
+ *
+ * which is shot from the layer's edge to the bottom. Where crests go against the flow sigma has no
+ * zero, and for a real alpha this is a Sturm-Liouville problem: the zeros of p count the modes
+ * whose frequency there is below omega. So the count changes at each mode, and the sign of the
+ * change is that of its group velocity. Modes that leak, or are cut off, come from the secant
+ * method.
+ */
+#include "march/duct.h"
+
+enum { MOST_TRIALS = 160, MOST_SEEDS = 12, SECANT_STEPS = 8, RESCALING = 8 };
+
+/* From one real trial to the next, which is about how well such a model places the true modes. */
+static const double trial_ratio = 1.035;
+/* The seeds lie this far apart, from this share of the upstream sound's wavenumber to this much
+ * beyond the last real mode, at this slope. Steeper roots are as well sorted as any damped mode. */
+static const double seed_ratio = 1.4, first_seed = 0.4, last_seed = 1.3, seed_slope = 0.25;
+static const double steepest = 1, flattest = 0.005;
+/* Of alpha: a secant's first and longest steps, and the step of one that has converged. */
+static const double first_step = 0.03, longest_step = 0.25, last_step = 0.002;
+/* Of alpha: how far viscosity may take a mode into its own half plane. */
+static const double damping = 0.15;
+/* Of the range of u: the layer's edge, and where its sound is trapped. */
+static const double edge_share = 0.01, core_share = 0.5;
+
+typedef struct {
+  const owns_system *system;
+  int edge, core;
+} duct_wall;
+
+typedef struct {
+  owns_complex alpha;
+  owns_complex p, flux, compliance; /* flux = r p' / compliance, and compliance = rho sigma^2 */
+  int zeros;
+} trial;
+
+/* Returns -ky^2. */
+OWNS_INLINE owns_complex enter(const owns_system *system, int i, trial *shot) {
+  const owns_mean_point *mean = &system->mean[i];
+  const owns_physics *physics = &system->physics;
+  const double beta = physics->beta * system->section.metric[i].span;
+  const owns_complex sigma = physics->omega - beta * mean->w.value - shot->alpha * mean->u.value;
+  shot->compliance = mean->rho.value * sigma * sigma;
+  return shot->alpha * shot->alpha + beta * beta -
+         physics->mach * physics->mach / mean->T.value * sigma * sigma;
+}
+
+static double area_at(const owns_section *section, double y) {
+  return section->frame.round ? y : 1;
+}
+
+/* The flux of a wave that dies away beyond point i, inwards. */
+static owns_complex outer_flux(const owns_system *system, int i, trial *shot) {
+  const owns_section *section = &system->section;
+  const owns_complex decay = csqrt(enter(system, i, shot)) + section->metric[i].inverse_radius / 2;
+  return area_at(section, section->grid.y[i]) * decay * shot->p / shot->compliance;
+}
+
+/* By finite volumes, all trials in step. A mode leaves no flux. Taking p as 1 at the core keeps the
+ * layer's exponential out of that. */
+static void shoot(const duct_wall *wall, int count, trial *shots) {
+  const owns_system *system = wall->system;
+  const owns_section *section = &system->section;
+  const double *y = section->grid.y;
+  for (trial *shot = shots; shot < shots + count; shot++) {
+    *shot = (trial){.alpha = shot->alpha, .p = 1};
+    shot->flux = outer_flux(system, wall->edge, shot);
+  }
+  for (int i = wall->edge - 1; i >= section->grid.first; i--) {
+    const double gap = (y[i + 1] - y[i]) / (2 * area_at(section, (y[i] + y[i + 1]) / 2));
+    for (trial *shot = shots; shot < shots + count; shot++) {
+      const owns_complex above = shot->compliance, excess = enter(system, i, shot);
+      const owns_complex p = shot->p + gap * (above + shot->compliance) * shot->flux;
+      shot->zeros += creal(p) * creal(shot->p) < 0;
+      shot->p = p;
+      shot->flux += section->metric[i].volume * excess * p / shot->compliance;
+      if (i >= wall->core && (i - wall->core) % RESCALING == 0) {
+        shot->flux /= p;
+        shot->p = 1;
+      }
+    }
+  }
+  for (trial *shot = shots; shot < shots + count; shot++) {
+    const bool open = section->frame.below == OWNS_BOUNDARY_OPEN;
+    shot->flux += open ? outer_flux(system, section->grid.first, shot) : 0;
+    shot->zeros += creal(shot->flux) * creal(shot->p) < 0;
+  }
+}
+
+static void add(owns_duct *duct, owns_complex alpha, bool downstream) {
+  if (duct->count < OWNS_DUCT_SAMPLES) {
+    duct->alpha[duct->count] = alpha;
+    duct->downstream[duct->count++] = downstream;
+  }
+}
+
+static void add_mode(owns_duct *duct, owns_complex alpha, bool downstream) {
+  add(duct, alpha * sqrt(trial_ratio), downstream);
+  add(duct, alpha / sqrt(trial_ratio), downstream);
+  add(duct, alpha + (downstream ? I : -I) * damping * cabs(alpha), downstream);
+}
+
+static void add_travelling(const duct_wall *wall, double first, double last, owns_duct *duct) {
+  trial at[MOST_TRIALS];
+  int count = 0;
+  while (count < MOST_TRIALS && fabs(first *= trial_ratio) < last) {
+    at[count++].alpha = first;
+  }
+  shoot(wall, count, at);
+  for (int k = 1; k < count; k++) {
+    if (at[k].zeros != at[k - 1].zeros && isfinite(cabs(at[k].flux))) {
+      add_mode(duct, (at[k - 1].alpha + at[k].alpha) / 2, at[k].zeros > at[k - 1].zeros);
+    }
+  }
+}
+
+/* They come in conjugate pairs, and the one that dies away downstream goes that way. */
+static void add_damped(const duct_wall *wall, double first, double last, owns_duct *duct) {
+  trial at[MOST_SEEDS], before[MOST_SEEDS];
+  int count = 0;
+  for (double seed = first_seed * first; count < MOST_SEEDS && fabs(seed) < last_seed * last;
+       seed *= seed_ratio, count++) {
+    at[count].alpha = CMPLX(seed, seed_slope * fabs(seed));
+    before[count].alpha = at[count].alpha * (1 + first_step);
+  }
+  shoot(wall, count, before);
+  for (int step = 0; step < SECANT_STEPS; step++) {
+    shoot(wall, count, at);
+    for (int k = 0; k < count; k++) {
+      const owns_complex slope = (at[k].flux - before[k].flux) / (at[k].alpha - before[k].alpha);
+      const owns_complex move = -at[k].flux / slope, alpha = at[k].alpha;
+      const double size = cabs(move) / cabs(alpha);
+      before[k] = at[k];
+      at[k].alpha += isfinite(size) ? move * fmin(1, longest_step / size) : 0;
+    }
+  }
+  for (int k = 0; k < count; k++) {
+    const owns_complex alpha = CMPLX(creal(at[k].alpha), fabs(cimag(at[k].alpha)));
+    const double slope = cimag(alpha) / (copysign(1, first) * creal(alpha));
+    bool fresh = cabs(at[k].alpha - before[k].alpha) < last_step * cabs(alpha);
+    for (int j = 0; j < duct->count; j++) {
+      fresh =
+          fresh && cabs(duct->alpha[j] - alpha * sqrt(trial_ratio)) > 2 * last_step * cabs(alpha);
+    }
+    if (fresh && slope > flattest && slope < steepest) {
+      add_mode(duct, alpha, true);
+      add_mode(duct, conj(alpha), false);
+    }
+  }
+}
+
+/* Of sound that goes straight upstream at point i, or infinite where it cannot. */
+static double upstream_wavenumber(const owns_system *system, int i) {
+  const owns_mean_point *mean = &system->mean[i];
+  const double speed = sqrt(mean->T.value) / system->physics.mach - mean->u.value;
+  return speed > 0 ? cabs(system->physics.omega) / speed : INFINITY;
+}
+
+/* The highest point where u is over that share of its range. */
+static int top_of(const owns_system *system, double range, double share) {
+  const owns_grid *grid = &system->section.grid;
+  int i = grid->last - 1;
+  while (i > grid->first &&
+         system->mean[i].u.value - system->mean[grid->last].u.value < share * range) {
+    i--;
+  }
+  return i;
+}
+
+void owns_duct_find(const owns_system *system, double furthest, owns_duct *duct) {
+  const owns_grid *grid = &system->section.grid;
+  const bool open = system->section.frame.below == OWNS_BOUNDARY_OPEN;
+  const double outer = fmax(upstream_wavenumber(system, grid->last),
+                            open ? upstream_wavenumber(system, grid->first) : 0);
+  const double far = system->mean[grid->last].u.value;
+  double inner = 0, range = 0;
+  for (int i = grid->first; i <= grid->last; i++) {
+    inner = fmax(inner, upstream_wavenumber(system, i));
+    range = fmax(range, system->mean[i].u.value - far);
+  }
+  duct->count = 0;
+  if (range > fabs(far) * edge_share && outer < furthest && outer > 0) {
+    const duct_wall wall = {system, top_of(system, range, edge_share) + 1,
+                            top_of(system, range, core_share)};
+    const double first = -copysign(outer, creal(system->physics.omega));
+    add_damped(&wall, first, fmin(inner, furthest), duct);
+    add_travelling(&wall, first, fmin(inner, furthest), duct);
+  }
+}
