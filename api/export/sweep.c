@@ -34,14 +34,19 @@ typedef struct {
 
 /* ---- A line for each member ---- */
 
+static json_t *text_cell(json_t *text) {
+  return json_is_string(text) ? json_incref(text) : json_string("");
+}
+
 static json_t *summary_cell(const study_member *member, const char *name) {
-  const json_t *failure = json_object_get(member->summary, "error");
   if (strcmp(name, "state") == 0) {
     return json_string(member_state_names[member->state]);
   }
   if (strcmp(name, "error") == 0) {
-    json_t *message = json_object_get(failure, "message");
-    return json_is_string(message) ? json_incref(message) : json_string("");
+    return text_cell(json_object_get(json_object_get(member->summary, name), "message"));
+  }
+  if (strcmp(name, "method") == 0) {
+    return text_cell(json_object_get(member->summary, name));
   }
   if (member->state != MEMBER_SUCCEEDED) {
     return json_null();
@@ -60,8 +65,9 @@ static json_t *summary_cell(const study_member *member, const char *name) {
 
 static json_t *summary_table(const sweep_study *study, member_span span) {
   static const char *const columns[] = {
-      "state",    "omega", "F",     "strouhal",       "frequency",     "beta",     "m",
-      "reynolds", "max_n", "max_x", "error_estimate", "tolerance_met", "warnings", "error"};
+      "state",    "omega",    "F",     "strouhal", "frequency",      "beta",
+      "m",        "reynolds", "max_n", "max_x",    "error_estimate", "tolerance_met",
+      "warnings", "error",    "method"};
   json_t *table = json_object();
   for (size_t k = 0; k < sizeof columns / sizeof *columns; k++) {
     json_t *column = json_array();

@@ -121,12 +121,29 @@ static void drop_unused(job_spec *job, json_t *faults) {
   json_object_del(job->document, "resolvent");
 }
 
+/* The solver can choose only for a problem that has no faults, which is checked as its default's.
+ */
+static void choose_method(job_spec *job, json_t *faults) {
+  owns_problem *problem = &job->values.problem;
+  const owns_method checked = problem->method;
+  problem->method = owns_problem_method(problem);
+  json_t *name = json_string(job_method_names[problem->method]);
+  job->no_memory |= json_object_set_new(job->document, "method", name) != 0;
+  if (problem->method != checked) {
+    check_physics(job, faults);
+  }
+}
+
 static void read_job(job_spec *job, json_t *faults) {
   job_values *given = &job->values;
   owns_problem_init(&given->problem);
   given->unit_reynolds = given->length_unit = given->wall_kelvin = given->total_temperature = NAN;
   given->F = given->strouhal = given->frequency = given->phase_speed = NAN;
+  given->method = JOB_METHOD_AUTO;
   schema_store(&job_field, job->document, given);
+  if (given->method != JOB_METHOD_AUTO) {
+    given->problem.method = (owns_method)given->method;
+  }
 
   drop_unused(job, faults);
   if (isnan(given->problem.x.end) && given->problem.analysis != OWNS_ANALYSIS_MODES &&
@@ -137,6 +154,9 @@ static void read_job(job_spec *job, json_t *faults) {
   job_read_inputs(job, faults);
   job_read_observers(job, faults);
   check_physics(job, faults);
+  if (given->method == JOB_METHOD_AUTO && json_array_size(faults) == 0 && !job->no_memory) {
+    choose_method(job, faults);
+  }
 }
 
 api_status job_check(job_context *context, const json_t *document, job_spec **job, json_t *faults) {

@@ -52,8 +52,10 @@ enum {
 
 /* Names are in the order of their enumerations. */
 const char *const job_analysis_names[] = {"march", "modes", "resolvent", NULL};
-const char *const job_method_names[] = {"owns-r", "owns-p", "owns-o",  "owns-exact", "pse",
-                                        "global", "lst",    "two-way", NULL};
+const char *const job_method_names[] = {"owns-r",     "owns-p",  "owns-o",
+                                        "owns-exact", "pse",     "global",
+                                        "lst",        "two-way", [JOB_METHOD_AUTO] = JOB_AUTO,
+                                        NULL};
 const char *const job_variable_names[] = {"rho", "u", "v", "w", "T", "p", NULL};
 const char *const job_frequency_names[] = {"omega", "F", "strouhal", "frequency", NULL};
 static const char *const equations[] = {"rho", "u", "v", "w", "T", NULL};
@@ -230,8 +232,8 @@ static const schema_field x_range[] = {
     {"start", "Start", "The inlet.", NUMBER(problem.x.start), REQUIRED},
     {"end", "End", "Below `start`, the march runs upstream. Required, but for `modes`.",
      NUMBER(problem.x.end), ABSENT("none")},
-    {"steps", "Steps", "Given, the steps are equal.", INTEGER(problem.x.steps),
-     BETWEEN(1, OWNS_MAX_STEPS), CHOSEN},
+    {"steps", "Steps", "Given, the steps are equal, and the result has a station for each.",
+     INTEGER(problem.x.steps), BETWEEN(1, OWNS_MAX_STEPS), CHOSEN},
     {0}};
 
 static const schema_field y_range[] = {
@@ -297,12 +299,12 @@ static const schema_field numerics[] = {
     {"pse_stabilise", "Stabilise PSE", "Lets PSE take steps below its limit.",
      BOOLEAN(problem.numerics.pse_stabilise), DEFAULT(false)},
     {"mixed_precision", "Mixed precision",
-     "Lets the default march solve for its corrections in single precision, where that is enough.",
+     "Lets `owns-r` and `two-way` solve for their corrections in single precision, where that is "
+     "enough.",
      BOOLEAN(problem.numerics.mixed_precision), DEFAULT(true)},
     {"bound_waves", "Bound waves",
-     "The upstream waves that a changing flow binds to the disturbance. `auto` keeps them for a "
-     "mode of a mixing layer, a supersonic jet or a wall layer with crossflow; `remove` is the "
-     "paper's model.",
+     "The upstream waves that a changing flow binds to the disturbance. `keep` gives the two-way "
+     "solution, even with `owns-r`; `remove` asks for a one-way march.",
      CHOICE(problem.numerics.bound_waves, bound_waves), DEFAULT(OWNS_BOUND_AUTO)},
     {"recursion", "Recursion", "The filter that removes waves going the other way.",
      OBJECT(recursion), FILLED},
@@ -344,9 +346,11 @@ static const schema_field job[] = {
      "`resolvent` finds the forcing that the flow amplifies most.",
      CHOICE(problem.analysis, job_analysis_names), DEFAULT(OWNS_ANALYSIS_MARCH)},
     {"method", "Method",
-     "A one-way march, the parabolised stability equations, the two-way solution, or local "
-     "stability theory along x.",
-     CHOICE(problem.method, job_method_names), DEFAULT(OWNS_METHOD_R)},
+     "`two-way` marches down and back to the solution of the full equations, which `global` solves "
+     "at once. `owns-r` and its kin march one way, `pse` is parabolised, and `lst` is local "
+     "theory. "
+     "`auto` takes `two-way` where upstream waves matter, as in a jet, and otherwise `owns-r`.",
+     CHOICE(method, job_method_names), DEFAULT(JOB_METHOD_AUTO)},
     {"flow", "Mean flow", "The steady flow that carries the disturbance.", OBJECT(flow), REQUIRED},
     {"gas", "Gas", "A perfect gas; air unless changed.", OBJECT(gas), FILLED},
     {"wave", "Wave", "Exactly one of `omega`, `F`, `strouhal` and `frequency`; and `beta` or `m`.",

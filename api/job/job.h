@@ -31,6 +31,9 @@ void job_context_destroy(job_context *context);
 
 typedef struct job_spec job_spec;
 
+/* The "method" of a job that leaves the choice to job_check. */
+#define JOB_AUTO "auto"
+
 /* Checks a document without solving it, and leaves it unchanged. API_BAD_INPUT appends every
  * fault to the array `faults`; the only other failure is API_NO_MEMORY. */
 api_status job_check(job_context *context, const json_t *document, job_spec **job, json_t *faults);
@@ -39,7 +42,7 @@ api_status job_check(job_context *context, const json_t *document, job_spec **jo
 void job_destroy(job_spec *job);
 
 /* Borrowed: the job with every default filled in, which is itself a valid job. It always has
- * "analysis", "method", "flow"."type" and "output"."fields". */
+ * "analysis", "flow"."type", "output"."fields" and a "method", which is never JOB_AUTO. */
 json_t *job_document(const job_spec *job);
 
 /* Borrowed: the ids of the uploads that the job uses, each once. */
@@ -66,12 +69,15 @@ typedef struct {
   int (*write_result)(void *user, const char *text, size_t size);
 } job_run_options;
 
+enum { JOB_METHOD_SIZE = 16 };
+
 typedef struct {
   json_t *result;
   json_t *cost; /* its wall_seconds and cpu_seconds cover job_run alone */
   bool has_fields;
-  double cpu_seconds;  /* these two are set on failure too */
-  int64_t field_bytes; /* written, or tried */
+  double cpu_seconds;           /* from here on, set on failure too */
+  int64_t field_bytes;          /* written, or tried */
+  char method[JOB_METHOD_SIZE]; /* that ran; "" for a job with faults */
 } job_outcome;
 
 /* On success the caller owns the outcome's documents. On failure they are NULL, and no field file

@@ -6,6 +6,7 @@
 #include "support/number.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -191,6 +192,8 @@ api_status job_run(const job_spec *job, const job_run_options *options, job_outc
   watcher watch = {.options = options, .deadline = wall + options->time_limit};
   owns_result *result = NULL;
   *outcome = (job_outcome){0};
+  snprintf(outcome->method, sizeof outcome->method, "%s",
+           job_method_names[job->values.problem.method]);
 
   api_status status = API_OK;
   if (job->values.fields && options->fields_path != NULL) {

@@ -14,9 +14,13 @@ typedef struct {
   const json_t *options;
 } job_source;
 
+/* The choice of "method" that follows the solver's own. */
+enum { JOB_METHOD_AUTO = OWNS_METHOD_TWO_WAY + 1 };
+
 /* A number that was not given is NAN. Texts and lists are borrowed from the document. */
 typedef struct {
   const char *name, *description;
+  int method; /* as given: an owns_method, or JOB_METHOD_AUTO */
   owns_problem problem;
   double unit_reynolds, length_unit, wall_kelvin, total_temperature, gas_constant;
   double F, strouhal, frequency, phase_speed;

@@ -142,10 +142,11 @@ static json_t *summarise(const json_t *result) {
   for (size_t k = 0; k < json_array_size(warnings); k++) {
     codes = list_append(codes, json_copy(json_object_get(json_array_get(warnings, k), "code")));
   }
-  return json_pack(
-      "{sO? sO? so sO? sO?}", "error_estimate", json_object_get(result, "error_estimate"),
-      "tolerance_met", json_object_get(result, "tolerance_met"), "warnings", codes, "inlet_alpha",
-      json_object_get(result, "inlet_alpha"), "gains", json_object_get(result, "gains"));
+  return json_pack("{sO? sO? sO? so sO? sO?}", "method", json_object_get(result, "method"),
+                   "error_estimate", json_object_get(result, "error_estimate"), "tolerance_met",
+                   json_object_get(result, "tolerance_met"), "warnings", codes, "inlet_alpha",
+                   json_object_get(result, "inlet_alpha"), "gains",
+                   json_object_get(result, "gains"));
 }
 
 bool member_read(study_member *member, const json_t *result) {

@@ -35,7 +35,7 @@ typedef struct {
 
 typedef struct {
   member_state state;
-  json_t *summary; /* its error; or its estimate, warnings, wavenumber and gains */
+  json_t *summary; /* its error; or its method, estimate, warnings, wavenumber and gains */
   bool warned;
   double conditions[MEMBER_CONDITIONS];
 

@@ -31,6 +31,7 @@ struct sweep_spec {
   const char *name, *description; /* these and the next two are borrowed from the document */
   const json_t *job, *vary;
   double n_critical;
+  const char *leading_method;
 
   size_t axis_count;
   sweep_axis axes[SWEEP_MAX_AXES];

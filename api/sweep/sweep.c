@@ -26,6 +26,14 @@ json_t *sweep_document(const sweep_spec *sweep) { return sweep->document; }
 
 json_t *sweep_uploads(const sweep_spec *sweep) { return sweep->uploads; }
 
+const char *sweep_leading_method(const sweep_spec *sweep) { return sweep->leading_method; }
+
+const char *sweep_common_method(const sweep_spec *sweep) {
+  return json_object_get(sweep->vary, "/method") != NULL
+             ? JOB_AUTO
+             : json_string_value(json_object_get(sweep->job, "method"));
+}
+
 size_t sweep_size(const sweep_spec *sweep) { return sweep->members; }
 
 static double range_value(const sweep_range *range, size_t k) {
@@ -140,7 +148,7 @@ static void place_fault(const sweep_spec *sweep, const json_t *fault, json_t *fa
   api_fault(faults, where, "%s", detail);
 }
 
-static api_status check_member(job_context *context, const sweep_spec *sweep, size_t member,
+static api_status check_member(job_context *context, sweep_spec *sweep, size_t member,
                                json_t *faults, size_t *values) {
   json_t *document = sweep_member(sweep, member), *found = json_array();
   job_spec *job = NULL;
@@ -150,6 +158,9 @@ static api_status check_member(job_context *context, const sweep_spec *sweep, si
   *values += count_values(document) + 50 * json_array_size(found);
   for (size_t k = 0; member == 0 && k < json_array_size(found); k++) {
     place_fault(sweep, json_array_get(found, k), faults);
+  }
+  if (status == API_OK) {
+    sweep->leading_method = job_method_names[job->values.problem.method];
   }
   job_destroy(job);
   json_decref(found);
@@ -163,7 +174,7 @@ static size_t spread(const sweep_spec *sweep, size_t k) {
   return k * PRIME % sweep->members;
 }
 
-static api_status find_valid_member(job_context *context, const sweep_spec *sweep, json_t *faults) {
+static api_status find_valid_member(job_context *context, sweep_spec *sweep, json_t *faults) {
   json_t *first = json_array();
   api_status status = first != NULL ? API_BAD_INPUT : API_NO_MEMORY;
   size_t values = 0;

@@ -21,8 +21,16 @@ sweep_spec *sweep_open(const json_t *document);
 void sweep_destroy(sweep_spec *sweep);
 
 /* Borrowed: the request with its defaults filled in, which is itself a valid request. Its "job"
- * always has "analysis" and "method". */
+ * always has "analysis" and "method", which may be JOB_AUTO: each member then chooses for itself.
+ */
 json_t *sweep_document(const sweep_spec *sweep);
+
+/* Static: the method of the member that sweep_check found valid, which is the first if that is.
+ * NULL after sweep_open. */
+const char *sweep_leading_method(const sweep_spec *sweep);
+
+/* Borrowed: the method that every member names, or else JOB_AUTO. */
+const char *sweep_common_method(const sweep_spec *sweep);
 
 /* Borrowed: the ids of the uploads that any member uses. Empty after sweep_open. */
 json_t *sweep_uploads(const sweep_spec *sweep);

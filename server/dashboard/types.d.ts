@@ -46,6 +46,7 @@ interface Problem {
 interface Check {
   valid: boolean;
   errors: Fault[];
+  job?: Json;
   members?: number;
   estimate?: { seconds: number; bytes: number } | null;
 }

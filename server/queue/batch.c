@@ -86,6 +86,7 @@ bool batch_succeed(job_queue *queue, const batch_job *job, const json_t *result,
   char *cost_text = cost ? document_dump(cost, false, NULL) : NULL;
   const job_ending ending = {.result = result_text ? fmemopen(result_text, size, "r") : NULL,
                              .result_bytes = (int64_t)size,
+                             .method = json_string_value(json_object_get(result, "method")),
                              .cost = cost_text,
                              .cpu_seconds =
                                  json_number_value(json_object_get(cost, "cpu_seconds"))};

@@ -122,6 +122,7 @@ static bool record(job_turn *turn, problem *why) {
       .result_bytes = turn->result_bytes,
       .error_code = failed ? api_status_code(turn->status) : NULL,
       .error_message = failed ? turn->why.detail : NULL,
+      .method = *turn->outcome.method ? turn->outcome.method : NULL,
       .cpu_seconds =
           to_microseconds(turn->outcome.cpu_seconds + clock_thread_seconds() - turn->cpu_began),
       .field_bytes = !failed && turn->outcome.has_fields ? file_size(turn->field_path) : 0};

@@ -24,7 +24,7 @@ static size_t member_of(const json_t *item) {
 }
 
 static void relabel(json_t *member, const char *label, json_t *value) {
-  if (json_is_string(value)) {
+  if (json_is_string(value) && strcmp(json_string_value(value), JOB_AUTO) != 0) {
     json_object_set(member, label, value);
   }
 }

@@ -111,7 +111,9 @@ static bool store_body(http_request *request, submission *entry, const checked_b
   const json_t *job = body->job ? document : first_member;
   const job_labels labels = {.name = text_of(document, "name"),
                              .analysis = label(job, "analysis"),
-                             .method = label(job, "method"),
+                             .method = body->job ? label(job, "method")
+                                                 : sweep_leading_method(body->sweep),
+                             .member_method = body->job ? NULL : sweep_common_method(body->sweep),
                              .flow_type = label(json_object_get(job, "flow"), "type")};
   data_store *store = request->parts->store;
   char *text = document_dump(document, false, NULL);

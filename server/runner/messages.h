@@ -30,6 +30,7 @@ typedef struct {
   double fraction;
   int64_t field_bytes;
   int64_t has_fields;
+  char method[JOB_METHOD_SIZE];
 } runner_report;
 
 /* Both return false once the other end has gone. */

@@ -96,10 +96,11 @@ static bool solve(job_context *context, const runner_order *order, const json_t 
   char *cost = status == API_OK ? document_dump(outcome.cost, false, NULL) : NULL;
   status = status == API_OK && !cost ? api_fail_memory(&error) : status;
   const char *text = cost ? cost : error.message;
-  const runner_report end = {.kind = REPORT_END,
-                             .status = status,
-                             .field_bytes = outcome.field_bytes,
-                             .has_fields = outcome.has_fields};
+  runner_report end = {.kind = REPORT_END,
+                       .status = status,
+                       .field_bytes = outcome.field_bytes,
+                       .has_fields = outcome.has_fields};
+  text_copy(end.method, sizeof end.method, outcome.method);
   const bool sent = (!cost || flush_result(&self)) && send_report(end, text, strlen(text));
   free(cost);
   json_decref(outcome.cost);

@@ -156,6 +156,7 @@ static bool send_job(const job_runner *runner, const runner_job *job,
 static api_status take_end(job_watch *watch, const runner_report *report, const char *text) {
   watch->ended = true;
   watch->outcome->field_bytes = report->field_bytes;
+  text_copy(watch->outcome->method, sizeof watch->outcome->method, report->method);
   if (report->status != API_OK) {
     return api_fail(watch->error, report->status, "%s", text);
   }

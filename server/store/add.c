@@ -134,9 +134,9 @@ bool store_add_sweep(data_store *store, submission *entry, const job_labels *lab
     db_run(db,
            "WITH RECURSIVE numbers (k) AS (SELECT 0 UNION ALL SELECT k + 1 FROM numbers LIMIT ?2)"
            " INSERT INTO jobs (id, sweep, member, owner, analysis, method, flow_type, created)"
-           " SELECT id || '-' || k, key, k, owner, analysis, method, flow_type, created"
+           " SELECT id || '-' || k, key, k, owner, analysis, ?3, flow_type, created"
            " FROM sweeps, numbers WHERE key = ?1 ORDER BY k",
-           DB_VALUES(db_key(sweep), db_integer(members)));
+           DB_VALUES(db_key(sweep), db_integer(members), db_text(labels->member_method)));
     room_cover_sweep(db, sweep);
   }
   return db_end(db, why);

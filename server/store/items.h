@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
   const char *name; /* or NULL */
   const char *analysis, *method, *flow_type;
+  const char *member_method; /* of a sweep; JOB_AUTO gives way to each member's own as it ends */
 } job_labels;
 
 /* Settles early, and without adding anything, whether this is a replay or would be refused. */

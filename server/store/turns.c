@@ -178,6 +178,10 @@ static void finish(db_session *db, int64_t key, const job_ending *ending, const 
       DB_VALUES(db_text(state), db_integer(clock_now()), db_text(ending->error_code),
                 db_text(ending->error_message), db_text(ending->cost), db_real(ending->cpu_seconds),
                 db_integer(ending->field_bytes > 0), db_integer(bytes), db_key(key)));
+  if (changed && ending->method) {
+    db_run(db, "UPDATE jobs SET method = ? WHERE key = ? AND method = '" JOB_AUTO "'",
+           DB_VALUES(db_text(ending->method), db_key(key)));
+  }
   if (changed && ending->result) {
     result_insert(db, key, ending->result, ending->result_bytes);
     room_cover_sweep(db,

@@ -33,6 +33,7 @@ typedef struct {
   int64_t result_bytes;
   const char *cost; /* JSON text, or NULL */
   const char *error_code, *error_message;
+  const char *method; /* that it ran by, or NULL if that is not known */
   double cpu_seconds;
   int64_t field_bytes; /* of its field file, which is already durable; 0 if it has none */
 } job_ending;

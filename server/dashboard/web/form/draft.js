@@ -1,7 +1,7 @@
 // What is being edited. A draft always has the form of a sweep, {job, vary}; without `vary` it is
 // submitted as its job alone.
 
-import { get } from '../api/client.js';
+import { get, send } from '../api/client.js';
 import { examples } from '../panels/examples.js';
 import { requestOf } from '../panels/work.js';
 import { isObject, withoutDefaults } from './schema.js';
@@ -44,6 +44,19 @@ export function jobFor({ id, name, extent }, job = {}) {
 }
 
 /**
+ * A stored job always names its method. If that is the one it would be given, it is left to be
+ * chosen again, so that it suits whatever the job is changed into.
+ * @param {Json} job
+ * @param {AbortSignal} signal
+ */
+async function withoutChosenMethod(job, signal) {
+  const { method, ...unnamed } = job;
+  /** @type {Check} */
+  const check = await send('POST', '/v1/check', unnamed, signal);
+  return check.job?.method === method ? unnamed : job;
+}
+
+/**
  * The draft that an address names: an example, an earlier job or sweep, or an uploaded flow. Edits
  * are kept in the browser's history, so a reload or Back finds them again.
  * @param {Schema} schema
@@ -58,7 +71,8 @@ export async function startingDraft(schema, { query, signal }) {
   const read = (kind) => get(`/v1/${kind}s/${encodeURIComponent(query.get(kind) ?? '')}`, signal);
   if (query.has('job')) {
     const { job, sweep } = await read('job');
-    return { job: withoutDefaults(schema, sweep ? { ...job, output: {} } : job) };
+    const stated = withoutDefaults(schema, sweep ? { ...job, output: {} } : job);
+    return { job: await withoutChosenMethod(stated, signal) };
   }
   if (query.has('sweep')) {
     return toDraft(requestOf(await read('sweep')));

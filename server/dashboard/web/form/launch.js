@@ -5,17 +5,18 @@ import { maySubmit } from '../api/session.js';
 import { collectionOf, curlButton } from '../panels/curl.js';
 import { action } from '../ui/controls.js';
 import { el, fill } from '../ui/dom.js';
-import { bytes, count, seconds } from '../ui/format.js';
+import { bytes, count, label, seconds } from '../ui/format.js';
 import { abandoned, explain } from '../ui/states.js';
 import { goToFault, markFaults } from './faults.js';
 
 const PAUSE_MILLISECONDS = 300;
 
-/** @param {Check['estimate']} estimate */
-function ready(estimate) {
+/** @param {Partial<Check>} check */
+function ready({ estimate, job }) {
+  const method = job && job.method !== 'auto' && `, by ${label(job.method)}`;
   const cost =
     estimate && ` It should take about ${seconds(estimate.seconds)} and ${bytes(estimate.bytes)}.`;
-  return el('p', { class: 'note good' }, 'Ready to run.', cost);
+  return el('p', { class: 'note good' }, `Ready to run${method || ''}.`, cost);
 }
 
 /**
@@ -31,9 +32,9 @@ export function launcher(editor, request, signal) {
 
   /**
    * @param {Fault[]} faults as the API gave them
-   * @param {Check['estimate']} [estimate]
+   * @param {Partial<Check>} [answer]
    */
-  function show(faults, estimate) {
+  function show(faults, answer = {}) {
     const prefix = collectionOf(request()) === 'jobs' ? '/job' : '';
     const inDraft = faults.map((fault) => ({ ...fault, pointer: prefix + fault.pointer }));
     markFaults(editor, inDraft);
@@ -56,7 +57,7 @@ export function launcher(editor, request, signal) {
               ),
             ),
           )
-        : ready(estimate),
+        : ready(answer),
     );
     return inDraft;
   }
@@ -69,9 +70,9 @@ export function launcher(editor, request, signal) {
     try {
       const either = AbortSignal.any([signal, checking.signal]);
       /** @type {Check} */
-      const { errors, members, estimate } = await send('POST', '/v1/check', request(), either);
-      run.textContent = members ? `Run ${count(members)} jobs` : 'Run';
-      return show(errors, estimate);
+      const answer = await send('POST', '/v1/check', request(), either);
+      run.textContent = answer.members ? `Run ${count(answer.members)} jobs` : 'Run';
+      return show(answer.errors, answer);
     } catch (error) {
       if (!abandoned(error)) {
         markFaults(editor, []);

@@ -4,7 +4,8 @@ import { send } from '../api/client.js';
 import { label } from '../ui/format.js';
 import { toast } from '../ui/states.js';
 
-const METHODS = ['owns-r', 'owns-p', 'pse'];
+/** The dearest is last, so that no other waits for a worker behind it. */
+const METHODS = ['two-way', 'owns-r', 'pse', 'owns-p'];
 /** OWNS-P takes a minute over the jet even so. The table of costs shows each job's tolerance. */
 const ONE_COARSE_MARCH = { tolerance: 0.05, estimate_error: false };
 
@@ -25,8 +26,7 @@ export function rivalsText(job) {
 export async function compareMethods(job) {
   /** @type {Record<string, string>} */
   const ids = { [job.method]: job.id };
-  // The cheapest first, so that it does not wait for a worker behind the dearest.
-  for (const method of rivalsOf(job).toReversed()) {
+  for (const method of rivalsOf(job)) {
     const numerics = { ...job.job.numerics, ...(method === 'owns-p' && ONE_COARSE_MARCH) };
     const request = { ...job.job, method, numerics };
     /** @type {Check} */

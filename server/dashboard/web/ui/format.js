@@ -4,6 +4,8 @@ export const UNKNOWN = '—';
 
 /** @type {Record<string, string>} */
 const NAMES = {
+  auto: 'Automatic',
+  'two-way': 'Two-way',
   'owns-exact': 'Exact OWNS',
   modes: 'Spectrum',
   upload: 'Uploaded flow',
