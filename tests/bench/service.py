@@ -191,7 +191,8 @@ def sweep(scale: float) -> None:
 
 def estimates(scale: float) -> None:
     """Short stretches of two flows, so that the costly methods take seconds."""
-    sizes = {"owns-r": [(60, 2000), (2000, 30)], "pse": [(200, 30), (2000, 10)],
+    sizes = {"two-way": [(60, 500), (1000, 30)],
+             "owns-r": [(60, 2000), (2000, 30)], "pse": [(200, 30), (2000, 10)],
              "lst": [(200, 30), (2000, 30)], "owns-p": [(60, 10), (300, 2)],
              "owns-o": [(60, 10), (300, 2)], "owns-exact": [(40, 10), (120, 2)],
              "global": [(40, 40), (100, 10)]}

@@ -248,14 +248,14 @@ def test_a_job_run_again_as_a_sweep_gives_an_envelope_and_a_neutral_curve(page, 
     page.find("a", "Its sweep")
 
 
-def test_one_click_sets_owns_r_against_owns_p_and_pse(page, daemon):
+def test_one_click_sets_a_job_against_the_other_methods(page, daemon):
     job, _ = daemon.run(quick_job())
     page.visit(f"#/jobs/{job['id']}")
-    page.click("Compare with OWNS-P and PSE")
-    page.until(lambda: len(page.all(".costs .badge.succeeded")) == 3)
+    page.click("Compare methods")
+    page.until(lambda: len(page.all(".costs .badge.succeeded")) == 4)
     page.settle()
     curves = Plot(page, "p′ at y = 0").curves
-    assert list(curves) == ["OWNS-R", "OWNS-P", "PSE"]
+    assert list(curves) == ["OWNS-R", "Two-way", "PSE", "OWNS-P"]
     for label, other in zip(curves, page.address.split("=")[1].split(",")):
         result = daemon.read(f"/v1/jobs/{other}/result")
         probe = result["probes"][0]
@@ -265,11 +265,23 @@ def test_one_click_sets_owns_r_against_owns_p_and_pse(page, daemon):
     page.find(".costs tr", "×")
 
     page.click("Compare", "nav a")
-    page.until(lambda: len(page.all(".work input")) == 3)
+    page.until(lambda: len(page.all(".work input")) == 4)
     for box in page.all(".work input")[:2]:
         box.click()
     page.click("Compare", "main button")
     assert len(Plot(page, "N-factor").curves) == 2
+
+
+def test_a_job_run_again_keeps_only_a_method_that_would_not_be_chosen(page, daemon):
+    def method_in_form(job):
+        page.visit(f"#/run?job={daemon.run(job)[0]['id']}")
+        return page.find('select[name="/job/method"]').get_property("value")
+
+    assert method_in_form(quick_job(method="two-way")) == "two-way"
+    assert method_in_form(quick_job()) == "auto"
+    page.find(".verdict", "Ready to run, by OWNS-R.")
+    page.visit("#/run?example=jet")
+    page.find(".verdict", "Ready to run, by Two-way.")
 
 
 def test_the_spectrum_shows_every_mode_on_the_solver_s_own_filter(page, daemon):

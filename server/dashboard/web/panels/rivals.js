@@ -1,6 +1,7 @@
 // Running one job by other methods, to compare them.
 
 import { send } from '../api/client.js';
+import { action } from '../ui/controls.js';
 import { label } from '../ui/format.js';
 import { toast } from '../ui/states.js';
 
@@ -10,20 +11,27 @@ const METHODS = ['two-way', 'owns-r', 'pse', 'owns-p'];
 const ONE_COARSE_MARCH = { tolerance: 0.05, estimate_error: false };
 
 /** @param {Job} job */
-export function rivalsOf({ method }) {
+function rivalsOf({ method }) {
   return METHODS.filter((other) => other !== method);
 }
 
-/** @param {Job} job */
-export function rivalsText(job) {
-  return `Compare with ${new Intl.ListFormat('en-GB').format(rivalsOf(job).map(label))}`;
+/**
+ * The button that runs a job's rivals.
+ * @param {Job} job
+ */
+export function rivalsButton(job) {
+  const rivals = new Intl.ListFormat('en-GB').format(rivalsOf(job).map(label));
+  return action('Compare methods', () => compareMethods(job), {
+    class: 'primary',
+    title: `Run it by ${rivals} too`,
+  });
 }
 
 /**
  * Submits the job again by each rival that can do it, and opens the comparison.
  * @param {Job} job
  */
-export async function compareMethods(job) {
+async function compareMethods(job) {
   /** @type {Record<string, string>} */
   const ids = { [job.method]: job.id };
   for (const method of rivalsOf(job)) {

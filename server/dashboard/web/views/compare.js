@@ -6,7 +6,7 @@ import { maySubmit } from '../api/session.js';
 import { costTable } from '../panels/costs.js';
 import { fieldPanel } from '../panels/field.js';
 import { overlays } from '../panels/overlays.js';
-import { compareMethods, rivalsText } from '../panels/rivals.js';
+import { rivalsButton } from '../panels/rivals.js';
 import { workTable } from '../panels/work-table.js';
 import { isActive, titleOf, axesOf } from '../panels/work.js';
 import { currentAddress, withQuery } from '../ui/address.js';
@@ -162,9 +162,7 @@ export async function compareView(page) {
     heading(
       'Compare',
       alike ? first.name : `${ids.length} jobs`,
-      ids.length === 1 &&
-        maySubmit() &&
-        action(rivalsText(first), () => compareMethods(first), { class: 'primary' }),
+      ids.length === 1 && maySubmit() && rivalsButton(first),
       ids.length < MOST_JOBS &&
         others.length > 0 && [
           select(others, added, (id) => (added = id), {

@@ -8,7 +8,7 @@ import { jobDownloads } from '../panels/downloads.js';
 import { fieldPanel } from '../panels/field.js';
 import { modeTable, shapeCard, spectrumCard } from '../panels/modes.js';
 import { gainCard, resolventFields } from '../panels/resolvent.js';
-import { compareMethods, rivalsText } from '../panels/rivals.js';
+import { rivalsButton } from '../panels/rivals.js';
 import { costCard, inletCard, trustCard } from '../panels/trust.js';
 import { isActive, progressBar, requestCard, workHeading, axesOf } from '../panels/work.js';
 import { action, card } from '../ui/controls.js';
@@ -102,7 +102,7 @@ function nextSteps(job) {
   const march = job.analysis === 'march' && maySubmit();
   const spectrum = { ...job.job, analysis: 'modes', method: 'owns-r', forcing: [], observers: [] };
   return [
-    march && action(rivalsText(job), () => compareMethods(job), { class: 'primary' }),
+    march && rivalsButton(job),
     march &&
       action('Spectrum', () => submit(spectrum), { title: 'Find the local spectrum at the inlet' }),
   ];

@@ -177,7 +177,7 @@ export async function runView(page) {
     root,
     heading(
       'Run',
-      'State the physics. The grid, the steps and the filter are chosen for you.',
+      'State the physics. The method, the grid and the steps are chosen for you.',
       editor.modes,
     ),
     el('div', { class: 'pills' }, el('span', { class: 'muted' }, 'Start from'), starts),
