@@ -336,7 +336,7 @@ def test_owns_run_shows_notes_and_points_at_the_option(tmp_path):
 def test_a_flow_that_a_release_stored_keeps_its_meaning(name, make, answer, said):
     """Release 0.1.0 stored these flows and gave these answers. The files are never made again."""
     done = owns("run", "-", "--flows", ROOT / "tests" / "server" / "stored_flows",
-                input=json.dumps(make(id=name)))
+                input=json.dumps({**make(id=name), "method": "owns-r"}))
     result = json.loads(done.stdout)
     assert gain(result) == pytest.approx(answer, rel=0.005) and said <= codes(result)
     assert "upload it again" in result["warnings"][0]["message"]

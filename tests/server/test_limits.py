@@ -64,14 +64,16 @@ def test_what_cannot_fit_is_refused_at_once(serve):
 @pytest.mark.parametrize("fields", [
     {}, {"x": {"start": 400, "end": 900}, "y": {}}, {"y": {"points": 3000}}, {"method": "pse"},
     {"method": "owns-p"}, {"method": "owns-o"}, {"method": "owns-exact"}, {"method": "global"},
+    {"method": "two-way"}, {"method": "two-way", "x": {"start": 400, "end": 900, "steps": 400}},
     {"analysis": "modes"}], ids=json.dumps)
-def test_the_estimate_of_memory_is_near_the_truth(shared_daemon, fields):
+def test_the_estimate_of_memory_is_near_the_truth(serve, fields):
+    daemon = serve("--workers", 1)  # an estimate is for one core
     job = quick_job(**{"x": {"start": 400, "end": 420, "steps": 4}, **fields})
-    estimate = shared_daemon.post("/v1/check", job).json["estimate"]
-    ended = shared_daemon.post("/v1/jobs", job, {"Prefer": "wait=100"}).expect(201).json
+    estimate = daemon.post("/v1/check", job).json["estimate"]
+    ended = daemon.post("/v1/jobs", job, {"Prefer": "wait=100"}).expect(201).json
     assert ended["estimate"] == estimate and estimate["seconds"] > 0
     assert 0.5 < ended["cost"]["peak_bytes"] / estimate["bytes"] < 2
-    swept = shared_daemon.post("/v1/check", quick_sweep(100, job)).json["estimate"]
+    swept = daemon.post("/v1/check", quick_sweep(100, job)).json["estimate"]
     assert swept["seconds"] == pytest.approx(100 * estimate["seconds"], rel=0.2)
 
 

@@ -79,7 +79,7 @@ def test_an_upload_is_judged_by_its_data(shared_daemon):
 def test_one_way_numerics_are_a_fault_in_a_two_way_job(shared_daemon, numerics):
     refusal = shared_daemon.post("/v1/jobs", jet(method=TWO_WAY, numerics=numerics))
     fault, = refusal.refused(422, "invalid")["errors"]
-    assert fault["pointer"].startswith(f"/numerics/{next(iter(numerics))}")
+    assert fault["pointer"] == "/method" and next(iter(numerics)) in fault["detail"]
 
 
 def test_every_record_names_the_method_and_the_job_runs_the_same_way_again(daemon):
