@@ -348,8 +348,8 @@ static const schema_field job[] = {
     {"method", "Method",
      "`two-way` marches down and back to the solution of the full equations, which `global` solves "
      "at once. `owns-r` and its kin march one way, `pse` is parabolised, and `lst` is local "
-     "theory. "
-     "`auto` takes `two-way` where upstream waves matter, as in a jet, and otherwise `owns-r`.",
+     "theory. `auto` takes `two-way` where upstream waves matter, as in a jet, and otherwise "
+     "`owns-r`.",
      CHOICE(method, job_method_names), DEFAULT(JOB_METHOD_AUTO)},
     {"flow", "Mean flow", "The steady flow that carries the disturbance.", OBJECT(flow), REQUIRED},
     {"gas", "Gas", "A perfect gas; air unless changed.", OBJECT(gas), FILLED},

@@ -115,9 +115,10 @@ def distance(result, reference):
 
 @pytest.mark.parametrize("name", [*(f"mean.{e}" for e in EXTENSIONS), "whole.h5", "whole.mat"])
 def test_the_jet_uploaded_again_gives_the_built_in_answer(jet, name):
-    folder, built_in = jet
+    """One way, since a two-way solution depends on the flow past x.end, which no export has."""
+    job = {**JET, "method": "owns-r"}
     flow = {**JET["flow"], "type": "upload", "geometry": "axisymmetric", "file": name}
-    assert distance(run({**JET, "flow": flow}, cwd=folder), built_in) < 0.01
+    assert distance(run({**job, "flow": flow}, cwd=jet[0]), run(job)) < 0.01
 
 
 def test_so_does_the_plate(tmp_path):

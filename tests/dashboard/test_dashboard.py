@@ -279,9 +279,9 @@ def test_a_job_run_again_keeps_only_a_method_that_would_not_be_chosen(page, daem
 
     assert method_in_form(quick_job(method="two-way")) == "two-way"
     assert method_in_form(quick_job()) == "auto"
-    page.find(".verdict", "Ready to run, by OWNS-R.")
+    page.find(".verdict", "Ready to run (OWNS-R).")
     page.visit("#/run?example=jet")
-    page.find(".verdict", "Ready to run, by Two-way.")
+    page.find(".verdict", "Ready to run (Two-way).")
 
 
 def test_the_spectrum_shows_every_mode_on_the_solver_s_own_filter(page, daemon):

@@ -154,10 +154,11 @@ def test_a_source_is_as_loud_behind_as_ahead_in_its_observers_and_its_field(shar
     job, result = shared_daemon.run(source(observers=[listener(1.5), listener(-1.5),
                                                       listener(0, 1.5)]))
     ahead, behind, beside = (abs(curve(point)[0]) for point in result["observers"])
-    assert [behind, beside] == pytest.approx([ahead, ahead], rel=0.02) and result["tolerance_met"]
+    assert [behind, beside] == pytest.approx([ahead, ahead], rel=0.02)
     window = "x_min=-1.5&x_max=1.5&y_min=-0.1&y_max=0.1&nx=61"
     field = abs(curve(shared_daemon.read(f"/v1/jobs/{job['id']}/field?{window}"))).max(axis=0)
     assert [field[0], field[-1]] == pytest.approx([ahead, ahead], rel=0.02)
+    assert result["tolerance_met"]
 
 
 def test_its_curves_and_fields_cover_the_jobs_range_and_agree(shared_daemon):

@@ -13,7 +13,7 @@ const PAUSE_MILLISECONDS = 300;
 
 /** @param {Partial<Check>} check */
 function ready({ estimate, job }) {
-  const method = job && job.method !== 'auto' && `, by ${label(job.method)}`;
+  const method = job && job.method !== 'auto' && ` (${label(job.method)})`;
   const cost =
     estimate && ` It should take about ${seconds(estimate.seconds)} and ${bytes(estimate.bytes)}.`;
   return el('p', { class: 'note good' }, `Ready to run${method || ''}.`, cost);
