@@ -233,3 +233,22 @@ def test_more_cores_change_no_digit_and_do_not_show_in_the_job(serve, example):
         printed = json.loads(owns("run", path, "--cores", cores).stdout)
         assert {**printed, "cost": None} == {**result, "job": job["job"], "cost": None}
     assert answers[0] == answers[1] and "cores" not in json.dumps(answers[1][0])
+
+
+@unsanitized
+@two_processors
+def test_the_solver_has_a_thread_for_each_core_and_the_cost_counts_them_all(serve):
+    daemon = serve("--workers", 2)
+    job = daemon.submit(slow_job())
+    until(lambda: 2 in [len(os.listdir(f"/proc/{solver}/task")) for solver in daemon.solvers()])
+    daemon.cancel(job)
+
+    def uncounted_share(request):
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        cost = json.loads(owns("run", "-", "--cores", 2, input=json.dumps(request)).stdout)["cost"]
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return 1 - cost["cpu_seconds"] / (sum(after[:2]) - sum(before[:2]))
+
+    long = quick_job(x={"start": 400, "end": 2500, "steps": 1000}, y={"points": 400},
+                     numerics={"estimate_error": True})
+    assert 0 < uncounted_share(long) < 0.15
