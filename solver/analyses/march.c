@@ -18,9 +18,11 @@ static owns_status walk_through(const owns_plan *plan, const owns_march *march,
   while (!walk.arrived) {
     OWNS_TRY(walk.advance(&walk));
     OWNS_TRY(owns_dense_record(&dense, &walk));
-    OWNS_TRY(owns_progress(march->context, (walk.x - march->start) / (march->end - march->start)));
+    OWNS_TRY(owns_progress(march->context,
+                           fmin((walk.x - march->start) / (march->end - march->start), 1)));
   }
-  walk.found.steps = walk.dq ? walk.taken : (int)recorder->curves->count - 1;
+  walk.found.steps =
+      walk.long_steps ? walk.taken - march->route.run_out : (int)recorder->curves->count - 1;
   *found = walk.found;
   return OWNS_OK;
 }

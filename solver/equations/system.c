@@ -61,8 +61,12 @@ owns_status owns_system_create(owns_context *context, const owns_problem *proble
 
 void owns_system_sample(owns_system *system, double x, int first, int count) {
   const owns_flow *flow = system->flow;
-  system->x = fmin(fmax(x, flow->x_min), flow->x_max);
+  system->x = x;
   system->model = OWNS_UNFROZEN;
+  if (x < flow->x_min || x > flow->x_max) {
+    owns_flow_continue(flow, x, count, system->section.grid.y + first, system->mean + first);
+    return;
+  }
   const bool quick = count < system->section.grid.points && flow->kind->sample_without_v;
   (quick ? flow->kind->sample_without_v : flow->kind->sample)(
       flow, system->x, count, system->section.grid.y + first, system->mean + first);

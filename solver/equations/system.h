@@ -58,8 +58,8 @@ owns_status owns_system_create(owns_context *context, const owns_problem *proble
                                const owns_flow *flow, const owns_section *section,
                                owns_system **system);
 
-/* Samples the mean flow at x, kept within the flow's range, and builds the pencil there. It costs
- * nothing if that is done already. */
+/* Samples the mean flow at x, which may lie a little beyond its range, and builds the pencil there.
+ * It costs nothing if that is done already. */
 void owns_system_freeze(owns_system *system, double x, owns_mean_model model);
 
 /* Samples `count` points of it from `first`, which is enough for the observables there. Unless they

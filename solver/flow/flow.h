@@ -56,6 +56,11 @@ extern const owns_flow_kind OWNS_EACH(owns_flow_plate), OWNS_EACH(owns_flow_jet)
  * shared by solves, so it is made with the widest. */
 const owns_flow_kind *owns_flow_kind_of(owns_flow_type type, owns_kernel kernel);
 
+/* The mean flow at an x beyond its range, reflected in its end so that it goes on as it was going.
+ */
+void owns_flow_continue(const owns_flow *flow, double x, int count, const double *y,
+                        owns_mean_point *mean);
+
 /* Records what is wrong with a flow's parameters and its gas. It does not look at uploaded data. */
 void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_faults *faults);
 

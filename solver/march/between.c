@@ -1,12 +1,16 @@
 #include "march/between.h"
 
-enum { LEAST_STATIONS = 48, MOST_PARTS = 8, HERMITE_STATIONS = 4 };
+enum { LEAST_STATIONS = 48, MOST_PARTS = 8, MOST_LEAN = 3 };
 
 /* From one station to the next: radians of the strong waves about the carrier, which six-point
  * interpolation then follows to a thousandth; and the flow's relative change. */
 static const double station_span = 0.75, station_change = 0.02;
+/* Radians of the strong waves in a step, on average: at pi they would be taken for each other. */
+static const double widest_span = 2.2;
 
-static bool starts_abruptly(const owns_march *march) { return march->inlet && !march->two_way; }
+/* An inlet has short waves that are gone by the next station, and nothing is drawn between the two.
+ */
+static bool starts_abruptly(const owns_march *march) { return march->inlet != NULL; }
 
 int owns_step_parts(const owns_march *march, const owns_step *step) {
   const owns_leg *leg = step->leg;
@@ -18,20 +22,25 @@ int owns_step_parts(const owns_march *march, const owns_step *step) {
 }
 
 /* Takes in the steps on either side in turn. A station much nearer its neighbour than the step is
- * long would pass on its errors, amplified. */
+ * long would pass on its errors, amplified, and so would too many on one side. */
 static owns_between choose_stations(const owns_march *march, const owns_step *step, int taken,
                                     int n) {
-  const int most = march->two_way ? HERMITE_STATIONS : OWNS_BLEND_STATIONS;
   const double least = fabs(step[n].dx) / 3;
   int low = n, high = n + 1;
-  for (int turn = 0; turn < 2 * most && high - low + 1 < most; turn++) {
+  for (int turn = 0; turn < 2 * OWNS_BLEND_STATIONS && high - low + 1 < OWNS_BLEND_STATIONS;
+       turn++) {
+    const int lean = high - n - 1 - (n - low);
     if (turn % 2) {
-      low -= low > starts_abruptly(march) && fabs(step[low - 1].dx) > least;
+      low -= lean > -MOST_LEAN && low > starts_abruptly(march) && fabs(step[low - 1].dx) > least;
     } else {
-      high += high < taken && fabs(step[high].dx) > least;
+      high += lean < MOST_LEAN && high < taken && fabs(step[high].dx) > least;
     }
   }
   return (owns_between){.first = low, .count = high - low + 1};
+}
+
+static double chord(double spacing, double distance) {
+  return spacing > 0 ? sin(spacing * distance / 2) : distance;
 }
 
 owns_between owns_between_at(const owns_march *march, const owns_step *step, int taken, int n,
@@ -41,20 +50,15 @@ owns_between owns_between_at(const owns_march *march, const owns_step *step, int
   for (int k = 1; k < taps.count; k++) {
     node[k] = node[k - 1] + step[taps.first + k - 1].dx;
   }
-  /* An inlet's slope is only that of a parallel flow's mode, and is left out. */
-  const int blind = !march->two_way ? taps.count : taps.first == 0 && march->inlet;
-  const double centre = step[n].leg->centre;
+  const owns_leg *leg = step[n].leg;
+  const double length = fabs(node[taps.count - 1] - node[0]);
+  const double spacing = fmin(2 * leg->reach / taps.count, 2 * widest_span / length);
   for (int k = 0; k < taps.count; k++) {
-    double basis = 1, slope = 0;
+    taps.weight[k] = cexp(I * leg->centre * (x - node[k]));
     for (int j = 0; j < taps.count; j++) {
-      for (int times = j == k ? 0 : j < blind ? 1 : 2; times > 0; times--) {
-        basis *= (x - node[j]) / (node[k] - node[j]);
-        slope += 1 / (node[k] - node[j]);
-      }
+      taps.weight[k] *=
+          j == k ? 1 : chord(spacing, x - node[j]) / chord(spacing, node[k] - node[j]);
     }
-    const owns_complex turned = basis * cexp(I * centre * (x - node[k]));
-    taps.of_dq[k] = k < blind ? 0 : turned * (x - node[k]);
-    taps.of_q[k] = turned - CMPLX(slope, centre) * taps.of_dq[k];
   }
   return taps;
 }

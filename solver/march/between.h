@@ -1,20 +1,21 @@
 /* Stations between those of a march whose steps are too long to plot, or to interpolate.
  *
- * They come from a polynomial through the nearest few, with the middle wavenumber of the strong
- * waves taken out. Two ways it is Hermite's, through q and q'. One way it is Lagrange's: there q'
- * lacks what the filter does, and the inlet's own station has waves that no other has.
+ * They come from the nearest few, by the trigonometric polynomial whose wavenumbers span those of
+ * the strong waves. That is exact across the band, where Lagrange's is exact at its centre. q'
+ * would seem to help, but where no equation has it, as for the pressure on a wall, it is mostly
+ * noise.
  */
 #ifndef OWNS_MARCH_BETWEEN_H
 #define OWNS_MARCH_BETWEEN_H
 
 #include "march/march.h"
 
-enum { OWNS_BLEND_STATIONS = 6 };
+enum { OWNS_BLEND_STATIONS = 8 };
 
-/* q is the sum of these times q and q' at the stations from `first`. */
+/* q is the sum of these times q at the stations from `first`. */
 typedef struct {
   int first, count;
-  owns_complex of_q[OWNS_BLEND_STATIONS], of_dq[OWNS_BLEND_STATIONS];
+  owns_complex weight[OWNS_BLEND_STATIONS];
 } owns_between;
 
 /* The equal parts that a step is shown in: 1 if the user gave the steps. */

@@ -52,7 +52,7 @@ static void reverse(const owns_step *step, owns_spectrum *samples) {
   for (int k = 0; k < ahead->removed_count; k++) {
     owns_spectrum_add(samples, ahead->removed[k], true, 1);
   }
-  for (int k = 0; k < MARGIN_SAMPLES && step->dx < 0 && carrier != 0; k++) {
+  for (int k = 0; k < MARGIN_SAMPLES && step->dx < 0 && carrier != 0 && !ahead->reversed; k++) {
     const owns_complex ray = CMPLX(creal(margin) * carrier, cimag(margin) * fabs(carrier));
     owns_spectrum_add(samples, 2 * pow(margin_ratio, k) * ray, false, 1);
   }

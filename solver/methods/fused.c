@@ -233,6 +233,6 @@ owns_status owns_start_fused(owns_walk *walk) {
   walk->state = f;
   walk->advance = advance;
   walk->q = f->marcher.now;
-  walk->dq = f->marcher.now + size;
+  walk->long_steps = true;
   return OWNS_OK;
 }

@@ -111,7 +111,6 @@ static owns_status advance(owns_walk *walk) {
   const size_t stride = 2 * walk->march->system->size;
   owns_walk_pass_step(walk);
   walk->q += stride;
-  walk->dq += stride;
   return OWNS_OK;
 }
 
@@ -126,9 +125,8 @@ owns_status owns_start_two_way(owns_walk *walk) {
   OWNS_TRY(OWNS_SCOPED(march->context, iterate(&t, &walk->found.unconverged)));
   walk->found.passes = t.passes;
   walk->schedule = first.schedule;
-  walk->schedule.count -= march->route.run_out;
   walk->advance = advance;
   walk->q = t.field;
-  walk->dq = t.field + march->system->size;
+  walk->long_steps = true;
   return OWNS_OK;
 }

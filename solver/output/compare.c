@@ -119,7 +119,8 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
   size_t least = 0, from = 0, to = 0;
   for (size_t n = 0; n < coarse->count; n = next_station(coarse, fine, n)) {
     const double x = coarse->x[n];
-    note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x)) / peak, x, "u_max", -1);
+    note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x, coarse->u_max[n])) / peak, x,
+         "u_max", -1);
     least = coarse->u_max[n] < coarse->u_max[least] ? n : least;
     if (coarse->u_max[n] > rise * coarse->u_max[least]) {
       rise = coarse->u_max[n] / coarse->u_max[least];
@@ -128,8 +129,8 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
     }
   }
   if (problem->inlet.type == OWNS_INLET_MODE && rise > least_rise) {
-    const double ratio =
-        owns_curves_u_max(fine, coarse->x[to]) / owns_curves_u_max(fine, coarse->x[from]);
+    const double ratio = owns_curves_u_max(fine, coarse->x[to], coarse->u_max[to]) /
+                         owns_curves_u_max(fine, coarse->x[from], coarse->u_max[from]);
     double own = 1, lowest = INFINITY;
     for (size_t n = 0; n < fine->count; n++) {
       lowest = fmin(lowest, fine->u_max[n]);

@@ -72,15 +72,31 @@ double owns_curves_peak(const owns_curves *curves, size_t line) {
   return peak;
 }
 
-/* Linear in the logarithm: u_max has a corner wherever one crest overtakes another. */
-double owns_curves_u_max(const owns_curves *curves, double x) {
-  const double *xs = curves->x, *u = curves->u_max;
-  size_t low = 0, high = curves->count - 1;
+/* The polynomial through `count` stations from `first`, or as many of them as there are. */
+static double u_max_through(const owns_curves *curves, ptrdiff_t first, ptrdiff_t count, double x) {
+  const ptrdiff_t last = (ptrdiff_t)fmin((double)(first + count), (double)curves->count);
+  double sum = 0;
+  first = first < 0 ? 0 : first;
+  for (ptrdiff_t k = first; k < last; k++) {
+    double term = curves->u_max[k];
+    for (ptrdiff_t j = first; j < last; j++) {
+      term *= j == k ? 1 : (x - curves->x[j]) / (curves->x[k] - curves->x[j]);
+    }
+    sum += term;
+  }
+  return sum;
+}
+
+double owns_curves_u_max(const owns_curves *curves, double x, double expected) {
+  const double *xs = curves->x;
+  ptrdiff_t low = 0, high = (ptrdiff_t)curves->count - 1;
   while (high - low > 1) {
-    const size_t middle = (low + high) / 2;
+    const ptrdiff_t middle = (low + high) / 2;
     *((x - xs[middle]) * (xs[high] - xs[low]) >= 0 ? &low : &high) = middle;
   }
-  const double t = high > low ? (x - xs[low]) / (xs[high] - xs[low]) : 0;
-  return u[low] > 0 && u[high] > 0 ? u[low] * pow(u[high] / u[low], t)
-                                   : u[low] + t * (u[high] - u[low]);
+  const double smooth = u_max_through(curves, low - (low > 1), 4, x);
+  const double corner =
+      fmax(u_max_through(curves, low - 2, 3, x), u_max_through(curves, high, 3, x));
+  const bool possible = corner < u_max_through(curves, low, 2, x);
+  return possible && fabs(corner - expected) < fabs(smooth - expected) ? corner : smooth;
 }

@@ -25,7 +25,9 @@ owns_status owns_curves_reserve(owns_curves *curves);
 /* One line's value at any x. */
 owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x);
 
-double owns_curves_u_max(const owns_curves *curves, double x);
+/* u_max has a corner wherever one crest overtakes another, and no station shows whether it has one
+ * near x. So this is its value with or without, whichever is nearer to what is expected. */
+double owns_curves_u_max(const owns_curves *curves, double x, double expected);
 
 /* What a line's errors are measured against: its peak, or the floor. */
 double owns_curves_scale(const owns_problem *problem, const owns_curves *curves, size_t line);

@@ -7,9 +7,7 @@ static void interpolate(const owns_dense *dense, const owns_walk *walk, int n, d
   const owns_between taps = owns_between_at(walk->march, walk->schedule.step, walk->taken, n, x);
   owns_zero(size, dense->q);
   for (int k = 0; k < taps.count; k++) {
-    const owns_complex *state = dense->state[(taps.first + k) % HELD];
-    owns_add(size, taps.of_q[k], state, dense->q);
-    owns_add(size, taps.of_dq[k], state + size, dense->q);
+    owns_add(size, taps.weight[k], dense->state[(taps.first + k) % HELD], dense->q);
   }
 }
 
@@ -36,19 +34,19 @@ owns_status owns_dense_record(owns_dense *dense, const owns_walk *walk) {
   }
   const size_t size = walk->march->system->size;
   owns_copy(size, walk->q, dense->state[walk->taken % HELD]);
-  owns_copy(size, walk->dq, dense->state[walk->taken % HELD] + size);
   for (; dense->shown < walk->taken - (walk->arrived ? 0 : LAG); dense->shown++) {
-    OWNS_TRY(show_step(dense, walk, dense->shown));
+    OWNS_TRY(walk->schedule.step[dense->shown].beyond ? OWNS_OK
+                                                      : show_step(dense, walk, dense->shown));
   }
   return OWNS_OK;
 }
 
 owns_status owns_dense_start(owns_recorder *recorder, const owns_walk *walk, owns_dense *dense) {
   const owns_march *march = walk->march;
-  *dense = (owns_dense){.recorder = recorder, .passes = !walk->dq || march->steps_given};
+  *dense = (owns_dense){.recorder = recorder, .passes = !walk->long_steps};
   if (!dense->passes) {
     for (int k = 0; k < HELD; k++) {
-      OWNS_NEW(march->context, dense->state[k], 2 * march->system->size);
+      OWNS_NEW(march->context, dense->state[k], march->system->size);
     }
     OWNS_NEW(march->context, dense->q, march->system->size);
     OWNS_TRY(owns_dense_record(dense, walk));

@@ -12,13 +12,16 @@ static const double pade_error = 0.03;
 /* Radians in a step, from the carrier: beyond the first a strong wave is no longer accurate, and
  * beyond the second a weak one is damped out. */
 static const double strong_span = 2, weak_span = 4;
+/* The same from the middle of a band that is to be interpolated. */
+static const double sampled_span = 1.7;
 /* The flow's relative change in a step of second order, and in one of fourth; and in a leg,
  * over which one filter must hold. A leg's steps may be wanted this far apart. */
 static const double step_change = 0.03, long_change = 0.048, leg_change = 0.25,
                     leg_unevenness = 1.8;
 /* Over a forcing's width: its steps, and the fringe that is too weak to need them. Steps lengthen
  * away from it by this much of the distance. */
-static const double forcing_step = 0.7, forcing_fringe = 1.5, step_growth = 0.3;
+static const double forcing_step = 0.7, long_forcing_step = 0.52, forcing_fringe = 1.5,
+                    step_growth = 0.3;
 /* No wave is followed that is slower than these shares: of the inlet's speed, for the flow's own;
  * of the speed of sound, for sound against the stream; and of the stream's, for its slow sound. */
 static const double slowest_flow = 0.1, slowest_sound = 0.25, slowest_mach_wave = 1. / 3;
@@ -95,6 +98,21 @@ static double wave_step(const owns_cargo *cargo, double x, double direction) {
   return fmin(fmin(z, strong_span) / spread, weak_span / outer);
 }
 
+/* Two ways, the stations must also tell the sound that goes one way from that which goes the other.
+ */
+static double longest_step(const owns_cargo *cargo, double x) {
+  const owns_scales *scales = cargo->scales;
+  if (!scales->two_way) {
+    return wave_step(cargo, x, scales->direction);
+  }
+  owns_range sound = {NAN, NAN, NAN, NAN};
+  for (int k = 0; k < 4; k++) {
+    add_sound(cargo, k / 2, k % 2 ? -1 : 1, &sound);
+  }
+  return fmin(fmin(wave_step(cargo, x, 1), wave_step(cargo, x, -1)),
+              sampled_span / (sound.high - centre_of(sound)));
+}
+
 /* Demands are in distance marched. */
 static void demand_steps(const owns_scales *scales, owns_spacing *spacing) {
   const owns_problem *problem = scales->problem;
@@ -106,7 +124,7 @@ static void demand_steps(const owns_scales *scales, owns_spacing *spacing) {
     const double b = scales->direction * (extent.box.x_max - problem->x.start);
     const double fringe = fmin(forcing_fringe * extent.dx, fabs(b - a) / 4);
     owns_spacing_demand(spacing, fmin(a, b) + fringe, fmax(a, b) - fringe,
-                        forcing_step * extent.dx);
+                        (is_long(scales) ? long_forcing_step : forcing_step) * extent.dx);
   }
 }
 
@@ -141,10 +159,7 @@ owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, ow
   route->count = 0;
   for (double s = 0; s < length;) {
     const double x = scales->profile->x + scales->direction * s, rate = owns_scales_rate(scales, x);
-    const double wanted =
-        fmin(owns_spacing_at(&spacing, s),
-             fmin(wave_step(cargo, x, scales->direction),
-                  scales->two_way ? wave_step(cargo, x, -scales->direction) : INFINITY));
+    const double wanted = fmin(owns_spacing_at(&spacing, s), longest_step(cargo, x));
     const double step = fmax(fmin(wanted, (is_long(scales) ? long_change : step_change) / rate),
                              length / OWNS_MAX_STEPS);
     const double advance = fmin(step / SAMPLES_PER_STEP, length - s);

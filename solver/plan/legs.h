@@ -45,6 +45,7 @@ typedef struct {
   owns_spectrum *spectrum;
   double furthest; /* the largest |alpha| that a step can tell from infinity */
   double share;    /* of the samples being added */
+  double ratio;    /* from one sample of a ray to the next */
   double room;     /* that a kept sample clears round itself, over |alpha| */
 } owns_sampler;
 

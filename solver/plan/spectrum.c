@@ -22,6 +22,15 @@ static const double convected_step = 0.05, viscous_ratio = 1.35;
 /* A mode from a coarse grid is blurred by this share of its depth. The search is repeated once the
  * flow has changed by this much. */
 static const double blur = 0.25, search_change = 0.03;
+/* In half circles: the ray of the modes that the mean v gives; and the fan of those in reversed
+ * fluid, which starts at this share of omega / u. */
+static const double crossing_angle = 0.84, reversed_from = 0.27, reversed_to = 0.96,
+                    reversed_start = 0.5;
+/* The sponges take Mach waves up to this angle. They pass close to other modes, and so are sampled
+ * closely. */
+static const double mach_wave_angle = 0.965, close_ratio = 1.1;
+/* Of alpha: samples of the two sets that are nearer than this touch. */
+static const double contact = 0.08;
 /* Upstream modes of a layer's subsonic part start this many inverse thicknesses down, if none was
  * found, and fan out between these directions. */
 static const double duct_depth = 3;
@@ -40,8 +49,8 @@ static void add(const owns_sampler *to, owns_complex alpha, int direction) {
 void owns_sample_ray(const owns_sampler *to, owns_complex from, owns_complex along, double first,
                      int direction) {
   add(to, from, direction);
-  for (int k = 0; first * pow(ray_ratio, k) < to->furthest; k++) {
-    add(to, from + along * first * pow(ray_ratio, k), direction);
+  for (int k = 0; first * pow(to->ratio, k) < to->furthest; k++) {
+    add(to, from + along * first * pow(to->ratio, k), direction);
   }
 }
 
@@ -114,14 +123,63 @@ static void add_convected(const owns_sampler *to, const owns_profile *profile) {
     return;
   }
   owns_sample_ray(to, start, scales->sense, first, OWNS_DOWNSTREAM);
-  if (scales->two_way && profile->u_min < 0) {
-    const double back = scales->frequency / profile->u_min;
-    owns_sample_ray(to, scales->sense * back, -scales->sense, -convected_step * back,
-                    OWNS_UPSTREAM);
-  }
   /* With next to no frequency, the mean v carries them either way along the real axis. */
   if (scales->steady) {
     owns_sample_ray(to, start, -scales->sense, first, OWNS_DOWNSTREAM);
+  }
+}
+
+/* The mean v carries vorticity across the layer, which gives damped downstream modes with a
+ * negative Re alpha. Reversed fluid carries its own upstream, and has modes on either side of -i.
+ */
+static void add_crossing(const owns_sampler *to, const owns_leg *leg) {
+  const owns_scales *scales = to->scales;
+  double reversed = 0;
+  for (int k = 0; k < scales->count; k++) {
+    const owns_profile *at = &scales->profile[k];
+    const bool within = (at->x - leg->x) * (at->x - owns_leg_end(leg)) < 0;
+    if (within || at == owns_scales_profile(scales, leg->x) ||
+        at == owns_scales_profile(scales, owns_leg_end(leg))) {
+      reversed = fmax(reversed, -at->u_min);
+    }
+  }
+  to->spectrum->reversed = reversed > 0;
+  owns_sampler faint = *to;
+  faint.share = 0;
+  const double first = scales->frequency / scales->u_max;
+  const owns_complex across = owns_oriented(scales, cexp(I * OWNS_PI * crossing_angle));
+  owns_sample_ray(&faint, first * across, across, first, OWNS_DOWNSTREAM);
+  if (scales->side[scales->fast].u > scales->side[scales->fast].sound) {
+    const owns_complex damped = owns_oriented(scales, cexp(I * OWNS_PI * mach_wave_angle));
+    owns_sampler close = faint;
+    close.ratio = close_ratio;
+    owns_sample_ray(&close, first * damped, damped, first, OWNS_DOWNSTREAM);
+  }
+  for (int k = 0; k < 2 && reversed > 0; k++) {
+    const double nearest = reversed_start * scales->frequency / reversed;
+    const owns_complex along =
+        owns_oriented(scales, cexp(-I * OWNS_PI * (k ? reversed_from : reversed_to)));
+    owns_sample_ray(to, nearest * along, along, nearest / 2, OWNS_UPSTREAM);
+  }
+}
+
+/* Where the two sets touch on the real axis no filter can part them, and one that tried would be
+ * poor everywhere. */
+static void drop_contact(owns_spectrum *spectrum) {
+  const owns_spectrum whole = *spectrum;
+  spectrum->kept_count = 0;
+  for (int k = 0; k < whole.kept_count; k++) {
+    const owns_complex alpha = whole.kept[k];
+    const double gap = contact * contact * owns_abs2(alpha);
+    bool touches = false;
+    for (int j = 0; j < whole.removed_count && cimag(alpha) * cimag(alpha) < gap; j++) {
+      touches = touches || owns_abs2(whole.removed[j] - alpha) < gap;
+    }
+    if (touches) {
+      owns_spectrum_clear(spectrum, alpha, 0, contact);
+    } else {
+      owns_spectrum_add(spectrum, alpha, true, whole.share[k]);
+    }
   }
 }
 
@@ -206,6 +264,9 @@ static owns_status sample_leg(owns_context *context, owns_sampler *to, owns_leg 
   if (scales->two_way) {
     add_remote(to, owns_scales_profile(scales, leg->x));
   }
+  if (scales->two_way && scales->sheared && scales->flow->family != OWNS_JET) {
+    add_crossing(to, leg);
+  }
   if (scales->rules->add_modes) {
     scales->rules->add_modes(to);
   }
@@ -216,7 +277,7 @@ static owns_status sample_leg(owns_context *context, owns_sampler *to, owns_leg 
 owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, owns_route *route) {
   const owns_scales *scales = cargo->scales;
   const owns_complex inlet_alpha = cargo->inlet_alpha;
-  owns_sampler to = {.scales = scales, .domain = cargo->domain, .share = 1};
+  owns_sampler to = {.scales = scales, .domain = cargo->domain, .share = 1, .ratio = ray_ratio};
   owns_discrete modes = {0};
   double searched = route->leg[0].x;
   if (!isnan(creal(inlet_alpha))) {
@@ -239,6 +300,9 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, o
     }
     if (scales->sheared && scales->side[scales->fast].u >= scales->side[scales->fast].sound) {
       add_duct_modes(&to, &modes, owns_scales_profile(scales, end));
+    }
+    if (scales->two_way) {
+      drop_contact(to.spectrum);
     }
     if (k == 0 && !isnan(creal(inlet_alpha))) {
       add(&to, inlet_alpha, (int)scales->direction);

@@ -178,9 +178,7 @@ static owns_status forward(const owns_map *map, const owns_complex *forcing,
   owns_zero(size * (size_t)map->stations, response);
   for (const owns_between *at = w->taps; at < w->taps + map->stations; at++, response += size) {
     for (int k = 0; k < at->count; k++) {
-      const owns_complex *state = w->field + 2 * size * (size_t)(at->first + k);
-      owns_add(size, at->of_q[k], state, response);
-      owns_add(size, at->of_dq[k], state + size, response);
+      owns_add(size, at->weight[k], w->field + 2 * size * (size_t)(at->first + k), response);
     }
   }
   return OWNS_OK;
@@ -194,9 +192,7 @@ static owns_status adjoint(const owns_map *map, const owns_complex *response,
   owns_zero(s->length, w->field);
   for (const owns_between *at = w->taps; at < w->taps + map->stations; at++, response += size) {
     for (int k = 0; k < at->count; k++) {
-      owns_complex *state = w->field + 2 * size * (size_t)(at->first + k);
-      owns_add(size, conj(at->of_q[k]), response, state);
-      owns_add(size, conj(at->of_dq[k]), response, state + size);
+      owns_add(size, conj(at->weight[k]), response, w->field + 2 * size * (size_t)(at->first + k));
     }
   }
   const bool two_way = map->march->two_way;
@@ -241,13 +237,13 @@ static owns_status lay_stations(marched *w, owns_map *map) {
   OWNS_NEW(march->context, map->phase, map->stations);
   OWNS_NEW(march->context, w->taps, map->stations);
   map->x[0] = march->start;
-  w->taps[0] = (owns_between){0, 1, {1}, {0}};
+  w->taps[0] = (owns_between){0, 1, {1}};
   for (int n = 0, k = 1; n < w->steps; n++) {
     for (int part = 1, parts = owns_step_parts(march, &step[n]); part <= parts; part++, k++) {
       map->x[k] = step[n].x + part * step[n].dx / parts;
       map->phase[k] = phase_at(&step[n], (double)part / parts);
-      w->taps[k] = part < parts ? owns_between_at(march, step, w->steps, n, map->x[k])
-                                : (owns_between){n + 1, 1, {1}, {0}};
+      w->taps[k] = part < parts ? owns_between_at(march, step, w->shuttle.steps, n, map->x[k])
+                                : (owns_between){n + 1, 1, {1}};
     }
   }
   return OWNS_OK;
