@@ -15,25 +15,35 @@ set(wide core/vector.c equations/operator.c flow/jet.c flow/mixing.c flow/plate.
 set(portable -ffp-contract=fast -fno-signed-zeros)
 set(avx2 ${portable} -mfma -mavx2)
 set(avx512 ${portable} -mfma -mavx512f)
-if(OWNS_SANITIZE)
-  # Instrumented and optimised, a lane kernel takes a minute to compile. All share one source, and
-  # the portable one is checked for them.
-  set(portable_lanes -Og)
-  set(vector_lanes -fno-sanitize=all)
-endif()
-set_property(SOURCE ${wide} PROPERTY COMPILE_OPTIONS ${portable})
-set_property(SOURCE linear/lanes/portable.c linear/lanes/portable_single.c
-             PROPERTY COMPILE_OPTIONS ${portable} ${portable_lanes})
+
+# Unrolled and instrumented, a kernel of linear/ takes minutes to compile. So a sanitizer checks the
+# portable build of each, with its loops kept, for the others too.
+function(owns_compile_for set file source)
+  set(options ${${set}})
+  if(OWNS_SANITIZE AND source MATCHES "^linear/")
+    if(set STREQUAL portable)
+      list(APPEND options -DOWNS_KEEP_LOOPS)
+    else()
+      list(APPEND options -fno-sanitize=all)
+    endif()
+  endif()
+  set_property(SOURCE ${file} PROPERTY COMPILE_OPTIONS ${options})
+endfunction()
+
+foreach(source ${wide} linear/lanes/portable.c linear/lanes/portable_single.c)
+  owns_compile_for(portable ${source} ${source})
+endforeach()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   foreach(set avx2 avx512)
-    set_property(SOURCE linear/lanes/${set}.c linear/lanes/${set}_single.c
-                 PROPERTY COMPILE_OPTIONS ${${set}} ${vector_lanes})
+    foreach(source linear/lanes/${set}.c linear/lanes/${set}_single.c)
+      owns_compile_for(${set} ${source} ${source})
+    endforeach()
     string(TOUPPER ${set} SET)
     foreach(source ${wide})
       set(again ${CMAKE_CURRENT_BINARY_DIR}/${set}/${source})
       file(CONFIGURE OUTPUT ${again} CONTENT "#define OWNS_FOR_${SET}\n#include \"${source}\"\n")
       target_sources(owns_solver PRIVATE ${again})
-      set_property(SOURCE ${again} PROPERTY COMPILE_OPTIONS ${${set}})
+      owns_compile_for(${set} ${again} ${source})
     endforeach()
   endforeach()
 endif()

@@ -19,7 +19,9 @@
 #define OWNS_GOLDEN_ANGLE 2.39996323 /* its multiples spread most evenly round a circle */
 
 /* Loops over the variables are unrolled, so that their sparsity is resolved when compiling. */
-#ifdef __clang__
+#if defined(OWNS_KEEP_LOOPS)
+#define OWNS_UNROLL
+#elif defined(__clang__)
 #define OWNS_UNROLL _Pragma("clang loop unroll(full)")
 #else
 #define OWNS_UNROLL _Pragma("GCC unroll 8")

@@ -121,7 +121,7 @@ OWNS_INLINE owns_vec owns_times_i(owns_vec z) {
 #else
   const owns_vec swapped = {z[1], z[0]};
 #endif
-  return (owns_vec)((owns_mask)swapped ^ (((owns_lanes() & 1) == 0) & INT64_MIN));
+  return swapped * owns_select((owns_lanes() & 1) == 0, owns_splat(-1), owns_splat(1));
 }
 
 /* Lanes by .. by + OWNS_WIDTH - 1 of `low` followed by `high`. `by` is known when compiling. */
@@ -168,14 +168,19 @@ OWNS_INLINE void owns_store_alternate(owns_vec v, double *to, ptrdiff_t stride) 
 #endif
 }
 
-/* The even lanes of both, interleaved, and then the odd. It is its own inverse. */
+/* The even lanes of both, interleaved, and then the odd. It is its own inverse. They are shuffled
+ * as integers because GCC 12 may compile unpacklo_pd(a, constant) as unpacklo_pd(a, a). */
 OWNS_INLINE owns_pairs owns_interleave(owns_vec a, owns_vec b) {
 #if OWNS_WIDTH == 8
-  return (owns_pairs){_mm512_unpacklo_pd(a, b), _mm512_unpackhi_pd(a, b)};
+  return (owns_pairs){(owns_vec)_mm512_unpacklo_epi64((__m512i)a, (__m512i)b),
+                      (owns_vec)_mm512_unpackhi_epi64((__m512i)a, (__m512i)b)};
 #elif OWNS_WIDTH == 4
-  return (owns_pairs){_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)};
+  return (owns_pairs){(owns_vec)_mm256_unpacklo_epi64((__m256i)a, (__m256i)b),
+                      (owns_vec)_mm256_unpackhi_epi64((__m256i)a, (__m256i)b)};
 #else
-  return (owns_pairs){{a[0], b[0]}, {a[1], b[1]}};
+  const owns_mask first = (owns_mask)a, second = (owns_mask)b;
+  return (owns_pairs){(owns_vec)(owns_mask){first[0], second[0]},
+                      (owns_vec)(owns_mask){first[1], second[1]}};
 #endif
 }
 

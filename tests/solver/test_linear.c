@@ -212,12 +212,12 @@ static void single_precision_holds_at_any_amplitude(void **state) {
 }
 
 /* Whether the kernel for one shift, by itself, solves it as LAPACK does. */
-static bool solves_alone(fixture *f, const owns_pencil *pencil, owns_complex shift, bool adjoint) {
+static bool solves_alone(fixture *f, const owns_pencil *pencil, owns_complex shift) {
   owns_complex in[MAX_SIZE], out[MAX_SIZE] = {0}, expected[1][MAX_SIZE] = {{0}}, one = 1;
   fill_random(f, MAX_SIZE, in);
   const owns_complex *inputs[] = {in};
   owns_complex *outputs[] = {out};
-  const owns_batch batch = {1, 1, 1, &shift, inputs, &one, outputs, &one, .adjoint = adjoint};
+  const owns_batch batch = {1, 1, 1, &shift, inputs, &one, outputs, &one, .adjoint = false};
   solve_densely(f, &batch, expected);
   void *workspace = owns_allocate(&f->context, MAX_POINTS, OWNS_LONE_BYTES);
   const bool passed = OWNS_CHOOSE(pencil->kernel, owns_lone_solve)(pencil, &batch, workspace);
@@ -234,8 +234,7 @@ static void a_lone_shift_needs_no_lanes(void **state) {
     fixture f;
     set_up(&f, k / 2 % 3, points[k / 6], 4 + k % 2, &physics);
     for (int kernel = FIRST_KERNEL; kernel < SOLVERS; kernel++) {
-      assert_true(solves_alone(&f, f.built_by[kernel], CMPLX(0.6, -0.3), false));
-      assert_true(solves_alone(&f, f.built_by[kernel], CMPLX(0.6, -0.3), true));
+      assert_true(solves_alone(&f, f.built_by[kernel], CMPLX(0.6, -0.3)));
     }
     owns_context_release(&f.context);
   }
@@ -255,7 +254,7 @@ static void a_lone_shift_with_a_small_pivot_is_left_to_the_lanes(void **state) {
   }
   const owns_complex root =
       (csqrt(term[1] * term[1] - 4 * term[0] * term[2]) - term[1]) / (2 * term[2]);
-  assert_false(solves_alone(&f, f.pencil, root, false));
+  assert_false(solves_alone(&f, f.pencil, root));
   assert_int_equal(compare_solvers(&f, 1, &root, false, 1e-11), 0);
   owns_context_release(&f.context);
 }

@@ -149,8 +149,9 @@ static owns_status solve_in(bool single, const owns_linear *linear, const owns_b
 
 static owns_status solve_in_scope(owns_linear *linear, const owns_batch *batch) {
   const lanes_state *state = linear->state;
-  if (batch->shifts == 1 && OWNS_CHOOSE(linear->pencil->kernel, owns_lone_solve)(
-                                linear->pencil, batch, state->workspace[0])) {
+  if (batch->shifts == 1 && !batch->adjoint &&
+      OWNS_CHOOSE(linear->pencil->kernel, owns_lone_solve)(linear->pencil, batch,
+                                                           state->workspace[0])) {
     return OWNS_OK;
   }
   deal d;

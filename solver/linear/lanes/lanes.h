@@ -58,7 +58,8 @@ typedef struct {
   void (*solve)(const owns_lane_group *group, bool *failed);
 } owns_lane_kernel;
 
-/* lone.c: solves a batch of one shift, or returns false and leaves the outputs as they were. */
+/* lone.c: solves a direct batch of one shift, or returns false and leaves the outputs as they were.
+ */
 enum { OWNS_LONE_BYTES = 2240 /* of workspace for each point */ };
 typedef bool owns_lone_fn(const owns_pencil *pencil, const owns_batch *batch, void *workspace);
 owns_lone_fn OWNS_EACH(owns_lone_solve);

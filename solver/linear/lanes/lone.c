@@ -39,10 +39,11 @@ OWNS_INLINE void copy_column(int n, const column *from, column *to) {
 }
 
 /* Entry [e][u] of the strip's block on the points `offset` above, as real and imaginary parts. */
-OWNS_INLINE owns_pairs entry_of(owns_strip s, owns_blend blend, int offset, int e, int u) {
+OWNS_INLINE owns_pairs entry_of(owns_strip s, owns_blend blend, bool own, int offset, int e,
+                                int u) {
   owns_pairs z = {{0}, {0}};
   owns_vec a = {0};
-  if (offset == 0) {
+  if (own) {
     z.first = owns_strip_re(s, e, u);
     z.second = owns_has_im(s.block, e, u) ? owns_strip_im(s, e, u) : z.second;
     a = owns_has_a(e, u) ? owns_strip_a(s, e, u) : a;
@@ -50,11 +51,11 @@ OWNS_INLINE owns_pairs entry_of(owns_strip s, owns_blend blend, int offset, int 
     *(owns_is_imaginary(e, u) ? &z.second : &z.first) = owns_strip_coupling(s, offset, false, e, u);
     a = owns_is_cross(e, u) ? owns_strip_coupling(s, offset, true, e, u) : a;
   }
-  if (offset == 0 ? owns_has_a(e, u) : owns_is_cross(e, u)) {
+  if (own ? owns_has_a(e, u) : owns_is_cross(e, u)) {
     const owns_complex factor = owns_is_imaginary(e, u) ? I * blend.a : blend.a;
     z = (owns_pairs){z.first + creal(factor) * a, z.second + cimag(factor) * a};
   }
-  if (offset == 0 && e == u) {
+  if (own && e == u) {
     const owns_vec c = owns_load(owns_strip_tile(s)->c[e]);
     z = (owns_pairs){z.first + creal(blend.c) * c, z.second + cimag(blend.c) * c};
   }
@@ -62,23 +63,27 @@ OWNS_INLINE owns_pairs entry_of(owns_strip s, owns_blend blend, int offset, int 
 }
 
 /* Entries outside the pattern are left as they are: zero. */
-OWNS_INLINE void form_rows(owns_strip s, owns_blend blend, block_row rows[OWNS_WIDTH]) {
+OWNS_INLINE void form_block(owns_strip s, owns_blend blend, bool own, int offset,
+                            block_row rows[OWNS_WIDTH]) {
   OWNS_UNROLL
-  for (int offset = -OWNS_REACH; offset <= OWNS_REACH; offset++) {
-    if (offset != 0 && !owns_strip_reaches(s, offset)) {
-      continue;
-    }
+  for (int c = 0; c < s.block; c++) {
     OWNS_UNROLL
-    for (int c = 0; c < s.block; c++) {
-      OWNS_UNROLL
-      for (int r = 0; r < s.block; r++) {
-        const int e = owns_variable_in(s.block, r), u = owns_variable_in(s.block, c);
-        if (offset == 0 || owns_link(e, u) >= 0) {
-          owns_store_pairs(entry_of(s, blend, offset, e, u),
-                           (double *)&rows->block[offset + OWNS_REACH][c] + 2 * r,
-                           sizeof *rows / sizeof(double));
-        }
+    for (int r = 0; r < s.block; r++) {
+      const int e = owns_variable_in(s.block, r), u = owns_variable_in(s.block, c);
+      if (own || owns_link(e, u) >= 0) {
+        owns_store_pairs(entry_of(s, blend, own, offset, e, u),
+                         (double *)&rows->block[offset + OWNS_REACH][c] + 2 * r,
+                         sizeof *rows / sizeof(double));
       }
+    }
+  }
+}
+
+OWNS_INLINE void form_rows(owns_strip s, owns_blend blend, block_row rows[OWNS_WIDTH]) {
+  form_block(s, blend, true, 0, rows);
+  for (int offset = -OWNS_REACH; offset <= OWNS_REACH; offset++) {
+    if (owns_strip_reaches(s, offset)) {
+      form_block(s, blend, false, offset, rows);
     }
   }
 }
@@ -225,8 +230,8 @@ OWNS_INLINE void substitute(int n, int points, factors *all) {
   }
 }
 
-OWNS_INLINE void solve(int n, const owns_pencil *pencil, bool adjoint, owns_blend blend,
-                       const owns_complex *rhs, factors *all, owns_complex *solution) {
+OWNS_INLINE void solve(int n, const owns_pencil *pencil, owns_blend blend, const owns_complex *rhs,
+                       factors *all, owns_complex *solution) {
   const owns_pencil own = *pencil; /* which no store can change */
   const int points = own.points;
   for (int i = 0; i < points; i++) {
@@ -237,11 +242,7 @@ OWNS_INLINE void solve(int n, const owns_pencil *pencil, bool adjoint, owns_blen
   for (int i = points - 1; i >= 0; i--) {
     const int lane = i % OWNS_WIDTH;
     if (i == points - 1 || lane == OWNS_WIDTH - 1) {
-      if (adjoint) {
-        form_rows((owns_strip){n, true, &own, i - lane}, blend, rows);
-      } else {
-        form_rows((owns_strip){n, false, &own, i - lane}, blend, rows);
-      }
+      form_rows((owns_strip){n, false, &own, i - lane}, blend, rows);
     }
     if (owns_in_closure(points, i, 1)) {
       reduce(n, true, points, i, &rows[lane], &all[i]);
@@ -261,19 +262,17 @@ bool OWNS_OWN(owns_lone_solve)(const owns_pencil *pencil, const owns_batch *batc
   factors *all = workspace;
   owns_complex *rhs = (owns_complex *)(all + pencil->points), *solution = rhs + size;
   owns_batch_gather(batch, 0, size, rhs);
-  const owns_complex shift = batch->shift[0];
-  const owns_blend blend = owns_blend_at(batch->adjoint ? -conj(shift) : shift, 1);
+  const owns_blend blend = owns_blend_at(batch->shift[0], 1);
   if (pencil->block == N) {
-    solve(N, pencil, batch->adjoint, blend, rhs, all, solution);
+    solve(N, pencil, blend, rhs, all, solution);
   } else {
-    solve(N - 1, pencil, batch->adjoint, blend, rhs, all, solution);
+    solve(N - 1, pencil, blend, rhs, all, solution);
   }
   /* The residual, against the terms of L that cancel in it. The factors are no longer needed. */
   owns_complex *of_l = workspace, *of_rest = of_l + size;
-  const owns_blend whole = owns_blend_at(shift, 1);
   const owns_product parts[] = {{{.l = 1}, solution, of_l},
-                                {{0, whole.a, whole.c}, solution, of_rest}};
-  OWNS_OWN(owns_pencil_multiply)(pencil, batch->adjoint, 2, parts);
+                                {{0, blend.a, blend.c}, solution, of_rest}};
+  OWNS_OWN(owns_pencil_multiply)(pencil, false, 2, parts);
   const owns_vector_kernels *vectors = &OWNS_OWN(owns_vector_arithmetic);
   vectors->add((size_t)size, 1, of_l, of_rest);
   vectors->add((size_t)size, -1, rhs, of_rest);
