@@ -67,6 +67,7 @@ struct owns_walk {
   double x, phase;              /* q exp(-i phase) is smooth in x */
   owns_complex alpha;           /* the wavenumber followed, or NAN */
   const owns_complex *q;        /* it lasts until the next advance */
+  bool drawn;                   /* this station is interpolated, for the record */
   bool long_steps;              /* too long to plot */
   const owns_complex *admitted; /* the inlet, less what goes the other way; or NULL */
   const owns_complex *bound;    /* the bound waves, where they were measured; or NULL */

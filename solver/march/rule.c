@@ -3,44 +3,58 @@
 /* Below this |z| the phi functions would lose more to rounding than their series leaves out. */
 static const double cancelling = 0.003;
 
+/* exp(z) is about sum above_k z^k over the product of 1 - z / root. */
+static const struct {
+  double above[OWNS_MAX_POLES];
+  owns_complex root[OWNS_MAX_POLES];
+} approximants[] = {
+    {{1, 2. / 5, 1. / 20},
+     {CMPLX(2.6810828736277577, 3.0504301992474137), CMPLX(2.6810828736277577, -3.0504301992474137),
+      CMPLX(3.6378342527444905, 0.0)}},
+    {{1, 3. / 7, 1. / 14, 1. / 210},
+     {CMPLX(3.212806896871536, 4.773087433276644), CMPLX(3.212806896871536, -4.773087433276644),
+      CMPLX(4.787193103128467, 1.5674764168952084),
+      CMPLX(4.787193103128467, -1.5674764168952084)}}};
+
 owns_pade owns_pade_of(const owns_leg *leg) {
-  /* The roots of 1 - 3z/5 + 3z^2/20 - z^3/60. */
-  const double a = cbrt(9), b = cbrt(3);
-  const owns_complex pair = CMPLX(3 - (a - b) / 2, sqrt(3) / 2 * (a + b));
-  const owns_complex roots[OWNS_PADE_POLES] = {3 + a - b, pair, conj(pair)};
-  owns_pade pade = {leg->dx, leg->carrier, cexp(I * leg->carrier * leg->dx), {0}};
-  for (int k = 0; k < OWNS_PADE_POLES; k++) {
-    pade.pole[k] = leg->carrier - I * roots[k] / leg->dx;
+  owns_pade pade = {
+      leg->dx, leg->carrier, cexp(I * leg->carrier * leg->dx), OWNS_PADE_POLES + leg->higher, {0}};
+  for (int k = 0; k < pade.count; k++) {
+    pade.pole[k] = leg->carrier - I * approximants[leg->higher].root[k] / leg->dx;
   }
   return pade;
 }
 
-/* From the same differences as the filter's residues: where a pole of the filter all but cancels
- * one of these, their round-off cancels too. At pole `own` it gives the slope instead. */
-static owns_complex denominator(const owns_pade *pade, owns_complex alpha, int own) {
-  owns_complex product = -1. / 60;
-  for (int k = 0; k < OWNS_PADE_POLES; k++) {
-    product *= I * pade->dx * (k == own ? 1 : alpha - pade->pole[k]);
-  }
-  return product;
-}
-
-static owns_complex gain_over(const owns_pade *pade, owns_complex alpha, owns_complex below) {
+/* The denominator comes from the same differences as the filter's residues: where a pole of the
+ * filter all but cancels one of these, their round-off cancels too. At pole `own` it is the slope.
+ */
+static owns_complex gain_at(const owns_pade *pade, owns_complex alpha, int own) {
+  const int which = pade->count - OWNS_PADE_POLES;
   const owns_complex z = I * (alpha - pade->carrier) * pade->dx;
-  return pade->advance * (1 + z * (2. / 5 + z / 20)) / below;
+  owns_complex above = 0, below = 1, scale = pade->advance;
+  for (int k = pade->count - 1; k >= 0; k--) {
+    above = above * z + approximants[which].above[k];
+    below *= -I * pade->dx * (k == own ? 1 : alpha - pade->pole[k]);
+    scale *= approximants[which].root[k];
+  }
+  return scale * above / below;
 }
 
 owns_complex owns_pade_gain(const owns_pade *pade, owns_complex alpha) {
-  return gain_over(pade, alpha, denominator(pade, alpha, -1));
+  return gain_at(pade, alpha, -1);
 }
 
 owns_status owns_rule_make(owns_context *context, const owns_step *step, owns_rule *rule) {
   const owns_filter *filter = step->filter;
   const owns_pade *pade = &rule->pade;
+  if (filter && filter == rule->filter && step->turn == rule->turn) {
+    return OWNS_OK;
+  }
   rule->pade = owns_pade_of(step->leg);
+  rule->turn = step->turn;
   if (!filter) {
-    rule->turned.order = OWNS_PADE_POLES;
-    owns_copy(OWNS_PADE_POLES, pade->pole, rule->turned.poles);
+    rule->turned.order = pade->count;
+    owns_copy((size_t)pade->count, pade->pole, rule->turned.poles);
   } else if (filter != rule->filter) {
     rule->turned = filter->recursion;
   }
@@ -50,7 +64,7 @@ owns_status owns_rule_make(owns_context *context, const owns_step *step, owns_ru
   for (int j = 0; j < rule->turned.order; j++) {
     const owns_complex shift = rule->turned.poles[j];
     rule->weight[j] = I * (filter ? owns_recursion_residue(&rule->turned, j) : 1);
-    rule->gain[j] = gain_over(pade, shift, denominator(pade, shift, filter ? -1 : j));
+    rule->gain[j] = gain_at(pade, shift, filter ? -1 : j);
   }
   return OWNS_OK;
 }

@@ -13,12 +13,13 @@
 
 #include "march/march.h"
 
-enum { OWNS_PADE_POLES = 3 };
+enum { OWNS_PADE_POLES = 3, OWNS_MAX_POLES };
 
 typedef struct {
   double dx, carrier;
   owns_complex advance; /* exp(i carrier dx) */
-  owns_complex pole[OWNS_PADE_POLES];
+  int count;
+  owns_complex pole[OWNS_MAX_POLES];
 } owns_pade;
 
 owns_pade owns_pade_of(const owns_leg *leg);
@@ -29,6 +30,7 @@ owns_complex owns_pade_gain(const owns_pade *pade, owns_complex alpha);
 typedef struct {
   owns_pade pade;
   const owns_filter *filter;
+  int turn;
   owns_recursion turned;               /* its poles are the shifts b_j */
   owns_complex weight[OWNS_MAX_ORDER]; /* i r_j */
   owns_complex gain[OWNS_MAX_ORDER];   /* G(b_j) */

@@ -24,6 +24,7 @@ typedef struct {
   } back;       /* the same for the waves that go the other way, in a two-way march */
   double reach; /* with those, the strong waves lie within this of `centre` */
   double centre;
+  bool higher; /* its steps are Pade (3,4), not (2,3) */
 } owns_leg;
 
 typedef struct {

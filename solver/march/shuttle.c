@@ -23,8 +23,10 @@ static owns_status lay_way_back(owns_shuttle *s) {
     const owns_step *down = &s->step[OWNS_DOWN][s->steps - 1 - n];
     if (n == 0 || down->leg != down[1].leg) {
       OWNS_NEW(context, leg, 1);
-      *leg = (owns_leg){
-          .dx = -down->dx, .carrier = down->leg->back.carrier, .spread = down->leg->back.spread};
+      *leg = (owns_leg){.dx = -down->dx,
+                        .higher = down->leg->higher,
+                        .carrier = down->leg->back.carrier,
+                        .spread = down->leg->back.spread};
     }
     owns_step *back = &s->step[OWNS_BACK][n];
     *back = *down;
@@ -34,7 +36,7 @@ static owns_status lay_way_back(owns_shuttle *s) {
     back->at[OWNS_START] = down->at[OWNS_END];
     back->at[OWNS_END] = down->at[OWNS_START];
     back->filter = NULL;
-    back->turn = n;
+    back->turn = owns_usual_turn(s->march, n);
     back->gain = 0;
     OWNS_TRY(sort(s->march, back, n == 0));
     OWNS_TRY(owns_progress(context, 0));
@@ -55,6 +57,7 @@ owns_status owns_shuttle_create(const owns_march *march, const owns_schedule *sc
     /* Extrapolating a change would amplify its short waves at every pass. */
     step->ahead = march->two_way || step == schedule->step ? 0 : step->dx / step[-1].dx;
     if (!step->filter) {
+      step->turn = owns_usual_turn(march, step->n);
       OWNS_TRY(owns_step_find_duct(march, step));
       OWNS_TRY(sort(march, step, step == schedule->step));
       OWNS_TRY(owns_progress(context, 0));
@@ -64,7 +67,7 @@ owns_status owns_shuttle_create(const owns_march *march, const owns_schedule *sc
   for (owns_way way = OWNS_DOWN; way < OWNS_WAYS && s->step[way]; way++) {
     OWNS_NEW(context, s->rule[way], s->steps);
     for (int n = 0; n < s->steps; n++) {
-      s->rule[way][n] = s->rule[way][n - (n > 0)];
+      s->rule[way][n] = s->rule[way][n < 2 ? 0 : n - 2];
       OWNS_TRY(owns_rule_make(context, &s->step[way][n], &s->rule[way][n]));
       OWNS_TRY(owns_progress(context, 0));
     }

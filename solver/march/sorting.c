@@ -89,7 +89,7 @@ static owns_status choose(const owns_march *march, const owns_step *step, owns_c
                                        .goal = march->two_way ? fmax(goal, iterated_goal) : goal,
                                        .gain = gain_of,
                                        .integrator = &pade,
-                                       .pole_count = OWNS_PADE_POLES,
+                                       .pole_count = pade.count,
                                        .poles = pade.pole,
                                        .wave = wave,
                                        .forced = march->forced && !march->two_way,

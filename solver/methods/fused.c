@@ -34,7 +34,7 @@ typedef struct {
   const owns_march *march;
   owns_step *step; /* the one in hand */
   owns_marcher marcher;
-  owns_rule rule;
+  owns_rule rules[2], *rule; /* of the even and the odd steps, and of this one */
   owns_complex *scratch;
   owns_guard guard;
   const owns_filter *filter;
@@ -78,6 +78,8 @@ static owns_complex bound_pole(const fused *f) {
 static owns_status fill_in(fused *f) {
   const owns_marcher *m = &f->marcher;
   owns_step *step = f->step;
+  step->turn = owns_usual_turn(f->march, step->n);
+  f->rule = &f->rules[step->n % 2];
   f->alpha = -I * owns_ratio(m->system, m->now, m->now + m->system->size);
   OWNS_TRY(owns_step_find_duct(f->march, step));
   OWNS_TRY(owns_guard_step(&f->guard, step, m->now, m->moving ? f->alpha : NAN));
@@ -119,7 +121,7 @@ static bool roughens(const fused *f) {
 
 static owns_status try_in(fused *f, bool single) {
   f->step->single = single;
-  return owns_marcher_try(&f->marcher, f->step, &f->rule);
+  return owns_marcher_try(&f->marcher, f->step, f->rule);
 }
 
 /* The solves give only what the step adds to the local wave, so single precision mostly does. It is
@@ -155,7 +157,7 @@ static owns_status try_without_spike(fused *f) {
       OWNS_TRY(choose_for(f, f->guard.spectrum, spike_goal * march->filter_goal));
     }
     step->turn += attempt > 0 ? TURNS_APART : 0;
-    OWNS_TRY(owns_rule_make(march->context, step, &f->rule));
+    OWNS_TRY(owns_rule_make(march->context, step, f->rule));
     OWNS_TRY(attempt == 0 ? try_with_care(f) : try_in(f, false));
     if (!f->filter->turns || !roughens(f)) {
       return OWNS_OK;
@@ -175,8 +177,8 @@ static owns_status admit(fused *f, owns_walk *walk) {
   owns_marcher *m = &f->marcher;
   owns_complex *admitted;
   OWNS_NEW(f->march->context, admitted, 2 * m->system->size);
-  OWNS_TRY(owns_rule_make(f->march->context, f->step, &f->rule));
-  OWNS_TRY(owns_marcher_admit(m, f->step, &f->rule, m->now, admitted));
+  OWNS_TRY(owns_rule_make(f->march->context, f->step, f->rule));
+  OWNS_TRY(owns_marcher_admit(m, f->step, f->rule, m->now, admitted));
   owns_marcher_start(m, admitted);
   walk->admitted = admitted;
   return OWNS_OK;
@@ -199,7 +201,7 @@ static owns_status take_step(fused *f, owns_walk *walk) {
   const bool due = f->march->measures_bound_waves && !m->system->flow->parallel && m->moving &&
                    f->carried % interval == interval / 2;
   walk->bound = due && !isnan(creal(bound_pole(f))) ? f->scratch : NULL;
-  OWNS_TRY(walk->bound ? owns_marcher_bound_waves(m, f->step, &f->rule, bound_pole(f), f->scratch)
+  OWNS_TRY(walk->bound ? owns_marcher_bound_waves(m, f->step, f->rule, bound_pole(f), f->scratch)
                        : OWNS_OK);
   owns_marcher_accept(m, f->step);
   return OWNS_OK;

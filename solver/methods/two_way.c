@@ -9,9 +9,9 @@
 #include "methods/methods.h"
 
 /* Of the tolerance: what the iteration may leave. */
-static const double iteration_share = 0.3;
+static const double iteration_share = 0.5;
 /* What the first round trip leaves, over what its way back and its way down changed. */
-static const double left_of_back = 0.02, left_of_down = 0.5;
+static const double left_of_back = 0.015, left_of_down = 0.4;
 /* What a later one leaves, over what it changed: at least, however fast the residual falls; and at
  * most, when that hardly does. */
 static const double least_left = 0.2, most_left = 3;

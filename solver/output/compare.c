@@ -32,19 +32,21 @@ static void note(owns_difference *worst, double value, double x, const char *wha
   }
 }
 
-/* The next station after n that lies outside the first interval of the finer curves. */
-static size_t next_station(const owns_curves *coarse, const owns_curves *fine, size_t n) {
-  do {
-    n++;
-  } while (n + 1 < coarse->count && (coarse->x[n] - fine->x[1]) * (fine->x[1] - fine->x[0]) < 0);
-  return n;
+/* Whether a station shows the error of the finer curves. An interpolated one shows mostly its own,
+ * and nothing can be interpolated next to the inlet. */
+static bool is_telling(const owns_curves *coarse, const owns_curves *fine, size_t n) {
+  const bool next_to_inlet = (coarse->x[n] - fine->x[1]) * (fine->x[1] - fine->x[0]) < 0;
+  return n == 0 || !(coarse->drawn[n] || next_to_inlet);
 }
 
 static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
                           const owns_curves *fine, size_t line, owns_difference *worst) {
   const double floor = owns_floor_of(&fine->largest, problem->probes[line].variable);
   const double peak = owns_curves_peak(fine, line);
-  for (size_t n = 0; n < coarse->count; n = next_station(coarse, fine, n)) {
+  for (size_t n = 0; n < coarse->count; n++) {
+    if (!is_telling(coarse, fine, n)) {
+      continue;
+    }
     const double gap = cabs(coarse->values[n * coarse->lines + line] -
                             owns_curves_value(fine, line, coarse->x[n]));
     note(worst, gap / fmax(peak, floor), coarse->x[n], "probe", (int)line);
@@ -117,10 +119,12 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
     peak = fmax(peak, fine->u_max[n]);
   }
   size_t least = 0, from = 0, to = 0;
-  for (size_t n = 0; n < coarse->count; n = next_station(coarse, fine, n)) {
+  for (size_t n = 0; n < coarse->count; n++) {
     const double x = coarse->x[n];
-    note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x, coarse->u_max[n])) / peak, x,
-         "u_max", -1);
+    if (is_telling(coarse, fine, n)) {
+      note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x, coarse->u_max[n])) / peak, x,
+           "u_max", -1);
+    }
     least = coarse->u_max[n] < coarse->u_max[least] ? n : least;
     if (coarse->u_max[n] > rise * coarse->u_max[least]) {
       rise = coarse->u_max[n] / coarse->u_max[least];

@@ -3,13 +3,14 @@
 #include <stdlib.h>
 
 static size_t station_bytes(const owns_curves *curves) {
-  return 3 * sizeof(double) + (1 + curves->lines) * sizeof(owns_complex);
+  return 3 * sizeof(double) + sizeof(bool) + (1 + curves->lines) * sizeof(owns_complex);
 }
 
 static void release(void *object) {
   owns_curves *curves = object;
   owns_refund(curves->context, curves->capacity * station_bytes(curves));
-  void *arrays[] = {curves->x, curves->phase, curves->u_max, curves->alpha, curves->values};
+  void *arrays[] = {curves->x,     curves->phase, curves->u_max,
+                    curves->drawn, curves->alpha, curves->values};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
     free(arrays[k]);
   }
@@ -38,6 +39,7 @@ owns_status owns_curves_reserve(owns_curves *c) {
     c->x = grown(c->x, c->capacity * sizeof *c->x, &failed);
     c->phase = grown(c->phase, c->capacity * sizeof *c->phase, &failed);
     c->u_max = grown(c->u_max, c->capacity * sizeof *c->u_max, &failed);
+    c->drawn = grown(c->drawn, c->capacity * sizeof *c->drawn, &failed);
     c->alpha = grown(c->alpha, c->capacity * sizeof *c->alpha, &failed);
     c->values = grown(c->values, c->capacity * c->lines * sizeof *c->values, &failed);
   }

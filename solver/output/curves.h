@@ -9,6 +9,7 @@ typedef struct {
   size_t lines;              /* the probes, then a line through each observer */
   size_t count, capacity;    /* of stations */
   double *x, *phase, *u_max; /* [count] */
+  bool *drawn;               /* [count] the station is interpolated between those of the march */
   owns_complex *alpha;       /* [count] */
   owns_complex *values;      /* [count][lines] */
   owns_extremes largest;     /* over the stations */

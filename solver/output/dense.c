@@ -19,6 +19,7 @@ static owns_status show_step(const owns_dense *dense, const owns_walk *walk, int
     between.x = step->x + (parts - left) * step->dx / parts;
     between.phase = step->phase - left * step->leg->carrier * step->dx / parts;
     between.q = left > 0 ? dense->q : dense->state[(n + 1) % HELD];
+    between.drawn = left > 0;
     between.bound = left > 0 ? NULL : walk->bound;
     if (left > 0) {
       interpolate(dense, walk, n, between.x);

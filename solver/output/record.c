@@ -66,6 +66,7 @@ static owns_status extend_curves(owns_recorder *recorder, double x, const owns_w
   const size_t n = curves->count++;
   curves->x[n] = x;
   curves->phase[n] = walk->phase;
+  curves->drawn[n] = walk->drawn;
   curves->alpha[n] = walk->alpha;
   curves->u_max[n] = owns_peak_u(view, walk->q);
   for (size_t k = 0; k < curves->lines; k++) {

@@ -12,6 +12,8 @@ static const double pade_error = 0.03;
 /* Radians in a step, from the carrier: beyond the first a strong wave is no longer accurate, and
  * beyond the second a weak one is damped out. */
 static const double strong_span = 2, weak_span = 4;
+/* The same for long steps, which are shortened by less to make the default's. */
+static const double long_share = 0.3, long_span = 2.4, long_weak_span = 4.5;
 /* The same from the middle of a band that is to be interpolated. */
 static const double sampled_span = 1.7;
 /* The flow's relative change in a step of second order, and in one of fourth; and in a leg,
@@ -88,14 +90,18 @@ static owns_range waves_at(const owns_cargo *cargo, double x, double direction) 
 
 static double centre_of(owns_range waves) { return (waves.low + waves.high) / 2; }
 
-/* The Pade step errs by z^6 / 7200, z = (alpha - carrier) dx, at each of length / dx steps. */
+/* The Pade (2,3) step errs by z^6 / 7200, z = (alpha - carrier) dx, at each of length / dx steps,
+ * and the (3,4) step by z^8 / 1411200. */
 static double wave_step(const owns_cargo *cargo, double x, double direction) {
   const owns_range waves = waves_at(cargo, x, direction);
   const double centre = centre_of(waves), growth = fabs(cimag(cargo->inlet_alpha));
   const double spread = hypot(waves.high - centre, isnan(growth) ? 0 : growth / 2);
   const double outer = fmax(waves.outer_high - centre, centre - waves.outer_low);
-  const double z = pow(7200 * pade_error / (spread * cargo->scales->length), 1. / 5);
-  return fmin(fmin(z, strong_span) / spread, weak_span / outer);
+  const double share = pade_error / (spread * cargo->scales->length);
+  return is_long(cargo->scales)
+             ? fmin(fmin(pow(1411200 * long_share * share, 1. / 7), long_span) / spread,
+                    long_weak_span / outer)
+             : fmin(fmin(pow(7200 * share, 1. / 5), strong_span) / spread, weak_span / outer);
 }
 
 /* Two ways, the stations must also tell the sound that goes one way from that which goes the other.
@@ -144,6 +150,7 @@ static owns_leg leg_between(const owns_cargo *cargo, double from, double to, int
                     .spread = waves.high - centre_of(waves),
                     .back = {scales->sense * centre_of(back), back.high - centre_of(back)},
                     .centre = scales->sense * (low + high) / 2,
+                    .higher = is_long(scales),
                     .reach = (high - low) / 2,
                     .rate = {owns_scales_rate(scales, x), owns_scales_rate(scales, x + length)}};
 }

@@ -11,6 +11,7 @@ static owns_curves *wave_at_every(owns_context *context, int stride) {
     assert_ok(context, owns_curves_reserve(curves));
     const size_t n = curves->count++;
     curves->x[n] = x;
+    curves->drawn[n] = false;
     curves->phase[n] = 2 * x;
     curves->u_max[n] = curves->largest.speed = 1;
     curves->values[n] = cexp(2.5 * I * x);
