@@ -94,13 +94,14 @@ static owns_status fill_in(fused *f) {
   return owns_step_is_sorted(step) ? OWNS_OK : choose_for(f, step->spectrum, f->march->filter_goal);
 }
 
-/* The largest |q' - i alpha q|: how much there is besides the local wave. */
+/* The largest |q' - i alpha q|: how much a state has besides its own wave. */
 static double roughness(const fused *f, const owns_complex *state, double *size) {
   const size_t rows = f->marcher.system->size;
+  const owns_complex slope = owns_ratio(f->marcher.system, state, state + rows);
   double largest = 0, total = 0;
   *size = 0;
   for (size_t k = 0; k < rows; k++) {
-    const double other = owns_abs2(state[rows + k] - I * f->alpha * state[k]);
+    const double other = owns_abs2(state[rows + k] - slope * state[k]);
     const double square = owns_abs2(state[k]);
     largest = other > largest ? other : largest;
     *size = square > *size ? square : *size;
@@ -134,7 +135,9 @@ static owns_status try_with_care(fused *f) {
       f->solved % TRIAL_INTERVAL != 0) {
     return try_in(f, f->single);
   }
+  const long before = f->march->context->cost.single_solves;
   OWNS_TRY(try_in(f, true));
+  const bool passed = f->march->context->cost.single_solves > before;
   owns_copy(m->system->size, m->next, f->scratch);
   OWNS_TRY(try_in(f, false));
   double gap = 0, peak = 0;
@@ -142,13 +145,14 @@ static owns_status try_with_care(fused *f) {
     gap = fmax(gap, owns_abs2(f->scratch[k] - m->next[k]));
     peak = fmax(peak, owns_abs2(m->next[k]));
   }
-  f->single = sqrt(gap / peak) < single_share * numerics->tolerance;
+  f->single = passed && sqrt(gap / peak) < single_share * numerics->tolerance;
   return OWNS_OK;
 }
 
 /* A pole that falls next to a short wave throws up a spike, above all where entrained fluid is
  * nearly still and the viscous waves are far from normal. It shows first in q'. The step is taken
- * again with a stronger filter, which the leg keeps, and then with other turns of it. */
+ * again with a stronger filter, which the leg keeps, and then with other turns of it. Two ways
+ * every mode has been sampled, and what a step gets wrong the next pass mends. */
 static owns_status try_without_spike(fused *f) {
   const owns_march *march = f->march;
   owns_step *step = f->step;
@@ -159,7 +163,7 @@ static owns_status try_without_spike(fused *f) {
     step->turn += attempt > 0 ? TURNS_APART : 0;
     OWNS_TRY(owns_rule_make(march->context, step, f->rule));
     OWNS_TRY(attempt == 0 ? try_with_care(f) : try_in(f, false));
-    if (!f->filter->turns || !roughens(f)) {
+    if (!f->filter->turns || march->two_way || !roughens(f)) {
       return OWNS_OK;
     }
   }

@@ -13,13 +13,14 @@ static const double pade_error = 0.03;
  * beyond the second a weak one is damped out. */
 static const double strong_span = 2, weak_span = 4;
 /* The same for long steps, which are shortened by less to make the default's. */
-static const double long_share = 0.3, long_span = 2.4, long_weak_span = 4.5;
+static const double long_share = 0.3, long_span = 2.4, long_weak_span = 5.5;
 /* The same from the middle of a band that is to be interpolated. */
 static const double sampled_span = 1.7;
-/* The flow's relative change in a step of second order, and in one of fourth; and in a leg,
- * over which one filter must hold. A leg's steps may be wanted this far apart. */
-static const double step_change = 0.03, long_change = 0.048, leg_change = 0.25,
-                    leg_unevenness = 1.8;
+/* The flow's relative change in a short step, a long one, and one of a two-way march, which alone
+ * is of fourth order throughout; and in a leg, over which one filter must hold. A leg's steps may
+ * be wanted this far apart. */
+static const double step_change = 0.03, long_change = 0.036, two_way_change = 0.048,
+                    leg_change = 0.25, leg_unevenness = 1.8;
 /* Over a forcing's width: its steps, and the fringe that is too weak to need them. Steps lengthen
  * away from it by this much of the distance. */
 static const double forcing_step = 0.7, long_forcing_step = 0.52, forcing_fringe = 1.5,
@@ -167,7 +168,10 @@ owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, ow
   for (double s = 0; s < length;) {
     const double x = scales->profile->x + scales->direction * s, rate = owns_scales_rate(scales, x);
     const double wanted = fmin(owns_spacing_at(&spacing, s), longest_step(cargo, x));
-    const double step = fmax(fmin(wanted, (is_long(scales) ? long_change : step_change) / rate),
+    const double step = fmax(fmin(wanted, (scales->two_way   ? two_way_change
+                                           : is_long(scales) ? long_change
+                                                             : step_change) /
+                                              rate),
                              length / OWNS_MAX_STEPS);
     const double advance = fmin(step / SAMPLES_PER_STEP, length - s);
     s = advance == length - s ? length : s + advance;

@@ -5,7 +5,7 @@ enum { FAN_SAMPLES = 16, VISCOUS_RAYS = 4, REMOTE_SAMPLES = 12 };
 /* Successive samples of a ray differ by this ratio, out to so many radians in a step. */
 static const double ray_ratio = 1.3, furthest_span = 300;
 /* For two ways, the samples go on at least this many times as far; and infinity is so far again. */
-static const double remote_span = 10, beyond_last = 1000;
+static const double remote_span = 1.5, beyond_last = 30;
 /* Shares of the sponges' mean loss that bracket any one wave's; and that of a wave which never gets
  * to them, which is just enough to put it on its side of the axis. */
 static const double losses[2] = {0.35, 1.2}, least_loss = 1e-6;

@@ -14,7 +14,7 @@
 enum { DEGREES = OWNS_NODES };
 
 /* Of the tolerance: what an iteration may leave in a response, and what single precision may. */
-static const double iteration_share = 0.3, single_share = 0.01;
+static const double iteration_share = 1, single_share = 0.1;
 
 /* An error in the adjoint costs the gains only its square, so it takes this many trips fewer. */
 static const double spared_trips = 1;
