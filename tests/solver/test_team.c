@@ -24,6 +24,9 @@ static void more_cores_change_no_digit(void **state) {
   (void)state;
   owns_problem problem = jet_problem(0.7, 0.3, 2);
   assert_same_for_any_cores(problem);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  assert_same_for_any_cores(problem);
+  problem.method = OWNS_METHOD_R;
   problem.wave.m = 1;
   problem.numerics.estimate_error = problem.numerics.mixed_precision = false;
   assert_same_for_any_cores(problem);

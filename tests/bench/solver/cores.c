@@ -23,14 +23,15 @@ static double run(void *subject) {
 }
 
 void bench_cores(double budget) {
-  static const char *const names[JOBS] = {"jet", "jet, m = 1", "Mach 4.5 plate"};
-  puts("| default job | ms on one core | on two | speed-up |\n| --- | --- | --- | --- |");
+  static const char *const names[JOBS] = {"jet, `two-way`", "jet, `owns-r`",
+                                          "Mach 4.5 plate, `owns-r`"};
+  puts("| job | ms on one core | on two | speed-up |\n| --- | --- | --- | --- |");
   for (int k = 0; k < JOBS; k++) {
     timed_job jobs[2];
     bench_entry entries[2];
     for (int more = 0; more < 2; more++) {
       (k < 2 ? bench_jet : bench_plate)(&jobs[more].problem);
-      jobs[more].problem.wave.m = k == 1;
+      jobs[more].problem.method = k == 0 ? OWNS_METHOD_TWO_WAY : OWNS_METHOD_R;
       jobs[more].problem.numerics.cores = 1 + more;
       entries[more] = (bench_entry){.run = run, .subject = &jobs[more]};
     }
