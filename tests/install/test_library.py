@@ -22,8 +22,9 @@ PINNED = set((HERE / "library_layout.txt").read_text().splitlines())
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 OPEN_ENDED = {"owns_result", "owns_station"}
 
-# The problem of callers/released.c.
+# The problem of callers/released.c. A caller's default method stays what it was, unlike a job's.
 JOB = {
+    "method": "owns-r",
     "flow": {"type": "flat-plate", "mach": 0.3, "reynolds": 500},
     "gas": {"prandtl": 0.7, "temperature": 280},
     "wave": {"omega": 0.04},
@@ -124,7 +125,8 @@ def test_a_released_program_gets_the_commands_answer(expected: dict[str, Any],
                                                      tmp_path: pathlib.Path) -> None:
     stations = len(expected["x"])
     assert run_released(HEADER, tmp_path) == pytest.approx({
-        "after": "intact", "stations": stations, "streamed": stations, "steps": stations - 1,
+        "after": "intact", "stations": stations, "streamed": stations,
+        "steps": expected["numerics"]["steps"],
         "alpha": expected["inlet_mode"]["alpha"][0], "probe": expected["probes"][1]["re"][-1],
         "observer": expected["observers"][1]["re"][0], "speed": 0.75})
 
