@@ -11,13 +11,18 @@ static bool is_physical(const owns_system *system, int point) {
 
 /* One variable of a vector, along the grid. */
 typedef struct {
-  const owns_complex *first; /* NULL if the vector lacks it */
+  const owns_complex *first;
   ptrdiff_t stride;
 } line;
 
+/* A plane wave has no w. */
+static bool has(const owns_system *system, owns_variable variable) {
+  return owns_pencil_row(system->pencil, 0, variable) >= 0;
+}
+
 static line line_of(const owns_system *system, const owns_complex *q, owns_variable variable) {
-  const int row = owns_pencil_row(system->pencil, 0, variable);
-  return (line){row < 0 ? NULL : q + row, owns_pencil_stride(system->pencil)};
+  return (line){q + owns_pencil_row(system->pencil, 0, variable),
+                owns_pencil_stride(system->pencil)};
 }
 
 static owns_complex on(line of, int point) { return of.first[point * of.stride]; }
@@ -62,10 +67,10 @@ owns_extremes owns_extremes_of(const owns_system *system, const owns_complex *q)
       system->section.frame.below == OWNS_BOUNDARY_OPEN ? grid->first : grid->last;
   owns_extremes found = {0};
   for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
-    const line values = line_of(system, q, variable);
-    if (!values.first) {
+    if (!has(system, variable)) {
       continue;
     }
+    const line values = line_of(system, q, variable);
     double largest = 0, total = 0;
     for (int i = grid->first; i <= grid->last; i++) {
       const double square = owns_abs2(on(values, i));
@@ -120,9 +125,12 @@ owns_complex owns_likeness(const owns_system *system, const owns_complex *a,
   double aa = 0, bb = 0;
   const owns_grid *grid = &system->section.grid;
   for (owns_variable variable = OWNS_RHO; variable < OWNS_P; variable++) {
+    if (!has(system, variable)) {
+      continue;
+    }
     const line of_a = line_of(system, a, variable), of_b = line_of(system, b, variable);
     const double factor = energy_factor(system, variable);
-    for (int i = grid->first; of_a.first && of_b.first && i <= grid->last; i++) {
+    for (int i = grid->first; i <= grid->last; i++) {
       const double weight =
           factor * energy_measure(system, i, variable) * system->section.metric[i].volume;
       cross += weight * conj(on(of_a, i)) * on(of_b, i);
@@ -138,8 +146,11 @@ owns_complex owns_ratio(const owns_system *system, const owns_complex *a, const 
   double square = 0;
   const owns_grid *grid = &system->section.grid;
   for (owns_variable variable = OWNS_U; variable <= OWNS_W; variable++) {
+    if (!has(system, variable)) {
+      continue;
+    }
     const line of_a = line_of(system, a, variable), of_b = line_of(system, b, variable);
-    for (int i = grid->first; of_a.first && of_b.first && i <= grid->last; i++) {
+    for (int i = grid->first; i <= grid->last; i++) {
       cross += conj(on(of_a, i)) * on(of_b, i);
       square += owns_abs2(on(of_a, i));
     }

@@ -57,10 +57,7 @@ async function filterBar(filters, change, signal) {
       'owner',
       usage.members.map((/** @type {Member} */ { name }) => [name, name]),
     ),
-    filter(
-      'method',
-      named(properties.method.enum.filter((/** @type {string} */ name) => name !== 'auto')),
-    ),
+    filter('method', named(properties.method.enum?.filter((name) => name !== 'auto'))),
     filter('analysis', named(properties.analysis.enum)),
   );
 }
