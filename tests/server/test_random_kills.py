@@ -102,7 +102,10 @@ def listed(daemon, path, kind):
         path = page["next"]
 
 
-def fill_and_empty(disk, moments, full, finished):
+def fill_and_empty(disk, moments, full, finished, refused):
+    """The disk starts full, until it has refused someone. Later spells may find every user waiting
+    for a job."""
+    until(refused)
     while not finished.is_set():
         disk.fill()
         full.set()
@@ -158,10 +161,16 @@ def test_kills_lose_nothing(serve, small_disk, pytestconfig, tmp_path, room):
                 user.result()
         return sum(load.acknowledged for load in loads)
 
+    def refused():
+        return sum(load.refused for load in loads)
+
+    if disk:
+        disk.fill()
     with concurrent.futures.ThreadPoolExecutor(CLIENTS + 1) as pool:
         running = [pool.submit(load.run, finished) for load in loads]
         if disk:
-            running.append(pool.submit(fill_and_empty, disk, random.Random(seed), full, finished))
+            running.append(
+                pool.submit(fill_and_empty, disk, random.Random(seed), full, finished, refused))
         try:
             while_full = kill_repeatedly(daemon, kills, random.Random(seed), acknowledged, full)
         finally:
@@ -197,8 +206,7 @@ def test_kills_lose_nothing(serve, small_disk, pytestconfig, tmp_path, room):
     files = [path.name.split(".")[0] for path in data.glob("*/*")]
     assert sorted(files) == sorted(finishers + stored["flows"])
 
-    refused = sum(load.refused for load in loads)
-    assert bool(refused) == bool(disk)
+    assert bool(refused()) == bool(disk)
     print(f"\n{kills} kills, {while_full} with the disk full; {total} requests acknowledged, "
-          f"{refused} refused for room; {len(jobs)} marches checked, "
+          f"{refused()} refused for room; {len(jobs)} marches checked, "
           f"{sum(job['attempts'] > 1 for job in jobs)} interrupted")
