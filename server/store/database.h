@@ -41,6 +41,7 @@ struct data_store {
   bool writer_syncs;
   int64_t reserve_bytes;       /* what the reserve should hold */
   _Atomic int64_t room_wanted; /* bytes; the store is paused unless it is 0 */
+  pthread_mutex_t garbage_mutex;
   pthread_mutex_t pool_mutex;
   pthread_cond_t reader_returned;
   db_session readers[DB_READERS];

@@ -203,6 +203,7 @@ data_store *store_open(const char *directory, store_use use, problem *why) {
   store->daemon_lock = store->write_lock = -1;
   store->writer_syncs = true;
   pthread_mutex_init(&store->writer_mutex, NULL);
+  pthread_mutex_init(&store->garbage_mutex, NULL);
   pthread_mutex_init(&store->pool_mutex, NULL);
   pthread_cond_init(&store->reader_returned, NULL);
   if (!prepare(store, use, why)) {
@@ -231,6 +232,7 @@ void store_close(data_store *store) {
   }
   pthread_cond_destroy(&store->reader_returned);
   pthread_mutex_destroy(&store->pool_mutex);
+  pthread_mutex_destroy(&store->garbage_mutex);
   pthread_mutex_destroy(&store->writer_mutex);
   free(store);
 }

@@ -1,7 +1,8 @@
 /* Retention, and the removal of files.
  *
  * Locking: a backup holds `backup.lock` shared while it copies files, and the garbage is collected
- * only under the same lock held exclusively.
+ * only under the same lock held exclusively. Collectors first take `garbage_mutex`, outside any
+ * transaction, so that one waits for another instead of mistaking it for a backup.
  */
 #include "store/database.h"
 
@@ -50,7 +51,7 @@ bool store_remove_strays(data_store *store, problem *why) {
   return db_end(db, why);
 }
 
-bool store_collect_garbage(data_store *store, problem *why) {
+static bool collect_unless_backing_up(data_store *store, problem *why) {
   const int lock = store_lock(store, "backup.lock", LOCK_EX | LOCK_NB);
   if (lock < 0) {
     return errno == EWOULDBLOCK || problem_from_errno(why, "lock", store->directory);
@@ -74,6 +75,13 @@ bool store_collect_garbage(data_store *store, problem *why) {
     collected = db_end(db, why);
   }
   close(lock);
+  return collected;
+}
+
+bool store_collect_garbage(data_store *store, problem *why) {
+  pthread_mutex_lock(&store->garbage_mutex);
+  const bool collected = collect_unless_backing_up(store, why);
+  pthread_mutex_unlock(&store->garbage_mutex);
   return collected;
 }
 

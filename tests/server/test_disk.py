@@ -1,4 +1,5 @@
 """A data directory on a disk that fills, under a quota, and on a network."""
+import concurrent.futures
 import os
 import signal
 import subprocess
@@ -169,3 +170,16 @@ def test_a_file_system_without_locks_is_refused_plainly(file_system, tmp_path):
     done = owns("serve", "--listen", "127.0.0.1:0", "--data", tmp_path / "data", check=False,
                 env=file_system("no-locks"))
     assert done.returncode == 1 and "cannot lock files" in done.stderr
+
+
+def test_deletions_side_by_side_each_free_their_room_at_once(daemon):
+    jobs = [daemon.submit(quick_job()) for _ in range(64)]
+    fields = {job: daemon.data / "fields" / f"{job}.field" for job in jobs}
+    assert all(daemon.wait(job) and fields[job].exists() for job in jobs)
+
+    def outlasts_deletion(job):
+        daemon.delete(f"/v1/jobs/{job}").expect(204)
+        return fields[job].exists()
+
+    with concurrent.futures.ThreadPoolExecutor(8) as pool:
+        assert not any(pool.map(outlasts_deletion, jobs))
