@@ -37,7 +37,8 @@ static waves waves_of(const owns_march *march) {
     carrier += leg[k].carrier * fabs(leg[k].dx) * leg[k].steps / length;
   }
   for (int k = 0; k < march->route.count; k++) {
-    spread = fmax(spread, fabs(leg[k].carrier - carrier));
+    const double scatter = fmax(leg[k].spread, wave_scatter * fabs(carrier));
+    spread = fmax(spread, fabs(leg[k].carrier - carrier) + scatter);
   }
   if (system->flow->spec.type == OWNS_FLOW_UNIFORM && u < sound) {
     const double fastest = fmax(with, u > 0 ? omega / u : 0);
@@ -47,7 +48,7 @@ static waves waves_of(const owns_march *march) {
   const double weak =
       u < sound ? fmax(fabs(against - carrier), fabs(with - carrier)) / weak_sound : 0;
   const double growth = isnan(creal(march->inlet_alpha)) ? 0 : fabs(cimag(march->inlet_alpha));
-  const double strong = hypot(spread + wave_scatter * fabs(carrier), growth);
+  const double strong = hypot(spread, growth);
   const double longest = fmax(with, fabs(carrier) / longest_wave);
   return (waves){carrier, fmax(weak, strong), fmin(2 * OWNS_PI / longest, length)};
 }

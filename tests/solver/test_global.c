@@ -110,6 +110,21 @@ static void a_jet_does_not_feel_its_outlet(void **state) {
   owns_result_destroy(whole);
 }
 
+/* A forcing sends out sound and an instability wave, which one carrier must serve. */
+static void its_steps_follow_all_that_a_forcing_makes(void **state) {
+  (void)state;
+  static const owns_forcing force = {
+      .equation = OWNS_V, .amplitude = 1, .x = 600, .y = 3, .width = 30};
+  owns_problem problem = globally(forced(plate_problem(0.01, 400, 0.0344, 900), &force), 0.02);
+  problem.y.points = 40;
+  owns_result *whole = solve_or_fail(&problem);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  owns_result *marched = solve_or_fail(&problem);
+  assert_below(probe_distance(whole, marched), 0.04);
+  owns_result_destroy(whole);
+  owns_result_destroy(marched);
+}
+
 /* H0(z), by three terms of its expansion: good to 1e-3 beyond z = 5. */
 static owns_complex hankel(double z) {
   return sqrt(2 / (OWNS_PI * z)) * cexp(I * (z - OWNS_PI / 4)) *
@@ -147,6 +162,7 @@ int main(void) {
       cmocka_unit_test(an_unstable_layer_does_not_feel_its_inlet),
       cmocka_unit_test(a_gain_does_not_feel_the_inlet),
       cmocka_unit_test(a_jet_does_not_feel_its_outlet),
+      cmocka_unit_test(its_steps_follow_all_that_a_forcing_makes),
       cmocka_unit_test(a_monopole_is_the_hankel_function_up_to_both_ends)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
