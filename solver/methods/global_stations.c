@@ -125,6 +125,17 @@ static void damp(const owns_march *march, waves carried, owns_stations *stations
   }
 }
 
+/* The ends' penalties hold only the waves of first-order equations. Viscosity needs a condition
+ * too, once a step's Reynolds number is small: that the envelope has no slope. */
+static void close_viscous_flux(owns_grid *along) {
+  for (int outward = -1; outward <= 1; outward += 2) {
+    const int end = outward < 0 ? 0 : along->points - 1;
+    for (int k = 0; k < OWNS_STENCIL; k++) {
+      along->even[end].d2[k] -= outward * along->even[end].d1[k] / along->weight[end];
+    }
+  }
+}
+
 owns_status owns_stations_lay(const owns_march *march, owns_stations *stations) {
   const waves carried = waves_of(march);
   const int steps = steps_of(march, carried), direction = owns_march_direction(march);
@@ -150,6 +161,7 @@ owns_status owns_stations_lay(const owns_march *march, owns_stations *stations) 
   stations->along.first = first;
   stations->along.last = first + steps;
   damp(march, carried, stations);
+  close_viscous_flux(&stations->along);
   return OWNS_OK;
 }
 

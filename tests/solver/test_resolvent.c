@@ -228,8 +228,7 @@ static void the_leading_gain_is_the_global_methods(void **state) {
   assert_near(one_way / leading_gain(problem), 1, 0.05);
 }
 
-/* Forced away from the inlet, where the global method's sponge would have a say, and heard only
- * beyond the forcing, where little is going upstream. */
+/* Heard only beyond the forcing, where little is going upstream. */
 static void a_jets_leading_gain_is_the_global_methods(void **state) {
   (void)state;
   owns_problem problem = jet_problem(0.6, 0.35, 5);
@@ -243,6 +242,27 @@ static void a_jets_leading_gain_is_the_global_methods(void **state) {
   const double one_way = leading_gain(problem);
   problem.method = OWNS_METHOD_GLOBAL;
   assert_near(one_way / leading_gain(problem), 1, 0.05);
+}
+
+/* Heard only behind the forcing, where a one-way march has nothing; and then everywhere. */
+static void the_two_way_gain_is_the_global_methods(void **state) {
+  (void)state;
+  for (int k = 0; k < 2; k++) {
+    owns_problem problem = jet_problem(0.6, 0.35, 3.5);
+    problem.analysis = OWNS_ANALYSIS_RESOLVENT;
+    problem.inlet.type = OWNS_INLET_ZERO;
+    problem.probe_count = 0;
+    problem.flow.reynolds = 300;
+    problem.flow.thickness = 0.04;
+    problem.y.points = 40;
+    problem.numerics.estimate_error = false;
+    problem.resolvent.forcing = (owns_window){k ? NAN : 2.3, NAN, NAN, 1.5};
+    problem.resolvent.response = (owns_window){NAN, k ? NAN : 1.7, NAN, 1.5};
+    problem.method = OWNS_METHOD_TWO_WAY;
+    const double two_way = leading_gain(problem);
+    problem.method = OWNS_METHOD_GLOBAL;
+    assert_near(two_way / leading_gain(problem), 1, 0.02);
+  }
 }
 
 /* Each length has another grid and filter, whose errors would show as scatter. */
@@ -269,6 +289,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_jets_gain_is_smooth_in_the_length_of_the_domain),
       cmocka_unit_test(a_jets_leading_gain_is_the_global_methods),
+      cmocka_unit_test(the_two_way_gain_is_the_global_methods),
       cmocka_unit_test(the_adjoint_identity_holds_on_a_plate),
       cmocka_unit_test(the_adjoint_identity_holds_in_a_jet),
       cmocka_unit_test(the_adjoint_identity_holds_upstream_and_globally),
