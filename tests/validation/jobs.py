@@ -6,6 +6,7 @@ from .runner import Job, changed
 NO_ESTIMATE = {"estimate_error": False}
 
 DIPOLE: Job = {
+    "method": "owns-r",
     "flow": {"type": "uniform", "mach": 0},
     "wave": {"omega": 2 * math.pi},
     "x": {"start": -5, "end": 5},
@@ -15,6 +16,7 @@ DIPOLE: Job = {
 }
 
 JET: Job = {
+    "method": "owns-r",
     "flow": {"type": "jet", "mach": 0.9, "reynolds": 3e4},
     "wave": {"strouhal": 0.35},
     "x": {"start": 0.5, "end": 25},
@@ -27,6 +29,7 @@ JET: Job = {
 # Lengths are in the Blasius length at R = 400, where the unit Reynolds number is 7.2e6 a metre.
 PLATE_UNIT = 400 / 7.2e6
 PLATE: Job = {
+    "method": "owns-r",
     "flow": {"type": "flat-plate", "mach": 4.5, "reynolds": 400},
     "gas": {"temperature": 65.15},
     "wave": {"F": 2.2e-4},
@@ -37,6 +40,7 @@ PLATE: Job = {
 }
 
 BLASIUS: Job = {
+    "method": "owns-r",
     "flow": {"type": "flat-plate", "mach": 0.01, "reynolds": 400},
     "wave": {"F": 8.6e-5},
     "x": {"start": 400, "end": 2200},
@@ -44,7 +48,20 @@ BLASIUS: Job = {
     "numerics": NO_ESTIMATE,
 }
 
-NAMES = {"pse": "PSE", "owns-o": "OWNS-O", "owns-p": "OWNS-P", "owns-r": "OWNS-R"}
+NAMES = {"pse": "PSE", "owns-o": "OWNS-O", "owns-p": "OWNS-P", "owns-r": "OWNS-R",
+         "two-way": "two-way", "global": "global"}
+
+
+def jet_from_mode(mach: float, strouhal: float) -> Job:
+    """Short enough for the global solution, and heard on the lip line and at r = 3."""
+    return {"flow": changed(JET["flow"], mach=mach), "wave": {"strouhal": strouhal},
+            "x": {"start": 0.5, "end": 8}, "inlet": {"type": "mode"},
+            "probes": [{"variable": "p", "y": 0.5}, {"variable": "p", "y": 3}]}
+
+
+def forced_jet(mach: float, strouhal: float) -> Job:
+    return changed(jet_from_mode(mach, strouhal), inlet={"type": "zero"},
+                   forcing=[{"equation": "v", "x": 3, "y": 0.5, "width": 0.5}])
 
 
 def as_in_paper(job: Job, method: str, integrator: str, steps: int, order: int) -> Job:

@@ -1,10 +1,10 @@
-"""The jet and the plate by PSE and the three one-way methods, and one-way against global."""
+"""The jet and the plate by PSE and the three one-way methods."""
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from .jobs import BLASIUS, JET, NAMES, PLATE, PLATE_UNIT
+from .jobs import JET, NAMES, PLATE, PLATE_UNIT
 from .page import STYLES, Page, draw_pressure, panels
 from .runner import Job, Run, Runner, changed
 
@@ -85,55 +85,3 @@ def draw_plate(runner: Runner, page: Page) -> None:
     peaks = {name: peak_of(amplitude(run)) for name, run in rows.items()}
     page.table("plate", ["method", "peak wall pressure", "at x (m)"],
                [[name, f"{p:.2f}", f"{x * PLATE_UNIT:.4f}"] for name, (x, p) in peaks.items()])
-
-
-def draw_global(runner: Runner, page: Page) -> None:
-    cases = {"Blasius layer": BLASIUS, "Mach 4.5 plate": changed(PLATE, x={"end": 3000}),
-             "jet": changed(JET, x={"end": 12}, y={"max": 4}, probes=[])}
-    figure, axes = panels(1, 3, 3)
-    rows = []
-    for panel, (name, job) in zip(axes, cases.items()):
-        one_way, two_way = runner.run(job), runner.run(changed(job, method="global"))
-        curve, reference = CubicSpline(one_way.x, one_way.result["u_max"]), two_way.result["u_max"]
-        panel.plot(two_way.x, reference, "k", linewidth=1, label="global")
-        panel.plot(one_way.x, curve(one_way.x), label="OWNS-R", **STYLES["owns-r"])
-        panel.set(title=name, xlabel="x")
-        panel.grid(alpha=0.3)
-        rows.append([name, f"{np.abs(curve(two_way.x) - reference).max() / max(reference):.1%}",
-                     *(f"{run.cost['cpu_seconds']:.2g} s, {run.cost['peak_bytes'] / 1e6:.0f} MB"
-                       for run in (one_way, two_way))])
-    axes[0].set_ylabel("u_max")
-    axes[0].legend()
-    page.figure("global", figure)
-    page.table("global", ["flow", "largest difference, over the peak", "OWNS-R", "global"], rows)
-
-
-def draw_bound_waves(runner: Runner, page: Page) -> None:
-    cases = [(0.9, 0.35, 0, 5), (0.5, 0.5, 0, 3), (1.3, 0.3, 1, 3)]
-    figure, axes = panels(1, len(cases), 3)
-    rows = []
-    for panel, (mach, strouhal, m, radius) in zip(axes, cases):
-        name = f"Mach {mach}, St {strouhal}, m = {m}"
-        job = changed(JET, flow={"mach": mach}, wave={"strouhal": strouhal, "m": m}, x={"end": 10},
-                      y={"max": radius + 2},
-                      probes=[{"variable": "p", "y": 0.5}, {"variable": "p", "y": radius}])
-        two_way = runner.run(changed(job, method="global"))
-        panel.plot(two_way.x, np.abs(two_way.probe(1)), "k", linewidth=1, label="global")
-        gaps = []
-        for choice in "remove", "keep":
-            run = runner.run(changed(job, numerics={"bound_waves": choice, "tolerance": 0.003}))
-            panel.plot(run.x, np.abs(run.probe(1)), "--", label=choice)
-            for probe in 0, 1:
-                exact = np.abs(two_way.probe(probe))
-                curve = CubicSpline(run.x, np.abs(run.probe(probe)))
-                gaps.append(f"{np.abs(curve(two_way.x) - exact).max() / exact.max():.1%}")
-        panel.set(title=f"{name}: r = {radius}", xlabel="x / D")
-        panel.title.set_fontsize(10)
-        panel.ticklabel_format(axis="y", scilimits=(0, 0))
-        panel.grid(alpha=0.3)
-        rows.append([name, *gaps])
-    axes[0].set_ylabel("|p|")
-    axes[0].legend()
-    page.figure("bound-waves", figure)
-    page.table("bound-waves", ["jet", "`remove`: lip line", "outside", "`keep`: lip line",
-                               "outside"], rows)

@@ -16,6 +16,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "owns-o": {"color": "#cc79a7", "linestyle": "-."},
     "owns-p": {"color": "#009e73", "linewidth": 3.5, "alpha": 0.5},
     "owns-r": {"color": "#d55e00", "linestyle": "--"},
+    "two-way": {"color": "#0072b2", "linestyle": ":", "linewidth": 2.5},
+    "global": {"color": "k", "linewidth": 1},
 }
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import h5py
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 Job = dict[str, Any]
 
@@ -44,6 +45,13 @@ class Run:
         values = self.result["probes"][index]
         return np.array(values["re"]) + 1j * np.array(values["im"])
 
+    def gap(self, reference: "Run", index: int = 0) -> float:
+        """The largest difference in a probe's complex value, over the reference's peak."""
+        phase = np.array(reference.result["phase"])
+        envelope = CubicSpline(reference.x, reference.probe(index) * np.exp(-1j * phase))
+        known = envelope(self.x) * np.exp(1j * np.interp(self.x, reference.x, phase))
+        return float(np.abs(self.probe(index) - known).max() / np.abs(known).max())
+
     def pressure(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """x, y and p[x, y]."""
         with h5py.File(self.export) as file:
@@ -64,8 +72,8 @@ class Runner:
         outcome, export = stem.with_suffix(".json"), stem.with_suffix(".h5")
         if not outcome.exists():
             flags = ["--export", str(export)] if fields else []
-            done = subprocess.run([str(self.binary), "run", *flags, "-"], input=text, text=True,
-                                  capture_output=True, check=False)
+            done = subprocess.run([str(self.binary), "run", "--cores", "1", *flags, "-"],
+                                  input=text, text=True, capture_output=True, check=False)
             failure = {"error": done.stderr.strip().removeprefix("owns: -: ")}
             outcome.write_text(done.stdout if done.returncode == 0 else json.dumps(failure))
         result = json.loads(outcome.read_text())
