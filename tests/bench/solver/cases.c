@@ -31,3 +31,13 @@ void bench_plate(owns_problem *problem) {
   problem->probe_count = 1;
   problem->probes = probes;
 }
+
+static void two_way_jet(owns_problem *problem) {
+  bench_jet(problem);
+  problem->method = OWNS_METHOD_TWO_WAY;
+}
+
+const bench_case bench_cases[BENCH_CASES] = {
+    {"jet, `two-way`", two_way_jet, 245, 62, OWNS_INTEGRATOR_DIRK2, 10},
+    {"jet, `owns-r`", bench_jet, 245, 62, OWNS_INTEGRATOR_DIRK2, 10},
+    {"Mach 4.5 plate, `owns-r`", bench_plate, 1200, 322, OWNS_INTEGRATOR_BDF2, NAN}};

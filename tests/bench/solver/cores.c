@@ -3,8 +3,6 @@
 
 #include <stdio.h>
 
-enum { JOBS = 3 };
-
 typedef struct {
   owns_problem problem;
   owns_complex last; /* the first probe at the last station */
@@ -23,23 +21,22 @@ static double run(void *subject) {
 }
 
 void bench_cores(double budget) {
-  static const char *const names[JOBS] = {"jet, `two-way`", "jet, `owns-r`",
-                                          "Mach 4.5 plate, `owns-r`"};
   puts("| job | ms on one core | on two | speed-up |\n| --- | --- | --- | --- |");
-  for (int k = 0; k < JOBS; k++) {
+  for (const bench_case *job = bench_cases; job < bench_cases + BENCH_CASES; job++) {
     timed_job jobs[2];
     bench_entry entries[2];
     for (int more = 0; more < 2; more++) {
-      (k < 2 ? bench_jet : bench_plate)(&jobs[more].problem);
-      jobs[more].problem.method = k == 0 ? OWNS_METHOD_TWO_WAY : OWNS_METHOD_R;
+      job->describe(&jobs[more].problem);
       jobs[more].problem.numerics.cores = 1 + more;
       entries[more] = (bench_entry){.run = run, .subject = &jobs[more]};
     }
     bench_compare(entries, 2, budget);
     bench_require(jobs[0].last == jobs[1].last ? OWNS_OK : OWNS_NUMERICAL,
                   &(owns_error){"a second core changed the result"});
-    printf("| %s | %.1f | %.1f | %.2f |\n", names[k], 1e3 * entries[0].seconds,
-           1e3 * entries[1].seconds, entries[0].seconds / entries[1].seconds);
+    const double ratio = entries[0].seconds / entries[1].seconds;
+    printf("| %s | %.1f | %.1f | %.2f |\n", job->name, 1e3 * entries[0].seconds,
+           1e3 * entries[1].seconds, ratio);
+    bench_summarise("%s: speed on two cores over one | %.2f", job->name, ratio);
   }
   puts("");
 }

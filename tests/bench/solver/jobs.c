@@ -1,31 +1,20 @@
-/* Whole jobs: the default against PSE and against the paper's algorithm, and how time scales. */
+/* Whole jobs: ours against PSE and against the paper's algorithm, and how time scales. */
 #include "bench.h"
 
-#include <math.h>
 #include <stdio.h>
 
-typedef struct {
-  const char *name;
-  void (*describe)(owns_problem *problem);
-  int steps, pse_steps; /* the paper's */
-  owns_integrator integrator;
-  double y_max; /* of the paper's grid; NAN leaves it to the solver */
-} paper_case;
+enum { PAPER_POINTS = 200 };
 
-static const paper_case cases[] = {
-    {"jet", bench_jet, 245, 62, OWNS_INTEGRATOR_DIRK2, 10},
-    {"Mach 4.5 plate", bench_plate, 1200, 322, OWNS_INTEGRATOR_BDF2, NAN}};
-enum { CASES = sizeof cases / sizeof *cases, PAPER_POINTS = 200 };
+typedef void baseline_maker(const bench_case *paper, owns_problem *problem);
 
-enum { ESTIMATED, PLAIN, BASELINE, PAPER_GRID, JOBS };
-
-static void make_pse(const paper_case *paper, owns_problem *problem) {
+static void make_pse(const bench_case *paper, owns_problem *problem) {
   problem->method = OWNS_METHOD_PSE;
   problem->x.steps = paper->pse_steps;
   problem->numerics.linear_solver = OWNS_LINEAR_BAND;
 }
 
-static void make_papers(const paper_case *paper, owns_problem *problem) {
+static void make_papers(const bench_case *paper, owns_problem *problem) {
+  problem->method = OWNS_METHOD_R;
   problem->x.steps = paper->steps;
   problem->numerics.integrator = paper->integrator;
   problem->numerics.linear_solver = OWNS_LINEAR_UMFPACK;
@@ -33,63 +22,70 @@ static void make_papers(const paper_case *paper, owns_problem *problem) {
   problem->numerics.recursion.sequential = true;
 }
 
-static void print_job(const bench_job *job, double seconds) {
-  printf(" | %d | %d | %ld | %.1f | %.1f |", job->cost.steps, job->points, job->cost.linear_solves,
-         (double)job->cost.peak_bytes / 1e6, 1e3 * seconds);
+static void print_baseline(const bench_job *baseline, const bench_job *ours) {
+  const double ratio = baseline->seconds / ours->seconds;
+  printf(" %.1f | %.*f |", 1e3 * baseline->seconds, bench_decimals(ratio), ratio);
 }
 
-static void print_ratio(double ratio) {
-  if (isnan(ratio)) {
-    printf(" |");
-  } else {
-    printf(" %.*f |", ratio < 10 ? 2 : 0, ratio);
+/* The baseline has no error estimate. It runs on our grid in y, which is its own default unless we
+ * refined it, and on the paper's. Returns our speed over the first. */
+static double compare_with(const bench_case *paper, baseline_maker *make, double budget) {
+  enum { OURS, UNESTIMATED, OUR_GRID, PAPER_GRID, JOBS };
+  bench_job jobs[JOBS] = {0};
+  for (int k = 0; k < JOBS; k++) {
+    paper->describe(&jobs[k].problem);
+    jobs[k].problem.numerics.estimate_error = k == OURS;
   }
+  bench_solve(&jobs[OURS]);
+  bench_solve(&jobs[UNESTIMATED]);
+  const int points = jobs[OURS].result->points;
+  make(paper, &jobs[OUR_GRID].problem);
+  jobs[OUR_GRID].problem.y.points = points == jobs[UNESTIMATED].result->points ? 0 : points;
+  make(paper, &jobs[PAPER_GRID].problem);
+  jobs[PAPER_GRID].problem.y.points = PAPER_POINTS;
+  jobs[PAPER_GRID].problem.y.max = paper->y_max;
+  bench_compare_jobs(jobs, JOBS, budget);
+
+  const owns_result *ours = jobs[OURS].result;
+  const owns_cost *theirs = &jobs[OUR_GRID].result->cost;
+  printf("| %s | %d x %d | %d | %ld | %.1f | %.1f (%.1f) | %d, %ld |", paper->name,
+         ours->cost.steps, ours->points, ours->cost.marches, ours->cost.linear_solves,
+         bench_megabytes(&jobs[OURS]), 1e3 * jobs[OURS].seconds, 1e3 * jobs[UNESTIMATED].seconds,
+         theirs->steps, theirs->linear_solves);
+  print_baseline(&jobs[OUR_GRID], &jobs[OURS]);
+  print_baseline(&jobs[PAPER_GRID], &jobs[OURS]);
+  puts("");
+  bench_release_jobs(jobs, JOBS);
+  return jobs[OUR_GRID].seconds / jobs[OURS].seconds;
 }
 
-/* The baseline has no error estimate. It runs on the default grid in y, and on the paper's. */
-static void compare_with(const char *baseline, void (*make)(const paper_case *, owns_problem *),
-                         double budget) {
-  static const char *const notes[JOBS] = {"", ", no error estimate", ", default grid",
-                                          ", the paper's grid"};
-  puts("| case | job | steps | points | solves | MB | ms | speed-up, default grid | speed-up, "
-       "paper's grid |");
-  puts("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-  for (const paper_case *paper = cases; paper < cases + CASES; paper++) {
-    bench_job jobs[JOBS];
-    double seconds[JOBS];
-    for (int k = 0; k < JOBS; k++) {
-      paper->describe(&jobs[k].problem);
-      jobs[k].problem.numerics.estimate_error = k == ESTIMATED;
-    }
-    make(paper, &jobs[BASELINE].problem);
-    make(paper, &jobs[PAPER_GRID].problem);
-    jobs[PAPER_GRID].problem.y.points = PAPER_POINTS;
-    jobs[PAPER_GRID].problem.y.max = paper->y_max;
-    bench_compare_jobs(jobs, JOBS, budget, seconds);
-    for (int k = 0; k < JOBS; k++) {
-      printf("| %s | %s%s", paper->name, k < BASELINE ? "default" : baseline, notes[k]);
-      print_job(&jobs[k], seconds[k]);
-      print_ratio(k < BASELINE ? seconds[BASELINE] / seconds[k] : NAN);
-      print_ratio(k < BASELINE ? seconds[PAPER_GRID] / seconds[k] : NAN);
-      puts("");
-    }
+static void compare_cases(const char *baseline, const char *in_full, baseline_maker *make,
+                          double budget) {
+  printf("| job | steps x points | marches | solves | MB | ms (with no estimate) | %s: steps, "
+         "solves | ms on our grid | speed-up | ms on the paper's | speed-up |\n",
+         baseline);
+  puts("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+  for (const bench_case *paper = bench_cases; paper < bench_cases + BENCH_CASES; paper++) {
+    const double ratio = compare_with(paper, make, budget);
+    bench_summarise("%s: speed over %s | %.*f", paper->name, in_full, bench_decimals(ratio), ratio);
   }
   puts("");
 }
 
-void bench_jobs(double budget) { compare_with("PSE", make_pse, budget); }
+void bench_jobs(double budget) { compare_cases("PSE", "PSE on LAPACK band", make_pse, budget); }
 
-void bench_paper(double budget) { compare_with("the paper's OWNS-R", make_papers, budget); }
+void bench_paper(double budget) {
+  compare_cases("the paper", "the paper's algorithm", make_papers, budget);
+}
 
 /* The order of the filter is left to the solver, which may raise it with the steps. */
 void bench_scaling(double budget) {
   enum { BASE, POINTS, STEPS, SIZES, COUNT = 100, FACTOR = 10 };
-  printf("| case | ms at %d points and steps | %d times the points | %d times the steps | MB |\n",
+  printf("| job | ms at %d points and steps | %d times the points | %d times the steps | MB |\n",
          COUNT, FACTOR, FACTOR);
   puts("| --- | --- | --- | --- | --- |");
-  for (const paper_case *paper = cases; paper < cases + CASES; paper++) {
-    bench_job jobs[SIZES];
-    double seconds[SIZES];
+  for (const bench_case *paper = bench_cases; paper < bench_cases + BENCH_CASES; paper++) {
+    bench_job jobs[SIZES] = {0};
     for (int k = 0; k < SIZES; k++) {
       owns_problem *problem = &jobs[k].problem;
       paper->describe(problem);
@@ -97,11 +93,12 @@ void bench_scaling(double budget) {
       problem->y.points = k == POINTS ? FACTOR * COUNT : COUNT;
       problem->x.steps = k == STEPS ? FACTOR * COUNT : COUNT;
     }
-    bench_compare_jobs(jobs, SIZES, budget, seconds);
-    printf("| %s | %.1f | x %.1f | x %.1f | %.1f, %.1f, %.1f |\n", paper->name, 1e3 * seconds[BASE],
-           seconds[POINTS] / seconds[BASE], seconds[STEPS] / seconds[BASE],
-           (double)jobs[BASE].cost.peak_bytes / 1e6, (double)jobs[POINTS].cost.peak_bytes / 1e6,
-           (double)jobs[STEPS].cost.peak_bytes / 1e6);
+    bench_compare_jobs(jobs, SIZES, budget);
+    const double base = jobs[BASE].seconds;
+    printf("| %s | %.1f | x %.1f | x %.1f | %.1f, %.1f, %.1f |\n", paper->name, 1e3 * base,
+           jobs[POINTS].seconds / base, jobs[STEPS].seconds / base, bench_megabytes(&jobs[BASE]),
+           bench_megabytes(&jobs[POINTS]), bench_megabytes(&jobs[STEPS]));
+    bench_release_jobs(jobs, SIZES);
   }
   puts("");
 }

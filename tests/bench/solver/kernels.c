@@ -227,12 +227,18 @@ static void print_shares(const timing *t) {
     }
     if (!isnan(peak)) {
       printf("| %s, of %.0f GFLOP/s |", names[c], 2e-9 * peak);
+      double mean[2] = {0}; /* with four variables, and with five */
       for (int k = 0; k < STATIONS; k++) {
         const double rate =
             multiplications(t[k].block, kernels[c % SETS]) * specs[k].points / t[k].seconds[c];
         printf(" %.0f%% |", 100 * rate / peak);
+        mean[specs[k].oblique] += 100 * rate / peak / (STATIONS / 2.0);
       }
       puts("");
+      if (c < SETS) {
+        bench_summarise("%s: share of the FMA peak, 4 and 5 variables | %.0f%%, %.0f%%", names[c],
+                        mean[0], mean[1]);
+      }
     }
   }
   puts("");

@@ -11,12 +11,15 @@ typedef struct {
   double budget;
 } section;
 
-static const section sections[] = {{"kernels", "Linear solvers", bench_kernels, 1},
-                                   {"cores", "Two cores", bench_cores, 2},
-                                   {"jobs", "Against PSE", bench_jobs, 1.5},
-                                   {"paper", "Against the paper's algorithm", bench_paper, 1.5},
-                                   {"scaling", "Scaling", bench_scaling, 1.5},
-                                   {"resolvent", "Resolvent analysis", bench_resolvent, 2}};
+static const section sections[] = {
+    {"jobs", "Against PSE", bench_jobs, 2},
+    {"global", "Against the global solution", bench_global, 1},
+    {"resolvent", "Resolvent analysis", bench_jet_gains, 2},
+    {"plate-resolvent", "Resolvent analysis of the plate", bench_plate_gains, 1},
+    {"paper", "Against the paper's algorithm", bench_paper, 1},
+    {"cores", "Two cores", bench_cores, 1},
+    {"scaling", "Scaling", bench_scaling, 1},
+    {"kernels", "Linear solvers", bench_kernels, 0.5}};
 enum { SECTIONS = sizeof sections / sizeof *sections };
 
 static const section *find_section(const char *name) {
@@ -28,10 +31,18 @@ static const section *find_section(const char *name) {
   return NULL;
 }
 
+static void print_usage(void) {
+  fputs("usage: bench_solver", stderr);
+  for (int k = 0; k < SECTIONS; k++) {
+    fprintf(stderr, " [%s]", sections[k].name);
+  }
+  fputs("\n", stderr);
+}
+
 int main(int argc, char **argv) {
   for (int k = 1; k < argc; k++) {
     if (!find_section(argv[k])) {
-      fputs("usage: bench_solver [kernels] [cores] [jobs] [paper] [scaling] [resolvent]\n", stderr);
+      print_usage();
       return EXIT_FAILURE;
     }
   }
@@ -43,5 +54,6 @@ int main(int argc, char **argv) {
     chosen->run(chosen->budget);
     fflush(stdout);
   }
+  bench_print_summary();
   return EXIT_SUCCESS;
 }

@@ -22,37 +22,56 @@ static void short_jet(owns_problem *problem) {
   problem->resolvent.forcing.y_max = problem->resolvent.response.y_max = 2;
 }
 
-enum { ESTIMATED, PLAIN, GLOBAL, JOBS };
+enum { OURS, UNESTIMATED, OUR_GRID, OWN_GRID, JOBS };
 
+static void print_row(const bench_job *job, const char *note, const bench_job *global) {
+  const owns_result *result = job->result;
+  const bool marched = job->problem.method != OWNS_METHOD_GLOBAL;
+  const char *march = job->problem.method == OWNS_METHOD_TWO_WAY ? "two-way" : "owns-r";
+  printf("| `%s`%s | %.4g, %.4g, %.4g | %+.1f%% | %d x %d | ", marched ? march : "global", note,
+         result->gains[0], result->gains[1], result->gains[2],
+         100 * (result->gains[0] / global->result->gains[0] - 1), result->cost.steps,
+         result->points);
+  if (marched) {
+    printf("%d ", result->cost.marches);
+  }
+  printf("| %.0f | %.2f | %.1f |\n", bench_megabytes(job), job->seconds,
+         global->seconds / job->seconds);
+}
+
+/* Ours is the method of a job that names none. The global one has no error estimate. It runs on our
+ * grid in y, and if we refined that, on its own default as well. */
 static void compare(const char *name, void (*describe)(owns_problem *), double budget) {
-  static const char *const names[JOBS] = {"OWNS-R", "OWNS-R, no error estimate",
-                                          "global, no error estimate"};
-  bench_job jobs[JOBS];
-  double seconds[JOBS];
+  static const char *const notes[JOBS] = {"", ", no error estimate", ", on our grid",
+                                          ", on its default grid"};
+  bench_job jobs[JOBS] = {0};
   for (int k = 0; k < JOBS; k++) {
-    describe(&jobs[k].problem);
-    jobs[k].problem.analysis = OWNS_ANALYSIS_RESOLVENT;
-    jobs[k].problem.method = k == GLOBAL ? OWNS_METHOD_GLOBAL : OWNS_METHOD_R;
-    jobs[k].problem.numerics.estimate_error = k == ESTIMATED;
+    owns_problem *problem = &jobs[k].problem;
+    describe(problem);
+    problem->analysis = OWNS_ANALYSIS_RESOLVENT;
+    problem->method = k >= OUR_GRID ? OWNS_METHOD_GLOBAL : owns_problem_method(problem);
+    problem->numerics.estimate_error = k == OURS;
   }
-  bench_compare_jobs(jobs, JOBS, budget, seconds);
-  for (int k = 0; k < JOBS; k++) {
-    const bench_job *job = &jobs[k];
-    printf("| %s | %s | %.4g, %.4g, %.4g | %+.1f%% | %d x %d | ", name, names[k], job->gains[0],
-           job->gains[1], job->gains[2], 100 * (job->gains[0] / jobs[GLOBAL].gains[0] - 1),
-           job->cost.steps, job->points);
-    if (k != GLOBAL) {
-      printf("%d ", job->cost.marches);
-    }
-    printf("| %.0f | %.2f | %.1f |\n", (double)job->cost.peak_bytes / 1e6, seconds[k],
-           seconds[GLOBAL] / seconds[k]);
+  bench_solve(&jobs[OURS]);
+  bench_solve(&jobs[UNESTIMATED]);
+  const bool refined = jobs[OURS].result->points != jobs[UNESTIMATED].result->points;
+  const int count = refined ? JOBS : OWN_GRID;
+  jobs[OUR_GRID].problem.y.points = refined ? jobs[OURS].result->points : 0;
+  bench_compare_jobs(jobs, count, budget);
+
+  printf("| %s | gains | first, from global | steps x points | marches | MB | seconds | speed over "
+         "global |\n| --- | --- | --- | --- | --- | --- | --- | --- |\n",
+         name);
+  for (int k = 0; k < count; k++) {
+    print_row(&jobs[k], notes[k], &jobs[OUR_GRID]);
   }
+  puts("");
+  bench_summarise(
+      "%s, three resolvent gains: speed over `global` (on its default grid) | %.1f (%.1f)", name,
+      jobs[OUR_GRID].seconds / jobs[OURS].seconds, jobs[count - 1].seconds / jobs[OURS].seconds);
+  bench_release_jobs(jobs, JOBS);
 }
 
-void bench_resolvent(double budget) {
-  puts("| case | method | gains | first, from global | steps x points | marches | MB | seconds | "
-       "speed over global |\n| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-  compare("Mach 0.3 plate", low_speed_plate, budget);
-  compare("Mach 0.4 jet", short_jet, budget);
-  puts("");
-}
+void bench_jet_gains(double budget) { compare("Mach 0.4 jet", short_jet, budget); }
+
+void bench_plate_gains(double budget) { compare("Mach 0.3 plate", low_speed_plate, budget); }

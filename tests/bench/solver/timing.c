@@ -50,32 +50,37 @@ static bool discard_station(void *user, int field, const owns_station *station) 
   return true;
 }
 
-static double run_job(void *subject) {
-  bench_job *job = subject;
-  owns_result *result = NULL;
+void bench_solve(bench_job *job) {
+  const owns_monitor monitor = {.field_station = discard_station};
   owns_error error;
+  owns_result_destroy(job->result);
   const double start = bench_clock();
-  bench_require(
-      owns_solve(&job->problem, &(owns_monitor){.field_station = discard_station}, &result, &error),
-      &error);
-  const double seconds = bench_clock() - start;
-  job->cost = result->cost;
-  job->points = result->points;
-  job->error_estimate = result->error_estimate;
-  for (size_t k = 0; k < result->gain_count; k++) {
-    job->gains[k] = result->gains[k];
-  }
-  owns_result_destroy(result);
-  return seconds;
+  bench_require(owns_solve(&job->problem, &monitor, &job->result, &error), &error);
+  job->seconds = bench_clock() - start;
 }
 
-void bench_compare_jobs(bench_job *jobs, int count, double budget, double *seconds) {
+static double run_job(void *subject) {
+  bench_job *job = subject;
+  bench_solve(job);
+  return job->seconds;
+}
+
+void bench_compare_jobs(bench_job *jobs, int count, double budget) {
   bench_entry entries[BENCH_MAX_ENTRIES];
   for (int k = 0; k < count; k++) {
     entries[k] = (bench_entry){.run = run_job, .subject = &jobs[k]};
   }
   bench_compare(entries, count, budget);
   for (int k = 0; k < count; k++) {
-    seconds[k] = entries[k].seconds;
+    jobs[k].seconds = entries[k].seconds;
   }
 }
+
+void bench_release_jobs(bench_job *jobs, int count) {
+  for (int k = 0; k < count; k++) {
+    owns_result_destroy(jobs[k].result);
+    jobs[k].result = NULL;
+  }
+}
+
+double bench_megabytes(const bench_job *job) { return (double)job->result->cost.peak_bytes / 1e6; }
