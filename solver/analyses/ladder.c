@@ -6,9 +6,12 @@
 /* From one level to the next. Each makes its error about four times smaller. */
 static const double short_step_ratio = 2, long_step_ratio = 1.5;
 static const double point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
-/* An estimate this close to the tolerance is as likely as not to be over it in truth. Mach waves
- * that are too short for either pass need a wider margin at first. */
-static const double comfort = 0.85, mach_wave_comfort = 0.55;
+/* Of the tolerance: what an iteration may leave in the first pass, and in later ones, which would
+ * else differ by nothing but that. */
+static const double first_iteration = 0.5, later_iteration = 0.25;
+/* An estimate this close to the tolerance is as likely as not to be over it in truth. A two-way
+ * march keeps waves that are too short for either pass, and needs a wider margin. */
+static const double comfort = 0.85, two_way_comfort = 0.7;
 /* A grid, or the end of a march, whose error is below this share of the tolerance is left alone. */
 static const double negligible = 0.35;
 /* Of its peak: a disturbance below this is spent. */
@@ -55,7 +58,8 @@ owns_resolution owns_ladder_foot(const owns_plan *plan) {
                            .points = problem->y.points,
                            .density = pow(demand, 0.25),
                            .room = pow(fmax(demand, 1), room_power),
-                           .filter_goal = problem->numerics.tolerance / 2};
+                           .filter_goal = problem->numerics.tolerance / 2,
+                           .iteration_goal = first_iteration * problem->numerics.tolerance};
 }
 
 /* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */
@@ -80,7 +84,11 @@ static int most_refinements(const owns_ladder *climb) {
   return owns_is_fused(problem) && fixed == 0 ? climb->task->most_levels : 1;
 }
 
-/* The companion's steps on the pass's grid tell the two errors apart. */
+static bool has_same_steps(const owns_ladder *climb) {
+  return climb->fine.found.steps == climb->coarse.found.steps;
+}
+
+/* The pass's steps on the companion's grid tell the two errors apart. */
 static owns_status apportion(const owns_ladder *climb, owns_difference *of_steps, double *of_grid) {
   const owns_resolution *fine = &climb->fine.resolution;
   *of_steps = climb->difference;
@@ -88,13 +96,18 @@ static owns_status apportion(const owns_ladder *climb, owns_difference *of_steps
   if (fine->density == climb->coarse.resolution.density) {
     return OWNS_OK;
   }
-  owns_pass cross = {.resolution = climb->coarse.resolution};
-  cross.resolution.density = fine->density;
-  cross.resolution.room = fine->room;
+  if (has_same_steps(climb)) {
+    *of_steps = (owns_difference){.start = of_steps->start, .end = of_steps->end};
+    *of_grid = climb->difference.value;
+    return OWNS_OK;
+  }
+  owns_pass cross = {.resolution = *fine};
+  cross.resolution.density = climb->coarse.resolution.density;
+  cross.resolution.room = climb->coarse.resolution.room;
   *of_grid = INFINITY;
   OWNS_TRY(owns_pass_run(climb->plan, climb->task, false, &cross));
-  *of_steps = climb->task->compare(climb->problem, cross.curves, climb->fine.curves);
-  *of_grid = climb->task->compare(climb->problem, climb->coarse.curves, cross.curves).value;
+  *of_steps = climb->task->compare(climb->problem, climb->coarse.curves, cross.curves);
+  *of_grid = climb->task->compare(climb->problem, cross.curves, climb->fine.curves).value;
   return OWNS_OK;
 }
 
@@ -120,6 +133,7 @@ static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next)
   next->density *= point_ratio;
   next->room *= room_ratio;
   next->filter_goal /= filter_ratio;
+  next->iteration_goal = later_iteration * climb->problem->numerics.tolerance;
   if (most_refinements(climb) == 1 || !climb->coarse_valid) {
     return OWNS_OK;
   }
@@ -208,11 +222,15 @@ static owns_status run_level(owns_ladder *climb, int level) {
      * two, has all of it. */
     const bool few = steps_are_few(climb->plan);
     const owns_curves *curves[2] = {climb->coarse.curves, climb->fine.curves};
-    const double before = climb->difference.value;
+    const owns_difference before = climb->difference;
     climb->difference = climb->task->compare(problem, curves[few], curves[!few]);
+    if (reusable && has_same_steps(climb) && before.faint > climb->difference.faint) {
+      climb->difference.faint = before.faint; /* a finer grid does nothing for the steps' error */
+      climb->difference.faint_probe = before.faint_probe;
+    }
     const bool all =
         few || climb->fine.found.first_order || owns_recursion_is_given(&problem->numerics);
-    const bool slow = reusable && climb->difference.value > slow_ratio * before;
+    const bool slow = reusable && climb->difference.value > slow_ratio * before.value;
     climb->estimate = hypot((all || slow ? 1 : 0.5) * climb->difference.value,
                             unrefined_error(&climb->fine.resolution));
     climb->estimate =
@@ -223,12 +241,11 @@ static owns_status run_level(owns_ladder *climb, int level) {
 }
 
 /* Only the default march is cheap enough to refine for a margin. */
-static double comfort_of(const owns_ladder *climb, int level) {
-  const owns_scales *scales = climb->plan->scales;
+static double comfort_of(const owns_ladder *climb) {
   if (most_refinements(climb) <= 1) {
     return 1;
   }
-  return level == 0 && scales->mach_waves ? mach_wave_comfort : comfort;
+  return climb->plan->scales->two_way ? two_way_comfort : comfort;
 }
 
 /* What a deadline falls back on. */
@@ -277,9 +294,8 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
     const owns_status status = run_level(climb, level);
     const bool failed = status == OWNS_NUMERICAL ||
                         (status == OWNS_OK && climb->difference.value > failed_ratio * last);
-    if (!failed &&
-        (status != OWNS_OK ||
-         !(climb->estimate > comfort_of(climb, level) * climb->problem->numerics.tolerance))) {
+    if (!failed && (status != OWNS_OK ||
+                    !(climb->estimate > comfort_of(climb) * climb->problem->numerics.tolerance))) {
       return status;
     }
     if (!failed) {

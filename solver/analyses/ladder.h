@@ -1,4 +1,4 @@
-/* A march that knows its own error. Each pass is compared with a companion that has half the steps,
+/* A march that knows its own error. Each pass is compared with a companion that has fewer steps,
  * a coarser grid, a smaller domain and another filter. If they differ by too much, the pass becomes
  * the companion of a finer one: finer in whichever of its legs, and of its grid, are to blame. */
 #ifndef OWNS_ANALYSES_LADDER_H
@@ -12,7 +12,7 @@ typedef struct {
   int points;     /* in the physical domain; 0 leaves them to `density` */
   double density; /* as for owns_mesh_points */
   double room;    /* as for owns_domain_choose */
-  double filter_goal;
+  double filter_goal, iteration_goal;
   bool own_steps;                  /* take the route's steps, whatever the problem gives */
   bool own_filter;                 /* choose the recursion afresh, whatever the problem gives */
   double leg_steps[OWNS_MAX_LEGS]; /* each leg's, over what `steps` gives it; 0 is 1 */

@@ -1,4 +1,4 @@
-/* What a one-way march leaves out. Every pass leaves it out alike, so the error estimate cannot see
+/* What a march leaves out. Every pass leaves it out alike, so the error estimate cannot see
  * it; each warning here says how large it may be. */
 #include "analyses/analyses.h"
 #include "plan/rules.h"
@@ -78,8 +78,24 @@ static void review_forcing(owns_context *context, const owns_scales *scales) {
   }
   owns_warn(context, "near-forcing",
             "as far as x = %.5g the field may be wrong altogether: it lacks what the forcing sends "
-            "the other way%s. The global method has both ways",
+            "the other way%s. The method two-way has both",
             end, beyond);
+}
+
+static void review_end(owns_context *context, const owns_problem *problem, const owns_pass *pass) {
+  const owns_curves *curves = pass->curves;
+  for (size_t k = 0; k < curves->lines; k++) {
+    const owns_probe line = owns_line_probe(problem, k);
+    const double share =
+        pass->found.leak * curves->last.of[line.variable] / owns_curves_scale(problem, curves, k);
+    if (share > problem->numerics.tolerance) {
+      owns_warn(
+          context, "short-march",
+          "the wave is still strong at x.end, and the sound that it makes beyond is left out: "
+          "the curve at y = %.4g may be off by up to %.0f%% of its peak. Raise x.end",
+          line.y, percent(share));
+    }
+  }
 }
 
 static void review_pse(owns_context *context, const owns_scales *scales,
@@ -94,13 +110,14 @@ static void review_pse(owns_context *context, const owns_scales *scales,
       furthest > well_outside * fmax(inlet->high - inlet->low, fabs(inlet->high))) {
     owns_warn(context, "pse-misses-sound",
               "a probe or observer lies well outside the shear layer, where sound may matter. PSE "
-              "carries none, and the error estimate cannot see that: use owns-r");
+              "carries none, and the error estimate cannot see that: use two-way");
   }
 }
 
 void owns_review_model(const owns_plan *plan, const owns_pass *pass) {
   const owns_scales *scales = plan->scales;
   const owns_problem *problem = scales->problem;
+  review_end(plan->context, problem, pass);
   if (problem->method == OWNS_METHOD_GLOBAL || scales->two_way) {
     return;
   }

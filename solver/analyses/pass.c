@@ -41,6 +41,7 @@ owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march
                         .steps_given = steps_given,
                         .coarseness = (steps_given ? 1 : 2) / resolution->steps,
                         .filter_goal = resolution->filter_goal,
+                        .iteration_goal = resolution->iteration_goal,
                         .inlet_alpha = plan->inlet_alpha,
                         .source = owns_source_of(problem),
                         .forced = plan->scales->forced,

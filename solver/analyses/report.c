@@ -37,12 +37,12 @@ static void review_grid(const owns_ladder *climb) {
 static void judge(const owns_ladder *climb) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
-  if (climb->difference.faint > 2 * climb->estimate) {
+  if (climb->difference.faint > climb->estimate) {
     owns_warn(
         context, "faint-probe",
         "probe %zu is over 90 dB below the disturbance, and the error estimate does not cover it: "
         "against its own peak its error is about %.2g",
-        climb->difference.faint_probe, climb->difference.faint / 2);
+        climb->difference.faint_probe, climb->difference.faint);
   }
   if (climb->fine.found.unconverged > problem->numerics.tolerance) {
     owns_warn(context, "not-converged", "after %d passes the result still changes by %.2g: %s",

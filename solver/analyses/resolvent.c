@@ -50,9 +50,8 @@ static owns_status find_gains(const owns_plan *plan, const owns_march *march,
   owns_svd *svd;
   OWNS_NEW(march->context, weight, march->system->size * (size_t)map.stations);
   owns_response_weights(march->system, problem->resolvent.response, map.stations, map.x, weight);
-  /* A coarse pass, which only measures the error, has a looser filter and may stop sooner too. */
-  const double tolerance = fmax(march->numerics.tolerance, 2 * march->filter_goal);
-  OWNS_TRY(owns_svd_create(&map, weight, problem->resolvent.gains, tolerance, &svd));
+  OWNS_TRY(
+      owns_svd_create(&map, weight, problem->resolvent.gains, march->numerics.tolerance, &svd));
   for (int k = 0; k < problem->resolvent.gains; k++) {
     recorder->curves->gains[k] = owns_svd_gain(svd, k);
   }

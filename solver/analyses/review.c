@@ -5,6 +5,10 @@
 /* The slope of the mean flow's contours, above which it is no thin layer. */
 static const double steepest = 0.15;
 
+/* Of the top speed: the reversed flow at which a mixing layer turns absolutely unstable (Huerre and
+ * Monkewitz, 1985). A separated wall layer takes somewhat more. */
+static const double ringing = 0.136;
+
 static bool is_reversed(const owns_profile *profile) {
   return profile->u_min < -OWNS_REVERSED * profile->u_max;
 }
@@ -43,12 +47,27 @@ static void review_profile(owns_context *context, const owns_scales *scales,
   }
 }
 
+/* The equations of such a flow still have a solution at a real frequency, and an iteration finds
+ * it. */
+static void review_ringing(owns_context *context, const owns_profile *profile) {
+  if (profile->u_min < -ringing * profile->u_max) {
+    owns_warn(context, "absolute-instability",
+              "the mean flow runs backwards at x = %.4g, at %.0f%% of its top speed, and may be "
+              "absolutely unstable: it would then ring by itself, and never settle to this result",
+              profile->x, -100 * profile->u_min / profile->u_max);
+  }
+}
+
 void owns_review_flow(owns_context *context, const owns_scales *scales) {
   const owns_flow *flow = scales->flow;
   const owns_problem *problem = scales->problem;
   const bool one_way = !scales->two_way && problem->method != OWNS_METHOD_GLOBAL;
-  for (int k = 0; k < scales->count && scales->sheared && (one_way || scales->local); k++) {
-    review_profile(context, scales, &scales->profile[k]);
+  for (int k = 0; k < scales->count && scales->sheared; k++) {
+    if (one_way || scales->local) {
+      review_profile(context, scales, &scales->profile[k]);
+    } else {
+      review_ringing(context, &scales->profile[k]);
+    }
   }
   if (scales->sheared && scales->rules->review && one_way && problem->method != OWNS_METHOD_LST) {
     scales->rules->review(context, scales);

@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-/* Lagrange interpolation of the envelope q exp(-i phase) and of the phase, over the nearest
- * stations. The stations may ascend or descend. */
+/* Lagrange interpolation of the envelope q exp(-i carrier x) over the nearest stations, which may
+ * ascend or descend. The carrier is the phase's slope at the point: the phase itself has corners.
+ */
 size_t owns_dense_weights(size_t stations, const double *x, const double *phase, double at,
                           size_t *first, owns_complex weight[OWNS_DENSE_WIDTH]) {
   *first = 0;
@@ -16,6 +17,7 @@ size_t owns_dense_weights(size_t stations, const double *x, const double *phase,
     const size_t middle = (low + high) / 2;
     *(direction * (at - x[middle]) >= 0 ? &low : &high) = middle;
   }
+  const double carrier = high > low ? (phase[high] - phase[low]) / (x[high] - x[low]) : 0;
   /* Stations much closer together than these two would pass on their noise, amplified. */
   const double least = fabs(x[high] - x[low]) / 3;
   while (high - low + 1 < OWNS_DENSE_WIDTH) {
@@ -30,18 +32,14 @@ size_t owns_dense_weights(size_t stations, const double *x, const double *phase,
   }
   const size_t start = low, width = high - low + 1;
 
-  double basis[OWNS_DENSE_WIDTH], phase_at = 0;
   for (size_t k = 0; k < width; k++) {
-    basis[k] = 1;
+    double basis = 1;
     for (size_t j = 0; j < width; j++) {
       if (j != k) {
-        basis[k] *= (at - x[start + j]) / (x[start + k] - x[start + j]);
+        basis *= (at - x[start + j]) / (x[start + k] - x[start + j]);
       }
     }
-    phase_at += basis[k] * phase[start + k];
-  }
-  for (size_t k = 0; k < width; k++) {
-    weight[k] = basis[k] * cexp(I * (phase_at - phase[start + k]));
+    weight[k] = basis * cexp(I * carrier * (at - x[start + k]));
   }
   *first = start;
   return width;

@@ -14,7 +14,9 @@ typedef struct {
   double share[OWNS_MAX_SAMPLES]; /* of each kept one: below 1 for a mode that is seldom excited */
   double strong_low, strong_high; /* the waves that carry the answer have Re alpha in this range */
   double beyond;                  /* for a two-way march: an |alpha| far beyond every mode */
-  bool reversed;                  /* some of the fluid goes upstream */
+  owns_complex
+      wall_mode; /* a wall has a pair of modes at plus and minus some multiple of this; or 0 */
+  bool reversed; /* some of the fluid goes upstream */
 } owns_spectrum;
 
 static inline void owns_spectrum_add(owns_spectrum *spectrum, owns_complex alpha, bool kept,

@@ -26,6 +26,8 @@ static const double sorted = 3;
 static const double exhausted = 1. / 300;
 /* Bounds on rounding: c, the least distance in radians a step, and what stands for infinity. */
 static const double most_c = 1e8, least_distance = 1e-12, remote = 1e3;
+/* Errors within this share of each other are equal, so that rounding does not choose the filter. */
+static const double tie = 1e-12;
 /* The far pair lies this far beyond every sample, and this far askew so that it cannot cancel. */
 static const double far_beyond = 10, far_skew = 0.05;
 
@@ -118,7 +120,7 @@ static void side_scale(side *samples, owns_complex zero, owns_complex pole, doub
 static int side_worst(const side *samples) {
   int worst = 0;
   for (int k = 1; k < samples->count; k++) {
-    worst = samples->error[k] > samples->error[worst] ? k : worst;
+    worst = samples->error[k] > (1 + tie) * samples->error[worst] ? k : worst;
   }
   return worst;
 }

@@ -1,6 +1,8 @@
 #include "march/between.h"
 
 enum { LEAST_STATIONS = 48, MOST_PARTS = 8, MOST_LEAN = 3 };
+/* At least: about a forcing, u_max has corners that are closer together than the steps. */
+enum { FORCED_PARTS = 2 };
 
 /* From one station to the next: radians of the strong waves about the carrier, which six-point
  * interpolation then follows to a thousandth; and the flow's relative change. */
@@ -18,7 +20,8 @@ int owns_step_parts(const owns_march *march, const owns_step *step) {
   const double density = fmax(fmax(band / station_span, step->rate / station_change),
                               LEAST_STATIONS / owns_march_length(march));
   const bool whole = march->steps_given || (step->x == march->start && starts_abruptly(march));
-  return whole ? 1 : (int)fmin(ceil(density * fabs(step->dx)), MOST_PARTS);
+  const double least = march->source.add ? FORCED_PARTS : 1;
+  return whole ? 1 : (int)fmin(fmax(ceil(density * fabs(step->dx)), least), MOST_PARTS);
 }
 
 /* Takes in the steps on either side in turn. A station much nearer its neighbour than the step is

@@ -11,9 +11,14 @@
 #include "march/duct.h"
 
 enum { MOST_TRIALS = 160, MOST_SEEDS = 12, SECANT_STEPS = 8, RESCALING = 8 };
+/* Short modes crowd together. One stands for those that go its way within so many trials. */
+enum { SPARED_TRIALS = 3 };
 
 /* From one real trial to the next, which is about how well such a model places the true modes. */
 static const double trial_ratio = 1.035;
+/* A mode's samples lie so far to either side: short of a neighbour's, which may go the other way.
+ */
+static const double blur = 1.013;
 /* The seeds lie this far apart, from this share of the upstream sound's wavenumber to this much
  * beyond the last real mode, at this slope. Steeper roots are as well sorted as any damped mode. */
 static const double seed_ratio = 1.4, first_seed = 0.4, last_seed = 1.3, seed_slope = 0.25;
@@ -97,8 +102,8 @@ static void add(owns_duct *duct, owns_complex alpha, bool downstream) {
 }
 
 static void add_mode(owns_duct *duct, owns_complex alpha, bool downstream) {
-  add(duct, alpha * sqrt(trial_ratio), downstream);
-  add(duct, alpha / sqrt(trial_ratio), downstream);
+  add(duct, alpha * blur, downstream);
+  add(duct, alpha / blur, downstream);
   add(duct, alpha + (downstream ? I : -I) * damping * cabs(alpha), downstream);
 }
 
@@ -109,9 +114,12 @@ static void add_travelling(const duct_wall *wall, double first, double last, own
     at[count++].alpha = first;
   }
   shoot(wall, count, at);
-  for (int k = 1; k < count; k++) {
-    if (at[k].zeros != at[k - 1].zeros && isfinite(cabs(at[k].flux))) {
-      add_mode(duct, (at[k - 1].alpha + at[k].alpha) / 2, at[k].zeros > at[k - 1].zeros);
+  for (int k = 1, rested = 0; k < count; k++) {
+    const bool downstream = at[k].zeros > at[k - 1].zeros;
+    const bool alike = rested > k && duct->downstream[duct->count - 1] == downstream;
+    if (at[k].zeros != at[k - 1].zeros && isfinite(cabs(at[k].flux)) && !alike) {
+      add_mode(duct, (at[k - 1].alpha + at[k].alpha) / 2, downstream);
+      rested = k + SPARED_TRIALS;
     }
   }
 }
@@ -141,8 +149,7 @@ static void add_damped(const duct_wall *wall, double first, double last, owns_du
     const double slope = cimag(alpha) / (copysign(1, first) * creal(alpha));
     bool fresh = cabs(at[k].alpha - before[k].alpha) < last_step * cabs(alpha);
     for (int j = 0; j < duct->count; j++) {
-      fresh =
-          fresh && cabs(duct->alpha[j] - alpha * sqrt(trial_ratio)) > 2 * last_step * cabs(alpha);
+      fresh = fresh && cabs(duct->alpha[j] - alpha * blur) > 2 * last_step * cabs(alpha);
     }
     if (fresh && slope > flattest && slope < steepest) {
       add_mode(duct, alpha, true);

@@ -15,6 +15,7 @@ typedef struct {
   bool steps_given;   /* the route's steps are equal, and the user's */
   double coarseness;  /* step length over the default's: what a method with its own steps follows */
   double filter_goal; /* the filter's error over the whole march */
+  double iteration_goal;     /* what a two-way march's iteration may leave */
   const owns_complex *inlet; /* q at the start; NULL is zero */
   owns_complex inlet_alpha;  /* NAN unless the inlet is a mode */
   owns_source source;
@@ -46,6 +47,7 @@ typedef struct {
   double rescued_growth;    /* the fastest rate of a wave that the route's spectra had wrong */
   int passes;               /* of a two-way march; else 0 */
   double unconverged;       /* the error that an iteration has left */
+  double leak; /* of the wave at x.end: how far what comes back from beyond it is in doubt */
   struct {
     double share; /* of a wave that should be kept, which the filter takes at every step; or 0 */
     double x;

@@ -1,8 +1,8 @@
 /* A step and its filter as one rational function, G E = sum r_j G(b_j) / (alpha - b_j).
  *
- * G is the L-stable Pade (2,3) approximant of exp(i alpha dx) about the carrier. Its poles are
- * zeros of E, which leaves the poles b_j of E; with no filter, the b_j are its own. With the pencil
- * frozen at the step's middle, and the source known at its start, middle and end:
+ * G is the L-stable Pade (3,4) or (2,3) approximant of exp(i alpha dx) about the carrier. Its poles
+ * are zeros of E, which leaves the poles b_j of E; with no filter, the b_j are its own. With the
+ * pencil frozen at the step's middle, and the source known at its start, middle and end:
  *
  *     s_j = T(b_j)^-1 (gain_j (A q + C q' + i b_j C q) + sum_k source_kj f_k)
  *     q  <- sum weight_j s_j

@@ -5,13 +5,33 @@ enum { LEAST_RUN_OUT = 3 };
 /* A run-out is this many wavelengths long, unless the flow would change by more than this over it,
  * which one picture of the spectrum could not cover. */
 static const double run_out_wavelengths = 2, run_out_change = 0.4;
+/* Little of it comes back, so its steps may be this much longer than the last, if the waves allow.
+ */
+static const double run_out_stretch = 2.5;
+
+/* What a whole one leaks, measured against longer marches of jets. A shorter one leaks more, as the
+ * inverse square of its length, up to the second. */
+static const double whole_leak = 8e-5, most_leak = 8e-3;
+
+static double whole_length(const owns_leg *leg) {
+  return run_out_wavelengths * 2 * OWNS_PI / fabs(leg->carrier);
+}
 
 void owns_route_run_out(owns_route *route, double longest) {
-  owns_leg *last = &route->leg[route->count - 1];
-  const double length = fmin(run_out_wavelengths * 2 * OWNS_PI / fabs(last->carrier),
-                             fmin(2 * run_out_change / last->rate[1], longest));
-  route->run_out = (int)fmax(ceil(length / fabs(last->dx)), LEAST_RUN_OUT);
-  last->steps += route->run_out;
+  const owns_leg *last = &route->leg[route->count - 1];
+  const double length = fmin(whole_length(last), fmin(2 * run_out_change / last->rate[1], longest));
+  owns_leg beyond = *last;
+  beyond.x = owns_leg_end(last);
+  beyond.dx *= fmax(fmin(last->slack, run_out_stretch), 1);
+  beyond.steps = route->run_out = (int)fmax(ceil(length / fabs(beyond.dx)), LEAST_RUN_OUT);
+  beyond.rate[0] = last->rate[1];
+  route->leg[route->count++] = beyond;
+}
+
+double owns_route_leak(const owns_route *route) {
+  const owns_leg *last = &route->leg[route->count - 1];
+  const double shortness = whole_length(last) / (last->steps * last->dx);
+  return route->run_out > 0 ? fmin(whole_leak * shortness * shortness, most_leak) : 0;
 }
 
 int owns_route_steps(const owns_route *route) {
@@ -33,6 +53,7 @@ owns_route owns_route_equalise(const owns_route *route, int steps) {
     if (until > taken) {
       leg.x = start + taken * dx;
       leg.dx = dx;
+      leg.slack = 1;
       leg.steps = until - taken;
       equal.leg[equal.count++] = leg;
       taken = until;

@@ -19,18 +19,19 @@ typedef struct {
   double spread;                 /* the strong waves have Re alpha within this of the carrier */
   double rate[2];                /* the flow's relative change per unit of x, at its two ends */
   const owns_spectrum *spectrum; /* where the modes of the spreading operator lie, along it */
+  bool higher;                   /* its steps are Pade (3,4), not (2,3) */
+  /* For a two-way march: */
   struct {
     double carrier, spread;
-  } back;       /* the same for the waves that go the other way, in a two-way march */
-  double reach; /* with those, the strong waves lie within this of `centre` */
-  double centre;
-  bool higher; /* its steps are Pade (3,4), not (2,3) */
+  } back;               /* those of the waves that go the other way */
+  double centre, reach; /* the strong waves of both ways lie within the second of the first */
+  double slack;         /* the step that the waves allow at its end, over dx */
 } owns_leg;
 
 typedef struct {
   int count;
-  int run_out; /* of the last leg's steps, so many lie past x.end */
-  owns_leg leg[OWNS_MAX_LEGS];
+  int run_out;                     /* the steps of the last leg, if that lies past x.end; else 0 */
+  owns_leg leg[OWNS_MAX_LEGS + 1]; /* with room for that */
 } owns_route;
 
 static inline double owns_leg_end(const owns_leg *leg) { return leg->x + leg->steps * leg->dx; }
@@ -43,6 +44,9 @@ static inline void owns_leg_divide(owns_leg *leg, int steps) {
 
 /* Takes the route on past its end, where the flow's change eases to a stop. */
 void owns_route_run_out(owns_route *route, double longest);
+
+/* The sound that this makes or leaves out, at most, over the wave that enters it. */
+double owns_route_leak(const owns_route *route);
 
 int owns_route_steps(const owns_route *route);
 

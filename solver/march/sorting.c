@@ -1,13 +1,15 @@
 #include "march/sorting.h"
 
-enum { MARGIN_SAMPLES = 16 };
+enum { MARGIN_SAMPLES = 16, WALL_SAMPLES = 8 };
 
 /* A filter whose error over its own samples is above this cannot be trusted. */
 static const double weak = 0.3;
 /* An iterated filter's error is not in the answer, and need be no less than this. */
 static const double iterated_goal = 0.002;
-/* Radians in a step, beyond which either way's step damps a trapped wave at once. */
-static const double duct_span = 30;
+/* Radians in a step, beyond which either way's step damps a wave at once. */
+static const double damped_span = 30;
+/* From one sample of a wall's modes to the next. Together they span the grids in use. */
+static const double wall_ratio = 1.7;
 /* Short waves that the flow carries are far from normal, and a pole anywhere near them amplifies
  * what the way back passes over. Its poles are kept from this ray, which starts at twice the
  * carrier and grows by this ratio. */
@@ -18,7 +20,7 @@ owns_status owns_step_find_duct(const owns_march *march, owns_step *step) {
   owns_duct found = {0}, *kept;
   if (march->two_way) {
     owns_system_freeze(march->system, step->at[OWNS_MIDDLE], OWNS_SPREADING);
-    owns_duct_find(march->system, duct_span / fabs(step->dx), &found);
+    owns_duct_find(march->system, damped_span / fabs(step->dx), &found);
   }
   if (found.count > 0) {
     OWNS_NEW(march->context, kept, 1);
@@ -58,6 +60,20 @@ static void reverse(const owns_step *step, owns_spectrum *samples) {
   }
 }
 
+/* Their shares of a source are large and all but cancel, so they are parted only if they must be:
+ * where the step would not damp the one that goes against it. */
+static void add_wall_modes(const owns_march *march, const owns_step *step, owns_spectrum *samples) {
+  owns_complex alpha = step->spectrum->wall_mode;
+  const bool damped = cabs(alpha * step->dx) > damped_span;
+  for (int k = 0; k < WALL_SAMPLES && alpha != 0; k++) {
+    if (march->two_way || cabs(alpha * step->dx) < damped_span) {
+      owns_spectrum_add(samples, alpha, damped || step->dx < 0, 1);
+      owns_spectrum_add(samples, -alpha, damped || step->dx > 0, 1);
+    }
+    alpha *= wall_ratio;
+  }
+}
+
 /* What lies beyond every mode follows its source at once, and either way may have it whole. */
 static void gather(const owns_march *march, const owns_step *step, owns_spectrum *samples) {
   if (step->dx * owns_march_direction(march) > 0) {
@@ -68,6 +84,7 @@ static void gather(const owns_march *march, const owns_step *step, owns_spectrum
   if (march->two_way) {
     owns_spectrum_add(samples, I * copysign(step->spectrum->beyond, step->dx), true, 1);
   }
+  add_wall_modes(march, step, samples);
   for (int k = 0; step->duct && k < step->duct->count; k++) {
     owns_spectrum_add(samples, step->duct->alpha[k], keeps(step, k), 1);
   }

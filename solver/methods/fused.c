@@ -8,7 +8,9 @@
 
 enum {
   SETTLING_STEPS = 2,   /* nothing is extrapolated while an inlet settles */
-  TRIAL_INTERVAL = 200, /* steps between the trials of single precision */
+  TRIAL_INTERVAL = 200, /* steps between the trials of single precision, once one has passed */
+  TRIAL_SPREAD =
+      2, /* after one has failed, as it may in a forcing's fringe: over the steps so far */
   BOUND_SAMPLES = 8,
   MOST_ATTEMPTS = 11,
   TURNS_APART = 10 /* turns this far apart differ by 16 degrees: enough to move every pole */
@@ -40,7 +42,8 @@ typedef struct {
   const owns_filter *filter;
   owns_complex alpha, wave; /* q's wavenumber; and that averaged over the last half radian */
   int carried, solved;      /* steps that began with a disturbance, and that ended with one */
-  bool single;              /* the latest trial found single precision enough */
+  int next_trial;
+  bool single; /* the latest trial found single precision enough */
 } fused;
 
 static bool is_settled(const fused *f) { return f->solved > 0; }
@@ -132,7 +135,7 @@ static owns_status try_with_care(fused *f) {
   const owns_numerics *numerics = &f->march->numerics;
   const owns_marcher *m = &f->marcher;
   if (!numerics->mixed_precision || numerics->linear_solver != OWNS_LINEAR_LANES ||
-      f->solved % TRIAL_INTERVAL != 0) {
+      f->solved < f->next_trial) {
     return try_in(f, f->single);
   }
   const long before = f->march->context->cost.single_solves;
@@ -146,6 +149,7 @@ static owns_status try_with_care(fused *f) {
     peak = fmax(peak, owns_abs2(m->next[k]));
   }
   f->single = passed && sqrt(gap / peak) < single_share * numerics->tolerance;
+  f->next_trial = f->solved + (f->single ? TRIAL_INTERVAL : TRIAL_SPREAD * (f->solved + 1));
   return OWNS_OK;
 }
 

@@ -8,8 +8,6 @@
 #include "march/shuttle.h"
 #include "methods/methods.h"
 
-/* Of the tolerance: what the iteration may leave. */
-static const double iteration_share = 0.5;
 /* What the first round trip leaves, over what its way back and its way down changed. */
 static const double left_of_back = 0.015, left_of_down = 0.4;
 /* What a later one leaves, over what it changed: at least, however fast the residual falls; and at
@@ -91,7 +89,7 @@ static owns_status accelerate(two_way *t, owns_complex *residual, double goal, d
 
 static owns_status iterate(two_way *t, double *left) {
   const owns_shuttle *s = &t->shuttle;
-  const double goal = iteration_share * s->march->numerics.tolerance;
+  const double goal = s->march->iteration_goal;
   owns_complex *residual;
   OWNS_NEW(s->march->context, residual, s->length);
   owns_scale(s->length, -1, t->field, residual);
@@ -124,6 +122,7 @@ owns_status owns_start_two_way(owns_walk *walk) {
   walk->found = first.found;
   OWNS_TRY(OWNS_SCOPED(march->context, iterate(&t, &walk->found.unconverged)));
   walk->found.passes = t.passes;
+  walk->found.leak = owns_route_leak(&march->route);
   walk->schedule = first.schedule;
   walk->advance = advance;
   walk->q = t.field;

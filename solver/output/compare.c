@@ -121,10 +121,11 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
   size_t least = 0, from = 0, to = 0;
   for (size_t n = 0; n < coarse->count; n++) {
     const double x = coarse->x[n];
-    if (is_telling(coarse, fine, n)) {
-      note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x, coarse->u_max[n])) / peak, x,
-           "u_max", -1);
+    if (!is_telling(coarse, fine, n)) {
+      continue;
     }
+    note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x, coarse->u_max[n])) / peak, x,
+         "u_max", -1);
     least = coarse->u_max[n] < coarse->u_max[least] ? n : least;
     if (coarse->u_max[n] > rise * coarse->u_max[least]) {
       rise = coarse->u_max[n] / coarse->u_max[least];

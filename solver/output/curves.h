@@ -6,13 +6,13 @@
 
 typedef struct {
   owns_context *context;
-  size_t lines;              /* the probes, then a line through each observer */
-  size_t count, capacity;    /* of stations */
-  double *x, *phase, *u_max; /* [count] */
-  bool *drawn;               /* [count] the station is interpolated between those of the march */
-  owns_complex *alpha;       /* [count] */
-  owns_complex *values;      /* [count][lines] */
-  owns_extremes largest;     /* over the stations */
+  size_t lines;                /* the probes, then a line through each observer */
+  size_t count, capacity;      /* of stations */
+  double *x, *phase, *u_max;   /* [count] */
+  bool *drawn;                 /* [count] the station is interpolated between those of the march */
+  owns_complex *alpha;         /* [count] */
+  owns_complex *values;        /* [count][lines] */
+  owns_extremes largest, last; /* over the stations, and at the last */
   double *bound; /* [lines] the largest that the bound waves were found to be (marcher.h) */
   double gains[OWNS_MAX_GAINS];
 } owns_curves;

@@ -63,6 +63,7 @@ static owns_status extend_curves(owns_recorder *recorder, double x, const owns_w
   OWNS_TRY(recorder->watch ? owns_watch_check(recorder->watch, walk, here.any) : OWNS_OK);
   OWNS_TRY(owns_curves_reserve(curves));
   owns_extremes_widen(&curves->largest, here);
+  curves->last = here;
   const size_t n = curves->count++;
   curves->x[n] = x;
   curves->phase[n] = walk->phase;

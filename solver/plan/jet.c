@@ -1,4 +1,5 @@
 /* Round jets: free layers whose core is a duct for sound, and which may swirl. */
+#include "equations/source.h"
 #include "plan/rules.h"
 
 #include <stdlib.h>
@@ -17,6 +18,9 @@ static const int trapped_error = 15, forced_trapped_error = 100;
 static const double least_viscosity = 2e-6, pile_reach = 3;
 /* It is followed more closely than other weak waves, since it shows in u_max. */
 static const double pile_margin = 2.7;
+
+/* Over a forcing's widths: the wavenumbers that the steps allow for, across a core and along it. */
+static const double forced_ky = 4, forced_alpha = 6;
 
 /* Streaks start from this middle part of the layer, this share of it wide. The spacing is a share
  * of their width, for as long as they move at this share of the layer's speed. */
@@ -87,10 +91,9 @@ static void damp(const owns_scales *scales, owns_system *system, double *speed, 
   }
 }
 
-/* The size of the two wavenumbers of a supersonic core's lowest mode, which grow without limit as
- * it slows to Mach 1. */
-static double duct_wavenumber(const owns_profile *profile, double k, double mach) {
-  const double ky = bessel_zero[0] / radius_of(profile);
+/* The larger of the two wavenumbers of sound in a supersonic core. It grows without limit as the
+ * core slows to Mach 1. */
+static double duct_wavenumber(double ky, double k, double mach) {
   return (k * mach + sqrt(k * k + (mach * mach - 1) * ky * ky)) / (mach * mach - 1);
 }
 
@@ -108,8 +111,8 @@ static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
   owns_mean_point axis;
   scales->flow->kind->sample(scales->flow, x, 1, &(double){0}, &axis);
   const double mach = core_mach(scales, &axis);
-  const double alpha =
-      duct_wavenumber(owns_scales_profile(scales, x), omega * mach / axis.u.value, mach);
+  const double ky = bessel_zero[0] / radius_of(owns_scales_profile(scales, x));
+  const double alpha = duct_wavenumber(ky, omega * mach / axis.u.value, mach);
   const double nu = fmax(owns_kinematic_viscosity(problem, &axis),
                          least_viscosity * axis.u.value * radius_of(scales->profile));
   const double shortest = sqrt(2 * fabs(axis.u.dx) / nu);
@@ -118,9 +121,27 @@ static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
   }
 }
 
+/* A forcing fills a supersonic core with sound as short as itself, which lasts as long as the core.
+ */
+static void add_forced_sound(const owns_scales *scales, double x, owns_range *waves) {
+  const owns_problem *problem = scales->problem;
+  const owns_mean_point *axis = owns_scales_profile(scales, x)->mean;
+  const double mach = core_mach(scales, axis), k = problem->wave.omega * mach / axis->u.value;
+  for (size_t n = 0; n < problem->forcing_count && mach > 1; n++) {
+    const owns_forcing_extent extent = owns_forcing_measure(&problem->forcing[n]);
+    const double alpha =
+        fmin(duct_wavenumber(forced_ky / extent.dy, k, mach), forced_alpha / extent.dx);
+    if (x > extent.box.x_min) {
+      owns_range_widen(waves, alpha, false);
+      owns_range_widen(waves, -alpha, false);
+    }
+  }
+}
+
 static void add_waves(const owns_cargo *cargo, double x, owns_range *waves) {
   owns_free_add_waves(cargo, x, waves);
   add_pile_up(cargo, x, waves);
+  add_forced_sound(cargo->scales, x, waves);
 }
 
 /* A spreading jet has damped downstream modes with Re alpha < 0: vorticity carried across by the

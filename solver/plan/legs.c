@@ -23,8 +23,10 @@ static const double step_change = 0.03, long_change = 0.036, two_way_change = 0.
                     leg_change = 0.25, leg_unevenness = 1.8;
 /* Over a forcing's width: its steps, and the fringe that is too weak to need them. Steps lengthen
  * away from it by this much of the distance. */
-static const double forcing_step = 0.7, long_forcing_step = 0.52, forcing_fringe = 1.5,
+static const double forcing_step = 0.7, long_forcing_step = 0.44, forcing_fringe = 1.5,
                     step_growth = 0.3;
+/* Radians of the whole band of waves: in a step at the inlet, and in a wave's youth. */
+static const double inlet_span = 0.5, young_span = 50;
 /* No wave is followed that is slower than these shares: of the inlet's speed, for the flow's own;
  * of the speed of sound, for sound against the stream; and of the stream's, for its slow sound. */
 static const double slowest_flow = 0.1, slowest_sound = 0.25, slowest_mach_wave = 1. / 3;
@@ -66,12 +68,15 @@ static void add_sound(const owns_cargo *cargo, int side, double direction, owns_
     owns_range_widen(waves, direction * omega / fmax(along + sound, slowest_sound * sound), strong);
     owns_range_widen(waves, 0, strong && (problem->forcing_count || problem->observer_count));
   } else if (stream->open && along > 0) {
-    owns_range_widen(waves, omega / (along + sound), strong);
-    owns_range_widen(waves, omega / fmax(along - sound, slowest_mach_wave * along), strong);
+    const double slow = fmax(along - sound, slowest_mach_wave * along), k = fabs(omega) / sound;
+    const double steep = slow * (along + sound) / (sound * sound); /* M^2 - 1 */
+    const double oblique = strong * (hypot(k, sqrt(steep) * problem->wave.beta) - k) / steep;
+    owns_range_widen(waves, omega / (along + sound) - oblique, strong);
+    owns_range_widen(waves, omega / slow + oblique, strong);
   }
 }
 
-static owns_range waves_at(const owns_cargo *cargo, double x, double direction) {
+static owns_range find_waves(const owns_cargo *cargo, double x, double direction) {
   const owns_scales *scales = cargo->scales;
   owns_range waves = {NAN, NAN, NAN, NAN};
   const owns_cargo carried = {scales, cargo->domain,
@@ -85,8 +90,26 @@ static owns_range waves_at(const owns_cargo *cargo, double x, double direction) 
   }
   add_sound(cargo, 0, direction, &waves);
   add_sound(cargo, 1, direction, &waves);
+  return waves;
+}
+
+/* A way that has no strong waves still needs a carrier. */
+static owns_range waves_at(const owns_cargo *cargo, double x, double direction) {
+  owns_range waves = find_waves(cargo, x, direction);
   owns_range_widen(&waves, isnan(waves.low) ? 0 : NAN, true);
   return waves;
+}
+
+/* With the other way's, if there are any and they are part of the answer. */
+static owns_range band_at(const owns_cargo *cargo, double x) {
+  const owns_scales *scales = cargo->scales;
+  owns_range band = waves_at(cargo, x, scales->direction);
+  if (scales->two_way && !isnan(find_waves(cargo, x, -scales->direction).outer_low)) {
+    const owns_range back = waves_at(cargo, x, -scales->direction);
+    owns_range_widen(&band, back.low, true);
+    owns_range_widen(&band, back.high, true);
+  }
+  return band;
 }
 
 static double centre_of(owns_range waves) { return (waves.low + waves.high) / 2; }
@@ -120,6 +143,28 @@ static double longest_step(const owns_cargo *cargo, double x) {
               sampled_span / (sound.high - centre_of(sound)));
 }
 
+static double flow_step(const owns_scales *scales, double x) {
+  const double change = scales->two_way   ? two_way_change
+                        : is_long(scales) ? long_change
+                                          : step_change;
+  return change / owns_scales_rate(scales, x);
+}
+
+/* What freezing the flow leaves out scatters a wave into sound, which may be faint, and the more so
+ * the more radians a step spans. It matters where the wave is young: a spreading layer soon damps a
+ * short one. This is the share of the flow's own step that is taken, a distance s from the inlet.
+ */
+static double share_near_inlet(const owns_cargo *cargo, double s) {
+  const owns_scales *scales = cargo->scales;
+  const double x = scales->profile->x;
+  if (!scales->two_way || isnan(creal(cargo->inlet_alpha))) {
+    return 1;
+  }
+  const owns_range band = band_at(cargo, x);
+  const double reach = band.high - centre_of(band);
+  return fmin(inlet_span / (reach * flow_step(scales, x)) + s * reach / young_span, 1);
+}
+
 /* Demands are in distance marched. */
 static void demand_steps(const owns_scales *scales, owns_spacing *spacing) {
   const owns_problem *problem = scales->problem;
@@ -143,16 +188,17 @@ static owns_leg leg_between(const owns_cargo *cargo, double from, double to, int
   const owns_range waves = waves_at(cargo, x + length / 2, scales->direction);
   const owns_range back =
       scales->two_way ? waves_at(cargo, x + length / 2, -scales->direction) : waves;
-  const double low = fmin(waves.low, back.low), high = fmax(waves.high, back.high);
+  const owns_range band = band_at(cargo, x + length / 2);
   return (owns_leg){.x = x,
                     .dx = length / steps,
                     .steps = steps,
                     .carrier = scales->sense * centre_of(waves),
                     .spread = waves.high - centre_of(waves),
                     .back = {scales->sense * centre_of(back), back.high - centre_of(back)},
-                    .centre = scales->sense * (low + high) / 2,
+                    .centre = scales->sense * centre_of(band),
+                    .slack = longest_step(cargo, x + length) * steps / fabs(length),
                     .higher = is_long(scales),
-                    .reach = (high - low) / 2,
+                    .reach = band.high - centre_of(band),
                     .rate = {owns_scales_rate(scales, x), owns_scales_rate(scales, x + length)}};
 }
 
@@ -168,10 +214,7 @@ owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, ow
   for (double s = 0; s < length;) {
     const double x = scales->profile->x + scales->direction * s, rate = owns_scales_rate(scales, x);
     const double wanted = fmin(owns_spacing_at(&spacing, s), longest_step(cargo, x));
-    const double step = fmax(fmin(wanted, (scales->two_way   ? two_way_change
-                                           : is_long(scales) ? long_change
-                                                             : step_change) /
-                                              rate),
+    const double step = fmax(fmin(wanted, share_near_inlet(cargo, s) * flow_step(scales, x)),
                              length / OWNS_MAX_STEPS);
     const double advance = fmin(step / SAMPLES_PER_STEP, length - s);
     s = advance == length - s ? length : s + advance;

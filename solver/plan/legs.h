@@ -13,7 +13,7 @@ typedef struct {
   owns_complex inlet_alpha; /* NAN unless it starts from a mode */
 } owns_cargo;
 
-/* Legs whose steps are twice as long as the default tolerance needs, with no spectra yet. */
+/* Legs with a default job's companion's steps, and no spectra yet. */
 owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, owns_route *route);
 
 /* Wavenumbers, as they would be with a sense of 1. */

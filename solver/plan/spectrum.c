@@ -2,8 +2,9 @@
 
 enum { FAN_SAMPLES = 16, VISCOUS_RAYS = 4, REMOTE_SAMPLES = 12 };
 
-/* Successive samples of a ray differ by this ratio, out to so many radians in a step. */
-static const double ray_ratio = 1.3, furthest_span = 300;
+/* Successive samples of a ray differ by this ratio, out to so many radians in a planned step, which
+ * may be refined many times, or in a given one. */
+static const double ray_ratio = 1.3, furthest_span = 300, given_span = 30;
 /* For two ways, the samples go on at least this many times as far; and infinity is so far again. */
 static const double remote_span = 1.5, beyond_last = 30;
 /* Shares of the sponges' mean loss that bracket any one wave's; and that of a wave which never gets
@@ -253,7 +254,8 @@ static owns_status sample_leg(owns_context *context, owns_sampler *to, owns_leg 
   to->spectrum->strong_low = leg->carrier - leg->spread;
   to->spectrum->strong_high = leg->carrier + leg->spread;
   to->room = 0;
-  to->furthest = furthest_span / fabs(leg->dx);
+  to->furthest =
+      fmax(furthest_span / fabs(leg->dx), given_span * scales->problem->x.steps / scales->length);
   add(to, I * to->furthest, OWNS_DOWNSTREAM);
   add(to, -I * to->furthest, OWNS_UPSTREAM);
   add_acoustic_branches(to, &scales->side[scales->fast]);

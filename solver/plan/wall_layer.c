@@ -13,6 +13,9 @@ static const double inner_damping = 0.05, damping_rise = 0.2;
 /* A wave's wavenumber changes along the march by up to this share. */
 static const double wavenumber_doubt = 0.1;
 
+/* The wall's own modes start from this multiple of c / nu, and go further on finer grids. */
+static const double wall_size = 0.7;
+
 static double wave_speed(const owns_scales *scales) {
   return scales->profile->u_max *
          fmin(hypersonic_speed, slow_speed + speed_per_mach * scales->flow->mach);
@@ -56,6 +59,19 @@ static void add_waves(const owns_cargo *cargo, double x, owns_range *waves) {
   owns_range_widen(waves, here.outer_skew + here.convected, !here.from_mode);
 }
 
+/* Nothing carries the density at the wall. It and the viscous stress of the fluid next to it make a
+ * pair of very short modes, which decide the wall's pressure under a forcing. */
+static void add_modes(owns_sampler *to) {
+  const owns_scales *scales = to->scales;
+  const owns_mean_point *wall = scales->profile->mean;
+  const double nu = owns_kinematic_viscosity(scales->problem, wall);
+  if (!scales->problem->numerics.viscous_x || !(nu > 0)) {
+    return;
+  }
+  const double size = wall_size * sqrt(wall->T.value) / (scales->flow->mach * nu);
+  to->spectrum->wall_mode = size * CMPLX(scales->sense, -1);
+}
+
 const owns_rules owns_wall_layer_rules = {.wave_speed = wave_speed,
                                           .skew_spread = skew_spread,
                                           .inlet_depth = {-0.01, 0.03, -0.04, 0.1},
@@ -63,4 +79,5 @@ const owns_rules owns_wall_layer_rules = {.wave_speed = wave_speed,
                                           .slowest_carrier = -INFINITY,
                                           .resolve = resolve_wall,
                                           .damp = damp,
-                                          .add_waves = add_waves};
+                                          .add_waves = add_waves,
+                                          .add_modes = add_modes};

@@ -8,10 +8,13 @@
 static void expect_trustworthy(owns_problem problem) {
   owns_result *result = solve_or_fail(&problem);
   assert_true(result->tolerance_met);
-  problem.numerics.tolerance /=
-      result->cost.marches > 2 && problem.method == OWNS_METHOD_R ? 200 : 10;
   problem.numerics.estimate_error = false;
-  owns_result *finer = solve_or_fail(&problem);
+  owns_result *finer = NULL;
+  while (!finer || finer->cost.steps < 1.4 * result->cost.steps) {
+    owns_result_destroy(finer);
+    problem.numerics.tolerance /= 10;
+    finer = solve_or_fail(&problem);
+  }
   assert_true(isnan(finer->error_estimate) && !finer->tolerance_met);
   assert_below(probe_distance(result, finer), 3 * result->error_estimate);
   assert_near(largest_u(result) / largest_u(finer), 1, 3 * result->error_estimate);
@@ -40,7 +43,7 @@ static double stations_within(const owns_result *result, double from, double to)
 static void refines_only_what_is_to_blame(void **state) {
   (void)state;
   const owns_probe far = {OWNS_P, 3};
-  owns_problem problem = jet_problem(0.5, 0.6, 22);
+  owns_problem problem = jet_problem(0.7, 0.7, 22);
   problem.probes = &far;
   expect_trustworthy(problem);
   owns_result *refined = solve_or_fail(&problem);
@@ -111,7 +114,9 @@ static void follows_slow_sound_to_the_sonic_point(void **state) {
   (void)state;
   owns_problem problem = jet_problem(1.4, 0.2, 10);
   problem.flow.temperature_ratio = 2.3;
-  assert_below(change_in_u_max(problem), 0.01);
+  expect_trustworthy(problem);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  expect_trustworthy(problem);
 }
 
 static void resolves_the_streak_that_outlasts_a_long_wave(void **state) {
@@ -206,6 +211,48 @@ static void marches_a_jet_on_a_very_fine_grid(void **state) {
   owns_result_destroy(fine);
 }
 
+/* Steps of a fifth of the layer's length scale no longer damp the wall's shortest upstream waves.
+ */
+static void marches_a_plate_in_very_short_steps(void **state) {
+  (void)state;
+  owns_problem problem = paper_plate_problem();
+  problem.x.end = 540;
+  problem.y.points = 60;
+  problem.numerics.estimate_error = false;
+  owns_result *usual = solve_or_fail(&problem);
+  for (problem.x.steps = 500; problem.x.steps <= 700; problem.x.steps += 100) {
+    owns_result *result = solve_or_fail(&problem);
+    assert_below(probe_distance(usual, result), 0.005);
+    owns_result_destroy(result);
+  }
+  owns_result_destroy(usual);
+}
+
+/* Nothing goes upstream there, and the curves between the long steps must not allow for it. */
+static void two_ways_agree_with_one_under_a_supersonic_stream(void **state) {
+  (void)state;
+  owns_problem problem = paper_plate_problem();
+  problem.numerics.estimate_error = false;
+  owns_result *one_way = solve_or_fail(&problem);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  owns_result *two_way = solve_or_fail(&problem);
+  assert_below(probe_distance(two_way, one_way), 0.01);
+  owns_result_destroy(one_way);
+  owns_result_destroy(two_way);
+}
+
+static void follows_the_sound_that_a_forcing_sends_down_a_supersonic_core(void **state) {
+  (void)state;
+  const owns_forcing push = {.equation = OWNS_U, .amplitude = 1, .x = 1.4, .y = 0.5, .width = 0.18};
+  owns_problem problem = jet_problem(1.2, 0.18, 8);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  problem.inlet.type = OWNS_INLET_ZERO;
+  problem.wave.m = 2;
+  problem.forcing = &push;
+  problem.forcing_count = 1;
+  expect_trustworthy(problem);
+}
+
 /* Lift-up: a steady push away from the wall leaves a streak that grows for a long way. */
 static void marches_a_steady_streak(void **state) {
   (void)state;
@@ -276,8 +323,24 @@ static void says_how_large_the_false_near_field_is(void **state) {
   owns_result_destroy(global);
   problem.numerics.bound_waves = OWNS_BOUND_KEEP;
   result = solve_or_fail(&problem);
-  assert_int_equal(result->warning_count, 0);
+  assert_false(has_warning(result, "false-near-field"));
   owns_result_destroy(result);
+}
+
+static void says_how_much_sound_a_short_march_leaves_out(void **state) {
+  (void)state;
+  const owns_probe far = {OWNS_P, 3};
+  owns_problem problem = jet_problem(0.3, 0.4, 18);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  problem.probes = &far;
+  owns_result *whole = solve_or_fail(&problem);
+  assert_false(has_warning(whole, "short-march"));
+  problem.x.end = 6;
+  owns_result *part = solve_or_fail(&problem);
+  assert_below(0.02, probe_distance(part, whole));
+  assert_below(probe_distance(part, whole), admitted(part, "short-march"));
+  owns_result_destroy(whole);
+  owns_result_destroy(part);
 }
 
 static void warns_of_an_inlet_that_is_in_doubt(void **state) {
@@ -327,6 +390,13 @@ static void warns_when_the_model_is_in_doubt(void **state) {
   problem.flow.geometry = OWNS_GEOMETRY_FREE;
   problem.flow.data = &data;
   expect_warning(problem, "reversed-flow");
+
+  for (int i = 0; i < POINTS; i++) {
+    u[i] = 0.4 + 0.6 * tanh(y[i]);
+  }
+  problem.method = OWNS_METHOD_TWO_WAY;
+  problem.wave.omega = 0.06;
+  expect_warning(problem, "absolute-instability");
 }
 
 int main(void) {
@@ -343,9 +413,13 @@ int main(void) {
       cmocka_unit_test(a_transonic_mixing_layer_does_not_ripple),
       cmocka_unit_test(a_cold_mixing_layer_is_stable_on_a_fine_grid),
       cmocka_unit_test(marches_a_jet_on_a_very_fine_grid),
+      cmocka_unit_test(marches_a_plate_in_very_short_steps),
+      cmocka_unit_test(two_ways_agree_with_one_under_a_supersonic_stream),
+      cmocka_unit_test(follows_the_sound_that_a_forcing_sends_down_a_supersonic_core),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
       cmocka_unit_test(says_how_large_the_false_near_field_is),
+      cmocka_unit_test(says_how_much_sound_a_short_march_leaves_out),
       cmocka_unit_test(warns_of_an_inlet_that_is_in_doubt),
       cmocka_unit_test(warns_when_the_model_is_in_doubt)};
   return cmocka_run_group_tests(tests, NULL, NULL);

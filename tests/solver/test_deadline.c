@@ -93,7 +93,7 @@ static void test_the_first_pass_comes_back_whole(void **state) {
   problem.numerics.estimate_error = true;
   owns_result *full = solve_or_fail(&problem);
   assert_false(has_warning(full, "time-limit"));
-  assert_true(full->stations > result->stations);
+  assert_true(full->cost.steps > result->cost.steps);
   assert_true(result->error_estimate > problem.numerics.tolerance && !result->tolerance_met);
   assert_true(result->error_estimate != full->error_estimate);
   owns_result_destroy(full);

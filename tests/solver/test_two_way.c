@@ -183,7 +183,7 @@ static void plan_driven_jet(planned *made, owns_march *march) {
   problem.x.steps = 48;
   plan_or_fail(&problem, made);
   first_march(made, problem.y.points, march);
-  march->numerics.tolerance = 1e-5;
+  march->numerics.tolerance = march->iteration_goal = 1e-5;
 }
 
 static void the_answer_does_not_depend_on_the_filters_order(void **state) {

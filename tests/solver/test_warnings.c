@@ -10,10 +10,11 @@ static bool warns(const owns_problem *problem, const char *code) {
 
 static void a_filter_of_too_low_an_order_is_weak(void **state) {
   (void)state;
-  owns_problem problem = jet_problem(0.9, 0.35, 3);
+  owns_problem problem = jet_problem(0.9, 0.35, 1);
+  problem.x.steps = 2;
   problem.numerics.estimate_error = false;
   assert_false(warns(&problem, "weak-filter"));
-  problem.numerics.recursion.order = 14;
+  problem.numerics.recursion.order = 4;
   assert_true(warns(&problem, "weak-filter"));
 }
 

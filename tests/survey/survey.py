@@ -6,6 +6,7 @@ It fails if a job is further off than its result admits, or if fewer than 90% me
 import argparse
 import json
 import os
+import pathlib
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
@@ -13,9 +14,10 @@ from typing import Callable
 
 import numpy as np
 
-from survey_jobs import FAMILIES
-from survey_judge import TOLERANCE, Outcome, examine
+from survey_jobs import FAMILIES, family_of
+from survey_judge import TOLERANCE, Outcome, examine, run
 
+EXAMPLE = pathlib.Path(__file__).parents[2] / "examples" / "jet.json"
 Column = Callable[[list[Outcome]], object]
 
 
@@ -30,6 +32,10 @@ def median(value: Callable[[Outcome], float], digits: int) -> Column:
     return column
 
 
+def percentile(outcomes: list[Outcome], share: float) -> float:
+    return float(np.nanpercentile([o.seconds for o in outcomes], share))
+
+
 NUMERICS: dict[str, Column] = {
     "jobs": len,
     "within 1%, and said so": count(lambda o: o.met),
@@ -38,9 +44,11 @@ NUMERICS: dict[str, Column] = {
     "failed": count(lambda o: o.failure),
     "median error": median(lambda o: o.error, 4),
     "median CPU s": median(lambda o: o.seconds, 2),
+    "95th percentile": lambda outcomes: f"{percentile(outcomes, 95):.2f}" if outcomes else "",
 }
 MODEL: dict[str, Column] = {
     "judged by PSE": count(lambda o: o.rival == "pse"),
+    "by `two-way`": count(lambda o: o.rival == "two-way"),
     "by `global`": count(lambda o: o.rival == "global"),
     "within 1%": count(lambda o: o.rival and o.agrees),
     "not, and said how far": count(lambda o: o.rival and not o.agrees and not o.silent),
@@ -70,17 +78,31 @@ def describe(o: Outcome) -> str:
     return f"{o.index}{label}: {o.family} {listed(o.job['flow'] | o.job['wave'])}: {verdict}"
 
 
-def report(outcomes: list[Outcome]) -> None:
+def report(outcomes: list[Outcome], example_seconds: float) -> None:
     print_table(NUMERICS, outcomes)
     print_table(MODEL, outcomes)
+    jets = [o for o in outcomes if o.family == "jet"]
+    if jets:
+        middle, slow = (percentile(jets, share) / example_seconds for share in (50, 95))
+        print(f"The jets take {middle:.1f} and {slow:.0f} times the example's "
+              f"{example_seconds:.2f} s, at the median and the 95th percentile.\n")
     for o in outcomes:
         if o.silent or not o.met:
             print(describe(o))
 
 
-def survey(program: str, seed: int, indices: range, workers: int) -> list[Outcome]:
-    with ThreadPoolExecutor(workers) as pool:
-        return list(pool.map(lambda index: examine(program, seed, index), indices))
+def survey(options: argparse.Namespace) -> tuple[list[Outcome], float]:
+    """The outcomes, and the median time of the example jet, which is run between them."""
+    example = json.loads(EXAMPLE.read_text(encoding="utf-8"))
+
+    def one(index: int) -> tuple[Outcome, float]:
+        seconds = run(options.owns, example, None)["cost"]["cpu_seconds"]
+        return examine(options.owns, options.seed, index, referee=index < options.refereed), seconds
+
+    chosen = [k for k in range(options.jobs) if options.family in (None, family_of(k))]
+    with ThreadPoolExecutor(options.workers) as pool:
+        outcomes, seconds = zip(*pool.map(one, chosen))
+    return list(outcomes), float(np.median(seconds))
 
 
 def main() -> int:
@@ -88,12 +110,16 @@ def main() -> int:
     parser.add_argument("--owns", default=os.environ.get("OWNS", "build/owns"))
     parser.add_argument("--jobs", type=int, default=200)
     parser.add_argument("--seed", type=int, default=101)
+    parser.add_argument("--family", choices=[family[0] for family in FAMILIES],
+                        help="of those jobs, run only this family's")
+    parser.add_argument("--refereed", type=int, default=60,
+                        help="hold the two-way jobs among the first so many against global")
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     parser.add_argument("--json", help="write every outcome to this file")
     parser.add_argument("--map", help="draw the outcomes in this image")
     options = parser.parse_args()
-    outcomes = survey(options.owns, options.seed, range(options.jobs), options.workers)
-    report(outcomes)
+    outcomes, example_seconds = survey(options)
+    report(outcomes, example_seconds)
     if options.json:
         with open(options.json, "w", encoding="utf-8") as file:
             json.dump([asdict(o) for o in outcomes], file)

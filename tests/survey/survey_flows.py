@@ -41,9 +41,12 @@ def swept_wedge(power: float, sweep: float, start: float, end: float) -> str:
 
 
 def model_jet(stations: int, points: int, end: float) -> str:
-    """The built-in jet's u alone, on lines that follow its spreading."""
+    """The built-in jet's u alone, on lines that follow its spreading.
+
+    It reaches well past the end, since a two-way march hears what lies there.
+    """
     profiles = []
-    for x in np.geomspace(0.4 + 1 / 3, end + 0.5 + 1 / 3, stations) - 1 / 3:
+    for x in np.geomspace(0.4 + 1 / 3, 1.5 * end + 1 / 3, stations) - 1 / 3:
         centre = (1 + (x / 6.2) ** 8) ** -0.125
         radius, theta = 0.5 / centre, 0.01 + 0.03 * x
         r = radius + 3 * theta * np.sinh(

@@ -1,4 +1,5 @@
 """Runs one job as a user would, and measures it against a finer march and another method."""
+import itertools
 import json
 import math
 import pathlib
@@ -10,11 +11,12 @@ from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import make_interp_spline
 
 from survey_jobs import Job, family_of, survey_case
 
 TOLERANCE = 0.01
+TIGHTEST = 2e-5  # of the finer march
+LARGE = 5e4  # steps times points
 GLOBAL_MEMORY = "1200M"
 CURVES = ["u_max", "layer", "outside"]  # the last two are probes, in the layer and beside a jet
 Result = dict[str, Any]
@@ -27,11 +29,11 @@ class Outcome:
     family: str
     job: Job
     failure: Optional[str] = None
+    method: str = ""
     estimate: float = math.nan
     seconds: float = math.nan
     warnings: dict[str, str] = field(default_factory=dict)
     errors: Sizes = field(default_factory=dict)  # against the finer march
-    vouched: Sizes = field(default_factory=dict)  # the same, beyond any x that it disowns
     rival: Optional[str] = None  # the other method
     gaps: Sizes = field(default_factory=dict)  # against that
     doubts: Sizes = field(default_factory=dict)  # its own error
@@ -40,18 +42,13 @@ class Outcome:
         """Whether the result says that this probe is too faint for its estimate."""
         return self.warnings.get("faint-probe", "").startswith(f"probe {CURVES.index(curve) - 1} ")
 
-    @property
-    def start(self) -> float:
-        """The result may say that it is wrong altogether as far as this."""
-        disowned = re.search(r"as far as x = (\S+)", self.warnings.get("near-forcing", ""))
-        return float(disowned[1]) if disowned else self.job["x"]["start"]
-
     def admitted(self, curve: str) -> float:
         """Three estimates, or as much as a warning says that the curve may be off by."""
         sizes = [3 * self.estimate]
         for code, message in self.warnings.items():
             stated = re.search(r"off by up to (\d+)%", message)
-            if stated and (code, curve) != ("false-near-field", "u_max"):
+            shared = code == "short-march"  # the judges stop at the same x
+            if stated and not shared and (code, curve) != ("false-near-field", "u_max"):
                 sizes.append(int(stated[1]) / 100)
         if self.disowns(curve):  # it then gives that probe an estimate of its own
             sizes.append(3 * float(self.warnings["faint-probe"].split()[-1]))
@@ -78,7 +75,7 @@ class Outcome:
     def silent(self) -> bool:
         """Outside the tolerance by either judge, and further off than the result admits."""
         return any(not size <= max(self.admitted(curve), TOLERANCE)
-                   for sizes in (self.vouched, self.excess) for curve, size in sizes.items())
+                   for sizes in (self.errors, self.excess) for curve, size in sizes.items())
 
 
 def run(program: str, job: Job, table: Optional[str], *flags: str) -> Result:
@@ -88,8 +85,8 @@ def run(program: str, job: Job, table: Optional[str], *flags: str) -> Result:
             job = {**job, "flow": {**job["flow"], "file": "flow.csv"}}
         path = pathlib.Path(folder, "job.json")
         path.write_text(json.dumps(job), encoding="utf-8")
-        done = subprocess.run([program, "run", *flags, str(path)], text=True, capture_output=True,
-                              check=False)
+        done = subprocess.run([program, "run", "--cores", "1", *flags, str(path)], text=True,
+                              capture_output=True, check=False)
     if done.returncode != 0:
         raise RuntimeError(done.stderr.strip() or f"exit status {done.returncode}")
     return json.loads(done.stdout)
@@ -100,24 +97,30 @@ def curves(result: Result) -> dict[str, NDArray[Any]]:
     return dict(zip(CURVES, [np.array(result["u_max"]), *probes]))
 
 
-def peaks_of(result: Result, end: float = math.inf) -> dict[str, float]:
-    within = np.array(result["x"]) <= end
-    return {name: float(np.max(np.abs(curve[within]))) for name, curve in curves(result).items()}
+def interpolate(x: NDArray[Any], known_x: NDArray[Any], values: NDArray[Any],
+                phase: NDArray[Any]) -> NDArray[Any]:
+    """A cubic through the nearest stations, of the envelope about the phase's local slope."""
+    right = np.clip(np.searchsorted(known_x, x), 1, len(known_x) - 1)
+    carrier = (np.diff(phase) / np.diff(known_x))[right - 1]
+    near = np.clip(right - 2, 0, len(known_x) - 4) + np.arange(4)[:, None]
+    nodes = known_x[near]
+    terms = values[near] * np.exp(1j * carrier * (x - nodes))
+    for k, j in itertools.permutations(range(4), 2):
+        terms[k] *= (x - nodes[j]) / (nodes[k] - nodes[j])
+    return np.sum(terms, axis=0)
 
 
-def distances(result: Result, reference: Result, span: tuple[float, float]) -> Sizes:
-    """The largest difference in each curve within a span of x, over that curve's peak.
+def distances(result: Result, reference: Result) -> Sizes:
+    """The largest difference in each curve, over that curve's peak.
 
     The first step takes the upstream waves out of the inlet, so nothing is interpolated across it.
     """
-    known_x, known_phase = np.array(reference["x"][1:]), np.array(reference["phase"][1:])
+    known_x, phase = np.array(reference["x"][1:]), np.array(reference["phase"][1:])
     x = np.array(result["x"])
-    covered = (x >= max(known_x[0], span[0])) & (x <= span[1])
+    covered = x >= known_x[0]
     found = {}
     for (name, got), known in zip(curves(result).items(), curves(reference).values()):
-        turn = 0 if name == "u_max" else 1j
-        envelope = make_interp_spline(known_x, known[1:] / np.exp(turn * known_phase), k=3)
-        expected = envelope(x[covered]) * np.exp(turn * np.interp(x[covered], known_x, known_phase))
+        expected = interpolate(x[covered], known_x, known[1:], phase * (name != "u_max"))
         found[name] = float(np.max(np.abs(expected - got[covered])) / np.max(np.abs(got)))
     return found
 
@@ -131,16 +134,20 @@ def pse_applies(job: Job, result: Result) -> bool:
 
 
 def run_finer(program: str, job: Job, table: Optional[str], result: Result) -> Result:
-    """Three times the steps of a first march; six if that was refined, and ten if it was refined
-    again and again, where that takes under a minute or so. The grid is finer too."""
-    marches, points = result["cost"]["marches"], result["numerics"]["points"]
-    small = result["cost"]["steps"] * points < 2e5
-    tolerance = 0.001 if marches <= 2 else 0.0001 if marches > 6 and small else 0.0003
-    job = {**job, "numerics": {"tolerance": tolerance, "estimate_error": False}}
-    finer = run(program, job, table)
-    if finer["numerics"]["points"] < 1.2 * points:
-        return run(program, {**job, "y": {"points": int(1.4 * points)}}, table)
-    return finer
+    """With at least twice the steps, or 1.5 times those of a large march, and a finer grid."""
+    steps, points = result["cost"]["steps"], result["numerics"]["points"]
+    least = (2 if steps * points < LARGE else 1.5) * steps
+    job = {**job, "method": result["method"]}
+    tolerance = TOLERANCE / 10
+    while True:
+        job["numerics"] = {"tolerance": tolerance, "estimate_error": False}
+        finer = run(program, job, table)
+        if finer["cost"]["steps"] < least and tolerance > TIGHTEST:
+            tolerance = max(tolerance * (finer["cost"]["steps"] / least) ** 3 / 1.2, TIGHTEST)
+        elif finer["numerics"]["points"] < 1.2 * points:
+            job["y"] = {"points": int(1.4 * points)}
+        else:
+            return finer
 
 
 def run_global(program: str, job: Job, table: Optional[str]) -> Result:
@@ -160,31 +167,30 @@ def consult(method: str, program: str, job: Job, table: Optional[str], result: R
             outcome: Outcome) -> None:
     """Measures the result against another method, in the curves that it can judge.
 
-    It must have converged in them, by a run at four times the tolerance, and reach as far as a
-    quarter of their peaks. The last tenth of a global solution is left out: its outlet disturbs it.
+    It must have converged in them, by a run at four times the tolerance. What lies downstream is
+    heard upstream, so where it covers only a part of the march, the job is run again on that part.
     """
-    job = {**job, "method": method, "numerics": {"estimate_error": False}}
+    other = {**job, "method": method, "numerics": {"estimate_error": False}}
     try:
-        rival = run(program, job, table) if method == "pse" else run_global(program, job, table)
+        rival = (run_global if method == "global" else run)(program, other, table)
         span = {"start": job["x"]["start"], "end": rival["x"][-1]}
         rough = {"x": span, "numerics": {"estimate_error": False, "tolerance": 4 * TOLERANCE}}
-        coarse = run(program, {**job, **rough}, table)
+        coarse = run(program, {**other, **rough}, table)
+        if span["end"] < result["x"][-2]:
+            result = run(program, {**job, "x": span}, table)
     except RuntimeError:
         return
-    start = outcome.start
-    end = span["end"] - (0.1 * (span["end"] - span["start"]) if method == "global" else 0)
-    if sum(start <= x <= end for x in coarse["x"]) < 3:
-        return
-    peaks, reached, own = peaks_of(result), peaks_of(rival), distances(coarse, rival, (start, end))
-    doubts = {curve: own[curve] * reached[curve] / peak for curve, peak in peaks.items()
-              if own[curve] <= 5 * TOLERANCE and peaks_of(result, end)[curve] >= peak / 4}
-    if doubts:
-        gaps = distances(result, rival, (start, end))
+    doubts = {curve: own for curve, own in distances(coarse, rival).items()
+              if own <= 5 * TOLERANCE and not outcome.disowns(curve)}
+    if doubts and result["error_estimate"] <= TOLERANCE:
+        gaps = distances(result, rival)
         outcome.rival, outcome.doubts = method, doubts
         outcome.gaps = {curve: gaps[curve] for curve in doubts}
 
 
-def examine(program: str, seed: int, index: int, rivals: bool = True) -> Outcome:
+def examine(program: str, seed: int, index: int, rivals: bool = True,
+            referee: bool = False) -> Outcome:
+    """A one-way march has PSE or two-way for its rival. A two-way one has only the slow referee."""
     case = survey_case(seed, index)
     outcome = Outcome(index, family_of(index), case.job)
     try:
@@ -192,7 +198,7 @@ def examine(program: str, seed: int, index: int, rivals: bool = True) -> Outcome
     except RuntimeError as error:
         outcome.failure = str(error)
         return outcome
-    outcome.estimate = result["error_estimate"]
+    outcome.method, outcome.estimate = result["method"], result["error_estimate"]
     outcome.seconds = result["cost"]["cpu_seconds"]
     outcome.warnings = {warning["code"]: warning["message"] for warning in result["warnings"]}
     if outcome.estimate > TOLERANCE:  # it is a miss already, and has said so
@@ -201,13 +207,15 @@ def examine(program: str, seed: int, index: int, rivals: bool = True) -> Outcome
     if "inlet" in job:
         job["inlet"] = {"type": "mode", "guess": result["inlet_alpha"]}
     try:
-        finer = run_finer(program, job, case.table, result)
-        outcome.errors = distances(result, finer, (job["x"]["start"], math.inf))
-        outcome.vouched = distances(result, finer, (outcome.start, math.inf))
+        outcome.errors = distances(result, run_finer(program, job, case.table, result))
     except RuntimeError as error:
         outcome.failure = f"the finer march: {error}"
-    if rivals and pse_applies(job, result):
-        consult("pse", program, job, case.table, result, outcome)
-    if rivals and not (outcome.rival and outcome.agrees):  # PSE is a model too
-        consult("global", program, job, case.table, result, outcome)
+    if outcome.method == "two-way":
+        if referee:
+            consult("global", program, job, case.table, result, outcome)
+    elif rivals:
+        if pse_applies(job, result):
+            consult("pse", program, job, case.table, result, outcome)
+        if not (outcome.rival and outcome.agrees):  # PSE is a model too
+            consult("two-way", program, job, case.table, result, outcome)
     return outcome

@@ -3,7 +3,8 @@ import os
 
 import pytest
 
-from survey_judge import Outcome, examine
+from survey_jobs import survey_case
+from survey_judge import Outcome, distances, examine, run
 
 PROGRAM = os.environ.get("OWNS", "build/owns")
 # The first job of each family, but for the forced jet, which is slow.
@@ -23,7 +24,15 @@ def test_a_job_is_as_good_as_it_says(index):
 def test_an_uploaded_wing_agrees_with_pse():
     outcome = examine(PROGRAM, 1, 12)
     assert (outcome.family, outcome.rival) == ("swept wing", "pse")
-    assert max(outcome.gaps.values()) < 0.005
+    assert outcome.gaps["u_max"] < 0.005
+    assert outcome.gaps["layer"] < outcome.admitted("layer")
+
+
+def test_two_way_has_the_wings_wall_pressure_too():
+    case = survey_case(1, 12)
+    two_way, pse = (run(PROGRAM, {**case.job, "method": method}, case.table)
+                    for method in ("two-way", "pse"))
+    assert max(distances(two_way, pse).values()) < 0.005
 
 
 @pytest.mark.parametrize("warnings, curve, silent", [
@@ -32,9 +41,10 @@ def test_an_uploaded_wing_agrees_with_pse():
     ({"inlet-transient": "may be off by up to 4% of"}, "layer", True),
     ({"inlet-transient": "may be off by up to 6% of"}, "layer", False),
     ({"false-near-field": "may be off by up to 6% of"}, "u_max", True),
+    ({"short-march": "may be off by up to 6% of"}, "layer", True),
     ({"faint-probe": "probe 1 is about 0.02"}, "layer", True),
     ({"faint-probe": "probe 1 is about 0.01"}, "outside", True),
     ({"faint-probe": "probe 1 is about 0.02"}, "outside", False)])
 def test_a_warning_excuses_only_what_it_admits(warnings, curve, silent):
-    outcome = Outcome(0, "jet", {}, estimate=0.005, warnings=warnings, vouched={curve: 0.05})
+    outcome = Outcome(0, "jet", {}, estimate=0.005, warnings=warnings, errors={curve: 0.05})
     assert outcome.silent == silent
