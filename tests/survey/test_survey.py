@@ -7,8 +7,8 @@ from survey_jobs import survey_case
 from survey_judge import Outcome, distances, examine, run
 
 PROGRAM = os.environ.get("OWNS", "build/owns")
-# The first job of each family, but for the forced jet, which is slow.
-JOBS = [2] if os.environ.get("OWNS_SANITIZE") else range(9)
+# A job of each family, but for the forced jet, which is slow.
+JOBS = [2] if os.environ.get("OWNS_SANITIZE") else [*range(8), 28]
 
 
 @pytest.mark.parametrize("index", JOBS)
