@@ -33,7 +33,7 @@ static const double far_beyond = 10, far_skew = 0.05;
 
 /* One side's samples, with (weight |F|)^2 for the kept side and (weight / |F|)^2 for the other. */
 typedef struct {
-  int count;
+  int count, worst;
   double *re, *im, *error;
 } side;
 
@@ -62,6 +62,16 @@ static double weight_of(const owns_filter_request *request, owns_complex alpha, 
   }
   return fmax(least, kept ? 2 * fmin(gain, 1) * followed * relevance(request, alpha)
                           : held * (gain < damping_gain ? followed : 1));
+}
+
+static void side_rank(side *samples) {
+  double bar = -1;
+  for (int k = 0; k < samples->count; k++) {
+    if (samples->error[k] > bar) {
+      samples->worst = k;
+      bar = (1 + tie) * samples->error[k];
+    }
+  }
 }
 
 static void side_add(side *samples, owns_complex alpha, double weight) {
@@ -103,6 +113,7 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
   if (isfinite(reach) && kept) {
     side_add(samples, I * copysign(remote * reach, request->dx), unsure * least);
   }
+  side_rank(samples);
   return OWNS_OK;
 }
 
@@ -115,22 +126,14 @@ static void side_scale(side *samples, owns_complex zero, owns_complex pole, doub
     const double below = owns_abs2(CMPLX(re - creal(pole), im - cimag(pole)));
     samples->error[k] *= (above + floor) / (below + floor);
   }
-}
-
-static int side_worst(const side *samples) {
-  int worst = 0;
-  for (int k = 1; k < samples->count; k++) {
-    worst = samples->error[k] > (1 + tie) * samples->error[worst] ? k : worst;
-  }
-  return worst;
+  side_rank(samples);
 }
 
 static owns_complex worst_sample(const side *samples) {
-  const int k = side_worst(samples);
-  return CMPLX(samples->re[k], samples->im[k]);
+  return CMPLX(samples->re[samples->worst], samples->im[samples->worst]);
 }
 
-static double worst_error(const side *samples) { return sqrt(samples->error[side_worst(samples)]); }
+static double worst_error(const side *samples) { return sqrt(samples->error[samples->worst]); }
 
 typedef struct {
   side kept, removed;

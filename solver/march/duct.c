@@ -125,6 +125,19 @@ static void add_travelling(const duct_wall *wall, double first, double last, own
 }
 
 /* They come in conjugate pairs, and the one that dies away downstream goes that way. */
+static void add_pair(owns_duct *duct, owns_complex root, double sense) {
+  const owns_complex alpha = CMPLX(creal(root), fabs(cimag(root)));
+  const double slope = cimag(alpha) / (copysign(1, sense) * creal(alpha));
+  bool fresh = slope > flattest && slope < steepest;
+  for (int j = 0; j < duct->count; j++) {
+    fresh = fresh && cabs(duct->alpha[j] - alpha * blur) > 2 * last_step * cabs(alpha);
+  }
+  if (fresh) {
+    add_mode(duct, alpha, true);
+    add_mode(duct, conj(alpha), false);
+  }
+}
+
 static void add_damped(const duct_wall *wall, double first, double last, owns_duct *duct) {
   trial at[MOST_SEEDS], before[MOST_SEEDS];
   int count = 0;
@@ -134,27 +147,21 @@ static void add_damped(const duct_wall *wall, double first, double last, owns_du
     before[count].alpha = at[count].alpha * (1 + first_step);
   }
   shoot(wall, count, before);
-  for (int step = 0; step < SECANT_STEPS; step++) {
+  for (int step = 0; step < SECANT_STEPS && count > 0; step++) {
     shoot(wall, count, at);
+    int going = 0;
     for (int k = 0; k < count; k++) {
       const owns_complex slope = (at[k].flux - before[k].flux) / (at[k].alpha - before[k].alpha);
       const owns_complex move = -at[k].flux / slope, alpha = at[k].alpha;
       const double size = cabs(move) / cabs(alpha);
-      before[k] = at[k];
-      at[k].alpha += isfinite(size) ? move * fmin(1, longest_step / size) : 0;
+      if (size < last_step) {
+        add_pair(duct, alpha + move, first);
+      } else if (isfinite(size)) {
+        before[going] = at[k];
+        at[going++].alpha = alpha + move * fmin(1, longest_step / size);
+      }
     }
-  }
-  for (int k = 0; k < count; k++) {
-    const owns_complex alpha = CMPLX(creal(at[k].alpha), fabs(cimag(at[k].alpha)));
-    const double slope = cimag(alpha) / (copysign(1, first) * creal(alpha));
-    bool fresh = cabs(at[k].alpha - before[k].alpha) < last_step * cabs(alpha);
-    for (int j = 0; j < duct->count; j++) {
-      fresh = fresh && cabs(duct->alpha[j] - alpha * blur) > 2 * last_step * cabs(alpha);
-    }
-    if (fresh && slope > flattest && slope < steepest) {
-      add_mode(duct, alpha, true);
-      add_mode(duct, conj(alpha), false);
-    }
+    count = going;
   }
 }
 

@@ -66,20 +66,26 @@ static bool starts_supersonic(const owns_scales *scales) {
 static void resolve_streaks(const owns_scales *scales, owns_spacing *spacing) {
   const owns_profile *inlet = scales->profile;
   const double spread = inlet->u_max - inlet->u_min, thickness = inlet->high - inlet->low;
-  for (int line = 0; line < STREAKS && scales->direction > 0; line++) {
-    double y = inlet->low + thickness * (0.5 + streak_span * (line / (STREAKS - 1.0) - 0.5));
-    double width2 = pow(streak_width * thickness, 2);
-    for (int k = 1; k < scales->count; k++) {
-      const double dx = inlet[k].x - inlet[k - 1].x;
-      owns_mean_point mean;
-      scales->flow->kind->sample(scales->flow, inlet[k].x - dx / 2, 1, &y, &mean);
-      if (!(mean.u.value > streak_speed * spread)) {
+  double y[STREAKS], width2[STREAKS];
+  int lines = scales->direction > 0 ? STREAKS : 0; /* the outer ones are the first to stop */
+  for (int line = 0; line < lines; line++) {
+    y[line] = inlet->low + thickness * (0.5 + streak_span * (line / (STREAKS - 1.0) - 0.5));
+    width2[line] = pow(streak_width * thickness, 2);
+  }
+  for (int k = 1; k < scales->count && lines > 0; k++) {
+    const double dx = inlet[k].x - inlet[k - 1].x;
+    owns_mean_point mean[STREAKS];
+    scales->flow->kind->sample(scales->flow, inlet[k].x - dx / 2, lines, y, mean);
+    for (int line = 0; line < lines; line++) {
+      if (!(mean[line].u.value > streak_speed * spread)) {
+        lines = line;
         break;
       }
-      const double before = y, time = dx / mean.u.value;
-      y = fmax(y + time * mean.v.value, inlet[k].low);
-      width2 += 2 * time * owns_kinematic_viscosity(scales->problem, &mean);
-      owns_spacing_demand(spacing, fmin(before, y), fmax(before, y), streak_spacing * sqrt(width2));
+      const double before = y[line], time = dx / mean[line].u.value;
+      y[line] = fmax(before + time * mean[line].v.value, line > 0 ? y[line - 1] : inlet[k].low);
+      width2[line] += 2 * time * owns_kinematic_viscosity(scales->problem, &mean[line]);
+      owns_spacing_demand(spacing, fmin(before, y[line]), fmax(before, y[line]),
+                          streak_spacing * sqrt(width2[line]));
     }
   }
 }
