@@ -225,8 +225,8 @@ typedef struct {
     bool sequential;                  /* the paper's recursion, one solve after another; false */
     const owns_complex *plus, *minus; /* both [order] and borrowed, or both NULL */
   } recursion;
-  bool pse_stabilise;   /* lets PSE take steps below its limit; false */
-  bool mixed_precision; /* the Pade marches may solve for its corrections in single; true */
+  bool pse_stabilise;           /* lets PSE take steps below its limit; false */
+  bool mixed_precision;         /* a Pade march may solve for its corrections in single; true */
   owns_bound_waves bound_waves; /* KEEP needs OWNS-R's own step and filter */
   int cores; /* that the solve may use, with the same result to the last digit; 0 is one */
   double reserved[15];
