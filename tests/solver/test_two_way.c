@@ -263,21 +263,25 @@ static void blowing_through_a_wall_is_the_global_solution(void **state) {
  * more than 0.136 of the fast side's speed. */
 static void an_absolutely_unstable_layer_is_not_passed_off_as_solved(void **state) {
   (void)state;
-  owns_problem problem = two_way(from_a_mode(OWNS_FLOW_MIXING_LAYER, 0.3, 300, 0.13));
-  problem.flow.velocity_ratio = -0.25;
-  problem.flow.thickness = 0.5;
-  problem.flow.spreading_rate = 0.003;
-  problem.x.start = 0;
-  problem.x.end = 30;
-  problem.y.points = 40;
-  owns_result *result;
-  owns_error error;
-  if (owns_solve(&problem, NULL, &result, &error) == OWNS_OK) {
-    assert_true(has_warning(result, "absolute-instability"));
-  } else if (!strstr(error.message, "absolutely unstable")) {
-    fail_msg("%s", error.message);
+  static const owns_forcing flap = {.equation = OWNS_V, .amplitude = 1, .x = 15, .width = 3};
+  owns_problem layer = two_way(from_a_mode(OWNS_FLOW_MIXING_LAYER, 0.3, 300, 0.06));
+  layer.flow.velocity_ratio = -0.25;
+  layer.flow.thickness = 0.5;
+  layer.flow.spreading_rate = 0.003;
+  layer.x.start = 0;
+  layer.x.end = 30;
+  layer.y.points = 40;
+  for (int k = 0; k < 2; k++) {
+    const owns_problem problem = k ? forced(layer, &flap) : layer;
+    owns_result *result;
+    owns_error error;
+    if (owns_solve(&problem, NULL, &result, &error) == OWNS_OK) {
+      assert_true(has_warning(result, "absolute-instability"));
+    } else if (!strstr(error.message, "absolutely unstable")) {
+      fail_msg("%s", error.message);
+    }
+    owns_result_destroy(result);
   }
-  owns_result_destroy(result);
 }
 
 typedef struct {
