@@ -23,6 +23,8 @@ static const double usual_tolerance = 0.01, room_power = 0.1;
 static const double slow_ratio = 0.4, stalled_ratio = 0.75, failed_ratio = 5;
 /* Of the filter's goal: two filters can err alike by chance. */
 static const double unseen_share = 0.1;
+/* The growth at which a free layer's wave has been seen to drown in its own echo. */
+static const double self_heard = 1e5;
 /* The progress left for refinement, of which each level takes half. */
 static const double refining_share = 0.3;
 /* Refinement stops short of this many steps times points in all its passes: some tens of seconds.
@@ -357,9 +359,15 @@ const char *owns_ladder_obstacle(const owns_ladder *climb) {
   if (scales->rules->obstacle && scales->rules->obstacle(scales)) {
     return scales->rules->obstacle(scales);
   }
+  const owns_curves *curves = climb->fine.curves;
+  if (scales->two_way && curves->count > 0 && curves->u_max[0] > 0 &&
+      curves->u_max[curves->count - 1] > self_heard * curves->u_max[0]) {
+    return "The wave grows so much that its own sound, from x.end, excites it again: shorten the "
+           "march, or use owns-r";
+  }
   if (climb->stalled) {
     return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "
-           "there, which no one-way march can follow";
+           "there, which no march can follow";
   }
   return owns_is_fused(problem)
              ? "Further refinement would take too long; a shorter march may converge"

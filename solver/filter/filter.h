@@ -11,7 +11,7 @@ enum { OWNS_MAX_SAMPLES = 900 };
 typedef struct {
   int kept_count, removed_count;
   owns_complex kept[OWNS_MAX_SAMPLES], removed[OWNS_MAX_SAMPLES];
-  double share[OWNS_MAX_SAMPLES]; /* of each kept one: below 1 for a mode that is seldom excited */
+  double share[OWNS_MAX_SAMPLES]; /* of each kept one: how strongly it is excited, over the usual */
   double strong_low, strong_high; /* the waves that carry the answer have Re alpha in this range */
   double beyond;                  /* for a two-way march: an |alpha| far beyond every mode */
   owns_complex

@@ -100,8 +100,8 @@ static owns_status side_create(owns_context *context, const owns_filter_request 
       continue;
     }
     const double weight = fmax(weight_of(request, alpha[k], kept), least);
-    side_add(samples, alpha[k],
-             fmax(weight * (kept ? spectrum->share[k] : 1), request->iterated ? least : 0));
+    const double share = kept ? spectrum->share[k] : 1;
+    side_add(samples, alpha[k], fmax(weight * share, request->iterated ? least : 0));
   }
   if (kept && request->wave != 0) {
     side_add(samples, request->wave, weight_of(request, request->wave, kept));

@@ -10,6 +10,8 @@ static const double iterated_goal = 0.002;
 static const double damped_span = 30;
 /* From one sample of a wall's modes to the next. Together they span the grids in use. */
 static const double wall_ratio = 1.7;
+/* A source at the wall excites them so much more than other modes, at least. */
+static const double wall_share = 10;
 /* Short waves that the flow carries are far from normal, and a pole anywhere near them amplifies
  * what the way back passes over. Its poles are kept from this ray, which starts at twice the
  * carrier and grows by this ratio. */
@@ -67,8 +69,8 @@ static void add_wall_modes(const owns_march *march, const owns_step *step, owns_
   const bool damped = cabs(alpha * step->dx) > damped_span;
   for (int k = 0; k < WALL_SAMPLES && alpha != 0; k++) {
     if (march->two_way || cabs(alpha * step->dx) < damped_span) {
-      owns_spectrum_add(samples, alpha, damped || step->dx < 0, 1);
-      owns_spectrum_add(samples, -alpha, damped || step->dx > 0, 1);
+      owns_spectrum_add(samples, alpha, damped || step->dx < 0, damped ? wall_share : 1);
+      owns_spectrum_add(samples, -alpha, damped || step->dx > 0, damped ? wall_share : 1);
     }
     alpha *= wall_ratio;
   }

@@ -198,7 +198,7 @@ static void review(owns_context *context, const owns_scales *scales) {
 static const char *obstacle(const owns_scales *scales) {
   return scales->flow->has_w && scales->problem->wave.m != 0
              ? "At a low frequency, swirl can carry the wave in among the upstream ones, and no "
-               "one-way march can part them: use the global method"
+               "march can part them: use the global method"
              : NULL;
 }
 

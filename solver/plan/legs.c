@@ -27,6 +27,8 @@ static const double forcing_step = 0.7, long_forcing_step = 0.44, forcing_fringe
                     step_growth = 0.3;
 /* Radians of the whole band of waves: in a step at the inlet, and in a wave's youth. */
 static const double inlet_span = 0.5, young_span = 50;
+/* Radians of the local wave in a step there; and the step in its Mach waves, over its width. */
+static const double forcing_span = 1, beam_step = 0.8;
 /* No wave is followed that is slower than these shares: of the inlet's speed, for the flow's own;
  * of the speed of sound, for sound against the stream; and of the stream's, for its slow sound. */
 static const double slowest_flow = 0.1, slowest_sound = 0.25, slowest_mach_wave = 1. / 3;
@@ -165,8 +167,27 @@ static double share_near_inlet(const owns_cargo *cargo, double s) {
   return fmin(inlet_span / (reach * flow_step(scales, x)) + s * reach / young_span, 1);
 }
 
+/* How far along x a forcing's Mach waves go, on their way out to all that is watched. */
+static double beam_length(const owns_cargo *cargo) {
+  const owns_stream *stream = &cargo->scales->side[1];
+  const double mach = cargo->scales->direction * stream->u / stream->sound;
+  const double *watched = cargo->domain->watched;
+  return mach > 1 && cargo->scales->sheared ? sqrt(mach * mach - 1) * (watched[1] - watched[0]) : 0;
+}
+
+/* A step takes a source to be the local wave times a parabola, and so must resolve that wave too.
+ */
+static double step_in_forcing(const owns_cargo *cargo, owns_forcing_extent extent) {
+  const owns_scales *scales = cargo->scales;
+  const owns_range waves =
+      waves_at(cargo, (extent.box.x_min + extent.box.x_max) / 2, scales->direction);
+  return is_long(scales) ? 1 / hypot(1 / (long_forcing_step * extent.dx), waves.high / forcing_span)
+                         : forcing_step * extent.dx;
+}
+
 /* Demands are in distance marched. */
-static void demand_steps(const owns_scales *scales, owns_spacing *spacing) {
+static void demand_steps(const owns_cargo *cargo, owns_spacing *spacing) {
+  const owns_scales *scales = cargo->scales;
   const owns_problem *problem = scales->problem;
   owns_spacing_demand(spacing, 0, scales->length,
                       scales->length / (is_long(scales) ? least_long_steps : least_steps));
@@ -176,7 +197,11 @@ static void demand_steps(const owns_scales *scales, owns_spacing *spacing) {
     const double b = scales->direction * (extent.box.x_max - problem->x.start);
     const double fringe = fmin(forcing_fringe * extent.dx, fabs(b - a) / 4);
     owns_spacing_demand(spacing, fmin(a, b) + fringe, fmax(a, b) - fringe,
-                        (is_long(scales) ? long_forcing_step : forcing_step) * extent.dx);
+                        step_in_forcing(cargo, extent));
+    if (beam_length(cargo) > 0) {
+      owns_spacing_demand(spacing, fmax(a, b), fmax(a, b) + beam_length(cargo),
+                          beam_step * extent.dx);
+    }
   }
 }
 
@@ -205,9 +230,9 @@ static owns_leg leg_between(const owns_cargo *cargo, double from, double to, int
 /* A leg ends where the flow, or the step that it wants, has changed too much. */
 owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, owns_route *route) {
   const owns_scales *scales = cargo->scales;
-  owns_spacing spacing = {.growth = step_growth, .capacity = OWNS_MAX_FORCINGS + 1};
+  owns_spacing spacing = {.growth = step_growth, .capacity = 2 * OWNS_MAX_FORCINGS + 1};
   OWNS_NEW(context, spacing.demand, spacing.capacity);
-  demand_steps(scales, &spacing);
+  demand_steps(cargo, &spacing);
   const double length = scales->length;
   double from = 0, steps = 0, change = 0, shortest = INFINITY, longest = 0;
   route->count = 0;

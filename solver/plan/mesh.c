@@ -28,6 +28,8 @@ static const double phase_loss = 0.15;
 /* Points to a forcing's width: more where its finest scales travel out along Mach lines. Its
  * fringe, in widths, is too weak to need them. */
 static const double forcing_points = 4, mach_line_points = 6, forcing_fringe = 1.5;
+/* Points across the Mach waves that a forcing sends out of a layer. */
+static const double beam_points = 5;
 /* The spacing grows by no more than this share from point to point. */
 static const double stretch = 0.12;
 
@@ -79,6 +81,11 @@ static void resolve_sources(const owns_scales *scales, const owns_domain *domain
     owns_spacing_demand(spacing, supersonic ? domain->watched[0] : extent.box.y_min + fringe,
                         supersonic ? domain->watched[1] : extent.box.y_max - fringe,
                         extent.dy / (supersonic ? mach_line_points : forcing_points));
+    const double mach = scales->side[1].u / scales->side[1].sound;
+    if (scales->sheared && mach > 1) { /* its Mach waves are thinner than it is long */
+      owns_spacing_demand(spacing, domain->watched[0], domain->watched[1],
+                          extent.dx / sqrt(mach * mach - 1) / beam_points);
+    }
   }
   const owns_inlet *inlet = &problem->inlet;
   if (inlet->type == OWNS_INLET_PROFILE) {
@@ -136,7 +143,8 @@ static double index_of(const owns_mesh *mesh, double y) {
 static owns_status build(owns_context *context, owns_mesh *mesh) {
   const owns_scales *scales = mesh->scales;
   owns_spacing spacing = {.growth = stretch,
-                          .capacity = 2 * scales->count * OWNS_PROFILE_POINTS + OWNS_MAX_FORCINGS};
+                          .capacity =
+                              2 * scales->count * OWNS_PROFILE_POINTS + 2 * OWNS_MAX_FORCINGS};
   OWNS_NEW(context, spacing.demand, spacing.capacity);
   resolve_sources(scales, &mesh->domain, &spacing);
   resolve_far_field(scales, &mesh->domain, 0, &spacing);

@@ -253,6 +253,26 @@ static void follows_the_sound_that_a_forcing_sends_down_a_supersonic_core(void *
   expect_trustworthy(problem);
 }
 
+/* The Mach waves cross the probe's line 100 further on, and are a third as thick as the forcing. */
+static void plans_for_a_forcings_mach_waves(void **state) {
+  (void)state;
+  const owns_forcing heat = {.equation = OWNS_RHO, .amplitude = 1, .x = 600, .y = 3, .width = 14};
+  const owns_probe above = {OWNS_P, 38};
+  owns_problem problem = plate_problem(3, 500, 0.036, 850);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  problem.inlet.type = OWNS_INLET_ZERO;
+  problem.forcing = &heat;
+  problem.forcing_count = 1;
+  problem.probes = &above;
+  expect_trustworthy(problem);
+  owns_result *refined = solve_or_fail(&problem);
+  problem.numerics.estimate_error = false;
+  owns_result *first = solve_or_fail(&problem);
+  assert_below(probe_distance(first, refined), 0.03);
+  owns_result_destroy(refined);
+  owns_result_destroy(first);
+}
+
 /* Lift-up: a steady push away from the wall leaves a streak that grows for a long way. */
 static void marches_a_steady_streak(void **state) {
   (void)state;
@@ -416,6 +436,7 @@ int main(void) {
       cmocka_unit_test(marches_a_plate_in_very_short_steps),
       cmocka_unit_test(two_ways_agree_with_one_under_a_supersonic_stream),
       cmocka_unit_test(follows_the_sound_that_a_forcing_sends_down_a_supersonic_core),
+      cmocka_unit_test(plans_for_a_forcings_mach_waves),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
       cmocka_unit_test(says_how_large_the_false_near_field_is),
