@@ -8,9 +8,10 @@
 /* The bound waves are measured at a few stations, and to first order in the flow's rate of change.
  * Against the global solution, removing them costs up to this many times what was measured. */
 static const double bound_margin = 2.5;
-/* The Mach waves that an inlet sheds into a supersonic core are too short for any pass. They are up
- * to this share of the inlet's own pressure, or of its u. */
-static const double transient = 0.06;
+/* The Mach waves that an inlet sheds into a supersonic core have a front that is too sharp for any
+ * pass. They are up to this share of the inlet's own value, one way and two; and within the jet,
+ * this share of its u besides. */
+static const double transient = 0.06, two_way_transient = 0.02, front = 0.002;
 /* Of Re alpha: a wave that grows faster than this soon leaves the inlet's transient behind. */
 static const double least_growth = 0.01;
 /* Sound outweighs the wave's own field some thicknesses from the layer, unless the flow is slow. */
@@ -42,10 +43,12 @@ static void review_transient(owns_context *context, const owns_scales *scales,
                              const owns_pass *pass) {
   const owns_curves *curves = pass->curves;
   const bool grows = -cimag(pass->inlet_alpha) > least_growth * fabs(creal(pass->inlet_alpha));
-  double worst = grows ? 0 : transient;
+  const double own = scales->two_way ? two_way_transient : transient;
+  double worst = grows ? 0 : own;
   for (size_t k = 0; k < curves->lines; k++) {
-    const double share = cabs(curves->values[k]) / owns_curves_scale(scales->problem, curves, k);
-    worst = fmax(worst, transient * share);
+    const bool within = owns_line_probe(scales->problem, k).y < scales->profile->high;
+    const double size = own * cabs(curves->values[k]) + (within ? front * curves->u_max[0] : 0);
+    worst = fmax(worst, size / owns_curves_scale(scales->problem, curves, k));
   }
   if (worst > scales->problem->numerics.tolerance) {
     owns_warn(
@@ -118,14 +121,14 @@ void owns_review_model(const owns_plan *plan, const owns_pass *pass) {
   const owns_scales *scales = plan->scales;
   const owns_problem *problem = scales->problem;
   review_end(plan->context, problem, pass);
+  if ((owns_is_default_march(problem) || scales->two_way) && scales->mach_waves &&
+      problem->inlet.type == OWNS_INLET_MODE) {
+    review_transient(plan->context, scales, pass);
+  }
   if (problem->method == OWNS_METHOD_GLOBAL || scales->two_way) {
     return;
   }
   review_bound_waves(plan->context, scales, pass->curves);
-  if (owns_is_default_march(problem) && scales->mach_waves &&
-      problem->inlet.type == OWNS_INLET_MODE) {
-    review_transient(plan->context, scales, pass);
-  }
   if (plan->method->parabolised) {
     review_pse(plan->context, scales, pass->curves);
   }

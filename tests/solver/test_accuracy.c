@@ -368,6 +368,8 @@ static void warns_of_an_inlet_that_is_in_doubt(void **state) {
   owns_problem jet = jet_problem(1.4, 1.2, 1.5);
   jet.numerics.estimate_error = false;
   expect_warning(jet, "inlet-transient");
+  jet.method = OWNS_METHOD_TWO_WAY;
+  expect_warning(jet, "inlet-transient");
   owns_problem plate = plate_problem(3.67, 541, 0.343, 700);
   plate.flow.wall_temperature = 1;
   plate.gas.temperature = 78.5;

@@ -109,7 +109,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--owns", default=os.environ.get("OWNS", "build/owns"))
     parser.add_argument("--jobs", type=int, default=200)
-    parser.add_argument("--seed", type=int, default=101)
+    parser.add_argument("--seed", type=int, default=2028)
     parser.add_argument("--family", choices=[family[0] for family in FAMILIES],
                         help="of those jobs, run only this family's")
     parser.add_argument("--refereed", type=int, default=60,

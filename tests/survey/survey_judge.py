@@ -182,6 +182,8 @@ def consult(method: str, program: str, job: Job, table: Optional[str], result: R
         return
     doubts = {curve: own for curve, own in distances(coarse, rival).items()
               if own <= 5 * TOLERANCE and not outcome.disowns(curve)}
+    if any(warning["code"] == "short-march" for warning in result["warnings"]):
+        doubts.pop("outside", None)  # the two stop the flow differently
     if doubts and result["error_estimate"] <= TOLERANCE:
         gaps = distances(result, rival)
         outcome.rival, outcome.doubts = method, doubts
