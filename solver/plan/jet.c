@@ -19,8 +19,9 @@ static const double least_viscosity = 2e-6, pile_reach = 3;
 /* It is followed more closely than other weak waves, since it shows in u_max. */
 static const double pile_margin = 2.7;
 
-/* Over a forcing's widths: the wavenumbers that the steps allow for, across a core and along it. */
-static const double forced_ky = 4, forced_alpha = 6;
+/* Over a forcing's widths: the wavenumbers that the steps allow for, across a core and along it.
+ * Any beyond the last, over the core's radius, are left to refinement. */
+static const double forced_ky = 4, forced_alpha = 6, shortest_forced = 50;
 
 /* Streaks start from this middle part of the layer, this share of it wide. The spacing is a share
  * of their width, for as long as they move at this share of the layer's speed. */
@@ -136,7 +137,8 @@ static void add_forced_sound(const owns_scales *scales, double x, owns_range *wa
   for (size_t n = 0; n < problem->forcing_count && mach > 1; n++) {
     const owns_forcing_extent extent = owns_forcing_measure(&problem->forcing[n]);
     const double alpha =
-        fmin(duct_wavenumber(forced_ky / extent.dy, k, mach), forced_alpha / extent.dx);
+        fmin(duct_wavenumber(forced_ky / extent.dy, k, mach),
+             fmin(forced_alpha / extent.dx, shortest_forced / radius_of(scales->profile)));
     if (x > extent.box.x_min) {
       owns_range_widen(waves, alpha, false);
       owns_range_widen(waves, -alpha, false);

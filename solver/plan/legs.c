@@ -25,101 +25,21 @@ static const double step_change = 0.03, long_change = 0.036, two_way_change = 0.
  * away from it by this much of the distance. */
 static const double forcing_step = 0.7, long_forcing_step = 0.44, forcing_fringe = 1.5,
                     step_growth = 0.3;
+/* Radians of the local wave in a step there. */
+static const double forcing_span = 1;
+/* The step along a forcing's Mach waves, over its width; and the most that are planned there. */
+static const double beam_step = 0.8, most_beam_steps = 300;
 /* Radians of the whole band of waves: in a step at the inlet, and in a wave's youth. */
 static const double inlet_span = 0.5, young_span = 50;
-/* Radians of the local wave in a step there; and the step in its Mach waves, over its width. */
-static const double forcing_span = 1, beam_step = 0.8;
-/* No wave is followed that is slower than these shares: of the inlet's speed, for the flow's own;
- * of the speed of sound, for sound against the stream; and of the stream's, for its slow sound. */
-static const double slowest_flow = 0.1, slowest_sound = 0.25, slowest_mach_wave = 1. / 3;
 
 static bool is_long(const owns_scales *scales) { return owns_takes_long_steps(scales->problem); }
-
-void owns_range_widen(owns_range *waves, double alpha, bool strong) {
-  waves->outer_low = fmin(waves->outer_low, alpha);
-  waves->outer_high = fmax(waves->outer_high, alpha);
-  if (strong) {
-    waves->low = fmin(waves->low, alpha);
-    waves->high = fmax(waves->high, alpha);
-  }
-}
-
-owns_convection owns_convection_at(const owns_cargo *cargo, double x) {
-  const owns_scales *scales = cargo->scales;
-  const owns_profile *inlet = scales->profile, *here = owns_scales_profile(scales, x);
-  const double own = scales->sense * (creal(cargo->inlet_alpha) - owns_wave_skew(scales, inlet));
-  const double slowing = inlet->u_max / fmax(here->u_max, slowest_flow * inlet->u_max);
-  return (owns_convection){.from_mode = !isnan(own),
-                           .own = isnan(own) ? scales->wavenumber : own,
-                           .slowing = slowing,
-                           .convected = slowing * fabs(scales->omega) / inlet->u_max,
-                           .skew = scales->sense * owns_wave_skew(scales, here),
-                           .outer_skew = scales->sense * owns_skew(scales, here, here->u_max)};
-}
-
-/* Sound matters in its own right when it is forced or watched; else it only comes along. */
-static void add_sound(const owns_cargo *cargo, int side, double direction, owns_range *waves) {
-  const owns_scales *scales = cargo->scales;
-  const owns_problem *problem = scales->problem;
-  const owns_stream *stream = &scales->side[side];
-  const double omega = scales->sense * owns_stream_omega(scales, stream);
-  const double along = direction * stream->u, sound = stream->sound;
-  const bool watched = cargo->domain->watched[side] != cargo->domain->source[side];
-  const bool strong = isnan(creal(cargo->inlet_alpha)) || watched || problem->forcing_count;
-  if (stream->open && fabs(along) < sound) {
-    owns_range_widen(waves, direction * omega / fmax(along + sound, slowest_sound * sound), strong);
-    owns_range_widen(waves, 0, strong && (problem->forcing_count || problem->observer_count));
-  } else if (stream->open && along > 0) {
-    const double slow = fmax(along - sound, slowest_mach_wave * along), k = fabs(omega) / sound;
-    const double steep = slow * (along + sound) / (sound * sound); /* M^2 - 1 */
-    const double oblique = strong * (hypot(k, sqrt(steep) * problem->wave.beta) - k) / steep;
-    owns_range_widen(waves, omega / (along + sound) - oblique, strong);
-    owns_range_widen(waves, omega / slow + oblique, strong);
-  }
-}
-
-static owns_range find_waves(const owns_cargo *cargo, double x, double direction) {
-  const owns_scales *scales = cargo->scales;
-  owns_range waves = {NAN, NAN, NAN, NAN};
-  const owns_cargo carried = {scales, cargo->domain,
-                              direction == scales->direction ? cargo->inlet_alpha : NAN};
-  if (scales->sheared && direction > 0 && scales->profile->u_max > 0) {
-    scales->rules->add_waves(&carried, x, &waves);
-  } else {
-    const bool convected = direction > 0 && scales->u_max > 0;
-    owns_range_widen(&waves, scales->sense * creal(carried.inlet_alpha), true);
-    owns_range_widen(&waves, convected ? fabs(scales->omega) / scales->u_max : NAN, true);
-  }
-  add_sound(cargo, 0, direction, &waves);
-  add_sound(cargo, 1, direction, &waves);
-  return waves;
-}
-
-/* A way that has no strong waves still needs a carrier. */
-static owns_range waves_at(const owns_cargo *cargo, double x, double direction) {
-  owns_range waves = find_waves(cargo, x, direction);
-  owns_range_widen(&waves, isnan(waves.low) ? 0 : NAN, true);
-  return waves;
-}
-
-/* With the other way's, if there are any and they are part of the answer. */
-static owns_range band_at(const owns_cargo *cargo, double x) {
-  const owns_scales *scales = cargo->scales;
-  owns_range band = waves_at(cargo, x, scales->direction);
-  if (scales->two_way && !isnan(find_waves(cargo, x, -scales->direction).outer_low)) {
-    const owns_range back = waves_at(cargo, x, -scales->direction);
-    owns_range_widen(&band, back.low, true);
-    owns_range_widen(&band, back.high, true);
-  }
-  return band;
-}
 
 static double centre_of(owns_range waves) { return (waves.low + waves.high) / 2; }
 
 /* The Pade (2,3) step errs by z^6 / 7200, z = (alpha - carrier) dx, at each of length / dx steps,
  * and the (3,4) step by z^8 / 1411200. */
 static double wave_step(const owns_cargo *cargo, double x, double direction) {
-  const owns_range waves = waves_at(cargo, x, direction);
+  const owns_range waves = owns_waves_at(cargo, x, direction);
   const double centre = centre_of(waves), growth = fabs(cimag(cargo->inlet_alpha));
   const double spread = hypot(waves.high - centre, isnan(growth) ? 0 : growth / 2);
   const double outer = fmax(waves.outer_high - centre, centre - waves.outer_low);
@@ -137,10 +57,7 @@ static double longest_step(const owns_cargo *cargo, double x) {
   if (!scales->two_way) {
     return wave_step(cargo, x, scales->direction);
   }
-  owns_range sound = {NAN, NAN, NAN, NAN};
-  for (int k = 0; k < 4; k++) {
-    add_sound(cargo, k / 2, k % 2 ? -1 : 1, &sound);
-  }
+  const owns_range sound = owns_sound_band(cargo);
   return fmin(fmin(wave_step(cargo, x, 1), wave_step(cargo, x, -1)),
               sampled_span / (sound.high - centre_of(sound)));
 }
@@ -162,7 +79,7 @@ static double share_near_inlet(const owns_cargo *cargo, double s) {
   if (!scales->two_way || isnan(creal(cargo->inlet_alpha))) {
     return 1;
   }
-  const owns_range band = band_at(cargo, x);
+  const owns_range band = owns_band_at(cargo, x);
   const double reach = band.high - centre_of(band);
   return fmin(inlet_span / (reach * flow_step(scales, x)) + s * reach / young_span, 1);
 }
@@ -172,7 +89,9 @@ static double beam_length(const owns_cargo *cargo) {
   const owns_stream *stream = &cargo->scales->side[1];
   const double mach = cargo->scales->direction * stream->u / stream->sound;
   const double *watched = cargo->domain->watched;
-  return mach > 1 && cargo->scales->sheared ? sqrt(mach * mach - 1) * (watched[1] - watched[0]) : 0;
+  return mach > 1 && cargo->scales->sheared && cargo->scales->two_way
+             ? sqrt(mach * mach - 1) * (watched[1] - watched[0])
+             : 0;
 }
 
 /* A step takes a source to be the local wave times a parabola, and so must resolve that wave too.
@@ -180,7 +99,7 @@ static double beam_length(const owns_cargo *cargo) {
 static double step_in_forcing(const owns_cargo *cargo, owns_forcing_extent extent) {
   const owns_scales *scales = cargo->scales;
   const owns_range waves =
-      waves_at(cargo, (extent.box.x_min + extent.box.x_max) / 2, scales->direction);
+      owns_waves_at(cargo, (extent.box.x_min + extent.box.x_max) / 2, scales->direction);
   return is_long(scales) ? 1 / hypot(1 / (long_forcing_step * extent.dx), waves.high / forcing_span)
                          : forcing_step * extent.dx;
 }
@@ -200,7 +119,7 @@ static void demand_steps(const owns_cargo *cargo, owns_spacing *spacing) {
                         step_in_forcing(cargo, extent));
     if (beam_length(cargo) > 0) {
       owns_spacing_demand(spacing, fmax(a, b), fmax(a, b) + beam_length(cargo),
-                          beam_step * extent.dx);
+                          fmax(beam_step * extent.dx, beam_length(cargo) / most_beam_steps));
     }
   }
 }
@@ -210,10 +129,10 @@ static owns_leg leg_between(const owns_cargo *cargo, double from, double to, int
   const owns_scales *scales = cargo->scales;
   const double x = scales->profile->x + scales->direction * from;
   const double length = scales->direction * (to - from);
-  const owns_range waves = waves_at(cargo, x + length / 2, scales->direction);
+  const owns_range waves = owns_waves_at(cargo, x + length / 2, scales->direction);
   const owns_range back =
-      scales->two_way ? waves_at(cargo, x + length / 2, -scales->direction) : waves;
-  const owns_range band = band_at(cargo, x + length / 2);
+      scales->two_way ? owns_waves_at(cargo, x + length / 2, -scales->direction) : waves;
+  const owns_range band = owns_band_at(cargo, x + length / 2);
   return (owns_leg){.x = x,
                     .dx = length / steps,
                     .steps = steps,

@@ -4,37 +4,10 @@
 
 #include "march/schedule.h"
 #include "modes/modes.h"
-#include "plan/mesh.h"
-
-/* What a march is to carry, and where. */
-typedef struct {
-  const owns_scales *scales;
-  const owns_domain *domain;
-  owns_complex inlet_alpha; /* NAN unless it starts from a mode */
-} owns_cargo;
+#include "plan/waves.h"
 
 /* Legs with a default job's companion's steps, and no spectra yet. */
 owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, owns_route *route);
-
-/* Wavenumbers, as they would be with a sense of 1. */
-typedef struct {
-  double low, high;             /* of the strong waves, which must be accurate */
-  double outer_low, outer_high; /* and with the weak ones, which need only survive */
-} owns_range;
-
-/* It passes over a NAN. */
-void owns_range_widen(owns_range *waves, double alpha, bool strong);
-
-/* Waves shorten as the flow that carries them slows, and sweep and swirl shift them all. */
-typedef struct {
-  bool from_mode;
-  double own;              /* the inlet's wavenumber, less its skew */
-  double slowing;          /* the inlet's top speed over that at x */
-  double convected;        /* the wavenumber of whatever the fastest fluid carries there */
-  double skew, outer_skew; /* at the critical layer, and in that fluid */
-} owns_convection;
-
-owns_convection owns_convection_at(const owns_cargo *cargo, double x);
 
 /* Gives every leg its spectrum. `system` may be on a coarse grid. */
 owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, owns_route *route);

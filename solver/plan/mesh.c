@@ -28,8 +28,8 @@ static const double phase_loss = 0.15;
 /* Points to a forcing's width: more where its finest scales travel out along Mach lines. Its
  * fringe, in widths, is too weak to need them. */
 static const double forcing_points = 4, mach_line_points = 6, forcing_fringe = 1.5;
-/* Points across the Mach waves that a forcing sends out of a layer. */
-static const double beam_points = 5;
+/* Points across the Mach waves that a forcing sends out of a layer, and the most in all. */
+static const double beam_points = 5, most_beam_points = 600;
 /* The spacing grows by no more than this share from point to point. */
 static const double stretch = 0.12;
 
@@ -82,9 +82,11 @@ static void resolve_sources(const owns_scales *scales, const owns_domain *domain
                         supersonic ? domain->watched[1] : extent.box.y_max - fringe,
                         extent.dy / (supersonic ? mach_line_points : forcing_points));
     const double mach = scales->side[1].u / scales->side[1].sound;
-    if (scales->sheared && mach > 1) { /* its Mach waves are thinner than it is long */
+    if (scales->sheared && scales->two_way &&
+        mach > 1) { /* its Mach waves are thinner than it is long */
       owns_spacing_demand(spacing, domain->watched[0], domain->watched[1],
-                          extent.dx / sqrt(mach * mach - 1) / beam_points);
+                          fmax(extent.dx / sqrt(mach * mach - 1) / beam_points,
+                               (domain->watched[1] - domain->watched[0]) / most_beam_points));
     }
   }
   const owns_inlet *inlet = &problem->inlet;

@@ -45,7 +45,7 @@ def test_hdf5_holds_the_exact_dipole_between_the_stations(dipole):
     _, result, file = dipole
     assert file["fields/p"].dtype == np.complex128
     x, y = np.meshgrid(file["x"][:], file["y"][:], indexing="ij")
-    assert len(x) > 3 * len(result["x"])
+    assert len(x) > 3 * result["cost"]["steps"]
     k, r = 2 * np.pi, np.hypot(x, y) + 1e-9
     exact = 0.25j * np.pi * 0.2**2 * np.exp(-(0.2 * k)**2 / 4) * k * hankel1(1, k * r) * x / r
     ahead = (x > 1) & (abs(y) < x)
