@@ -242,7 +242,7 @@ static owns_status run_level(owns_ladder *climb, int level) {
   return OWNS_OK;
 }
 
-/* Only the default march is cheap enough to refine for a margin. */
+/* Only the fused march is cheap enough to refine for a margin. */
 static double comfort_of(const owns_ladder *climb) {
   if (most_refinements(climb) <= 1) {
     return 1;

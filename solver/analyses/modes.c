@@ -26,7 +26,7 @@ static owns_mode describe(const owns_problem *problem, const owns_recursion *rec
                      .kind = kind};
 }
 
-/* The parameters that a default march from this station would start with. */
+/* The parameters that an owns-r march from this station would start with. */
 static owns_status choose_filter(const owns_plan *plan, owns_recursion *recursion) {
   const owns_problem *problem = plan->scales->problem;
   const owns_march march = {

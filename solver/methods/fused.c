@@ -1,4 +1,4 @@
-/* The default march: OWNS-R by the marcher's step. It watches its own solution, and from that fills
+/* The fused march: OWNS-R by the marcher's step. It watches its own solution, and from that fills
  * in each step of its schedule: the wavenumbers, the filter and its turn, and the precision. */
 #include "equations/observe.h"
 #include "march/guard.h"
