@@ -23,6 +23,8 @@ static const double blur = 1.013;
  * beyond the last real mode, at this slope. Steeper roots are as well sorted as any damped mode. */
 static const double seed_ratio = 1.4, first_seed = 0.4, last_seed = 1.3, seed_slope = 0.25;
 static const double steepest = 1, flattest = 0.005;
+/* A pair that is flatter than this may turn round before the next step. */
+static const double turning_slope = 0.35;
 /* Of alpha: a secant's first and longest steps, and the step of one that has converged. */
 static const double first_step = 0.03, longest_step = 0.25, last_step = 0.002;
 /* Of alpha: how far viscosity may take a mode into its own half plane. */
@@ -119,6 +121,7 @@ static void add_travelling(const duct_wall *wall, double first, double last, own
     const bool alike = rested > k && duct->downstream[duct->count - 1] == downstream;
     if (at[k].zeros != at[k - 1].zeros && isfinite(cabs(at[k].flux)) && !alike) {
       add_mode(duct, (at[k - 1].alpha + at[k].alpha) / 2, downstream);
+      duct->returns |= downstream;
       rested = k + SPARED_TRIALS;
     }
   }
@@ -135,6 +138,7 @@ static void add_pair(owns_duct *duct, owns_complex root, double sense) {
   if (fresh) {
     add_mode(duct, alpha, true);
     add_mode(duct, conj(alpha), false);
+    duct->returns |= slope < turning_slope;
   }
 }
 
@@ -194,7 +198,7 @@ void owns_duct_find(const owns_system *system, double furthest, owns_duct *duct)
     inner = fmax(inner, upstream_wavenumber(system, i));
     range = fmax(range, system->mean[i].u.value - far);
   }
-  duct->count = 0;
+  *duct = (owns_duct){.supersonic = isinf(inner)};
   if (range > fabs(far) * edge_share && outer < furthest && outer > 0) {
     const duct_wall wall = {system, top_of(system, range, edge_share) + 1,
                             top_of(system, range, core_share)};

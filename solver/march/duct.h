@@ -14,6 +14,8 @@ typedef struct {
   int count;
   owns_complex alpha[OWNS_DUCT_SAMPLES];
   bool downstream[OWNS_DUCT_SAMPLES];
+  bool supersonic; /* some of the fluid is */
+  bool returns;    /* a mode with its crests going upstream travels downstream, or all but does */
 } owns_duct;
 
 /* Samples those with |alpha| up to `furthest`, in the system's mean flow as it stands. */

@@ -44,6 +44,16 @@ static owns_status lay_way_back(owns_shuttle *s) {
   return OWNS_OK;
 }
 
+/* Behind a supersonic core there is little of such sound, and it hardly settles at all. */
+static bool rings(const owns_schedule *schedule) {
+  bool returns = false, supersonic = false;
+  for (const owns_step *step = schedule->step; step < schedule->step + schedule->count; step++) {
+    returns |= step->duct && step->duct->returns;
+    supersonic |= step->duct && step->duct->supersonic;
+  }
+  return returns && !supersonic;
+}
+
 owns_status owns_shuttle_create(const owns_march *march, const owns_schedule *schedule,
                                 owns_shuttle *s) {
   owns_context *context = march->context;
@@ -63,6 +73,7 @@ owns_status owns_shuttle_create(const owns_march *march, const owns_schedule *sc
       OWNS_TRY(owns_progress(context, 0));
     }
   }
+  s->rings = rings(schedule);
   OWNS_TRY(march->two_way ? lay_way_back(s) : OWNS_OK);
   for (owns_way way = OWNS_DOWN; way < OWNS_WAYS && s->step[way]; way++) {
     OWNS_NEW(context, s->rule[way], s->steps);

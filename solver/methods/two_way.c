@@ -75,7 +75,9 @@ static owns_status accelerate(two_way *t, owns_complex *residual, double goal, d
   *krylov = (owns_krylov){context, s->length, s->stride, weight, trip, .user = t};
   owns_copy(s->length, t->field, start);
   owns_krylov_start(krylov, residual);
-  for (double before = 0; *left > goal && isfinite(*left) && krylov->count < OWNS_MAX_KRYLOV;) {
+  const double most = s->rings ? OWNS_RINGING_RESIDUAL * s->march->numerics.tolerance : INFINITY;
+  for (double before = 0; (*left > goal || krylov->residual > most) && isfinite(*left) &&
+                          krylov->count < OWNS_MAX_KRYLOV;) {
     OWNS_TRY(owns_krylov_extend(krylov));
     owns_copy(s->length, start, t->field);
     owns_krylov_improve(krylov, t->field);
@@ -100,7 +102,7 @@ static owns_status iterate(two_way *t, double *left) {
   const double down = change_of(t);
   *left = left_of_back * back + left_of_down * down;
   owns_add(s->length, 1, t->field, residual);
-  OWNS_TRY(*left > goal ? accelerate(t, residual, goal, left) : OWNS_OK);
+  OWNS_TRY(*left > goal || s->rings ? accelerate(t, residual, goal, left) : OWNS_OK);
   return *left < 1 ? OWNS_OK
                    : OWNS_FAIL(s->march->context, OWNS_NUMERICAL, "%s", owns_unconverged_reason);
 }

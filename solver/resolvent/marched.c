@@ -117,10 +117,14 @@ static owns_status iterate(marched *w, bool adjoint) {
       context, s->length, s->stride, w->weight[adjoint], adjoint ? trip_back : trip, .user = s};
   owns_copy(s->length, w->field, residual);
   owns_krylov_start(krylov, residual);
-  const double goal = iteration_share * s->march->numerics.tolerance;
+  const double goal =
+      (s->rings ? OWNS_RINGING_RESIDUAL : iteration_share) * s->march->numerics.tolerance;
   while (adjoint ? krylov->count < w->trips - spared_trips
                  : krylov->residual * krylov->contraction > goal) {
     if (krylov->count == OWNS_MAX_KRYLOV) {
+      if (krylov->residual < s->march->numerics.tolerance) {
+        break;
+      }
       return OWNS_FAIL(context, OWNS_NUMERICAL, "%s", owns_unconverged_reason);
     }
     OWNS_TRY(owns_krylov_extend(krylov));

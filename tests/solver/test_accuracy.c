@@ -273,6 +273,25 @@ static void plans_for_a_forcings_mach_waves(void **state) {
   owns_result_destroy(first);
 }
 
+/* The sound that turns round near x = 2.6 is a quarter of the pressure on the axis, and GMRES finds
+ * it only after several round trips that change next to nothing. */
+static void waits_for_sound_that_rings_in_a_core(void **state) {
+  (void)state;
+  const owns_probe axis = {OWNS_P, 0};
+  owns_problem problem = jet_problem(0.9, 0.45, 6);
+  problem.method = OWNS_METHOD_TWO_WAY;
+  problem.probes = &axis;
+  problem.numerics.estimate_error = false;
+  problem.x.steps = 80;
+  owns_result *fine = solve_or_fail(&problem);
+  for (problem.x.steps = 40; problem.x.steps <= 50; problem.x.steps += 10) {
+    owns_result *result = solve_or_fail(&problem);
+    assert_below(probe_distance(result, fine), 0.03);
+    owns_result_destroy(result);
+  }
+  owns_result_destroy(fine);
+}
+
 /* Lift-up: a steady push away from the wall leaves a streak that grows for a long way. */
 static void marches_a_steady_streak(void **state) {
   (void)state;
@@ -439,6 +458,7 @@ int main(void) {
       cmocka_unit_test(two_ways_agree_with_one_under_a_supersonic_stream),
       cmocka_unit_test(follows_the_sound_that_a_forcing_sends_down_a_supersonic_core),
       cmocka_unit_test(plans_for_a_forcings_mach_waves),
+      cmocka_unit_test(waits_for_sound_that_rings_in_a_core),
       cmocka_unit_test(marches_a_steady_streak),
       cmocka_unit_test(says_when_given_numerics_miss_the_tolerance),
       cmocka_unit_test(says_how_large_the_false_near_field_is),
