@@ -246,10 +246,8 @@ static void follows_the_sound_that_a_forcing_sends_down_a_supersonic_core(void *
   const owns_forcing push = {.equation = OWNS_U, .amplitude = 1, .x = 1.4, .y = 0.5, .width = 0.18};
   owns_problem problem = jet_problem(1.2, 0.18, 8);
   problem.method = OWNS_METHOD_TWO_WAY;
-  problem.inlet.type = OWNS_INLET_ZERO;
   problem.wave.m = 2;
-  problem.forcing = &push;
-  problem.forcing_count = 1;
+  problem = forced(problem, &push);
   expect_trustworthy(problem);
 }
 
@@ -260,9 +258,7 @@ static void plans_for_a_forcings_mach_waves(void **state) {
   const owns_probe above = {OWNS_P, 38};
   owns_problem problem = plate_problem(3, 500, 0.036, 850);
   problem.method = OWNS_METHOD_TWO_WAY;
-  problem.inlet.type = OWNS_INLET_ZERO;
-  problem.forcing = &heat;
-  problem.forcing_count = 1;
+  problem = forced(problem, &heat);
   problem.probes = &above;
   expect_trustworthy(problem);
   owns_result *refined = solve_or_fail(&problem);
@@ -298,11 +294,9 @@ static void marches_a_steady_streak(void **state) {
   const owns_forcing push = {.equation = OWNS_V, .amplitude = 1, .x = 150, .y = 2, .width = 0.7};
   const owns_probe streak = {OWNS_U, 2};
   owns_problem problem = plate_problem(0.1, 1000, 0, 700);
-  problem.inlet.type = OWNS_INLET_ZERO;
   problem.wave.beta = 0.45;
   problem.x.start = 100;
-  problem.forcing = &push;
-  problem.forcing_count = 1;
+  problem = forced(problem, &push);
   problem.probes = &streak;
   expect_trustworthy(problem);
   owns_result *result = solve_or_fail(&problem);

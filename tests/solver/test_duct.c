@@ -20,17 +20,14 @@ static owns_duct duct_of(owns_problem problem) {
 }
 
 /* So that no inlet mode is sought. */
-static owns_problem forced(owns_problem problem) {
+static owns_problem pushed(owns_problem problem) {
   static const owns_forcing force = {
       .equation = OWNS_V, .amplitude = 1, .x = 0.6, .y = 0.5, .width = 0.5};
-  problem.inlet.type = OWNS_INLET_ZERO;
-  problem.forcing = &force;
-  problem.forcing_count = 1;
-  return problem;
+  return forced(problem, &force);
 }
 
 static owns_problem top_hat(double mach, double strouhal, int m) {
-  owns_problem problem = forced(jet_problem(mach, strouhal, 1));
+  owns_problem problem = pushed(jet_problem(mach, strouhal, 1));
   problem.flow.thickness = 0.001;
   problem.flow.spreading_rate = 0;
   problem.wave.m = m;

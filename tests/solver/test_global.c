@@ -11,13 +11,6 @@ static owns_problem globally(owns_problem problem, double tolerance) {
   return problem;
 }
 
-static owns_problem forced(owns_problem problem, const owns_forcing *force) {
-  problem.inlet.type = OWNS_INLET_ZERO;
-  problem.forcing_count = 1;
-  problem.forcing = force;
-  return problem;
-}
-
 /* The largest difference in a probe at the stations of `part` beyond x, over its peak there. */
 static double gap_beyond(const owns_result *part, const owns_result *whole, size_t probe,
                          double x) {

@@ -22,14 +22,11 @@ static owns_problem stream(double mach) {
 }
 
 /* It is spent by x = 640, and no one listens yet. */
-static owns_problem forced(owns_problem problem) {
+static owns_problem pushed(owns_problem problem) {
   static const owns_forcing force = {
       .equation = OWNS_V, .amplitude = 1, .x = 600, .y = 2, .width = 10};
-  problem.inlet.type = OWNS_INLET_ZERO;
-  problem.forcing = &force;
-  problem.forcing_count = 1;
   problem.probe_count = 0;
-  return problem;
+  return forced(problem, &force);
 }
 
 static owns_problem resolvent_of(owns_problem problem) {
@@ -64,7 +61,7 @@ static void a_listener_beside_or_behind_a_forcing_needs_both_ways(void **state) 
   (void)state;
   const owns_observer ahead_then_beside[] = {{OWNS_P, 700, 30}, {OWNS_P, 610, 30}};
   for (int k = 0; k < 2; k++) {
-    owns_problem problem = forced(k ? plate() : stream(0.5));
+    owns_problem problem = pushed(k ? plate() : stream(0.5));
     assert_one_way(problem);
     problem.observers = ahead_then_beside;
     problem.observer_count = 1;
@@ -79,7 +76,7 @@ static void a_listener_beside_or_behind_a_forcing_needs_both_ways(void **state) 
 
 static void nothing_goes_against_a_supersonic_stream(void **state) {
   (void)state;
-  owns_problem problem = forced(stream(1.5));
+  owns_problem problem = pushed(stream(1.5));
   problem.probe_count = 1;
   assert_one_way(problem);
   assert_one_way(resolvent_of(stream(1.5)));

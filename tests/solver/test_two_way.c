@@ -10,13 +10,6 @@ static owns_problem two_way(owns_problem problem) {
   return problem;
 }
 
-static owns_problem forced(owns_problem problem, const owns_forcing *force) {
-  problem.inlet.type = OWNS_INLET_ZERO;
-  problem.forcing_count = 1;
-  problem.forcing = force;
-  return problem;
-}
-
 /* ---- A source of heat in a uniform stream ---- */
 
 typedef struct {

@@ -37,6 +37,13 @@ owns_problem paper_plate_problem(void) {
   return problem;
 }
 
+owns_problem forced(owns_problem problem, const owns_forcing *force) {
+  problem.inlet.type = OWNS_INLET_ZERO;
+  problem.forcing_count = 1;
+  problem.forcing = force;
+  return problem;
+}
+
 owns_result *solve_or_fail(const owns_problem *problem) {
   owns_result *result;
   owns_error error;

@@ -12,6 +12,9 @@ owns_problem jet_problem(double mach, double strouhal, double end);
 /* Zhu and Towne's boundary layer: Mach 4.5, F = 2.2e-4, R = 400 to 1200. */
 owns_problem paper_plate_problem(void);
 
+/* The same problem, driven by one forcing in place of its inlet. It borrows the forcing. */
+owns_problem forced(owns_problem problem, const owns_forcing *force);
+
 /* Fails the test unless the solve succeeds. */
 owns_result *solve_or_fail(const owns_problem *problem);
 
