@@ -21,11 +21,13 @@ def test_a_job_reports_progress_and_then_its_end(daemon):
     with daemon.open("GET", f"/v1/jobs/{job}/events") as response:
         assert response.headers["Content-Type"] == "text/event-stream"
         stream = events(response)
-        seen = [next(stream) for _ in range(3)]
+        seen = [next(stream)]
+        while seen[-1][1]["progress"] <= seen[0][1]["progress"]:  # A new stage alone is news too.
+            seen.append(next(stream))
         daemon.cancel(job)
         seen += stream
     assert [name for name, _ in seen] == ["progress"] * (len(seen) - 1) + ["done"]
-    assert seen[0][1]["progress"] < seen[2][1]["progress"] and seen[-1][1]["state"] == "cancelled"
+    assert seen[-1][1]["state"] == "cancelled"
     with daemon.open("GET", f"/v1/jobs/{job}/events") as response:
         assert list(events(response)) == seen[-1:]
 
