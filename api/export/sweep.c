@@ -1,11 +1,12 @@
 /* What a sweep's download holds. */
 #include "export/formats.h"
 #include "export/members.h"
+#include "export/sound.h"
 #include "export/tables.h"
 #include "support/names.h"
 #include "support/number.h"
 #include "support/options.h"
-#include "sweep/member.h"
+#include "sweep/sound.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -13,17 +14,25 @@
 #include <string.h>
 #include <unistd.h>
 
-const api_option export_sweep_options[] = {{"format", "string", "hdf5 (the default), mat or csv"},
-                                           {"content", "string",
-                                            "For csv: every member's curves (the default), "
-                                            "observers, modes or gains; or the envelope, the "
-                                            "neutral curve, or a summary of the members"},
-                                           {NULL, NULL, NULL}};
+const api_option export_sweep_options[] = {
+    {"format", "string", "hdf5 (the default), mat or csv"},
+    {"content", "string",
+     "For csv: every member's curves (the default), "
+     "observers, modes or gains; or the envelope, the "
+     "neutral curve, the sound, its overall level, or a summary of the members"},
+    {NULL, NULL, NULL}};
 
 /* Those before CONTENT_ENVELOPE are in the order of table_kind. */
-enum { CONTENT_ENVELOPE = TABLE_GAINS + 1, CONTENT_NEUTRAL, CONTENT_MEMBERS, CONTENT_USUAL };
-static const char *const contents[] = {"curves",   "observers", "modes",   "gains",
-                                       "envelope", "neutral",   "members", NULL};
+enum {
+  CONTENT_ENVELOPE = TABLE_GAINS + 1,
+  CONTENT_NEUTRAL,
+  CONTENT_MEMBERS,
+  CONTENT_SOUND,
+  CONTENT_OVERALL,
+  CONTENT_USUAL
+};
+static const char *const contents[] = {"curves",  "observers", "modes", "gains",   "envelope",
+                                       "neutral", "members",   "sound", "overall", NULL};
 
 typedef struct {
   const sweep_study *study;
@@ -121,8 +130,10 @@ static api_status write_tree(const sweep_source *from, export_format format, con
   tree_node root = {0};
   tree_json_text(&root, "sweep", sweep->document);
   add_noise(&root, json_object_get(from->combined, "noise"));
+  sound_add_tree(&root, json_object_get(from->combined, "sound"));
   json_object_del(json_object_get(from->combined, "transition"), "values");
   json_object_del(from->combined, "noise");
+  json_object_del(from->combined, "sound");
   json_object_del(from->combined, "groups");
   json_object_del(from->combined, "next_offset");
   tree_document(&root, from->combined);
@@ -217,6 +228,8 @@ static api_status write_csv(const sweep_source *from, int content, const char *p
         content == CONTENT_ENVELOPE ? envelope : json_object_get(combined, "neutral");
     csv_heading(&out, NULL, table);
     csv_rows(&out, NULL, table, table);
+  } else if (content == CONTENT_SOUND || content == CONTENT_OVERALL) {
+    sound_write_csv(&out, from->study, content == CONTENT_OVERALL);
   } else {
     write_members(&out, from, content);
   }
@@ -237,7 +250,8 @@ api_status export_sweep(const sweep_study *study, export_fetch_fn *fetch, void *
     status = api_fail(error, API_BAD_INPUT, "content goes with csv; the other formats hold it all");
   }
   sweep_source from = {study, fetch, user, NULL};
-  json_t *unlisted = json_pack("{si}", "limit", 0);
+  json_t *unlisted =
+      json_pack("{si si}", "limit", 0, "levels", format == FORMAT_CSV ? 0 : SOUND_MOST_LEVELS);
   if (status == API_OK) {
     status =
         unlisted ? study_result(study, unlisted, &from.combined, error) : api_fail_memory(error);

@@ -142,12 +142,22 @@ bool job_is_round(const job_spec *job) {
          (flow->type == OWNS_FLOW_UPLOAD && flow->geometry == OWNS_GEOMETRY_AXISYMMETRIC);
 }
 
+static bool has_w(const owns_flow_spec *flow) {
+  const owns_flow_data *data = flow->data;
+  bool any = flow->swirl != 0 || flow->spanwise_velocity != 0;
+  for (size_t k = 0; data != NULL && data->w != NULL && !any && k < data->first[data->stations];
+       k++) {
+    any = data->w[k] != 0;
+  }
+  return any;
+}
+
 json_t *job_conditions(const job_spec *job) {
   const job_values *given = &job->values;
   const owns_problem *problem = &given->problem;
   const double omega = problem->wave.omega, strouhal = omega / two_pi;
   const bool round = job_is_round(job);
-  return json_pack("{so so so so so so so so so so so}", "mach", number_json(problem->flow.mach),
+  return json_pack("{so so so so so so so so so so so sb}", "mach", number_json(problem->flow.mach),
                    "reynolds", number_json(problem->flow.reynolds), "omega", number_json(omega),
                    "F", number_json(omega / problem->flow.reynolds), "strouhal",
                    number_json(strouhal), "frequency",
@@ -155,5 +165,5 @@ json_t *job_conditions(const job_spec *job) {
                    number_json(round ? NAN : problem->wave.beta), "m",
                    round ? json_integer(problem->wave.m) : json_null(), "temperature",
                    number_json(problem->gas.temperature), "velocity", number_json(job->velocity),
-                   "length_unit", number_json(given->length_unit));
+                   "length_unit", number_json(given->length_unit), "has_w", has_w(&problem->flow));
 }

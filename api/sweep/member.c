@@ -1,7 +1,10 @@
 #include "sweep/member.h"
 
+#include "job/spec.h"
+#include "support/names.h"
 #include "support/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -114,26 +117,45 @@ static bool read_curve(study_member *member, const json_t *result) {
   return true;
 }
 
-static bool read_observers(study_member *member, const json_t *sets) {
+static void read_set(study_member *member, const json_t *points, const json_t *result) {
+  const json_t *levels = json_object_get(points, "level");
+  const json_t *judged = json_object_get(points, "tolerance_met") != NULL ? points : result;
+  const int variable =
+      names_find(job_variable_names, json_string_value(json_object_get(points, "variable")));
+  member->sets[member->set_count++] = (member_set){
+      member->observer_count, json_array_size(levels), variable < 0 ? OWNS_P : variable,
+      json_is_true(json_object_get(judged, "tolerance_met")),
+      number_in(json_object_get(judged, "error_estimate"))};
+  for (size_t k = 0; k < json_array_size(levels); k++) {
+    const bool silent = entry(json_object_get(points, "re"), k) == 0 &&
+                        entry(json_object_get(points, "im"), k) == 0;
+    member->observers[member->observer_count++] =
+        (member_observer){(float)entry(json_object_get(points, "x"), k),
+                          (float)entry(json_object_get(points, "y"), k),
+                          (float)entry(json_object_get(points, "angle"), k),
+                          silent ? -INFINITY : (float)entry(levels, k)};
+  }
+}
+
+static bool read_observers(study_member *member, const json_t *result) {
+  const json_t *sets = json_object_get(result, "observers");
+  const size_t set_count = json_array_size(sets);
   size_t count = 0;
-  for (size_t set = 0; set < json_array_size(sets); set++) {
+  for (size_t set = 0; set < set_count; set++) {
     count += json_array_size(json_object_get(json_array_get(sets, set), "level"));
   }
-  if (count == 0) {
+  if (count == 0 || count > OWNS_MAX_OBSERVERS) {
     return true;
   }
   member->observers = calloc(count, sizeof *member->observers);
-  for (size_t set = 0; member->observers != NULL && set < json_array_size(sets); set++) {
-    const json_t *points = json_array_get(sets, set), *levels = json_object_get(points, "level");
-    for (size_t k = 0; k < json_array_size(levels); k++) {
-      member->observers[member->observer_count++] =
-          (member_observer){(float)entry(json_object_get(points, "x"), k),
-                            (float)entry(json_object_get(points, "y"), k),
-                            (float)entry(json_object_get(points, "angle"), k),
-                            (float)entry(levels, k), (unsigned)set};
-    }
+  member->sets = calloc(set_count, sizeof *member->sets);
+  if (member->observers == NULL || member->sets == NULL) {
+    return false;
   }
-  return member->observers != NULL;
+  for (size_t set = 0; set < set_count; set++) {
+    read_set(member, json_array_get(sets, set), result);
+  }
+  return true;
 }
 
 static json_t *summarise(const json_t *result) {
@@ -156,16 +178,30 @@ bool member_read(study_member *member, const json_t *result) {
   }
   member->state = MEMBER_SUCCEEDED;
   member->warned = json_array_size(json_object_get(result, "warnings")) > 0;
+  member->lacks_w = json_is_false(json_object_get(conditions, "has_w"));
   member->summary = summarise(result);
-  return member->summary != NULL && read_curve(member, result) &&
-         read_observers(member, json_object_get(result, "observers"));
+  return member->summary != NULL && read_curve(member, result) && read_observers(member, result);
 }
 
 void member_clear(study_member *member) {
   json_decref(member->summary);
   free(member->x);
   free(member->observers);
+  free(member->sets);
   *member = (study_member){0};
+}
+
+static json_t *coordinate(float value) { return number_json(number_round(value, FLT_DIG)); }
+
+json_t *member_positions(const study_member *member, size_t set) {
+  const member_observer *points = member->observers + member->sets[set].first;
+  json_t *x = json_array(), *y = json_array(), *angle = json_array();
+  for (size_t k = 0; k < member->sets[set].points; k++) {
+    x = list_append(x, coordinate(points[k].x));
+    y = list_append(y, coordinate(points[k].y));
+    angle = list_append(angle, coordinate(points[k].angle));
+  }
+  return json_pack("{so so so}", "x", x, "y", y, "angle", angle);
 }
 
 /* ---- The N-factor between stations ---- */

@@ -29,14 +29,22 @@ typedef struct {
 } neutral_point;
 
 typedef struct {
-  float x, y, angle, level;
-  unsigned set;
+  float x, y, angle, level; /* the level of silence is -INFINITY */
 } member_observer;
+
+/* A point, a line or an arc of observers. */
+typedef struct {
+  size_t first, points;
+  int variable;
+  bool tolerance_met;
+  double error_estimate; /* NAN if there is none */
+} member_set;
 
 typedef struct {
   member_state state;
   json_t *summary; /* its error; or its method, estimate, warnings, wavenumber and gains */
   bool warned;
+  bool lacks_w; /* its mean flow is known to have no swirl or sweep */
   double conditions[MEMBER_CONDITIONS];
 
   size_t stations; /* of its N-factor curve, thinned; 0 unless it is a march */
@@ -45,8 +53,9 @@ typedef struct {
   size_t neutral_count;
   neutral_point neutral[MEMBER_MAX_NEUTRAL];
 
-  size_t observer_count;
+  size_t observer_count, set_count;
   member_observer *observers;
+  member_set *sets;
 } study_member;
 
 struct sweep_study {
@@ -65,6 +74,9 @@ bool member_read(study_member *member, const json_t *result);
 
 /* Empties a member. */
 void member_clear(study_member *member);
+
+/* A new reference, or NULL without memory: the lists x, y and angle of a set of its observers. */
+json_t *member_positions(const study_member *member, size_t set);
 
 /* The member's N-factor at x, or NAN outside its march. */
 double member_n_at(const study_member *member, double x);

@@ -1,5 +1,5 @@
-/* The observers' levels against frequency. Waves of one frequency and several wavenumbers are taken
- * to be uncorrelated, so their powers add. */
+/* The result's "noise": the powers of the members that have a result, each added once. sound.c has
+ * the sums that weigh modes and frequencies, and that say what they lack. */
 #include "sweep/member.h"
 
 #include "support/number.h"
@@ -47,17 +47,14 @@ static json_t *frequencies(const noise_table *table, member_condition condition)
   return list;
 }
 
-static json_t *coordinate(float value) { return number_json(number_round(value, 6)); }
-
-static json_t *describe_set(const noise_table *table, size_t first, size_t end) {
-  const member_observer *points = table->sample->observers;
-  json_t *x = json_array(), *y = json_array(), *angle = json_array(), *overall = json_array();
+static json_t *describe_set(const noise_table *table, size_t set) {
+  const size_t first = table->sample->sets[set].first,
+               end = first + table->sample->sets[set].points;
+  json_t *positions = member_positions(table->sample, set), *overall = json_array();
   for (size_t k = first; k < end; k++) {
-    x = list_append(x, coordinate(points[k].x));
-    y = list_append(y, coordinate(points[k].y));
-    angle = list_append(angle, coordinate(points[k].angle));
     overall = list_append(overall, number_json(summed_level(table, 0, 1, k)));
   }
+  const json_t *angles = json_object_get(positions, "angle");
   json_t *rows = json_array(), *peak_level = json_array(), *peak_angle = json_array();
   for (size_t row = 0; row < table->frequencies; row += table->stride) {
     if (heard(table, row) == NULL) {
@@ -71,10 +68,10 @@ static json_t *describe_set(const noise_table *table, size_t first, size_t end) 
     }
     rows = list_append(rows, number_list(end - first, levels + first));
     peak_level = list_append(peak_level, number_json(levels[loudest]));
-    peak_angle = list_append(peak_angle, coordinate(points[loudest].angle));
+    peak_angle = list_append(peak_angle, json_copy(json_array_get(angles, loudest - first)));
   }
-  return json_pack("{so so so so so so so}", "x", x, "y", y, "angle", angle, "level", rows,
-                   "overall", overall, "peak_level", peak_level, "peak_angle", peak_angle);
+  return object_merge(positions, json_pack("{so so so so}", "level", rows, "overall", overall,
+                                           "peak_level", peak_level, "peak_angle", peak_angle));
 }
 
 json_t *study_noise(const sweep_study *study, size_t group) {
@@ -86,16 +83,12 @@ json_t *study_noise(const sweep_study *study, size_t group) {
   for (size_t k = 0; table.sample == NULL && k < table.count; k++) {
     table.sample = table.members[k].observer_count > 0 ? &table.members[k] : NULL;
   }
-  if (table.sample == NULL || table.sample->observer_count > OWNS_MAX_OBSERVERS) {
+  if (table.sample == NULL) {
     return json_null();
   }
-  const member_observer *points = table.sample->observers;
   json_t *sets = json_array();
-  for (size_t first = 0, end = 1; end <= table.sample->observer_count; end++) {
-    if (end == table.sample->observer_count || points[end].set != points[first].set) {
-      sets = list_append(sets, describe_set(&table, first, end));
-      first = end;
-    }
+  for (size_t set = 0; set < table.sample->set_count; set++) {
+    sets = list_append(sets, describe_set(&table, set));
   }
   return json_pack("{sI so so so}", "group", (json_int_t)group, "strouhal",
                    frequencies(&table, MEMBER_STROUHAL), "frequency",

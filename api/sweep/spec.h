@@ -48,6 +48,9 @@ sweep_spec *sweep_read(const json_t *request, json_t *faults);
 /* A new reference, or NULL without memory: the value that an axis has in a member. */
 json_t *sweep_axis_value(const sweep_axis *axis, size_t member);
 
+/* Likewise the varied fields that a group's members share, by pointer. */
+json_t *sweep_group_values(const sweep_spec *sweep, size_t group);
+
 /* Whether `pointer` leads to a field of a job, in `job` as far as lists go; if not, says why. */
 bool sweep_pointer_check(const char *pointer, const json_t *job, char *why, size_t size);
 

@@ -1,4 +1,4 @@
-#include "sweep/member.h"
+#include "sweep/sound.h"
 
 #include "support/number.h"
 #include "support/options.h"
@@ -21,6 +21,7 @@ const api_option study_options[] = {
     {"points", "integer", "Points in x, up to 2000; by default 401"},
     {"offset", "integer", "How many members to skip in the list of them"},
     {"limit", "integer", "The most members to list, up to 1000; by default 200"},
+    {"levels", "integer", "The most levels in the sound, up to 1000000; by default 200000"},
     {NULL, NULL, NULL}};
 
 sweep_study *study_create(const sweep_spec *sweep) {
@@ -95,7 +96,7 @@ typedef struct {
   const sweep_study *study;
   member_span span, page;
   double n;
-  size_t points;
+  size_t points, levels;
   double x[MOST_POINTS];
 } selection;
 
@@ -199,15 +200,9 @@ static json_t *members(const selection *chosen) {
 static json_t *describe_group(const selection *chosen, size_t group) {
   const sweep_spec *sweep = chosen->study->sweep;
   const member_span span = {group * sweep->group_size, (group + 1) * sweep->group_size};
-  json_t *values = sweep_values(sweep, span.first);
-  for (const sweep_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++) {
-    if (axis->kind >= AXIS_WAVENUMBER) {
-      json_object_del(values, axis->pointer);
-    }
-  }
-  return json_pack("{sI so so so}", "index", (json_int_t)group, "values", values, "max_n",
-                   max_n(chosen->study, span), "transition",
-                   study_transition(chosen->study, span, chosen->n));
+  return json_pack("{sI so so so}", "index", (json_int_t)group, "values",
+                   sweep_group_values(sweep, group), "max_n", max_n(chosen->study, span),
+                   "transition", study_transition(chosen->study, span, chosen->n));
 }
 
 static json_t *groups(const selection *chosen) {
@@ -227,6 +222,7 @@ static api_status choose(selection *chosen, const json_t *options, api_error *er
   const size_t offset = option_count(&read, "offset", 0, SWEEP_MAX_MEMBERS, 0);
   const size_t limit = option_count(&read, "limit", 0, MOST_PAGE, USUAL_PAGE);
   chosen->points = option_count(&read, "points", 2, MOST_POINTS, USUAL_POINTS);
+  chosen->levels = option_count(&read, "levels", 0, SOUND_MOST_LEVELS, SOUND_USUAL_LEVELS);
   chosen->n = option_number(&read, "n", sweep->n_critical);
   if (chosen->n <= 0) {
     return api_fail(error, API_BAD_INPUT, "n must be above 0");
@@ -254,14 +250,16 @@ api_status study_result(const sweep_study *study, const json_t *options, json_t 
   json_t *next = chosen.page.end < span.end
                      ? json_integer((json_int_t)(chosen.page.end - span.first))
                      : json_null();
-  json_t *head =
-      json_pack("{ss so so so so sf so}", "version", owns_version(), "counts", counts(&chosen),
-                "warnings", study_warnings(study, span, chosen.n), "notes",
-                json_deep_copy(study->notes), "max_n", max_n(study, span), "n_critical", chosen.n,
-                "transition", study_transition(study, span, chosen.n));
-  json_t *tail = json_pack("{so so so so so}", "neutral", study_neutral(study, span), "noise",
-                           study_noise(study, span.first / study->sweep->group_size), "groups",
-                           groups(&chosen), "members", members(&chosen), "next_offset", next);
+  json_t *warnings = study_warnings(study, span, chosen.n);
+  json_t *sound = study_sound(study, span, chosen.levels, &warnings);
+  json_t *head = json_pack("{ss so so so so sf so}", "version", owns_version(), "counts",
+                           counts(&chosen), "warnings", warnings, "notes",
+                           json_deep_copy(study->notes), "max_n", max_n(study, span), "n_critical",
+                           chosen.n, "transition", study_transition(study, span, chosen.n));
+  json_t *tail =
+      json_pack("{so so so so so so}", "neutral", study_neutral(study, span), "noise",
+                study_noise(study, span.first / study->sweep->group_size), "sound", sound, "groups",
+                groups(&chosen), "members", members(&chosen), "next_offset", next);
   *result = object_merge(object_merge(head, envelope(&chosen)), tail);
   return *result != NULL ? API_OK : api_fail_memory(error);
 }

@@ -96,6 +96,16 @@ json_t *sweep_values(const sweep_spec *sweep, size_t member) {
   return values;
 }
 
+json_t *sweep_group_values(const sweep_spec *sweep, size_t group) {
+  json_t *values = sweep_values(sweep, group * sweep->group_size);
+  for (const sweep_axis *axis = sweep->axes; axis < sweep->axes + sweep->axis_count; axis++) {
+    if (axis->kind >= AXIS_WAVENUMBER) {
+      json_object_del(values, axis->pointer);
+    }
+  }
+  return values;
+}
+
 /* ---- Checking ---- */
 
 /* Adds to the set `ids` every upload named in `value`, which is the field called `name`. */

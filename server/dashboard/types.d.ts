@@ -206,6 +206,37 @@ interface StudyMember {
   n_factor?: (number | null)[];
 }
 
+type SoundStatus =
+  'met' | 'unchecked' | 'warned' | 'missed' | 'pending' | 'absent' | 'cancelled' | 'failed';
+
+/** One mode or the sum. Its lists go by frequency, and its levels then by point. */
+interface SoundCurve {
+  level: (number | null)[][];
+  partial?: (number | null)[][];
+  member?: (number | null)[];
+  status: SoundStatus[];
+  overall: { partial: (number | null)[]; status: SoundStatus } | null;
+}
+interface SoundSet extends Positions {
+  variable: string;
+  radius: number | null;
+  sum: SoundCurve;
+  modes: SoundCurve[];
+}
+interface SoundMode {
+  m?: number | null;
+  beta?: number | null;
+  weight: number;
+}
+
+/** The sound of one group of a sweep. */
+interface Sound {
+  values: Json;
+  strouhal: (number | null)[];
+  modes: SoundMode[];
+  observers: SoundSet[];
+}
+
 /** A sweep's combined result. */
 interface Study {
   counts: Record<'succeeded' | 'failed' | 'warned', number>;
@@ -217,10 +248,7 @@ interface Study {
   n_critical: number;
   transition: { x: number; reynolds_x: number | null; values: Json } | null;
   neutral: Record<string, number[]>;
-  noise: {
-    strouhal: number[];
-    observers: (Positions & { level: number[][]; peak_level: number[] })[];
-  } | null;
+  sound: Sound[];
   groups: { index: number; values: Json }[];
   members: StudyMember[];
   next_offset: number | null;

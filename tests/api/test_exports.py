@@ -11,7 +11,9 @@ import meshio
 import numpy as np
 import pytest
 from command import DIPOLE, JET, PLATE, attempt, exporting, run, values
-from harness import Daemon, quick_job
+from flow_samples import csv as table_text
+from harness import Daemon, noisy_jet, quick_job
+from layer_samples import hot_jet
 from scipy.interpolate import RectBivariateSpline
 from scipy.io import loadmat
 from scipy.special import hankel1
@@ -191,6 +193,53 @@ def test_a_sweep_is_one_download(tmp_path):
     assert members[2]["state"] == "failed" and "/x/steps" in members[2]["error"]
     assert members[0]["/name"] == "'=1+1"
     assert [float(row["x"]) for row in read_csv(tmp_path / "envelope.csv")] == sweep["x"]
+
+
+def test_a_sweep_gives_the_sound_that_both_signs_of_m_would(tmp_path):
+    job = noisy_jet()
+    vary = {"/wave/strouhal": [0.4, 0.3], "/wave/m": [0, 1], "/x/steps": [0, 8]}
+    flags = exporting("a.h5", "a.mat", "sound:sound.csv", "overall:overall.csv")
+    lost, sound = run({"job": job, "vary": vary}, *flags, cwd=tmp_path)["sound"]
+    assert (lost["status"], sound["values"]) == ("failed", {"/x/steps": 8})
+    arc = sound["observers"][0]
+    powers = np.array([[abs(values(run({**job, "wave": {"strouhal": strouhal, "m": m}})[
+        "observers"][0])) ** 2 for strouhal in (0.3, 0.4)] for m in (-1, 0, 1)])
+    assert np.allclose(arc["sum"]["level"], 10 * np.log10(powers.sum(0)), atol=0.01, rtol=0)
+    assert np.allclose(arc["sum"]["overall"]["level"], 10 * np.log10(0.05 * powers.sum((0, 1))),
+                       atol=0.01, rtol=0)
+
+    with h5py.File(tmp_path / "a.h5") as file:
+        assert file["sound/group0/status"][()] == b"failed"
+        assert list(file["sound/group1/strouhal"]) == [0.3, 0.4]
+        held = file["sound/group1/observers0"]
+        assert held["sum/level"][:].tolist() == arc["sum"]["level"]
+        assert held["mode1/level"][:].tolist() == arc["modes"][1]["level"]
+        assert (held["mode1/m"][()], held["mode1/weight"][()]) == (1, 2)
+    held = loadmat(tmp_path / "a.mat", simplify_cells=True)["sound"]["group1"]["observers0"]
+    assert held["sum"]["overall"]["level"].tolist() == arc["sum"]["overall"]["level"]
+
+    def levels(rows, **wanted):
+        return [float(row["level"]) for row in rows if wanted.items() <= row.items()]
+
+    failed, *rows = read_csv(tmp_path / "sound.csv")
+    assert (failed["/x/steps"], failed["status"], failed["level"]) == ("0", "failed", "")
+    assert {row["status"] for row in rows} <= {"unchecked", "warned"}
+    assert levels(rows, set="0", curve="sum", angle="45") == [
+        row[1] for row in arc["sum"]["level"]]
+    assert levels(rows, set="0", m="1", weight="2", strouhal="0.4", member="6") == (
+        arc["modes"][1]["level"][1])
+    assert levels(read_csv(tmp_path / "overall.csv"), set="1", curve="sum") == (
+        sound["observers"][1]["sum"]["overall"]["level"])
+
+
+@pytest.mark.parametrize("swirl, weight", [(0, 2), (0.05, 1)])
+def test_the_swirl_in_a_file_keeps_a_mode_from_counting_twice(tmp_path, swirl, weight):
+    flow = hot_jet()
+    (tmp_path / "jet.csv").write_text(table_text({**flow, "w": swirl * flow["y"] * flow["u"]}))
+    job = noisy_jet(flow={"type": "upload", "file": "jet.csv", "geometry": "axisymmetric",
+                          "mach": 0.7, "reynolds": 1e4}, wave={"strouhal": 0.3})
+    [sound] = run({"job": job, "vary": {"/wave/m": [1]}}, cwd=tmp_path)["sound"]
+    assert sound["modes"] == [{"m": 1, "weight": weight}]
 
 
 def test_downloads_at_once_are_each_whole(tmp_path):

@@ -11,7 +11,7 @@ import subprocess
 import pytest
 from browser import LAPTOP, PHONE, Browser
 from flow_samples import csv
-from harness import Daemon, quick_job, slow_job
+from harness import Daemon, noisy_jet, quick_job, slow_job
 from layer_samples import layer, layer_job
 from plots import Plot
 from selenium.webdriver import ActionChains, Keys
@@ -246,6 +246,42 @@ def test_a_job_run_again_as_a_sweep_gives_an_envelope_and_a_neutral_curve(page, 
     check_downloads(page, daemon)
     page.click("F = 1e−4", "td a")
     page.find("a", "Its sweep")
+
+
+def test_a_sweep_of_a_jet_shows_its_sound_and_what_that_lacks(page, daemon):
+    waves = [{"strouhal": strouhal, "m": m} for strouhal in (0.3, 0.4) for m in (0, 1)]
+    waves += [{"strouhal": 0.5, "m": 0}, {"strouhal": 0.5, "m": 1, "beta": 1}]
+    vary = {"/wave": waves, "/flow/mach": [0.8, 0.9]}
+    job = noisy_jet(numerics={"tolerance": 1e-3})
+    sweep, result = daemon.run({"job": job, "vary": vary}, "sweeps")
+    slow, fast = (sound["observers"] for sound in result["sound"])
+
+    def levels(plot, curve):
+        return [y for _, y in Plot(page, plot).curves.get(curve, [])]
+
+    page.visit(f"#/sweeps/{sweep['id']}?st=0.4")
+    assert levels("Directivity", "Mach = 0.8") == slow[0]["sum"]["level"][1]
+    page.choose("group", "1")
+    page.until(lambda: levels("Directivity", "m = 1") == fast[0]["modes"][1]["level"][1])
+    page.find("[aria-label=Sound] .caption", "m = 0, ±1")
+    page.choose("at", "45")
+    page.find("h3", "Spectrum at 45°")
+    *whole, bound = (row[1] for row in fast[0]["sum"]["partial"])
+    assert levels("Spectrum", "Sum") == [*whole, None]
+    assert levels("Spectrum", "Lower bound, lacks waves") == [bound]
+    assert levels("Spectrum", "Missed the tolerance")[:2] == whole
+    assert levels("Overall level", "Sum") == fast[0]["sum"]["overall"]["partial"]
+    assert "Dotted: lower bound, lacks waves" in Plot(page, "Overall level").curves
+    page.choose("st", "0.5")
+    page.until(lambda: "m = 1 (failed)" in Plot(page, "Directivity").curves)
+
+    page.choose("set", "1")
+    page.driver.refresh()
+    assert levels("Spectrum", "m = 0") == [row[0] for row in fast[1]["modes"][0]["level"]]
+    page.find(".overall", "(lower bound)")
+    check_downloads(page, daemon)
+    page.click("m = 1, St = 0.5", "[aria-label=Sound] .note a")
+    page.find("h2", "This job failed")
 
 
 def test_one_click_sets_a_job_against_the_other_methods(page, daemon):

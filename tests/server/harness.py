@@ -41,6 +41,16 @@ def bulky_job():
     return quick_job(x={"start": 400, "end": 600, "steps": 400}, y={"points": 600})
 
 
+def noisy_jet(**fields):
+    """A short, coarse march of a jet with no wave yet, heard on an arc and at a point."""
+    return quick_job(**{
+        "flow": {"type": "jet", "mach": 0.9, "reynolds": 3e4}, "method": "owns-r", "wave": {},
+        "x": {"start": 1, "end": 4, "steps": 8}, "y": {"max": 2.4, "points": 60},
+        "inlet": {"type": "mode", "phase_speed": 0.7}, "probes": [],
+        "observers": [{"type": "arc", "x": 1.5, "radius": 2, "angle_start": 30, "angle_end": 60,
+                       "points": 3}, {"type": "point", "x": 3, "y": 2}], **fields})
+
+
 def quick_sweep(members, job=None):
     """A sweep of that many quick marches, over frequency."""
     frequencies = [8e-5 + 1e-5 * k / members for k in range(members)]

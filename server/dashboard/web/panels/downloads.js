@@ -75,12 +75,15 @@ export function jobDownloads(job, { x, observers, modes, gains }) {
 /** @param {Sweep} sweep */
 export function sweepDownloads(sweep) {
   const march = sweep.analysis === 'march';
+  const heard = sweep.job.observers?.length || '/observers' in sweep.vary;
   return downloadCard(sweep, 'Everything', ['hdf5', 'mat'], {
+    sound: heard,
+    overall: heard,
     members: true,
     curves: march,
     envelope: march,
     neutral: march,
-    observers: sweep.job.observers?.length,
+    observers: heard,
     modes: sweep.analysis === 'modes',
     gains: sweep.analysis === 'resolvent',
   });

@@ -46,7 +46,7 @@ export function memberList({ id, members: total, analysis }, signal) {
     const first = offset;
     /** @type {Study} */
     const { members } = await get(
-      `/v1/sweeps/${id}/result?points=2&limit=${PAGE}&offset=${first}`,
+      `/v1/sweeps/${id}/result?points=2&levels=0&limit=${PAGE}&offset=${first}`,
       signal,
     );
     if (first === offset) {

@@ -1,40 +1,11 @@
 // A sweep's combined result, as cards.
 
-import { curvePlot, points } from '../plot/curves.js';
-import {
-  WAVE_TITLES,
-  directivityPlot,
-  envelopePlot,
-  fieldName,
-  gainPlot,
-  neutralPlot,
-} from '../plot/study.js';
+import { WAVE_TITLES, envelopePlot, fieldName, gainPlot, neutralPlot } from '../plot/study.js';
 import { card, facts } from '../ui/controls.js';
 import { el } from '../ui/dom.js';
 import { anything, count, label, number, percent } from '../ui/format.js';
 import { assumptions, warningNotes } from './trust.js';
-import { observerAxis } from './curves.js';
 import { axesOf } from './work.js';
-
-/**
- * @param {Sweep} sweep
- * @param {Study} study
- */
-function noiseCards(sweep, { noise }) {
-  return (noise?.observers ?? []).flatMap((set, k) => {
-    const strouhal = noise?.strouhal ?? [];
-    const axis = observerAxis({ ...set, type: sweep.job.observers?.[k]?.type }, axesOf(sweep.job));
-    return [
-      card(
-        'Sound against frequency',
-        curvePlot('Peak level', { title: WAVE_TITLES.strouhal }, { title: 'Peak level (dB)' }, [
-          { label: '', data: points(strouhal, set.peak_level) },
-        ]),
-      ),
-      set.x.length > 1 && card('Directivity', directivityPlot(strouhal, set.level, axis)),
-    ];
-  });
-}
 
 /**
  * @param {Sweep} sweep
@@ -49,7 +20,6 @@ export function studyFigures(sweep, study) {
   const axes = axesOf(sweep.job);
   const marched = study.x.length > 0;
   return [
-    el('div', { class: 'pair' }, noiseCards(sweep, study)),
     marched &&
       el(
         'div',

@@ -92,10 +92,13 @@ export function envelopePlot({ x, envelope, members, transition, n_critical: cri
  * @param {Axes} axes
  * @param {string} key the property of the wave to plot against x
  */
-export function neutralPlot({ x, neutral }, axes, key) {
+export function neutralPlot({ x, neutral, groups }, axes, key) {
   /** @type {(branch: number) => Point[]} */
   const branch = (which) =>
     points(neutral.x, neutral[key]).filter((_, k) => neutral.branch[k] === which);
+  const oneFamily =
+    groups.length === 1 &&
+    ['m', 'beta'].every((other) => other === key || new Set(neutral[other]).size === 1);
   return new Plot('Neutral curve', () => ({
     x: { title: axes.x, ...range(x) },
     y: { title: WAVE_TITLES[key], grace: '4%' },
@@ -103,7 +106,7 @@ export function neutralPlot({ x, neutral }, axes, key) {
     datasets: ['Branch I: growth begins', 'Branch II: growth ends'].map((label, k) => {
       const data = branch(k + 1).sort((a, b) => a.y - b.y);
       // Joined only where it is one curve: with one point for each value.
-      const showLine = new Set(data.map(({ y }) => y)).size === data.length;
+      const showLine = oneFamily && new Set(data.map(({ y }) => y)).size === data.length;
       return markers(label, data, seriesColour(k), k ? 'rectRot' : 'circle', {
         showLine,
         borderWidth: 1.5,
@@ -136,22 +139,4 @@ export function gainPlot({ members }, pointer) {
     { title: 'Gain in energy', log: true },
     evenly([...curves], 8).map(([label, data]) => ({ label, data })),
   );
-}
-
-/**
- * @param {number[]} strouhal
- * @param {number[][]} levels [frequency][observer]
- * @param {{title: string, values: number[]}} axis where the observers are
- */
-export function directivityPlot(strouhal, levels, { title, values }) {
-  const curves = strouhal.map((value, k) => ({
-    label: `St = ${number(value, 3)}`,
-    data: points(values, levels[k]),
-  }));
-  return new Plot('Directivity', () => ({
-    x: { title, ...range(values) },
-    y: { title: 'Level (dB)' },
-    legend: true,
-    datasets: family(evenly(curves, 12)),
-  }));
 }

@@ -13,6 +13,7 @@ const NAMES = {
   'tollmien-schlichting': 'Tollmien–Schlichting',
   mean: 'Mean flow',
   neutral: 'Neutral curve',
+  overall: 'Overall level',
   rho: 'ρ',
   pade: 'Padé',
   avx512: 'AVX-512',

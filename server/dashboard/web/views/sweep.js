@@ -4,6 +4,7 @@ import { get } from '../api/client.js';
 import { follow } from '../api/events.js';
 import { sweepDownloads } from '../panels/downloads.js';
 import { memberList } from '../panels/members.js';
+import { soundPanel } from '../panels/sound.js';
 import { studyFigures, studyTrust, transitionFacts } from '../panels/study.js';
 import { isActive, progressBar, requestCard, workHeading } from '../panels/work.js';
 import { valuesText } from '../plot/study.js';
@@ -81,6 +82,7 @@ function studyParts(sweep, outline, { id, query, signal }) {
   const [trust, transition] = [el('div', { class: 'stack' }), el('div', { class: 'stack' })];
   const figures = el('div', { class: 'stack' }, loading('Loading the result…'));
   const members = memberList(sweep(), signal);
+  const sound = soundPanel(sweep(), query);
 
   const load = paced(
     async () => {
@@ -91,6 +93,7 @@ function studyParts(sweep, outline, { id, query, signal }) {
         members.load(),
       ]);
       fill(figures, study.counts.succeeded ? studyFigures(sweep(), study) : nothingYet(sweep()));
+      sound.update(study);
       fill(trust, studyTrust(study));
       fill(transition, study.x.length > 0 && transitionFacts(study));
     },
@@ -120,6 +123,7 @@ function studyParts(sweep, outline, { id, query, signal }) {
     load,
     main: [
       groupChoice(outline, settings.group, (group) => set('group', group)),
+      sound.element,
       figures,
       card('Members', members.content),
     ],
@@ -137,7 +141,7 @@ export async function sweepView(page) {
   const { root, id, signal } = page;
   /** @type {Sweep} */
   let sweep = await get(`/v1/sweeps/${id}`, signal);
-  const outline = await get(`/v1/sweeps/${id}/result?limit=0&points=2`, signal);
+  const outline = await get(`/v1/sweeps/${id}/result?limit=0&points=2&levels=0`, signal);
   const { load, main, aside } = studyParts(() => sweep, outline, page);
   const head = workHeading(sweep);
   const progress = el('div', { class: 'stack' }, progressFacts(sweep));
