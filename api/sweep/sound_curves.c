@@ -9,9 +9,13 @@ enum { CURVE_OVERHEAD = 100, ROW_OVERHEAD = 4 };
 /* The part of a table that there is room for. */
 typedef struct {
   const sound_table *table;
-  size_t stride; /* between rows */
-  size_t modes;  /* that are shown alone: all or none */
+  size_t rows;  /* evenly chosen, with the first and the last */
+  size_t modes; /* that are shown alone: all or none */
 } excerpt;
+
+static size_t row_of(const excerpt *shown, size_t k) {
+  return k > 0 ? k * (shown->table->rows - 1) / (shown->rows - 1) : 0;
+}
 
 static json_t *status_name(sound_status status) { return json_string(sound_status_names[status]); }
 
@@ -30,7 +34,8 @@ static json_t *curve(const excerpt *shown, size_t set, size_t mode) {
   const sound_table *table = shown->table;
   const bool is_sum = mode == SOUND_ALL;
   json_t *level = json_array(), *status = json_array(), *error = json_array(), *more = json_array();
-  for (size_t row = 0; row < table->rows; row += shown->stride) {
+  for (size_t k = 0; k < shown->rows; k++) {
+    const size_t row = row_of(shown, k);
     sound_levels levels;
     sound_measure(table, set, mode, row, &levels);
     level = list_append(level, sound_level_list(&levels));
@@ -68,7 +73,8 @@ static json_t *describe_sets(const excerpt *shown) {
 static json_t *describe_group(const excerpt *shown, size_t group) {
   const sound_table *table = shown->table;
   json_t *strouhal = json_array(), *hertz = json_array(), *modes = json_array();
-  for (size_t row = 0; row < table->rows; row += shown->stride) {
+  for (size_t k = 0; k < shown->rows; k++) {
+    const size_t row = row_of(shown, k);
     strouhal = list_append(strouhal, number_json(table->strouhal[row]));
     hertz = list_append(hertz, number_json(sound_hertz(table, row)));
   }
@@ -90,9 +96,9 @@ static size_t size_of(const excerpt *shown) {
   if (table->rows == 0) {
     return CURVE_OVERHEAD;
   }
-  const size_t sets = table->sample->set_count, rows = (table->rows - 1) / shown->stride + 1;
-  return (shown->modes + 2) *
-         (rows * (table->sample->observer_count + ROW_OVERHEAD * sets) + CURVE_OVERHEAD * sets);
+  const size_t sets = table->sample->set_count;
+  return (shown->modes + 2) * (shown->rows * (table->sample->observer_count + ROW_OVERHEAD * sets) +
+                               CURVE_OVERHEAD * sets);
 }
 
 /* Gives up the modes, whose sum matters more, and then frequencies. Returns whether it had to. */
@@ -101,8 +107,8 @@ static bool abridge(excerpt *shown, size_t room) {
     return false;
   }
   shown->modes = 0;
-  while (size_of(shown) > room && shown->stride < shown->table->rows) {
-    shown->stride++;
+  while (size_of(shown) > room && shown->rows > 2) {
+    shown->rows--;
   }
   return true;
 }
@@ -172,7 +178,7 @@ json_t *study_sound(const sweep_study *study, member_span span, size_t most_leve
   for (size_t group = first; groups != NULL && group < span.end / size; group++) {
     sound_table table;
     if (sound_open(&table, study, group)) {
-      excerpt shown = {&table, 1, table.modes};
+      excerpt shown = {&table, table.rows, table.modes};
       doubts.abridged |=
           group == first ? abridge(&shown, most_levels) : used + size_of(&shown) > most_levels;
       if (group == first || !doubts.abridged) {

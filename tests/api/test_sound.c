@@ -274,7 +274,9 @@ static void an_abridged_sound_says_so_and_keeps_its_sums(void **state) {
   sound = combine("{'levels': 1000}");
   assert_true(warns("sound-abridged"));
   assert_null(value_at(result, "sound/1"));
-  assert_in_range(json_array_size(value_at(sound, "strouhal")), 2, 50);
+  const json_t *kept = value_at(sound, "strouhal");
+  assert_in_range(json_array_size(kept), 2, 50);
+  assert_near(number_in(json_array_get(kept, json_array_size(kept) - 1)), 3, 0);
   assert_power(sound, "observers/0/sum/level/1/0", 2 * number_at(sound, "strouhal/1"));
   assert_power(sound, "observers/0/sum/overall/level/0", 8);
   assert_null(combine("{'levels': 0}"));

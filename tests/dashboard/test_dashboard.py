@@ -269,7 +269,7 @@ def test_a_sweep_of_a_jet_shows_its_sound_and_what_that_lacks(page, daemon):
     *whole, bound = (row[1] for row in fast[0]["sum"]["partial"])
     assert levels("Spectrum", "Sum") == [*whole, None]
     assert levels("Spectrum", "Lower bound, lacks waves") == [bound]
-    assert levels("Spectrum", "Missed the tolerance")[:2] == whole
+    assert "Dashed: missed the tolerance" in Plot(page, "Spectrum").curves
     assert levels("Overall level", "Sum") == fast[0]["sum"]["overall"]["partial"]
     assert "Dotted: lower bound, lacks waves" in Plot(page, "Overall level").curves
     page.choose("st", "0.5")

@@ -46,7 +46,7 @@ def noisy_jet(**fields):
     return quick_job(**{
         "flow": {"type": "jet", "mach": 0.9, "reynolds": 3e4}, "method": "owns-r", "wave": {},
         "x": {"start": 1, "end": 4, "steps": 8}, "y": {"max": 2.4, "points": 60},
-        "inlet": {"type": "mode", "phase_speed": 0.7}, "probes": [],
+        "inlet": {"type": "mode"}, "probes": [],
         "observers": [{"type": "arc", "x": 1.5, "radius": 2, "angle_start": 30, "angle_end": 60,
                        "points": 3}, {"type": "point", "x": 3, "y": 2}], **fields})
 

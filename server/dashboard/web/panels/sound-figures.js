@@ -80,7 +80,7 @@ export function figures({ sound: { strouhal, modes }, set, series, axis, point, 
   const figure = (name, heading, traces, x = { title: axis.title }, y = title) =>
     el(
       'div',
-      { class: 'figures' },
+      { class: 'figures levels' },
       el('h3', {}, heading),
       levelPlot(name, x, y, traces, name === 'Spectrum' || set.x.length === 1),
     );

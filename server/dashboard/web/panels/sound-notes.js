@@ -98,13 +98,12 @@ export function doubtfulWaves(sweep, groups, k, several) {
     const found = waves.filter(({ status }) => status === kind);
     const links = found
       .slice(0, MOST_LISTED)
-      .map(({ member, name }, place) => [
-        place > 0 && '; ',
+      .map(({ member, name }) =>
         member === null
-          ? name
-          : el('a', { class: 'whole', href: `#/jobs/${sweep}-${member}` }, name),
-      ]);
-    const more = found.length > MOST_LISTED && `; and ${count(found.length - MOST_LISTED)} more`;
+          ? el('span', { class: 'wave' }, name)
+          : el('a', { class: 'wave', href: `#/jobs/${sweep}-${member}` }, name),
+      );
+    const more = found.length > MOST_LISTED && `and ${count(found.length - MOST_LISTED)} more`;
     return found.length > 0 && el('p', { class: 'note bad' }, el('strong', {}, text), links, more);
   });
 }

@@ -96,12 +96,14 @@ function isBlank({ data }) {
 }
 
 /**
- * The doubt that holds for all of a trace, if one does.
+ * The doubt that holds all along a trace's line, if one does.
  * @param {Trace} trace
  */
 function commonDoubt({ data }) {
-  return data.length > 1
-    ? DOUBTS.find(({ shows }) => data.every(({ status }) => shows(status)))
+  const whole = data.filter(({ status }) => !isLacking(status));
+  const joined = whole.length > 0 ? whole : data;
+  return joined.length > 1
+    ? DOUBTS.find(({ shows }) => joined.every(({ status }) => shows(status)))
     : undefined;
 }
 
@@ -123,7 +125,10 @@ function traceLine(trace, dotted) {
   const { label, data, bold } = trace;
   const doubt = commonDoubt(trace);
   const drawn = data.map((point) =>
-    noted(label, isLacking(point.status) && !doubt ? { ...point, y: NaN } : point),
+    noted(
+      label,
+      isLacking(point.status) && !doubt?.shows(point.status) ? { ...point, y: NaN } : point,
+    ),
   );
   const lost = isBlank(trace) && isLacking(data[0].status);
   const name = lost ? `${label} (${STATUS_TEXTS[data[0].status]})` : label;
@@ -145,7 +150,7 @@ function traceLine(trace, dotted) {
 function doubtMarks(doubt, traces, floor) {
   const { shows, text, tone, shape, dashName } = doubt;
   const marked = traces
-    .filter((trace) => !commonDoubt(trace))
+    .filter((trace) => commonDoubt(trace) !== doubt)
     .flatMap(({ label, data }) =>
       data.flatMap((each) => (shows(each.status) && each.y >= floor ? [noted(label, each)] : [])),
     );

@@ -16,6 +16,8 @@ import { paced } from '../ui/pace.js';
 import { empty, failed, loading } from '../ui/states.js';
 
 const MOST_MEMBERS = 1000;
+/** Too many to read again whenever a member ends. */
+const MOST_LEVELS = 1000000;
 const REST_MILLISECONDS = 600;
 
 /** @param {Sweep} sweep */
@@ -86,7 +88,8 @@ function studyParts(sweep, outline, { id, query, signal }) {
 
   const load = paced(
     async () => {
-      const options = { ...settings, limit: MOST_MEMBERS, points: 301 };
+      const levels = isActive(sweep()) ? null : MOST_LEVELS;
+      const options = { ...settings, limit: MOST_MEMBERS, points: 301, levels };
       /** @type {[Study, void]} */
       const [study] = await Promise.all([
         get(withQuery(`/v1/sweeps/${id}/result`, options), signal),
