@@ -27,7 +27,7 @@ static bool has_field(const flowfile_reading *reading, int field) {
   if (reading->disturbance) {
     return field < OWNS_P && (column[ROLE_REAL + field] || column[ROLE_IMAG + field]);
   }
-  return column[ROLE_RHO + field] != NULL;
+  return column[flowfile_field_role(field)] != NULL;
 }
 
 /* Moves a column, if there is one, into every `stride`th place. */
@@ -62,7 +62,7 @@ static flowfile_status fill(flowfile_reading *reading, const flowfile_stations *
       gather(&reading->rows, ROLE_REAL + field, stations, d->field[field], 2);
       gather(&reading->rows, ROLE_IMAG + field, stations, d->field[field] + 1, 2);
     } else if (d->field[field]) {
-      gather(&reading->rows, ROLE_RHO + field, stations, d->field[field], 1);
+      gather(&reading->rows, flowfile_field_role(field), stations, d->field[field], 1);
     }
   }
   for (size_t i = 0; i < shape.axis_points; i++) {
@@ -131,10 +131,11 @@ static flowfile_status finish(flowfile_reading *reading, flowfile *dataset, json
     note_what_is_lacking(reading, dataset);
   }
   json_t *description = json_pack(
-      "{sssssbsOsosososOsOsO}", "kind", reading->disturbance ? "disturbance" : "mean", "format",
+      "{sssssbsOsososososOsOsO}", "kind", reading->disturbance ? "disturbance" : "mean", "format",
       reading->format, "gzip", reading->gzip, "columns", reading->columns, "variables",
-      flowfile_field_names(dataset), "grid", describe_grid(dataset), "extent",
-      describe_extent(dataset), "scales", scales, "options", options, "notes", reading->notes);
+      flowfile_field_names(dataset), "eddy_viscosity", flowfile_eddy_models(dataset), "grid",
+      describe_grid(dataset), "extent", describe_extent(dataset), "scales", scales, "options",
+      options, "notes", reading->notes);
   const flowfile_status status = flowfile_set_description(dataset, description, reading->error);
   json_decref(description);
   return status;
@@ -151,6 +152,7 @@ flowfile_status flowfile_assemble(flowfile_reading *reading, flowfile **dataset)
   status = status == FLOWFILE_OK ? flowfile_refuse_rms(reading, &stations) : status;
   if (status == FLOWFILE_OK) {
     flowfile_sort_centreline(reading);
+    flowfile_settle_turbulence(reading, &stations);
     status = fill(reading, &stations, &made);
   }
   free(stations.x);

@@ -228,7 +228,7 @@ static flowfile_status settle_rivals(flowfile_reading *reading, flowfile_role ro
       rivals++;
     }
   }
-  if (!best || (rivals > 0 && (role == ROLE_K || role == ROLE_OMEGA))) {
+  if (!best || (rivals > 0 && flowfile_is_turbulence(role))) {
     return FLOWFILE_OK;
   }
   if (rivals == 1 && role <= ROLE_Z) {

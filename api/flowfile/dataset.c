@@ -10,16 +10,18 @@
 
 _Static_assert(sizeof(size_t) == sizeof(uint64_t), "the stored offsets are used in place");
 
-enum { VERSION = 1 };
+enum { VERSION = 2 };
 
 static const char magic[8] = {'o', 'w', 'n', 's', 'f', 'l', 'o', 'w'};
 
-const char *flowfile_field_name(int field) { return flowfile_role_name(ROLE_RHO + field); }
+const char *flowfile_field_name(int field) {
+  return flowfile_role_name(flowfile_field_role(field));
+}
 
 json_t *flowfile_field_names(const flowfile *dataset) {
-  static const int order[FIELDS] = {OWNS_U, OWNS_V, OWNS_W, OWNS_T, OWNS_RHO, FIELD_EDDY};
+  static const int order[FIELD_UV] = {OWNS_U, OWNS_V, OWNS_W, OWNS_T, OWNS_RHO, FIELD_EDDY};
   json_t *names = json_array();
-  for (int i = 0; i < FIELDS; i++) {
+  for (int i = 0; i < FIELD_UV; i++) {
     if (dataset->field[order[i]]) {
       json_array_append_new(names, json_string(flowfile_field_name(order[i])));
     }
@@ -65,6 +67,8 @@ static void point_into_block(flowfile *d) {
                              .axis_points = header->axis_points,
                              .axis_x = d->axis_x,
                              .axis_u = d->axis_u};
+  d->turbulence = (owns_flow_turbulence){d->field[FIELD_UV], d->field[FIELD_K],
+                                         d->field[FIELD_EPSILON], d->field[FIELD_OMEGA]};
 }
 
 flowfile_status flowfile_allocate(const flowfile_header *shape, flowfile **dataset,
@@ -80,13 +84,22 @@ flowfile_status flowfile_allocate(const flowfile_header *shape, flowfile **datas
   }
   *header = *shape;
   memcpy(header->magic, magic, sizeof magic);
-  header->version = VERSION;
+  header->version = shape->fields >> FIELD_UV ? VERSION : 1; /* the oldest that holds it */
   made->header = header;
   made->fits = fits;
   made->bytes = size_of(header);
   point_into_block(made);
   *dataset = made;
   return FLOWFILE_OK;
+}
+
+void flowfile_remove_field(flowfile *dataset, int field) {
+  double *gap = dataset->field[field];
+  const char *after = (const char *)(gap + field_words(dataset->header, field));
+  memmove(gap, after, (size_t)(dataset->description - after));
+  dataset->header->fields &= ~((uint64_t)1 << field);
+  dataset->bytes = size_of(dataset->header);
+  point_into_block(dataset);
 }
 
 flowfile_status flowfile_set_description(flowfile *dataset, const json_t *description,

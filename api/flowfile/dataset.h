@@ -8,7 +8,12 @@
 
 #include "flowfile/reading.h"
 
-enum { FIELD_EDDY = OWNS_P, FIELDS }; /* the others are indexed by owns_variable */
+/* The first fields are indexed by owns_variable. Those from FIELD_UV on came with version 2. */
+enum { FIELD_EDDY = OWNS_P, FIELD_UV, FIELD_K, FIELD_EPSILON, FIELD_OMEGA, FIELDS };
+
+static inline flowfile_role flowfile_field_role(int field) {
+  return field < FIELD_UV ? ROLE_RHO + field : ROLE_UV + (field - FIELD_UV);
+}
 
 typedef struct {
   char magic[8];
@@ -35,6 +40,7 @@ struct flowfile {
   double *field[FIELDS]; /* NULL if absent */
   const char *description;
   owns_flow_data mean;
+  owns_flow_turbulence turbulence;
   flowfile_fits *fits;
 };
 
@@ -45,12 +51,15 @@ static inline size_t flowfile_spread(size_t i, size_t shown, size_t count) {
 
 const char *flowfile_field_name(int field);
 
-/* A new array of the names of the fields that are present, u first. */
+/* A new array of the names of the variables that are present, u first. */
 json_t *flowfile_field_names(const flowfile *dataset);
 
 /* A zeroed dataset of the shape given, with no description yet. */
 flowfile_status flowfile_allocate(const flowfile_header *shape, flowfile **dataset,
                                   flowfile_error *error);
+
+/* For a dataset that is not yet finished. The arrays after the field's move. */
+void flowfile_remove_field(flowfile *dataset, int field);
 
 /* Finishes a dataset from flowfile_allocate. Its arrays move. */
 flowfile_status flowfile_set_description(flowfile *dataset, const json_t *description,

@@ -73,11 +73,14 @@ flowfile_status flowfile_load(const char *path, flowfile **dataset, flowfile_err
 
 /* ---- What was understood ---- */
 
+/* In the order of owns_eddy_model, and then NULL. */
+extern const char *const flowfile_eddy_names[];
+
 /* A new reference, or NULL without memory:
  *
  *   {"kind": "mean" | "disturbance", "format": "csv", "gzip": false,
- *    "columns": [{"name": "y/Dj", "role": "y"}, {"name": "k", "role": null}],
- *    "variables": ["u", "v"],
+ *    "columns": [{"name": "y/Dj", "role": "y"}, {"name": "id", "role": null}],
+ *    "variables": ["u", "v"], "eddy_viscosity": ["shear-stress", "mixing-length"],
  *    "grid": {"type": "profile" | "profiles" | "tensor", "stations": 5, "points": 350,
  *             "min_points": 70, "max_points": 70, "centreline_points": 214},
  *    "extent": {"x": [2, 20] | null, "y": [0, 1.38]},
@@ -124,6 +127,9 @@ double flowfile_metres(const flowfile *dataset);
 /* Each refuses, with FLOWFILE_BAD_INPUT, a dataset of the wrong kind or shape. */
 flowfile_status flowfile_as_mean(const flowfile *dataset, const owns_flow_data **data,
                                  flowfile_error *error);
+
+/* What goes with that mean flow. */
+const owns_flow_turbulence *flowfile_turbulence(const flowfile *dataset);
 
 /* Sets the type, points, y and values: from the only profile, or else from the one at x. */
 flowfile_status flowfile_as_inlet(const flowfile *dataset, double x, owns_inlet *inlet,

@@ -29,7 +29,9 @@ void flowfile_mark_missing(flowfile_reading *reading) {
     double *values = rows->column[role];
     /* Zero is an everyday value of all but u, and these may be as large as they like. */
     const bool marked = role >= ROLE_RHO && (marker != 0 || role == ROLE_U || role == ROLE_RHO_U);
-    const bool bounded = role >= ROLE_RHO && role <= ROLE_T && !reading->disturbance;
+    const bool bounded =
+        ((role >= ROLE_RHO && role <= ROLE_T) || role == ROLE_UV || role == ROLE_K) &&
+        !reading->disturbance;
     for (size_t i = 0; values && i < rows->count; i++) {
       if (guess && bounded && is_sentinel(values[i])) {
         flowfile_note(reading, "missing-marker",

@@ -37,10 +37,20 @@ static const struct {
     [ROLE_RHO_W] = {"rho_w", "rhow rhouz rhou2 momentumz zmomentum momentum2 momz zmom"},
     [ROLE_RHO_E] = {"rho_E", "rhoe rhoet energy totalenergy energystagnationdensity "
                              "stagnationenergy"},
+    [ROLE_UV] = {"uv", "uv u'v' u'v vu v'u' u\xE2\x80\xB2v\xE2\x80\xB2 u\xE2\x80\x99v\xE2\x80\x99 "
+                       "u''v'' upvp uprimevprime u^primev^prime uxur ux'ur' u'xu'r uxuy ux'uy' "
+                       "u'xu'y vx'vy' rxy rxr ruv r12 uvstress uvreynoldsstress reynoldsstressuv "
+                       "reynoldsstressxy reynoldsstressxr restressxy reystressxy "
+                       "reynoldsshearstress turbulentshearstress uprime2meanxy"},
     [ROLE_K] = {"k", "k tke turbkinenergy turbulentkineticenergy turbkineticenergy "
                      "turbulencekineticenergy turbulentenergykinetic"},
-    [ROLE_OMEGA] = {"omega", "omega specificdissipationrate specificdissrate "
-                             "turbulenceeddyfrequency"},
+    [ROLE_EPSILON] = {"epsilon", "epsilon eps varepsilon \xCE\xB5 \xCF\xB5 epsilond epsilon*d epsd "
+                                 "eps*d dissipation dissipationrate turbdissrate "
+                                 "turbulentdissipation turbulentdissipationrate "
+                                 "turbulenceeddydissipation"},
+    [ROLE_OMEGA] = {"omega", "omega \xCF\x89 omegad omega*d specificdissipationrate "
+                             "specificdissrate turbulenceeddyfrequency "
+                             "turbulentdissipationratespecific"},
     [ROLE_X_AGAIN] = {NULL, ""},
     [ROLE_Y_AGAIN] = {NULL, ""},
     [ROLE_Z_AGAIN] = {NULL, ""},
@@ -208,6 +218,9 @@ static bool recognise_ratio(text_span text, flowfile_label *label) {
   }
   if (scale.begin < scale.end) {
     flowfile_squeeze(label->over, sizeof label->over, scale);
+  }
+  if (flowfile_is_turbulence(label->role) && text_among(text_of(label->over), "k tke")) {
+    label->role = ROLE_NONE; /* u'v'/k is a ratio of two stresses */
   }
   return true;
 }

@@ -28,7 +28,9 @@ typedef enum {
   ROLE_RHO_V,
   ROLE_RHO_W,
   ROLE_RHO_E,
+  ROLE_UV, /* these four are in the order of a dataset's fields */
   ROLE_K,
+  ROLE_EPSILON,
   ROLE_OMEGA,
   ROLE_X_AGAIN, /* a coordinate's second column; from here to ROLE_MASK, gone once rows are read */
   ROLE_Y_AGAIN,
@@ -41,6 +43,10 @@ typedef enum {
   ROLE_IMAG = ROLE_REAL + OWNS_P, /* likewise */
   ROLES = ROLE_IMAG + OWNS_P
 } flowfile_role;
+
+static inline bool flowfile_is_turbulence(flowfile_role role) {
+  return role >= ROLE_UV && role <= ROLE_OMEGA;
+}
 
 enum { NAME_SIZE = 96, UNIT_SIZE = 24, MAX_ZONES = 100000 };
 enum { MAX_NAMES = 50000 };  /* recognised in one file: each takes microseconds */

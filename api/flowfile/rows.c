@@ -29,7 +29,8 @@ void flowfile_divide(flowfile_rows *rows, flowfile_role role, flowfile_role by) 
 }
 
 void flowfile_discard(flowfile_reading *reading, flowfile_role role) {
-  for (size_t i = 0; reading->rows.column[role] && i < json_array_size(reading->columns); i++) {
+  const bool played = reading->rows.column[role] || flowfile_is_turbulence(role);
+  for (size_t i = 0; played && i < json_array_size(reading->columns); i++) {
     json_t *entry = json_array_get(reading->columns, i);
     const char *name = json_string_value(json_object_get(entry, "role"));
     if (name && strcmp(name, flowfile_role_name(role)) == 0) {

@@ -224,16 +224,18 @@ static void scale_derived(const scaling *s) {
   }
 }
 
+/* Beside lengths in millimetres, a viscosity or a rate is still in SI. */
+static double in_si(const scaling *s, flowfile_role role) {
+  const double size = size_of_unit(&s->label[role]);
+  return is_none(s->velocity) || isnan(size) ? 1 : size;
+}
+
 /* What divides the eddy viscosity. */
 static double viscosity_scale(const scaling *s) {
   if (!isnan(s->reading->settings.viscosity)) {
     return s->reading->settings.viscosity;
   }
-  double by = s->velocity.value * s->length.value;
-  if (!is_none(s->velocity)) { /* beside lengths in millimetres, it is still in SI */
-    by *= isnan(size_of_unit(&s->label[ROLE_Y])) ? 1 : size_of_unit(&s->label[ROLE_Y]);
-    by *= isnan(size_of_unit(&s->label[ROLE_U])) ? 1 : size_of_unit(&s->label[ROLE_U]);
-  }
+  const double by = s->velocity.value * s->length.value * in_si(s, ROLE_Y) * in_si(s, ROLE_U);
   return s->reading->dynamic_eddy ? by * s->density.value : by;
 }
 
@@ -267,6 +269,39 @@ static flowfile_status scale_eddy_viscosity(const scaling *s) {
                 "multiplies it, and 0 switches it off.",
                 most);
   return FLOWFILE_OK;
+}
+
+/* The speed whose square divides a column of turbulence: with no unit of its own, it has u's. */
+static double turbulent_speed(const scaling *s, const flowfile_label *label) {
+  if (label->over[0] && !s->label[ROLE_U].over[0]) {
+    return 1;
+  }
+  flowfile_label length = *label; /* "mm" of "mm2/s2" */
+  length.unit[strcspn(length.unit, "2/")] = '\0';
+  const double size = size_of_unit(&length);
+  return s->velocity.value * (isnan(size) ? 1 : in_si(s, ROLE_U) / size);
+}
+
+/* Returns why the column cannot be scaled, or NULL. */
+static const char *scale_turbulence(const scaling *s, int field) {
+  const flowfile_label *label = &s->label[flowfile_field_role(field)];
+  const bool has_rate = field == FIELD_EPSILON || field == FIELD_OMEGA;
+  if (label->unit[0] && s->label[ROLE_U].over[0]) {
+    return "it has a unit, and u is a ratio";
+  }
+  if (has_rate && label->over[0] && !s->label[ROLE_U].over[0] && !is_none(s->velocity)) {
+    return "it is a ratio, and u is not";
+  }
+  const double speed = turbulent_speed(s, label);
+  const double rate = s->velocity.value * in_si(s, ROLE_U) / (s->length.value * in_si(s, ROLE_Y));
+  rescale_field(s, field, (field == FIELD_OMEGA ? 1 : speed * speed) * (has_rate ? rate : 1));
+  const double *values = s->dataset->field[field];
+  for (size_t i = 0; i < s->dataset->header->points; i++) {
+    if (!(fabs(values[i]) < (has_rate ? INFINITY : 1))) {
+      return "it exceeds the square of the reference speed, so it cannot be in the units of u";
+    }
+  }
+  return NULL;
 }
 
 static bool all_finite(const flowfile *d) {
@@ -339,6 +374,13 @@ flowfile_status flowfile_scale(flowfile_reading *reading, flowfile *dataset, jso
   scale_derived(&s);
   if (dataset->field[FIELD_EDDY]) {
     FLOWFILE_TRY(scale_eddy_viscosity(&s));
+  }
+  for (int field = FIELD_UV; field < FIELDS; field++) {
+    const char *fault = dataset->field[field] ? scale_turbulence(&s, field) : NULL;
+    if (fault) {
+      flowfile_leave_out(reading, flowfile_field_role(field), fault);
+      flowfile_remove_field(dataset, field);
+    }
   }
   if (!all_finite(dataset)) {
     return FLOWFILE_REFUSE(reading->error, "the data overflows when divided by its scales");

@@ -41,6 +41,8 @@ static const known_unit others[] = {{"", "1 none nondimensional dimensionless un
                                     {"psi", "psi psia"},
                                     {"kg/m3", "kg/m3 kgm3"},
                                     {"m2/s", "m2/s m2s1"},
+                                    {"m2/s2", "m2/s2 m2s2 j/kg jkg1"},
+                                    {"m2/s3", "m2/s3 m2s3 w/kg wkg1"},
                                     {"pas", "pas kg/ms kg/m/s kgm1s1"}};
 
 void flowfile_squeeze(char *to, size_t size, text_span from) {

@@ -25,7 +25,7 @@ void flowfile_discard(flowfile_reading *reading, flowfile_role role);
 /* ---- variables.c ---- */
 
 /* Decides between a mean flow and a disturbance, marks what is missing, and leaves only x, y and
- * the dataset's own variables. */
+ * the dataset's own fields. */
 flowfile_status flowfile_derive_variables(flowfile_reading *reading);
 
 /* ---- state.c ---- */
@@ -70,6 +70,17 @@ flowfile_status flowfile_refuse_mixed_series(flowfile_reading *reading, const fl
 
 /* Asks about a v or w that, by both its name and its shape, may be an rms value. */
 flowfile_status flowfile_refuse_rms(flowfile_reading *reading, const flowfile_stations *stations);
+
+/* ---- turbulence.c ---- */
+
+/* Fills the gaps in u'v', k, epsilon and omega, and leaves out those that are of no use. */
+void flowfile_settle_turbulence(flowfile_reading *reading, const flowfile_stations *stations);
+
+/* Discards one of those columns, with a note that gives the reason. */
+void flowfile_leave_out(flowfile_reading *reading, flowfile_role role, const char *reason);
+
+/* A new array of the names of the eddy viscosities that the data allows. */
+json_t *flowfile_eddy_models(const flowfile *dataset);
 
 /* ---- resampled.c ---- */
 

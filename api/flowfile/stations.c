@@ -48,7 +48,7 @@ static void sort_keys(flowfile_key *keys, size_t count) {
 
 static bool is_complete(const flowfile_rows *rows, size_t row) {
   for (int role = ROLE_X; role < ROLES; role++) {
-    if (rows->column[role] && !isfinite(rows->column[role][row])) {
+    if (rows->column[role] && !flowfile_is_turbulence(role) && !isfinite(rows->column[role][row])) {
       return false;
     }
   }

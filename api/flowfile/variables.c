@@ -3,6 +3,7 @@
 #include "flowfile/text.h"
 
 #include <math.h>
+#include <string.h>
 
 static bool has_any(const flowfile_rows *rows, int from, int to) {
   for (int role = from; role <= to; role++) {
@@ -168,16 +169,19 @@ static flowfile_status choose_eddy_viscosity(flowfile_reading *reading) {
       return ask_for(reading, "k or omega", rows->column[ROLE_K] ? "omega" : "k");
     }
     flowfile_discard(reading, ROLE_NU_T);
-    flowfile_move_column(rows, ROLE_K, ROLE_NU_T);
+    flowfile_label label = rows->label[ROLE_K];
+    label.role = ROLE_NU_T;
+    FLOWFILE_TRY(flowfile_add_column(reading, &label));
+    memcpy(rows->column[ROLE_NU_T], rows->column[ROLE_K], rows->count * sizeof(double));
     flowfile_divide(rows, ROLE_NU_T, ROLE_OMEGA);
-    flowfile_drop_column(rows, ROLE_OMEGA);
   } else if (!rows->column[ROLE_NU_T] && rows->column[ROLE_MU_T]) {
     use_dynamic_viscosity(reading);
   } else if (!rows->column[ROLE_NU_T] && reading->settings.eddy) {
     return ask_for(reading, "the eddy viscosity", "nu_t");
   } else if (!rows->column[ROLE_NU_T] && modelled) {
     flowfile_note(reading, "k-omega",
-                  "There is no eddy viscosity; eddy=k-omega would form one from k and omega.");
+                  "There is no eddy viscosity; a job's flow.eddy_viscosity can form one from k "
+                  "and omega.");
   }
   return FLOWFILE_OK;
 }
@@ -200,7 +204,9 @@ static flowfile_status derive_mean(flowfile_reading *reading) {
                   "This is the file's mean flow; kind=disturbance reads its complex fields.");
   }
   for (int role = ROLE_MU_T; role < ROLES; role++) {
-    flowfile_discard(reading, role);
+    if (!flowfile_is_turbulence(role)) {
+      flowfile_discard(reading, role);
+    }
   }
   return FLOWFILE_OK;
 }

@@ -14,6 +14,10 @@ flowfile_status flowfile_as_mean(const flowfile *dataset, const owns_flow_data *
   return FLOWFILE_OK;
 }
 
+const owns_flow_turbulence *flowfile_turbulence(const flowfile *dataset) {
+  return &dataset->turbulence;
+}
+
 static flowfile_status require_disturbance(const flowfile *dataset, flowfile_error *error) {
   if (!dataset->header->disturbance) {
     return FLOWFILE_ASK(error, "kind",
@@ -93,7 +97,7 @@ static json_t *preview_profile(const flowfile *dataset, size_t k, size_t points)
   const size_t count = dataset->first[k + 1] - first;
   json_t *profile = json_pack("{sfso}", "x", dataset->x[k], "y",
                               thinned(dataset->y + first, false, count, points));
-  for (int field = 0; field < FIELDS; field++) {
+  for (int field = 0; field < FIELD_UV; field++) {
     if (dataset->field[field]) {
       const double *values = dataset->field[field] + (is_complex ? 2 : 1) * first;
       json_object_set_new(profile, flowfile_field_name(field),

@@ -122,6 +122,8 @@ static void read_mean(job_spec *job, json_t *faults) {
   if (fitted != NULL &&
       flowfile_as_mean(fitted, &job->values.problem.flow.data, &error) != FLOWFILE_OK) {
     refuse_dataset(source, "/flow", &error, faults);
+  } else if (fitted != NULL) {
+    job->values.problem.flow.turbulence = flowfile_turbulence(fitted);
   }
 }
 

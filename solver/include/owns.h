@@ -93,6 +93,21 @@ typedef struct {
   const double *axis_u; /* [axis_points] */
 } owns_flow_data;
 
+/* Where the eddy viscosity comes from. */
+typedef enum {
+  OWNS_EDDY_GIVEN, /* an upload's `eddy`; other flows have none */
+  OWNS_EDDY_SHEAR_STRESS,
+  OWNS_EDDY_K_EPSILON,
+  OWNS_EDDY_K_OMEGA,
+  OWNS_EDDY_MIXING_LENGTH
+} owns_eddy_model;
+
+/* At the points of an owns_flow_data, and in its units. Each array is borrowed, or NULL. */
+typedef struct {
+  const double *uv; /* the mean of u'v', or its negative */
+  const double *k, *epsilon, *omega;
+} owns_flow_turbulence;
+
 typedef struct {
   owns_flow_type type;
   double mach;     /* a uniform flow's speeds are over the speed of sound */
@@ -111,9 +126,15 @@ typedef struct {
   owns_geometry geometry;     /* upload */
   const owns_flow_data *data; /* upload; borrowed */
   double smoothing;           /* upload: 0 interpolates; else the rms noise in u to smooth away */
-  double eddy_scale;          /* upload: multiplies the eddy viscosity; 1 */
+  double eddy_scale;          /* multiplies the eddy viscosity; 1 */
 
-  double reserved[48];
+  const owns_flow_turbulence *turbulence; /* upload; borrowed, or NULL */
+  owns_eddy_model eddy_model;             /* upload, jet, mixing layer */
+  bool to_nozzle;                         /* uploaded jet: continue it upstream to nozzle_x */
+  double nozzle_x;
+  double nozzle_thickness; /* the momentum thickness there; 0 follows the data's growth */
+
+  double reserved[44];
 } owns_flow_spec;
 
 typedef struct {

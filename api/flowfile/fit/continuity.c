@@ -105,6 +105,8 @@ static flowfile_status compare(const fitting *f, comparison *c) {
     owns_flow_spec spec = f->job->flow;
     spec.data = &data[k];
     spec.smoothing = spec.eddy_scale = 0;
+    spec.eddy_model = OWNS_EDDY_GIVEN;
+    spec.to_nozzle = false;
     status = owns_flow_create(&spec, &f->job->gas, &flows[k], NULL);
   }
   const size_t stations = thinned->header->stations;

@@ -13,13 +13,19 @@ static size_t at_most(size_t count, size_t most) { return count < most ? count :
 
 static void treat_profile(const flowfile *from, size_t station, const fit_treatment *treatment,
                           flowfile *to, size_t k) {
+  const double square = treatment->speed * treatment->speed;
+  const double rate = 1 / (treatment->speed * treatment->stretch);
   const double factor[FIELDS] = {[OWNS_RHO] = treatment->rho,
                                  [OWNS_U] = 1 / treatment->speed,
                                  [OWNS_V] =
                                      treatment->v_sign * treatment->y_sign / treatment->speed,
                                  [OWNS_W] = 1 / treatment->speed,
                                  [OWNS_T] = treatment->T,
-                                 [FIELD_EDDY] = treatment->stretch / treatment->speed};
+                                 [FIELD_EDDY] = treatment->stretch / treatment->speed,
+                                 [FIELD_UV] = 1 / square,
+                                 [FIELD_K] = 1 / square,
+                                 [FIELD_EPSILON] = rate / square,
+                                 [FIELD_OMEGA] = rate};
   const size_t parts = 1 + from->header->disturbance;
   const size_t count = points_of(to, k);
   /* Rounded, so that 80 mm is the 0.08 m of a job. */

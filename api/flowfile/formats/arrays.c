@@ -250,7 +250,7 @@ static flowfile_status fill_columns(const choice *c, size_t first, double *value
     size_t stride[2];
     if (!find_strides(c, role, stride)) {
       const bool optional =
-          role == ROLE_Z || role == ROLE_P || (role >= ROLE_K && role <= ROLE_MASK);
+          role == ROLE_Z || role == ROLE_P || (role >= ROLE_UV && role <= ROLE_MASK);
       if (optional) {
         continue;
       }

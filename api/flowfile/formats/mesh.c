@@ -70,7 +70,7 @@ static flowfile_status connect_structured(flowfile_mesh *mesh) {
 
 /* A flow at the points is not moved for the sake of these. */
 static bool is_aside(flowfile_role role) {
-  return role <= ROLE_Z || role == ROLE_P || (role >= ROLE_K && role <= ROLE_MASK);
+  return role <= ROLE_Z || role == ROLE_P || (role >= ROLE_UV && role <= ROLE_MASK);
 }
 
 flowfile_status flowfile_mesh_assign(flowfile_mesh *mesh) {

@@ -86,6 +86,9 @@ static size_t read_cells(table *t, size_t first) {
     }
     double value = 0;
     const text_cell kind = text_table_number(layout->row.cell[i], &value);
+    if (kind == CELL_TEXT && flowfile_is_turbulence(role)) {
+      continue; /* left as missing */
+    }
     if (kind == CELL_TEXT && (role < ROLE_VALID || role > ROLE_MASK)) {
       return i;
     }
