@@ -67,9 +67,8 @@ void owns_system_sample(owns_system *system, double x, int first, int count) {
     owns_flow_continue(flow, x, count, system->section.grid.y + first, system->mean + first);
     return;
   }
-  const bool quick = count < system->section.grid.points && flow->kind->sample_without_v;
-  (quick ? flow->kind->sample_without_v : flow->kind->sample)(
-      flow, system->x, count, system->section.grid.y + first, system->mean + first);
+  flow->kind->sample(flow, x, count == system->section.grid.points, count,
+                     system->section.grid.y + first, system->mean + first);
 }
 
 void owns_system_freeze(owns_system *system, double x, owns_mean_model model) {

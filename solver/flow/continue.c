@@ -20,11 +20,11 @@ void owns_flow_continue(const owns_flow *flow, double x, int count, const double
                         owns_mean_point *mean) {
   const double end = fmin(fmax(x, flow->x_min), flow->x_max);
   const double mirrored = fmin(fmax(2 * end - x, flow->x_min), flow->x_max);
-  flow->kind->sample(flow, end, count, y, mean);
+  flow->kind->sample(flow, end, true, count, y, mean);
   for (int first = 0; first < count; first += BATCH) {
     owns_mean_point image[BATCH];
     const int size = count - first < BATCH ? count - first : BATCH;
-    flow->kind->sample(flow, mirrored, size, y + first, image);
+    flow->kind->sample(flow, mirrored, true, size, y + first, image);
     for (int k = 0; k < size; k++) {
       const owns_mean_point at = mean[first + k];
       mean[first + k] = (owns_mean_point){.rho = reflect_positive(at.rho, image[k].rho),

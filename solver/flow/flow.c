@@ -104,7 +104,7 @@ owns_status owns_flow_sample(const owns_flow *flow, double x, size_t count, cons
   owns_mean_point mean[CHUNK];
   for (size_t first = 0; first < count; first += CHUNK) {
     const size_t chunk = count - first < CHUNK ? count - first : CHUNK;
-    flow->kind->sample(flow, x, (int)chunk, y + first, mean);
+    flow->kind->sample(flow, x, true, (int)chunk, y + first, mean);
     for (size_t k = 0; k < chunk; k++) {
       double *at = values + first + k;
       at[OWNS_RHO * count] = mean[k].rho.value;

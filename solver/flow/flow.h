@@ -18,12 +18,10 @@ typedef struct {
   /* Fills the flow's range and state from its spec and gas, allocating from `context`. */
   owns_status (*create)(owns_context *context, owns_flow *flow);
   /* The mean flow at any x in range and any ascending y of the geometry, however far out. It runs
-   * at every step, from any thread, so it is quick and changes nothing. */
-  void (*sample)(const owns_flow *flow, double x, int count, const double *y,
+   * at every step, from any thread, so it is quick and changes nothing. Without `with_v`, a v that
+   * takes an integral across the flow is left as zero. */
+  void (*sample)(const owns_flow *flow, double x, bool with_v, int count, const double *y,
                  owns_mean_point *mean);
-  /* Optional, where v takes an integral across the flow: the same with v left as zero. */
-  void (*sample_without_v)(const owns_flow *flow, double x, int count, const double *y,
-                           owns_mean_point *mean);
   /* Outside [low, high] u and T are within about 0.1% of the far field's, or of a jet's core's;
    * the two are equal when the flow is uniform. */
   void (*layer)(const owns_flow *flow, double x, double *low, double *high);

@@ -103,22 +103,12 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   return OWNS_OK;
 }
 
-static void sample_some(const owns_flow *flow, double x, bool with_v, int count, const double *y,
-                        owns_mean_point *mean) {
+static void sample(const owns_flow *flow, double x, bool with_v, int count, const double *y,
+                   owns_mean_point *mean) {
   const station s = station_at(flow, x);
   const owns_shear shear = {
       .station = &s, .point = point_at, .panel = panel_at, .round = true, .top = s.outside};
   OWNS_OWN(owns_shear_sample)(&shear, with_v, count, y, mean);
-}
-
-static void sample(const owns_flow *flow, double x, int count, const double *y,
-                   owns_mean_point *mean) {
-  sample_some(flow, x, true, count, y, mean);
-}
-
-static void sample_without_v(const owns_flow *flow, double x, int count, const double *y,
-                             owns_mean_point *mean) {
-  sample_some(flow, x, false, count, y, mean);
 }
 
 static void layer(const owns_flow *flow, double x, double *low, double *high) {
@@ -127,5 +117,4 @@ static void layer(const owns_flow *flow, double x, double *low, double *high) {
   *high = radius_at(&s, -OWNS_SHEAR_EDGE);
 }
 
-const owns_flow_kind OWNS_OWN(owns_flow_jet) = {
-    .create = create, .sample = sample, .sample_without_v = sample_without_v, .layer = layer};
+const owns_flow_kind OWNS_OWN(owns_flow_jet) = {.create = create, .sample = sample, .layer = layer};

@@ -28,8 +28,8 @@ static owns_vec panel_at(const void *context, owns_vec y) {
   return OWNS_SHEAR_PANEL / ((const station *)context)->sharpness.value;
 }
 
-static void sample_some(const owns_flow *flow, double x, bool with_v, int count, const double *y,
-                        owns_mean_point *mean) {
+static void sample(const owns_flow *flow, double x, bool with_v, int count, const double *y,
+                   owns_mean_point *mean) {
   const owns_taylor theta = owns_taylor_line(thickness_at(flow, x), flow->spec.spreading_rate);
   const station s = {flow, owns_taylor_inverse(theta)};
   const owns_shear shear = {.station = &s,
@@ -41,16 +41,6 @@ static void sample_some(const owns_flow *flow, double x, bool with_v, int count,
   OWNS_OWN(owns_shear_sample)(&shear, with_v, count, y, mean);
 }
 
-static void sample(const owns_flow *flow, double x, int count, const double *y,
-                   owns_mean_point *mean) {
-  sample_some(flow, x, true, count, y, mean);
-}
-
-static void sample_without_v(const owns_flow *flow, double x, int count, const double *y,
-                             owns_mean_point *mean) {
-  sample_some(flow, x, false, count, y, mean);
-}
-
 static owns_status create(owns_context *context, owns_flow *flow) {
   double *entrainment; /* rho v of the slow stream, which is the same at every x */
   OWNS_NEW(context, entrainment, 1);
@@ -59,7 +49,7 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   flow->has_w = flow->spec.spanwise_velocity != 0;
   const double far = 2 * OWNS_LOGISTIC_REACH * flow->spec.thickness;
   owns_mean_point fast;
-  sample(flow, 0, 1, &far, &fast);
+  sample(flow, 0, true, 1, &far, &fast);
   *entrainment = -fast.v.value;
   return OWNS_OK;
 }
@@ -70,4 +60,4 @@ static void layer(const owns_flow *flow, double x, double *low, double *high) {
 }
 
 const owns_flow_kind OWNS_OWN(owns_flow_mixing) = {
-    .create = create, .sample = sample, .sample_without_v = sample_without_v, .layer = layer};
+    .create = create, .sample = sample, .layer = layer};

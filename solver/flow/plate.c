@@ -101,8 +101,9 @@ OWNS_INLINE owns_mean_values in_plane(of_Y f, double scale, owns_vec Y_x, double
                             scale * f.d2 * Y_y * Y_y};
 }
 
-static void sample(const owns_flow *flow, double x, int count, const double *y,
+static void sample(const owns_flow *flow, double x, bool with_v, int count, const double *y,
                    owns_mean_point *mean) {
+  (void)with_v;
   const double Y_y = sqrt(flow->spec.reynolds / x), decay = -0.5 / x;
   const double v_scale = 0.5 / (x * Y_y);
   for (int first = 0; first < count; first += OWNS_WIDTH) {

@@ -9,8 +9,9 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   return OWNS_OK;
 }
 
-static void sample(const owns_flow *flow, double x, int count, const double *y,
+static void sample(const owns_flow *flow, double x, bool with_v, int count, const double *y,
                    owns_mean_point *mean) {
+  (void)with_v;
   (void)x;
   (void)y;
   for (int i = 0; i < count; i++) {

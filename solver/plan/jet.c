@@ -76,7 +76,7 @@ static void resolve_streaks(const owns_scales *scales, owns_spacing *spacing) {
   for (int k = 1; k < scales->count && lines > 0; k++) {
     const double dx = inlet[k].x - inlet[k - 1].x;
     owns_mean_point mean[STREAKS];
-    scales->flow->kind->sample(scales->flow, inlet[k].x - dx / 2, lines, y, mean);
+    scales->flow->kind->sample(scales->flow, inlet[k].x - dx / 2, true, lines, y, mean);
     for (int line = 0; line < lines; line++) {
       if (!(mean[line].u.value > streak_speed * spread)) {
         lines = line;
@@ -116,7 +116,7 @@ static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
     return;
   }
   owns_mean_point axis;
-  scales->flow->kind->sample(scales->flow, x, 1, &(double){0}, &axis);
+  scales->flow->kind->sample(scales->flow, x, true, 1, &(double){0}, &axis);
   const double mach = core_mach(scales, &axis);
   const double ky = bessel_zero[0] / radius_of(owns_scales_profile(scales, x));
   const double alpha = duct_wavenumber(ky, omega * mach / axis.u.value, mach);

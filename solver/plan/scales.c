@@ -25,7 +25,7 @@ static void take_profile(const owns_flow *flow, double x, owns_profile *profile)
     profile->y[i] =
         profile->low + (profile->high - profile->low) * (i + standoff) / OWNS_PROFILE_POINTS;
   }
-  flow->kind->sample(flow, x, OWNS_PROFILE_POINTS, profile->y, profile->mean);
+  flow->kind->sample(flow, x, true, OWNS_PROFILE_POINTS, profile->y, profile->mean);
   double u_change = 0, T_change = 0;
   profile->u_min = INFINITY;
   profile->u_max = -INFINITY;
@@ -64,7 +64,7 @@ static owns_stream take_stream(const owns_scales *scales, int side) {
   const double thickness = scales->high - scales->low;
   const double y = side ? scales->high + 2 * thickness : scales->low - 2 * thickness;
   owns_mean_point far;
-  flow->kind->sample(flow, scales->profile[scales->count / 2].x, 1, &y, &far);
+  flow->kind->sample(flow, scales->profile[scales->count / 2].x, true, 1, &y, &far);
   return (owns_stream){true, far.u.value, far.w.value, sqrt(far.T.value) / flow->mach, 0};
 }
 

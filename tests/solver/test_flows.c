@@ -27,7 +27,7 @@ static owns_flow *made(const owns_problem *problem) {
 
 static owns_mean_point at(const owns_flow *flow, double x, double y) {
   owns_mean_point mean;
-  flow->kind->sample(flow, x, 1, &y, &mean);
+  flow->kind->sample(flow, x, true, 1, &y, &mean);
   return mean;
 }
 
@@ -251,18 +251,16 @@ static void compare_instruction_sets(const owns_problem *problem, double x, doub
   }
   owns_flow *flow = made(problem);
   owns_mean_point expected[COUNT], found[COUNT];
-  flow->kind->sample(flow, x, COUNT, y, expected);
+  flow->kind->sample(flow, x, true, COUNT, y, expected);
   for (owns_kernel kernel = OWNS_KERNEL_AVX512; kernel <= OWNS_KERNEL_PORTABLE; kernel++) {
     const owns_flow_kind *kind = owns_flow_kind_of(problem->flow.type, owns_kernel_for(kernel));
-    kind->sample(flow, x, COUNT, y, found);
+    kind->sample(flow, x, true, COUNT, y, found);
     assert_below(difference(COUNT, found, expected), 1e-11);
-    if (kind->sample_without_v) {
-      kind->sample_without_v(flow, x, COUNT - 10, y + 10, found + 10);
-      for (int i = 0; i < COUNT; i++) {
-        found[i].v = expected[i].v;
-      }
-      assert_below(difference(COUNT, found, expected), 1e-11);
+    kind->sample(flow, x, false, COUNT - 10, y + 10, found + 10);
+    for (int i = 0; i < COUNT; i++) {
+      found[i].v = expected[i].v;
     }
+    assert_below(difference(COUNT, found, expected), 1e-11);
   }
   owns_flow_destroy(flow);
 }

@@ -36,7 +36,7 @@ static void choose(owns_flow_type type, double mach) {
 
 static owns_mean_point at(const owns_flow *flow, double x, double y) {
   owns_mean_point point;
-  flow->kind->sample(flow, x, 1, &y, &point);
+  flow->kind->sample(flow, x, true, 1, &y, &point);
   return point;
 }
 
@@ -88,8 +88,8 @@ static errors compare(double x0, double x1, double y0, double y1) {
   }
   for (int k = 0; k <= 22; k++) {
     owns_mean_point mean[2][PROBES];
-    flow->kind->sample(flow, x0 + (x1 - x0) * k / 22, PROBES, y, mean[0]);
-    table.exact->kind->sample(table.exact, x0 + (x1 - x0) * k / 22, PROBES, y, mean[1]);
+    flow->kind->sample(flow, x0 + (x1 - x0) * k / 22, true, PROBES, y, mean[0]);
+    table.exact->kind->sample(table.exact, x0 + (x1 - x0) * k / 22, true, PROBES, y, mean[1]);
     for (int i = 0; i < PROBES; i++) {
       const owns_mean_point a = mean[0][i];
       const owns_mean_point b = mean[1][i];
