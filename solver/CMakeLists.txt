@@ -9,9 +9,9 @@ target_compile_options(owns_solver PRIVATE -fno-math-errno
 
 # Only the lane kernels and the wide sources of core/simd.h get an instruction set: the choice among
 # them is made at run time.
-set(wide core/vector.c equations/operator.c flow/jet.c flow/mixing.c flow/plate.c flow/shear.c
+set(wide core/vector.c equations/operator.c filter/aberth.c flow/jet.c flow/mixing.c flow/plate.c flow/shear.c
          flow/upload.c flow/upload/sample.c linear/apply.c linear/fill.c linear/lanes/convert.c
-         linear/lanes/lone.c)
+         linear/lanes/lone.c march/shoot.c)
 set(portable -ffp-contract=fast -fno-signed-zeros)
 set(avx2 ${portable} -mfma -mavx2)
 set(avx512 ${portable} -mfma -mavx512f)

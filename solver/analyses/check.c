@@ -134,7 +134,8 @@ static void check_numerics(const owns_problem *problem, owns_faults *faults) {
   }
   if ((unsigned)numerics->bound_waves > OWNS_BOUND_REMOVE) {
     owns_fault(faults, "/numerics/bound_waves", "is not a choice");
-  } else if (numerics->bound_waves == OWNS_BOUND_KEEP && !owns_is_default_march(problem)) {
+  } else if (numerics->bound_waves == OWNS_BOUND_KEEP &&
+             (problem->analysis != OWNS_ANALYSIS_MARCH || !owns_takes_long_steps(problem))) {
     owns_fault(faults, "/numerics/bound_waves",
                "can be keep only in a march by owns-r or two-way, with the pade integrator and no "
                "recursion given; the global method has these waves in any case");

@@ -1,7 +1,6 @@
 #include "analyses/ladder.h"
 
 #include "core/team.h"
-#include "plan/rules.h"
 
 /* From one level to the next. Each makes its error about four times smaller. */
 static const double short_step_ratio = 2, long_step_ratio = 1.5;
@@ -23,8 +22,6 @@ static const double usual_tolerance = 0.01, room_power = 0.1;
 static const double slow_ratio = 0.4, stalled_ratio = 0.75, failed_ratio = 5;
 /* Of the filter's goal: two filters can err alike by chance. */
 static const double unseen_share = 0.1;
-/* The growth at which a free layer's wave has been seen to drown in its own echo. */
-static const double self_heard = 1e5;
 /* The progress left for refinement, of which each level takes half. */
 static const double refining_share = 0.3;
 /* Refinement stops short of this many steps times points in all its passes: some tens of seconds.
@@ -342,34 +339,4 @@ owns_status owns_ladder_climb(const owns_plan *plan, const owns_task *task, owns
   return status == OWNS_CANCELLED && plan->context->expired && best.ladder.plan
              ? fall_back(climb, &best)
              : status;
-}
-
-const char *owns_ladder_obstacle(const owns_ladder *climb) {
-  const owns_problem *problem = climb->problem;
-  if (owns_recursion_is_given(&problem->numerics)) {
-    return "Raise numerics.recursion.order, or leave the recursion out";
-  }
-  if (problem->x.steps > 0) {
-    return "Raise x.steps, or leave it out";
-  }
-  if (problem->y.points > 0) {
-    return "Raise y.points, or leave it out";
-  }
-  const owns_scales *scales = climb->plan->scales;
-  if (scales->rules->obstacle && scales->rules->obstacle(scales)) {
-    return scales->rules->obstacle(scales);
-  }
-  const owns_curves *curves = climb->fine.curves;
-  if (scales->two_way && curves->count > 0 && curves->u_max[0] > 0 &&
-      curves->u_max[curves->count - 1] > self_heard * curves->u_max[0]) {
-    return "The wave grows so much that its own sound, from x.end, excites it again: shorten the "
-           "march, or use owns-r";
-  }
-  if (climb->stalled) {
-    return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "
-           "there, which no march can follow";
-  }
-  return owns_is_fused(problem)
-             ? "Further refinement would take too long; a shorter march may converge"
-             : "This method is refined no further; give x.steps, or use the default method";
 }

@@ -70,7 +70,7 @@ owns_resolution owns_ladder_foot(const owns_plan *plan);
 /* Leaves the best pass in `fine`, even if the context's deadline cuts refinement short. */
 owns_status owns_ladder_climb(const owns_plan *plan, const owns_task *task, owns_ladder *climb);
 
-/* Advice on what kept it from the tolerance. */
+/* Advice on what kept it from the tolerance (advice.c). */
 const char *owns_ladder_obstacle(const owns_ladder *climb);
 
 #endif

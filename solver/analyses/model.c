@@ -121,7 +121,7 @@ void owns_review_model(const owns_plan *plan, const owns_pass *pass) {
   const owns_scales *scales = plan->scales;
   const owns_problem *problem = scales->problem;
   review_end(plan->context, problem, pass);
-  if ((owns_is_default_march(problem) || scales->two_way) && scales->mach_waves &&
+  if (owns_takes_long_steps(problem) && scales->mach_waves &&
       problem->inlet.type == OWNS_INLET_MODE) {
     review_transient(plan->context, scales, pass);
   }

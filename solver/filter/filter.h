@@ -96,6 +96,6 @@ owns_complex owns_recursion_filter(const owns_recursion *recursion, owns_complex
 double owns_recursion_miss(const owns_recursion *recursion, owns_complex alpha);
 
 /* r_j in E = 1 / (1 + c) + sum r_j / (alpha - poles_j). */
-owns_complex owns_recursion_residue(const owns_recursion *recursion, int j);
+void owns_recursion_residues(const owns_recursion *recursion, owns_complex residue[OWNS_MAX_ORDER]);
 
 #endif

@@ -1,13 +1,11 @@
 /* The filter in partial fractions. */
+#include "filter/aberth.h"
 #include "filter/filter.h"
 
 #include <float.h>
 
-enum { MAX_SWEEPS = 400 };
-
-/* A root has settled once its step, squared, is this much less than the way to the nearest other;
- * and the partial fractions must then hold to this. */
-static const double settled_step = 1e-9, fractions_error = 1e-6;
+/* The partial fractions must hold to this. */
+static const double fractions_error = 1e-6;
 /* The search starts each pole this far from the middle of its pair, over their gap. */
 static const double start_radius = 0.3;
 /* The first turn, in half circles, is off the real axis. Near c = -1 a pole would run off to
@@ -38,76 +36,32 @@ double owns_recursion_miss(const owns_recursion *recursion, owns_complex alpha) 
   return sqrt(owns_abs2(1 - filter) / owns_abs2(filter));
 }
 
-owns_complex owns_recursion_residue(const owns_recursion *recursion, int j) {
-  const owns_complex pole = recursion->poles[j];
-  owns_complex slope = 0;
-  for (int k = 0; k < recursion->order; k++) {
-    slope += (recursion->plus[k] - recursion->minus[k]) *
-             inverse((pole - recursion->plus[k]) * (pole - recursion->minus[k]));
-  }
-  return -1 / slope;
+void owns_recursion_residues(const owns_recursion *recursion,
+                             owns_complex residue[OWNS_MAX_ORDER]) {
+  OWNS_CHOOSE(owns_kernel_for(OWNS_KERNEL_AUTO), owns_residues)(recursion, residue);
 }
 
-/* p and p' for p = prod (alpha - minus) + c prod (alpha - plus), which is never expanded into
- * coefficients. Each factor is scaled by `unit`, to keep the products in range. */
-static void evaluate(const owns_recursion *recursion, owns_complex c, owns_complex alpha,
-                     owns_complex *value, owns_complex *slope) {
-  owns_complex minus = 1, plus = c, d_minus = 0, d_plus = 0;
-  for (int k = 0; k < recursion->order; k++) {
-    const owns_complex to_minus = alpha - recursion->minus[k], to_plus = alpha - recursion->plus[k];
-    const double unit = 1 / (fabs(creal(to_minus)) + fabs(cimag(to_minus)) + fabs(creal(to_plus)) +
-                             fabs(cimag(to_plus)));
-    d_minus = (d_minus * to_minus + minus) * unit;
-    d_plus = (d_plus * to_plus + plus) * unit;
-    minus *= to_minus * unit;
-    plus *= to_plus * unit;
-  }
-  *value = minus + plus;
-  *slope = d_minus + d_plus;
-}
-
-/* The Ehrlich-Aberth iteration, from the poles as they stand: Newton's method on all roots at once,
- * each repelling the others. It converges cubically. */
+/* From the poles as they stand. */
 static bool polish(owns_recursion *recursion) {
   const int order = recursion->order;
   const owns_complex c = complex_c(recursion);
-  owns_complex *root = recursion->poles;
-  bool settled[OWNS_MAX_ORDER] = {false};
-  int unsettled = order;
-  for (int sweep = 0; sweep < MAX_SWEEPS && unsettled > 0; sweep++) {
-    for (int j = 0; j < order; j++) {
-      if (settled[j]) {
-        continue;
-      }
-      owns_complex value, slope, repulsion = 0;
-      double nearest = INFINITY;
-      evaluate(recursion, c, root[j], &value, &slope);
-      for (int k = 0; k < order; k++) {
-        if (k != j) {
-          const double square = owns_abs2(root[j] - root[k]);
-          nearest = square < nearest ? square : nearest;
-          repulsion += conj(root[j] - root[k]) * (1 / square);
-        }
-      }
-      const owns_complex step = value / (slope - value * repulsion);
-      root[j] -= step;
-      settled[j] = owns_abs2(step) <= settled_step * (order > 1 ? nearest : owns_abs2(root[j]));
-      unsettled -= settled[j];
-    }
-  }
+  owns_complex *root = recursion->poles, residue[OWNS_MAX_ORDER];
+  const bool settled = OWNS_CHOOSE(owns_kernel_for(OWNS_KERNEL_AUTO), owns_aberth)(recursion, c);
   /* A pole can lie within round-off of a zero of E; they must not be equal. */
   for (int j = 0; j < order; j++) {
     for (int k = 0; k < order; k++) {
-      root[j] *=
-          root[j] == recursion->minus[k] || root[j] == recursion->plus[k] ? 1 + 4 * DBL_EPSILON : 1;
+      if (root[j] == recursion->minus[k] || root[j] == recursion->plus[k]) {
+        root[j] *= 1 + 4 * DBL_EPSILON;
+      }
     }
   }
   /* The partial fractions must give E = 1 at a zero of F. */
   owns_complex sum = 1 / (1 + c);
+  owns_recursion_residues(recursion, residue);
   for (int j = 0; j < order; j++) {
-    sum += owns_recursion_residue(recursion, j) / (recursion->plus[0] - root[j]);
+    sum += residue[j] / (recursion->plus[0] - root[j]);
   }
-  return unsettled == 0 && cabs(sum - 1) < fractions_error;
+  return settled && cabs(sum - 1) < fractions_error;
 }
 
 owns_status owns_recursion_find_poles(owns_context *context, owns_recursion *recursion) {
@@ -134,8 +88,10 @@ owns_status owns_filter_turn(owns_context *context, const owns_filter *filter, i
   const owns_complex unturned = filter->recursion.plus[far];
   const double last = filter->far_pair ? carg(turned->plus[far] / unturned) : turned->turn;
   const double change = remainder(angle - last, 2 * OWNS_PI);
+  owns_complex residue[OWNS_MAX_ORDER];
+  owns_recursion_residues(turned, residue);
   for (int j = 0; j < turned->order; j++) { /* a pole moves by i r_j for each radian */
-    turned->poles[j] += foresight * I * change * owns_recursion_residue(turned, j);
+    turned->poles[j] += foresight * I * change * residue[j];
   }
   if (filter->far_pair) {
     turned->plus[far] = unturned * cexp(I * angle);

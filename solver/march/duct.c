@@ -1,16 +1,11 @@
-/* With sigma = omega - alpha u - beta w, the pressure of an inviscid parallel flow obeys
- *
- *     div (grad p / (rho sigma^2)) + p / (rho c^2) = 0
- *
- * which is shot from the layer's edge to the bottom. Where crests go against the flow sigma has no
- * zero, and for a real alpha this is a Sturm-Liouville problem: the zeros of p count the modes
- * whose frequency there is below omega. So the count changes at each mode, and the sign of the
- * change is that of its group velocity. Modes that leak, or are cut off, come from the secant
- * method.
- */
+/* Where crests go against the flow sigma has no zero, and for a real alpha the pressure's equation
+ * (shoot.h) is a Sturm-Liouville problem: the zeros of p count the modes whose frequency there is
+ * below omega. So the count changes at each mode, and the sign of the change is that of its group
+ * velocity. Modes that leak, or are cut off, come from the secant method. */
 #include "march/duct.h"
+#include "march/shoot.h"
 
-enum { MOST_TRIALS = 160, MOST_SEEDS = 12, SECANT_STEPS = 8, RESCALING = 8 };
+enum { MOST_TRIALS = 160, MOST_SEEDS = 12, SECANT_STEPS = 8 };
 /* Short modes crowd together. One stands for those that go its way within so many trials. */
 enum { SPARED_TRIALS = 3 };
 
@@ -32,68 +27,8 @@ static const double damping = 0.15;
 /* Of the range of u: the layer's edge, and where its sound is trapped. */
 static const double edge_share = 0.01, core_share = 0.5;
 
-typedef struct {
-  const owns_system *system;
-  int edge, core;
-} duct_wall;
-
-typedef struct {
-  owns_complex alpha;
-  owns_complex p, flux, compliance; /* flux = r p' / compliance, and compliance = rho sigma^2 */
-  int zeros;
-} trial;
-
-/* Returns -ky^2. */
-OWNS_INLINE owns_complex enter(const owns_system *system, int i, trial *shot) {
-  const owns_mean_point *mean = &system->mean[i];
-  const owns_physics *physics = &system->physics;
-  const double beta = physics->beta * system->section.metric[i].span;
-  const owns_complex sigma = physics->omega - beta * mean->w.value - shot->alpha * mean->u.value;
-  shot->compliance = mean->rho.value * sigma * sigma;
-  return shot->alpha * shot->alpha + beta * beta -
-         physics->mach * physics->mach / mean->T.value * sigma * sigma;
-}
-
-static double area_at(const owns_section *section, double y) {
-  return section->frame.round ? y : 1;
-}
-
-/* The flux of a wave that dies away beyond point i, inwards. */
-static owns_complex outer_flux(const owns_system *system, int i, trial *shot) {
-  const owns_section *section = &system->section;
-  const owns_complex decay = csqrt(enter(system, i, shot)) + section->metric[i].inverse_radius / 2;
-  return area_at(section, section->grid.y[i]) * decay * shot->p / shot->compliance;
-}
-
-/* By finite volumes, all trials in step. A mode leaves no flux. Taking p as 1 at the core keeps the
- * layer's exponential out of that. */
-static void shoot(const duct_wall *wall, int count, trial *shots) {
-  const owns_system *system = wall->system;
-  const owns_section *section = &system->section;
-  const double *y = section->grid.y;
-  for (trial *shot = shots; shot < shots + count; shot++) {
-    *shot = (trial){.alpha = shot->alpha, .p = 1};
-    shot->flux = outer_flux(system, wall->edge, shot);
-  }
-  for (int i = wall->edge - 1; i >= section->grid.first; i--) {
-    const double gap = (y[i + 1] - y[i]) / (2 * area_at(section, (y[i] + y[i + 1]) / 2));
-    for (trial *shot = shots; shot < shots + count; shot++) {
-      const owns_complex above = shot->compliance, excess = enter(system, i, shot);
-      const owns_complex p = shot->p + gap * (above + shot->compliance) * shot->flux;
-      shot->zeros += creal(p) * creal(shot->p) < 0;
-      shot->p = p;
-      shot->flux += section->metric[i].volume * excess * p / shot->compliance;
-      if (i >= wall->core && (i - wall->core) % RESCALING == 0) {
-        shot->flux /= p;
-        shot->p = 1;
-      }
-    }
-  }
-  for (trial *shot = shots; shot < shots + count; shot++) {
-    const bool open = section->frame.below == OWNS_BOUNDARY_OPEN;
-    shot->flux += open ? outer_flux(system, section->grid.first, shot) : 0;
-    shot->zeros += creal(shot->flux) * creal(shot->p) < 0;
-  }
+static void shoot(const owns_duct_wall *wall, int count, owns_trial *trials) {
+  OWNS_CHOOSE(owns_pencil_kernel(wall->system->pencil), owns_shoot)(wall, count, trials);
 }
 
 static void add(owns_duct *duct, owns_complex alpha, bool downstream) {
@@ -109,8 +44,8 @@ static void add_mode(owns_duct *duct, owns_complex alpha, bool downstream) {
   add(duct, alpha + (downstream ? I : -I) * damping * cabs(alpha), downstream);
 }
 
-static void add_travelling(const duct_wall *wall, double first, double last, owns_duct *duct) {
-  trial at[MOST_TRIALS];
+static void add_travelling(const owns_duct_wall *wall, double first, double last, owns_duct *duct) {
+  owns_trial at[MOST_TRIALS];
   int count = 0;
   while (count < MOST_TRIALS && fabs(first *= trial_ratio) < last) {
     at[count++].alpha = first;
@@ -142,8 +77,8 @@ static void add_pair(owns_duct *duct, owns_complex root, double sense) {
   }
 }
 
-static void add_damped(const duct_wall *wall, double first, double last, owns_duct *duct) {
-  trial at[MOST_SEEDS], before[MOST_SEEDS];
+static void add_damped(const owns_duct_wall *wall, double first, double last, owns_duct *duct) {
+  owns_trial at[MOST_SEEDS], before[MOST_SEEDS];
   int count = 0;
   for (double seed = first_seed * first; count < MOST_SEEDS && fabs(seed) < last_seed * last;
        seed *= seed_ratio, count++) {
@@ -200,8 +135,8 @@ void owns_duct_find(const owns_system *system, double furthest, owns_duct *duct)
   }
   *duct = (owns_duct){.supersonic = isinf(inner)};
   if (range > fabs(far) * edge_share && outer < furthest && outer > 0) {
-    const duct_wall wall = {system, top_of(system, range, edge_share) + 1,
-                            top_of(system, range, core_share)};
+    const owns_duct_wall wall = {system, top_of(system, range, edge_share) + 1,
+                                 top_of(system, range, core_share)};
     const double first = -copysign(outer, creal(system->physics.omega));
     add_damped(&wall, first, fmin(inner, furthest), duct);
     add_travelling(&wall, first, fmin(inner, furthest), duct);

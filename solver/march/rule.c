@@ -61,9 +61,12 @@ owns_status owns_rule_make(owns_context *context, const owns_step *step, owns_ru
   rule->filter = filter;
   OWNS_TRY(filter && filter->turns ? owns_filter_turn(context, filter, step->turn, &rule->turned)
                                    : OWNS_OK);
+  if (filter) {
+    owns_recursion_residues(&rule->turned, rule->weight);
+  }
   for (int j = 0; j < rule->turned.order; j++) {
     const owns_complex shift = rule->turned.poles[j];
-    rule->weight[j] = I * (filter ? owns_recursion_residue(&rule->turned, j) : 1);
+    rule->weight[j] = I * (filter ? rule->weight[j] : 1);
     rule->gain[j] = gain_at(pade, shift, filter ? -1 : j);
   }
   return OWNS_OK;

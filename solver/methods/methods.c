@@ -36,7 +36,3 @@ bool owns_takes_long_steps(const owns_problem *problem) {
   return owns_is_fused(problem) && !problem->numerics.recursion.sequential &&
          !owns_recursion_is_given(&problem->numerics);
 }
-
-bool owns_is_default_march(const owns_problem *problem) {
-  return problem->analysis == OWNS_ANALYSIS_MARCH && owns_takes_long_steps(problem);
-}

@@ -31,9 +31,6 @@ bool owns_is_fused(const owns_problem *problem);
 /* Whether that step has a filter of the solver's own choosing, and so can be long. */
 bool owns_takes_long_steps(const owns_problem *problem);
 
-/* Whether it is a march by that method, with a filter of the solver's own choosing. */
-bool owns_is_default_march(const owns_problem *problem);
-
 owns_status owns_start_r(owns_walk *walk), owns_start_fused(owns_walk *walk),
     owns_start_p(owns_walk *walk), owns_start_o(owns_walk *walk), owns_start_exact(owns_walk *walk),
     owns_start_pse(owns_walk *walk), owns_start_global(owns_walk *walk),

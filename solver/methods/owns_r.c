@@ -72,9 +72,8 @@ static owns_status filter_at_once(owns_scheme *scheme, owns_complex *z) {
   recursive *r = (recursive *)scheme;
   const owns_recursion *recursion = &scheme->recursion;
   owns_complex weight[OWNS_MAX_ORDER];
-  for (int j = 0; j < recursion->order; j++) {
-    weight[j] = I * owns_recursion_residue(recursion, j);
-  }
+  owns_recursion_residues(recursion, weight);
+  owns_scale((size_t)recursion->order, I, weight, weight);
   OWNS_TRY(resolve_sum(r, recursion->order, recursion->poles, weight, z, NULL, r->solved));
   owns_scale(2 * scheme->march->system->size, 1 / (1 + recursion->c), z, z);
   owns_add(2 * scheme->march->system->size, 1, r->solved, z);

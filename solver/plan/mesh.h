@@ -34,23 +34,30 @@ typedef struct {
   owns_demand *demand;
 } owns_spacing;
 
+static inline double owns_demand_at(const owns_spacing *spacing, int k, double at) {
+  const owns_demand *demand = &spacing->demand[k];
+  return demand->spacing +
+         spacing->growth * owns_larger(owns_larger(demand->from - at, at - demand->to), 0);
+}
+
 static inline double owns_spacing_at(const owns_spacing *spacing, double at) {
   double least = INFINITY;
   for (int k = 0; k < spacing->count; k++) {
-    const owns_demand *demand = &spacing->demand[k];
-    const double below = demand->from - at, above = at - demand->to;
-    const double distance = below > 0 ? below : above > 0 ? above : 0;
-    const double wanted = demand->spacing + spacing->growth * distance;
+    const double wanted = owns_demand_at(spacing, k, at);
     least = wanted < least ? wanted : least;
   }
   return least;
 }
 
-/* Asks for at most `wanted` on [from, to]. */
+/* Asks for at most `wanted` on [from, to]. Most demands at a point are met already, and by a recent
+ * one. */
 static inline void owns_spacing_demand(owns_spacing *spacing, double from, double to,
                                        double wanted) {
-  if (isnormal(wanted) && spacing->count < spacing->capacity &&
-      (to > from || wanted < owns_spacing_at(spacing, from))) {
+  bool needed = isnormal(wanted) && spacing->count < spacing->capacity;
+  for (int k = spacing->count - 1; k >= 0 && needed && !(to > from); k--) {
+    needed = wanted < owns_demand_at(spacing, k, from);
+  }
+  if (needed) {
     spacing->demand[spacing->count++] = (owns_demand){from, to, wanted};
   }
 }

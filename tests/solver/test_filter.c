@@ -59,9 +59,10 @@ static void partial_fractions_equal_the_filter(void **state) {
     }
     assert_ok(&context, owns_recursion_find_poles(&context, &recursion));
     const owns_complex alpha = cexp(random_between(&seed, -2, 4) + I * order);
-    owns_complex sum = 1 / (1 + recursion.c);
+    owns_complex sum = 1 / (1 + recursion.c), residue[OWNS_MAX_ORDER];
+    owns_recursion_residues(&recursion, residue);
     for (int j = 0; j < order; j++) {
-      sum += owns_recursion_residue(&recursion, j) / (alpha - recursion.poles[j]);
+      sum += residue[j] / (alpha - recursion.poles[j]);
     }
     assert_near(sum, owns_recursion_filter(&recursion, alpha), 1e-9);
   }
