@@ -40,7 +40,7 @@ typedef struct {
   field_reader *reader;
   size_t nx, ny;
   double *x, *y;  /* the tree's */
-  double *sample; /* [OWNS_P][ny] */
+  double *sample; /* [MEAN_VARIABLES][ny] */
 } sampler;
 
 static api_status mean_row(const tree_node *array, size_t row, double *values, api_error *error) {
@@ -59,9 +59,10 @@ static api_status field_row(const tree_node *array, size_t row, double *values, 
 
 static void add_variables(tree_node *group, sampler *from, bool is_mean, size_t field) {
   const tree_shape shape = {2, from->nx, from->ny, !is_mean, "x,y"};
-  for (size_t variable = 0; variable < (is_mean ? OWNS_P : OWNS_VARIABLES); variable++) {
-    tree_node *array =
-        tree_rows(group, job_variable_names[variable], shape, is_mean ? mean_row : field_row, from);
+  const size_t means = owns_flow_has_eddy(from->flow) ? MEAN_VARIABLES : MEAN_EDDY;
+  for (size_t variable = 0; variable < (is_mean ? means : OWNS_VARIABLES); variable++) {
+    const char *name = is_mean && variable == MEAN_EDDY ? "nu_t" : job_variable_names[variable];
+    tree_node *array = tree_rows(group, name, shape, is_mean ? mean_row : field_row, from);
     if (array != NULL) {
       array->field = field;
       array->variable = variable;
@@ -84,7 +85,7 @@ static api_status add_grid(tree_node *root, const request *asked, sampler *from,
   from->nx = low < high ? from->nx : 1;
   from->x = tree_array(root, "x", (tree_shape){1, 1, from->nx, false, NULL});
   from->y = tree_array(root, "y", (tree_shape){1, 1, from->ny, false, NULL});
-  from->sample = calloc(from->ny, OWNS_P * sizeof *from->sample);
+  from->sample = calloc(from->ny, MEAN_VARIABLES * sizeof *from->sample);
   if (from->x == NULL || from->y == NULL || from->sample == NULL) {
     return api_fail_memory(error);
   }

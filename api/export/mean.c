@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { FIRST_POINTS = 33, MOST_POINTS = 4000, STATIONS = 9, MOST_PASSES = 30 };
 
@@ -26,14 +27,18 @@ api_status mean_create(const job_spec *job, owns_flow **flow, api_error *error) 
 api_status mean_sample(const owns_flow *flow, double x, size_t points, const double *y,
                        double *values, api_error *error) {
   owns_error cause;
-  const owns_status status = owns_flow_sample(flow, x, points, y, values, &cause);
+  owns_status status = owns_flow_sample(flow, x, points, y, values, &cause);
+  double *eddy = memset(values + MEAN_EDDY * points, 0, points * sizeof *values);
+  if (status == OWNS_OK && owns_flow_has_eddy(flow)) {
+    status = owns_flow_sample_eddy(flow, x, points, y, eddy, &cause);
+  }
   return status == OWNS_OK ? API_OK : refuse(status, &cause, error);
 }
 
 /* The grid, at the even places of `halved`, with the middle of each interval between. */
 typedef struct {
   size_t points;
-  double y[MOST_POINTS], halved[2 * MOST_POINTS], values[OWNS_P * 2 * MOST_POINTS];
+  double y[MOST_POINTS], halved[2 * MOST_POINTS], values[MEAN_VARIABLES * 2 * MOST_POINTS];
   bool split[MOST_POINTS];
 } bisection;
 

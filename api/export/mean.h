@@ -7,7 +7,9 @@
 /* The caller destroys the flow, before the job. */
 api_status mean_create(const job_spec *job, owns_flow **flow, api_error *error);
 
-/* As owns_flow_sample: values[OWNS_P][points]. */
+enum { MEAN_EDDY = OWNS_P, MEAN_VARIABLES }; /* after those of owns_flow_sample */
+
+/* Fills values[MEAN_VARIABLES][points]. */
 api_status mean_sample(const owns_flow *flow, double x, size_t points, const double *y,
                        double *values, api_error *error);
 

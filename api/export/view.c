@@ -22,8 +22,8 @@ enum {
 
 const api_option field_view_options[] = {
     {"variable", "string",
-     "rho, u, v, w, T or p (the default); or the mean flow's mean_rho, mean_u, mean_v, mean_w or "
-     "mean_T"},
+     "rho, u, v, w, T or p (the default); or the mean flow's mean_rho, mean_u, mean_v, mean_w, "
+     "mean_T or mean_nu_t"},
     {"field", "integer", "0, or for a resolvent 2k for response k and 2k + 1 for its forcing"},
     {"nx", "integer", "Points in x, up to 4000; by default 10 to a wavelength"},
     {"ny", "integer", "The most points in y, up to 1000; by default 300"},
@@ -33,8 +33,9 @@ const api_option field_view_options[] = {
     {"y_max", "number", "The window's top"},
     {NULL, NULL, NULL}};
 
-static const char *const variables[] = {"rho",      "u",      "v",      "w",      "T",      "p",
-                                        "mean_rho", "mean_u", "mean_v", "mean_w", "mean_T", NULL};
+static const char *const variables[] = {"rho",    "u",         "v",      "w",      "T",
+                                        "p",      "mean_rho",  "mean_u", "mean_v", "mean_w",
+                                        "mean_T", "mean_nu_t", NULL};
 
 typedef struct {
   size_t field, variable;
@@ -119,7 +120,7 @@ static api_status sample_field(field_reader *reader, picture *view, api_error *e
 static api_status sample_mean(const job_spec *job, picture *view, api_error *error) {
   owns_flow *flow;
   api_status status = mean_create(job, &flow, error);
-  double column[OWNS_P * MOST_NY];
+  double column[MEAN_VARIABLES * MOST_NY];
   for (size_t i = 0; status == API_OK && i < view->nx; i++) {
     status = mean_sample(flow, view->x[i], view->ny, view->y, column, error);
     for (size_t j = 0; status == API_OK && j < view->ny; j++) {

@@ -139,6 +139,7 @@ static void read_job(job_spec *job, json_t *faults) {
   owns_problem_init(&given->problem);
   given->unit_reynolds = given->length_unit = given->wall_kelvin = given->total_temperature = NAN;
   given->F = given->strouhal = given->frequency = given->phase_speed = NAN;
+  given->nozzle_x = NAN;
   given->method = JOB_METHOD_AUTO;
   schema_store(&job_field, job->document, given);
   if (given->method != JOB_METHOD_AUTO) {

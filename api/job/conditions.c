@@ -134,6 +134,8 @@ void job_read_conditions(job_spec *job, json_t *faults) {
   job->velocity = unit_of_speed(&job->values);
   read_frequency(job, faults);
   read_guess(&job->values, faults);
+  job->values.problem.flow.to_nozzle = !isnan(job->values.nozzle_x);
+  job->values.problem.flow.nozzle_x = isnan(job->values.nozzle_x) ? 0 : job->values.nozzle_x;
 }
 
 bool job_is_round(const job_spec *job) {

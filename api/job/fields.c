@@ -188,9 +188,19 @@ static const schema_field flow[] = {
      BETWEEN(-2, 2), DEFAULT(0)},
     {"smoothing", "Smoothing", "The rms noise in u to smooth away. 0 interpolates the data.",
      NUMBER(problem.flow.smoothing), FOR(UPLOAD), BETWEEN(0, 1), DEFAULT(0)},
-    {"eddy_scale", "Eddy viscosity factor",
-     "Multiplies the file's eddy viscosity, if it has one. 0 leaves it out.",
-     NUMBER(problem.flow.eddy_scale), FOR(UPLOAD), BETWEEN(0, 1000), DEFAULT(1)},
+    {"eddy_viscosity", "Eddy viscosity",
+     "`given` is an upload's own column, and otherwise none. `shear-stress`, `k-epsilon` and "
+     "`k-omega` derive one from an upload's columns, and `mixing-length` from u alone.",
+     CHOICE(problem.flow.eddy_viscosity, flowfile_eddy_names), FOR(JET | MIXING | UPLOAD),
+     DEFAULT(OWNS_EDDY_GIVEN)},
+    {"eddy_scale", "Eddy viscosity factor", "Multiplies the eddy viscosity. 0 leaves it out.",
+     NUMBER(problem.flow.eddy_scale), FOR(JET | MIXING | UPLOAD), BETWEEN(0, 1000), DEFAULT(1)},
+    {"nozzle_x", "Nozzle x",
+     "Continues a jet upstream from its first profile, to a nozzle at this x.", NUMBER(nozzle_x),
+     FOR(UPLOAD), ABSENT("not continued")},
+    {"nozzle_thickness", "Nozzle thickness", "The shear layer's momentum thickness at `nozzle_x`.",
+     NUMBER(problem.flow.nozzle_thickness), FOR(UPLOAD), POSITIVE,
+     ABSENT("from the data's growth")},
     {0}};
 
 static const schema_field gas[] = {
@@ -210,7 +220,7 @@ static const schema_field gas[] = {
      NUMBER(problem.gas.sutherland), BETWEEN(0, 1e4), DEFAULT(110.4)},
     {"gas_constant", "Gas constant (J/kg K)", "In J / (kg K). It only converts hertz.",
      NUMBER(gas_constant), BETWEEN(1, 1e5), DEFAULT(287.05)},
-    {"turbulent_prandtl", "Turbulent Prandtl number", "It goes with an upload's eddy viscosity.",
+    {"turbulent_prandtl", "Turbulent Prandtl number", "It goes with an eddy viscosity.",
      NUMBER(problem.gas.turbulent_prandtl), BETWEEN(0.1, 10), DEFAULT(0.9)},
     {0}};
 

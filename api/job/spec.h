@@ -22,7 +22,7 @@ typedef struct {
   const char *name, *description;
   int method; /* as given: an owns_method, or JOB_METHOD_AUTO */
   owns_problem problem;
-  double unit_reynolds, length_unit, wall_kelvin, total_temperature, gas_constant;
+  double unit_reynolds, length_unit, wall_kelvin, total_temperature, gas_constant, nozzle_x;
   double F, strouhal, frequency, phase_speed;
   job_source flow_source, inlet_source;
   const json_t *inlet_y, *inlet_values[OWNS_P];

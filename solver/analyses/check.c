@@ -34,15 +34,17 @@ static bool check_station(const owns_problem *problem, owns_window extent, const
   if (!owns_require_finite(faults, where, x)) {
     return false;
   }
-  const double rounding = isfinite(extent.x_max - extent.x_min)
-                              ? typed_rounding * fmax(fabs(extent.x_min), fabs(extent.x_max))
+  const owns_window data = owns_flow_data_extent(&problem->flow);
+  const double rounding = isfinite(data.x_max - data.x_min)
+                              ? typed_rounding * fmax(fabs(data.x_min), fabs(data.x_max))
                               : 0;
   if (x >= extent.x_min - rounding && x <= extent.x_max + rounding) {
     return true;
   }
-  if (problem->flow.type == OWNS_FLOW_UPLOAD) {
-    owns_fault(faults, where, "is %g, outside the mean flow's data, which run from x = %g to %g", x,
-               extent.x_min, extent.x_max);
+  if (problem->flow.type == OWNS_FLOW_UPLOAD && (x > extent.x_max || extent.x_min == data.x_min)) {
+    const bool jet = x < data.x_min && owns_flow_is_jet_at(&problem->flow, 0);
+    owns_fault(faults, where, "is %g, outside the mean flow's data, which run from x = %g to %g%s",
+               x, data.x_min, data.x_max, jet ? "; flow.nozzle_x continues a jet upstream" : "");
   } else if (problem->flow.type == OWNS_FLOW_FLAT_PLATE) {
     owns_fault(faults, where, "is %g, and must lie behind the plate's leading edge at x = 0", x);
   } else {

@@ -72,10 +72,8 @@ void owns_review_flow(owns_context *context, const owns_scales *scales) {
   if (scales->sheared && scales->rules->review && one_way && problem->method != OWNS_METHOD_LST) {
     scales->rules->review(context, scales);
   }
-  if (flow->kind->review) {
-    const double start = scales->profile[0].x, end = scales->profile[scales->count - 1].x;
-    flow->kind->review(flow, context, fmin(start, end), fmax(start, end));
-  }
+  const double start = scales->profile[0].x, end = scales->profile[scales->count - 1].x;
+  owns_flow_review(flow, context, fmin(start, end), fmax(start, end));
   if (scales->sheared &&
       (problem->y.max < scales->high || (scales->side[0].open && problem->y.min > scales->low))) {
     owns_warn(

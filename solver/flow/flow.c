@@ -43,6 +43,8 @@ static owns_status build(owns_flow *flow) {
   }
   flow->x_min = owns_flow_extent(&flow->spec).x_min;
   flow->x_max = owns_flow_extent(&flow->spec).x_max;
+  flow->data_min = owns_flow_data_extent(&flow->spec).x_min;
+  flow->data_max = owns_flow_data_extent(&flow->spec).x_max;
   flow->frame = owns_flow_frame(&flow->spec);
   flow->family = geometries[owns_flow_geometry(&flow->spec)].family;
   return flow->kind->create(&flow->memory, flow);
@@ -92,8 +94,9 @@ static bool ascends_within(const owns_flow *flow, size_t count, const double *y)
   return true;
 }
 
-owns_status owns_flow_sample(const owns_flow *flow, double x, size_t count, const double *y,
-                             double *values, owns_error *error) {
+/* Writes either rho, u, v, w and T, or the eddy viscosity. */
+static owns_status sample(const owns_flow *flow, double x, size_t count, const double *y, bool eddy,
+                          double *values, owns_error *error) {
   if (!isfinite(x) || x < flow->x_min || x > flow->x_max) {
     return refuse(error, OWNS_BAD_INPUT, "x lies outside the mean flow");
   }
@@ -104,9 +107,13 @@ owns_status owns_flow_sample(const owns_flow *flow, double x, size_t count, cons
   owns_mean_point mean[CHUNK];
   for (size_t first = 0; first < count; first += CHUNK) {
     const size_t chunk = count - first < CHUNK ? count - first : CHUNK;
-    flow->kind->sample(flow, x, true, (int)chunk, y + first, mean);
+    flow->kind->sample(flow, x, !eddy, (int)chunk, y + first, mean);
     for (size_t k = 0; k < chunk; k++) {
       double *at = values + first + k;
+      if (eddy) {
+        *at = mean[k].eddy.value / mean[k].rho.value;
+        continue;
+      }
       at[OWNS_RHO * count] = mean[k].rho.value;
       at[OWNS_U * count] = mean[k].u.value;
       at[OWNS_V * count] = mean[k].v.value;
@@ -115,4 +122,29 @@ owns_status owns_flow_sample(const owns_flow *flow, double x, size_t count, cons
     }
   }
   return OWNS_OK;
+}
+
+owns_status owns_flow_sample(const owns_flow *flow, double x, size_t count, const double *y,
+                             double *values, owns_error *error) {
+  return sample(flow, x, count, y, false, values, error);
+}
+
+bool owns_flow_has_eddy(const owns_flow *flow) { return flow->has_eddy; }
+
+owns_status owns_flow_sample_eddy(const owns_flow *flow, double x, size_t count, const double *y,
+                                  double *values, owns_error *error) {
+  return sample(flow, x, count, y, true, values, error);
+}
+
+void owns_flow_review(const owns_flow *flow, owns_context *context, double x_low, double x_high) {
+  const double scale = flow->spec.eddy_scale;
+  if (!flow->has_eddy && scale != 0 && scale != 1) {
+    owns_warn(context, "no-eddy-viscosity",
+              "flow.eddy_scale is %g and did nothing, since this flow has no eddy viscosity. "
+              "flow.eddy_viscosity chooses a model for one.",
+              scale);
+  }
+  if (flow->kind->review) {
+    flow->kind->review(flow, context, x_low, x_high);
+  }
 }

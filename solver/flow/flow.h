@@ -38,13 +38,15 @@ struct owns_flow {
   owns_gas gas;
   owns_frame frame;
   owns_family family;
-  double mach;         /* the M of p = rho T / (gamma M^2): 1 in a uniform flow */
-  double x_min, x_max; /* where the flow is defined; may be infinite */
-  double wall;         /* y of the wall or axis */
-  bool parallel;       /* the same at every x, with v = 0 */
-  bool has_w;          /* the mean w is not zero */
-  const void *state;   /* the kind's own */
-  owns_context memory; /* owns `state` */
+  double mach;               /* the M of p = rho T / (gamma M^2): 1 in a uniform flow */
+  double x_min, x_max;       /* where the flow can be sampled; may be infinite */
+  double data_min, data_max; /* beyond these an uploaded jet is continued; a model's are infinite */
+  double wall;               /* y of the wall or axis */
+  bool parallel;             /* the same at every x, with v = 0 */
+  bool has_w;                /* the mean w is not zero */
+  bool has_eddy;             /* nor is the eddy viscosity */
+  const void *state;         /* the kind's own */
+  owns_context memory;       /* owns `state` */
 };
 
 extern const owns_flow_kind OWNS_EACH(owns_flow_plate), OWNS_EACH(owns_flow_jet),
@@ -59,12 +61,21 @@ const owns_flow_kind *owns_flow_kind_of(owns_flow_type type, owns_kernel kernel)
 void owns_flow_continue(const owns_flow *flow, double x, int count, const double *y,
                         owns_mean_point *mean);
 
-/* Records what is wrong with a flow's parameters and its gas. It does not look at uploaded data. */
+/* Warns of what is doubtful about the flow between two stations. */
+void owns_flow_review(const owns_flow *flow, owns_context *context, double x_low, double x_high);
+
+/* Records what is wrong with a flow's parameters and its gas. It only glances at uploaded data. */
 void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_faults *faults);
 
 owns_geometry owns_flow_geometry(const owns_flow_spec *spec);
 
 owns_frame owns_flow_frame(const owns_flow_spec *spec);
+
+/* Where an upload has data. Other sides, and those of other flows, are infinite. */
+owns_window owns_flow_data_extent(const owns_flow_spec *spec);
+
+/* Whether that station of an upload is the profile of a jet, which can be continued. */
+bool owns_flow_is_jet_at(const owns_flow_spec *spec, size_t station);
 
 /* Where the flow is defined, as far as can be told without making it. Other sides are infinite. */
 owns_window owns_flow_extent(const owns_flow_spec *spec);

@@ -18,7 +18,8 @@ static const double widest_panel = 0.2; /* of r: the scale on which R/r changes 
 typedef struct {
   const owns_flow *flow;
   owns_taylor centre;   /* Uc */
-  owns_taylor k;        /* the shear layer's sharpness */
+  owns_taylor theta;    /* the shear layer's thickness */
+  owns_taylor k;        /* and its sharpness */
   owns_taylor swirl;    /* S */
   owns_taylor suction;  /* -gamma M^2 S^2 / (2 k) */
   double radius;        /* R */
@@ -39,7 +40,7 @@ static station station_at(const owns_flow *flow, double x) {
   const owns_vec a = along.value, a6 = a * a * a * a * a * a;
   const owns_taylor sum = owns_taylor_apply(along, 1 + a6 * a * a, 8 * a6 * a, 56 * a6);
   const owns_vec root = 1 / owns_sqrt(owns_sqrt(owns_sqrt(sum.value))), over = 1 / sum.value;
-  station s = {.flow = flow};
+  station s = {.flow = flow, .theta = theta};
   s.centre = owns_taylor_apply(sum, root, -root * over / 8, 9 * root * over * over / 64);
   s.radius = 0.5 / s.centre.value[0];
   const owns_taylor blunt = owns_taylor_affine(0, 4, owns_taylor_times(s.centre, theta));
@@ -89,6 +90,24 @@ static void point_at(const void *context, owns_vec r, owns_shear_point *point) {
   }
 }
 
+/* See eddy.h. */
+static owns_taylor eddy_at(const void *context, owns_vec r) {
+  const station *s = context;
+  const owns_taylor radius = owns_taylor_affine(0, 0.5, owns_taylor_inverse(s->centre));
+  const owns_taylor sharpness = owns_taylor_inverse(s->theta);
+  const owns_taylor merged =
+      owns_taylor_times(owns_taylor_affine(1, -1, s->centre), owns_shear_bump(radius, sharpness));
+  const owns_taylor length = owns_taylor_affine(OWNS_EDDY_LONE, OWNS_EDDY_MERGING, merged);
+  const owns_taylor size =
+      owns_taylor_affine(0, s->flow->spec.eddy_scale * OWNS_EDDY_PEAK * OWNS_TANH_WIDTH,
+                         owns_taylor_times(owns_taylor_times(s->centre, s->theta), length));
+  const owns_taylor y = owns_taylor_y(r);
+  const owns_taylor near = owns_taylor_plus(radius, owns_taylor_affine(0, -1, y));
+  return owns_taylor_times(
+      size, owns_taylor_plus(owns_shear_bump(near, sharpness),
+                             owns_shear_bump(owns_taylor_plus(radius, y), sharpness)));
+}
+
 static owns_vec panel_at(const void *context, owns_vec r) {
   const station *s = context;
   const owns_vec inner = owns_min(s->core - r, owns_splat(core_panel * s->radius));
@@ -99,6 +118,7 @@ static owns_vec panel_at(const void *context, owns_vec r) {
 
 static owns_status create(owns_context *context, owns_flow *flow) {
   (void)context;
+  flow->has_eddy = owns_shear_has_eddy(&flow->spec);
   flow->has_w = flow->spec.swirl != 0;
   return OWNS_OK;
 }
@@ -106,8 +126,12 @@ static owns_status create(owns_context *context, owns_flow *flow) {
 static void sample(const owns_flow *flow, double x, bool with_v, int count, const double *y,
                    owns_mean_point *mean) {
   const station s = station_at(flow, x);
-  const owns_shear shear = {
-      .station = &s, .point = point_at, .panel = panel_at, .round = true, .top = s.outside};
+  const owns_shear shear = {.station = &s,
+                            .point = point_at,
+                            .panel = panel_at,
+                            .eddy = flow->has_eddy ? eddy_at : NULL,
+                            .round = true,
+                            .top = s.outside};
   OWNS_OWN(owns_shear_sample)(&shear, with_v, count, y, mean);
 }
 

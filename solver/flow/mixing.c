@@ -23,6 +23,16 @@ static void point_at(const void *context, owns_vec y, owns_shear_point *point) {
   point->rho = owns_taylor_inverse(point->T);
 }
 
+/* See eddy.h. */
+static owns_taylor eddy_at(const void *context, owns_vec y) {
+  const station *s = context;
+  const owns_flow_spec *spec = &s->flow->spec;
+  const double size = spec->eddy_scale * (1 - spec->velocity_ratio) * OWNS_EDDY_PEAK *
+                      OWNS_EDDY_LONE * OWNS_TANH_WIDTH;
+  return owns_taylor_times(owns_taylor_affine(0, size, owns_taylor_inverse(s->sharpness)),
+                           owns_shear_bump(owns_taylor_y(y), s->sharpness));
+}
+
 static owns_vec panel_at(const void *context, owns_vec y) {
   (void)y;
   return OWNS_SHEAR_PANEL / ((const station *)context)->sharpness.value;
@@ -35,6 +45,7 @@ static void sample(const owns_flow *flow, double x, bool with_v, int count, cons
   const owns_shear shear = {.station = &s,
                             .point = point_at,
                             .panel = panel_at,
+                            .eddy = flow->has_eddy ? eddy_at : NULL,
                             .bottom = -OWNS_SHEAR_STILL * theta.value[0],
                             .bottom_flux = *(const double *)flow->state,
                             .top = OWNS_SHEAR_STILL * theta.value[0]};
@@ -46,6 +57,7 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   OWNS_NEW(context, entrainment, 1);
   flow->state = entrainment;
   flow->parallel = flow->spec.spreading_rate == 0;
+  flow->has_eddy = owns_shear_has_eddy(&flow->spec);
   flow->has_w = flow->spec.spanwise_velocity != 0;
   const double far = 2 * OWNS_LOGISTIC_REACH * flow->spec.thickness;
   owns_mean_point fast;

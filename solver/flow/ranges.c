@@ -40,12 +40,74 @@ static void check_jet(const owns_flow_spec *spec, owns_faults *faults) {
   }
 }
 
+static void check_nozzle(const owns_flow_spec *spec, owns_faults *faults) {
+  if (!spec->to_nozzle) {
+    if (spec->nozzle_thickness != 0) {
+      owns_fault(faults, "/flow/nozzle_thickness", "goes with nozzle_x");
+    }
+    return;
+  }
+  if (spec->nozzle_thickness != 0) {
+    owns_require_positive(faults, "/flow/nozzle_thickness", spec->nozzle_thickness);
+  }
+  if (owns_require_finite(faults, "/flow/nozzle_x", spec->nozzle_x) && spec->data &&
+      !owns_flow_is_jet_at(spec, 0)) {
+    owns_fault(faults, "/flow/nozzle_x",
+               "needs a jet: two or more profiles, in axisymmetric or free geometry, of which the "
+               "first is fastest in its middle");
+  }
+}
+
 static void check_upload(const owns_flow_spec *spec, owns_faults *faults) {
   check_wall_temperature(spec, faults);
   owns_require_between(faults, "/flow/smoothing", spec->smoothing, 0, 1);
-  owns_require_between(faults, "/flow/eddy_scale", spec->eddy_scale, 0, 1e3);
   if ((unsigned)spec->geometry > OWNS_GEOMETRY_FREE) {
     owns_fault(faults, "/flow/geometry", "must be wall, axisymmetric or free");
+  }
+  check_nozzle(spec, faults);
+}
+
+/* What the model needs and the upload lacks, or NULL. */
+static const char *missing_columns(const owns_flow_spec *spec) {
+  const owns_flow_turbulence has = spec->turbulence ? *spec->turbulence : (owns_flow_turbulence){0};
+  switch (spec->eddy_viscosity) {
+  case OWNS_EDDY_SHEAR_STRESS:
+    return has.uv ? NULL : "the shear stress uv";
+  case OWNS_EDDY_K_EPSILON:
+    return has.k ? (has.epsilon ? NULL : "epsilon") : (has.epsilon ? "k" : "k and epsilon");
+  case OWNS_EDDY_K_OMEGA:
+    return has.k ? (has.omega ? NULL : "omega") : (has.omega ? "k" : "k and omega");
+  default:
+    return NULL;
+  }
+}
+
+static void check_eddy(const owns_flow_spec *spec, owns_faults *faults) {
+  static const char where[] = "/flow/eddy_viscosity";
+  const owns_eddy_model model = spec->eddy_viscosity;
+  const bool upload = spec->type == OWNS_FLOW_UPLOAD;
+  if (upload || model != OWNS_EDDY_GIVEN) {
+    owns_require_between(faults, "/flow/eddy_scale", spec->eddy_scale, 0, 1e3);
+  }
+  if (model == OWNS_EDDY_GIVEN) {
+    return;
+  }
+  if ((unsigned)model > OWNS_EDDY_MIXING_LENGTH || spec->type == OWNS_FLOW_FLAT_PLATE ||
+      spec->type == OWNS_FLOW_UNIFORM) {
+    owns_fault(faults, where, "is not a model for this type of flow");
+  } else if (!upload && model != OWNS_EDDY_MIXING_LENGTH) {
+    owns_fault(faults, where, "needs %s from an upload; a built-in flow takes mixing-length",
+               missing_columns(&(owns_flow_spec){.eddy_viscosity = model}));
+  } else if (upload && spec->geometry == OWNS_GEOMETRY_WALL && model != OWNS_EDDY_K_OMEGA) {
+    owns_fault(faults, where,
+               "is a model for free shear flows, with no damping at a wall; there use k-omega, or "
+               "upload the eddy viscosity as a column nu_t");
+  } else if (upload && spec->data && missing_columns(spec)) {
+    owns_fault(faults, where,
+               "needs %s, which the stored flow lacks. If the file has that, upload it again and "
+               "name any column that is not recognised, as in columns=uv=NAME; mixing-length needs "
+               "only u",
+               missing_columns(spec));
   }
 }
 
@@ -76,6 +138,7 @@ void owns_flow_check(const owns_flow_spec *spec, const owns_gas *gas, owns_fault
   default:
     owns_fault(faults, "/flow/type", "is not a type of flow");
   }
+  check_eddy(spec, faults);
   check_gas(gas, faults);
 }
 
@@ -92,17 +155,25 @@ owns_geometry owns_flow_geometry(const owns_flow_spec *spec) {
   }
 }
 
-owns_window owns_flow_extent(const owns_flow_spec *spec) {
-  owns_window extent = {-INFINITY, INFINITY, -INFINITY, INFINITY};
+owns_window owns_flow_data_extent(const owns_flow_spec *spec) {
   const owns_flow_data *data = spec->data;
+  const bool bounded = spec->type == OWNS_FLOW_UPLOAD && data && data->x && data->stations > 1;
+  return (owns_window){bounded ? data->x[0] : -INFINITY,
+                       bounded ? data->x[data->stations - 1] : INFINITY, -INFINITY, INFINITY};
+}
+
+owns_window owns_flow_extent(const owns_flow_spec *spec) {
+  owns_window extent = owns_flow_data_extent(spec);
   if (spec->type == OWNS_FLOW_FLAT_PLATE) {
     extent.x_min = spec->reynolds > 0 ? 1 / spec->reynolds : 0; /* the edge itself is singular */
   } else if (spec->type == OWNS_FLOW_JET ||
              (spec->type == OWNS_FLOW_MIXING_LAYER && spec->spreading_rate != 0)) {
     extent.x_min = 0;
-  } else if (spec->type == OWNS_FLOW_UPLOAD && data && data->x && data->stations > 1) {
-    extent.x_min = data->x[0];
-    extent.x_max = data->x[data->stations - 1];
+  } else if (isfinite(extent.x_max)) {
+    extent.x_max = owns_flow_is_jet_at(spec, spec->data->stations - 1) ? INFINITY : extent.x_max;
+    if (spec->to_nozzle && owns_flow_is_jet_at(spec, 0)) {
+      extent.x_min = fmin(extent.x_min, spec->nozzle_x);
+    }
   }
   if (spec->type == OWNS_FLOW_FLAT_PLATE ||
       owns_flow_geometry(spec) == OWNS_GEOMETRY_AXISYMMETRIC) {

@@ -117,6 +117,9 @@ void OWNS_OWN(owns_shear_sample)(const owns_shear *shear, bool with_v, int count
                              .u = mean_values(point.u),
                              .w = mean_values(point.w),
                              .T = mean_values(point.T)};
+    if (shear->eddy) {
+      strip.eddy = mean_values(owns_taylor_times(point.rho, shear->eddy(shear->station, here)));
+    }
     if (with_v) {
       const source low = {previous(at.source.value, high.value), previous(at.source.x, high.x),
                           previous(at.source.y, high.y)};

@@ -34,6 +34,11 @@ OWNS_INLINE owns_taylor owns_taylor_affine(double offset, double scale, owns_tay
       offset + scale * a.value, scale * a.x, scale * a.y, scale * a.xx, scale * a.xy, scale * a.yy};
 }
 
+OWNS_INLINE owns_taylor owns_taylor_plus(owns_taylor a, owns_taylor b) {
+  return (owns_taylor){a.value + b.value, a.x + b.x,   a.y + b.y,
+                       a.xx + b.xx,       a.xy + b.xy, a.yy + b.yy};
+}
+
 OWNS_INLINE owns_taylor owns_taylor_times(owns_taylor a, owns_taylor b) {
   return (owns_taylor){a.value * b.value,
                        a.x * b.value + a.value * b.x,

@@ -1,6 +1,6 @@
 /* A mean flow given as a table. upload/table.h says how it is interpolated. */
 
-#include "flow/upload/table.h"
+#include "flow/upload/sequel.h"
 
 static const double least_excess = 1e-3; /* a profile is divided by it, so noise must not set it */
 static const double off_centre = 1.5;    /* a peak of this many excesses is a ring, and no jet */
@@ -105,7 +105,12 @@ static void choose_fields(const owns_flow_spec *spec, owns_table *table) {
   table->has[OWNS_TABLE_W] = any_nonzero(data->w, points);
   table->has[OWNS_TABLE_T] = data->T != NULL;
   table->has[OWNS_TABLE_RHO] = data->rho != NULL;
-  table->has[OWNS_TABLE_EDDY] = spec->eddy_scale > 0 && any_nonzero(data->eddy, points);
+  table->has[OWNS_TABLE_EDDY] = spec->eddy_scale > 0 && (spec->eddy_viscosity != OWNS_EDDY_GIVEN ||
+                                                         any_nonzero(data->eddy, points));
+  if (spec->eddy_viscosity == OWNS_EDDY_SHEAR_STRESS && table->has[OWNS_TABLE_EDDY]) {
+    table->has[OWNS_TABLE_STRESS] = true;
+    table->stress = spec->turbulence->uv;
+  }
   table->eddy_scale = spec->eddy_scale;
   table->geometry = spec->geometry;
 }
@@ -118,22 +123,33 @@ static void fit_fields(owns_table *table) {
     for (int k = 0; k < table->stations; k++) {
       owns_traverse_fit(table, &table->profiles[k], field);
     }
-    table->jet_like[field] = table->geometry != OWNS_GEOMETRY_WALL && table->stations > 1 &&
-                             !owns_table_is_odd(field) && field != OWNS_TABLE_EDDY &&
-                             measure_excess(table, field);
+    if (field != OWNS_TABLE_EDDY) {
+      table->jet_like[field] = table->geometry != OWNS_GEOMETRY_WALL && table->stations > 1 &&
+                               !owns_table_is_odd(field) && measure_excess(table, field);
+    }
   }
 }
 
 static owns_status build(owns_context *context, const owns_flow *flow, owns_table *table) {
   const owns_flow_spec *spec = &flow->spec;
   choose_fields(spec, table);
-  OWNS_TRY(owns_table_gather(context, spec->data, table));
+  const owns_eddy_model model =
+      table->has[OWNS_TABLE_EDDY] ? spec->eddy_viscosity : OWNS_EDDY_GIVEN;
+  owns_flow_data data = *spec->data;
+  data.eddy = model == OWNS_EDDY_GIVEN ? data.eddy : NULL;
+  if (model == OWNS_EDDY_K_EPSILON || model == OWNS_EDDY_K_OMEGA) {
+    OWNS_TRY(owns_table_eddy_of_k(context, spec, &data.eddy));
+  }
+  OWNS_TRY(owns_table_gather(context, &data, table));
   if (spec->smoothing > 0) {
     owns_table_denoise(table, spec->smoothing);
   }
   owns_table_extend(table);
   OWNS_NEW(context, table->x, table->stations);
   measure_layers(table);
+  if (model != OWNS_EDDY_GIVEN) {
+    owns_table_derive_eddy(table, model);
+  }
   fit_fields(table);
   if (table->jet_like[OWNS_TABLE_U] && spec->data->axis_points >= 2) {
     OWNS_TRY(owns_table_add_centreline(context, spec->data, table));
@@ -157,20 +173,46 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   owns_table *table = NULL;
   OWNS_NEW(context, table, 1);
   OWNS_TRY(build(context, flow, table));
+  if (flow->x_max > flow->data_max) {
+    OWNS_TRY(owns_table_continue(context, flow, table, OWNS_DOWNSTREAM));
+  }
+  if (flow->x_min < flow->data_min) {
+    OWNS_TRY(owns_table_continue(context, flow, table, OWNS_UPSTREAM));
+  }
   flow->state = table;
   flow->wall = table->wall;
   flow->parallel = table->stations == 1;
+  flow->has_eddy = table->has[OWNS_TABLE_EDDY];
   flow->has_w = table->has[OWNS_TABLE_W];
   return OWNS_OK;
+}
+
+/* NULL within the data. */
+static const owns_sequel *sequel_at(const owns_flow *flow, double x) {
+  const owns_table *table = flow->state;
+  return x > flow->data_max   ? table->sequel[OWNS_DOWNSTREAM]
+         : x < flow->data_min ? table->sequel[OWNS_UPSTREAM]
+                              : NULL;
 }
 
 static void sample(const owns_flow *flow, double x, bool with_v, int count, const double *y,
                    owns_mean_point *mean) {
   (void)with_v;
-  OWNS_OWN(owns_table_sample)(flow->state, x, count, y, mean);
+  const owns_sequel *sequel = sequel_at(flow, x);
+  owns_blend blend;
+  if (sequel) {
+    owns_sequel_blend(flow->state, sequel, fmax(x, flow->x_min), &blend);
+  } else {
+    owns_table_blend(flow->state, x, &blend);
+  }
+  OWNS_OWN(owns_table_sample)(flow->state, &blend, count, y, mean);
 }
 
 static void layer(const owns_flow *flow, double x, double *low, double *high) {
+  if (sequel_at(flow, x)) {
+    owns_sequel_edges(sequel_at(flow, x), fmax(x, flow->x_min), low, high);
+    return;
+  }
   const owns_table *table = flow->state;
   const owns_traverse *left = table->profiles + owns_spline_locate(table->stations, table->x, x);
   const owns_traverse *right = flow->parallel ? left : left + 1;

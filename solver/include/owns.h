@@ -129,7 +129,7 @@ typedef struct {
   double eddy_scale;          /* multiplies the eddy viscosity; 1 */
 
   const owns_flow_turbulence *turbulence; /* upload; borrowed, or NULL */
-  owns_eddy_model eddy_model;             /* upload, jet, mixing layer */
+  owns_eddy_model eddy_viscosity;         /* upload, jet, mixing layer */
   bool to_nozzle;                         /* uploaded jet: continue it upstream to nozzle_x */
   double nozzle_x;
   double nozzle_thickness; /* the momentum thickness there; 0 follows the data's growth */
@@ -159,6 +159,12 @@ void owns_flow_destroy(owns_flow *flow);
 /* Writes rho, u, v, w and T at (x, y[i]) to values[variable * count + i]; y ascends. */
 owns_status owns_flow_sample(const owns_flow *flow, double x, size_t count, const double *y,
                              double *values, owns_error *error);
+
+bool owns_flow_has_eddy(const owns_flow *flow);
+
+/* The same for the kinematic eddy viscosity, with eddy_scale, to values[i]. */
+owns_status owns_flow_sample_eddy(const owns_flow *flow, double x, size_t count, const double *y,
+                                  double *values, owns_error *error);
 
 /* ---- The problem ---- */
 

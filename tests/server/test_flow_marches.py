@@ -66,10 +66,44 @@ def test_five_profiles_and_a_centreline_of_u_alone(shared_daemon, model):
     assert "sparse-data" in [warning["code"] for warning in result["warnings"]]
 
 
-def test_marching_outside_the_data_is_refused(shared_daemon, model):
-    job = uploaded_jet(upload(shared_daemon, export(shared_daemon, model[0], "content=mean")))
-    reply = shared_daemon.post("/v1/jobs", {**job, "x": {"start": 1, "end": 10.1}}).expect(422)
-    assert reply.json["errors"][0]["pointer"] == "/x/end"
+def codes(result):
+    return {warning["code"] for warning in result["warnings"]}
+
+
+def test_a_jet_is_continued_downstream_and_on_request_upstream(shared_daemon, model):
+    content = export(shared_daemon, model[0], "content=mean")
+    _, result = shared_daemon.run(uploaded_jet(upload(shared_daemon, content, x_max=7)))
+    assert distance(result, model[1]) < 0.03 and "continued-flow" in codes(result)
+    job = uploaded_jet(upload(shared_daemon, content, x_min=2))
+    fault = shared_daemon.post("/v1/jobs", job).expect(422).json["errors"][0]
+    assert fault["pointer"] == "/x/start" and "nozzle_x" in fault["detail"]
+    _, result = shared_daemon.run({**job, "flow": {**job["flow"], "nozzle_x": 0}})
+    # The model's core gains momentum, so one that keeps it has a narrower lip.
+    assert distance(result, model[1]) < 0.1 and "continued-to-nozzle" in codes(result)
+
+
+def test_marching_past_the_data_of_any_other_flow_is_refused(shared_daemon):
+    x, y = np.meshgrid([1, 2, 3], np.linspace(-3, 3, 61))
+    job = uploaded_jet(upload(shared_daemon, csv({"x": x, "y": y, "u": 0.75 + np.tanh(4 * y) / 4})))
+    job["flow"] |= {"geometry": "free", "nozzle_x": 0}
+    reply = shared_daemon.post("/v1/jobs", {**job, "wave": {"omega": 1}}).expect(422)
+    assert {fault["pointer"] for fault in reply.json["errors"]} == {"/x/end", "/flow/nozzle_x"}
+
+
+def test_an_eddy_viscosity_is_shown_and_exported_with_its_flow(shared_daemon, model):
+    flow = {**JET["flow"], "eddy_viscosity": "mixing-length", "eddy_scale": 0.5}
+    job, reference = shared_daemon.run({**JET, "flow": flow, "output": {"fields": True}})
+    assert distance(reference, model[1]) > 0.1
+    view = shared_daemon.read(f"/v1/jobs/{job['id']}/field?variable=mean_nu_t")
+    assert 0.003 < np.max(view["re"]) < 0.01
+    flow_id = upload(shared_daemon, export(shared_daemon, job, "format=csv&content=mean"))
+    assert distance(shared_daemon.run(uploaded_jet(flow_id))[1], reference) < 0.01
+
+
+def test_a_scale_with_no_eddy_viscosity_is_warned_of(shared_daemon, model):
+    _, result = shared_daemon.run({**JET, "flow": {**JET["flow"], "eddy_scale": 2}})
+    assert codes(result) - codes(model[1]) == {"no-eddy-viscosity"}
+    assert result["probes"] == model[1]["probes"]
 
 
 def test_an_exported_field_is_an_inlet_profile(shared_daemon, model):

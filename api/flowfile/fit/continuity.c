@@ -104,8 +104,8 @@ static flowfile_status compare(const fitting *f, comparison *c) {
   for (int k = 0; k < 2 && status == OWNS_OK; k++) {
     owns_flow_spec spec = f->job->flow;
     spec.data = &data[k];
-    spec.smoothing = spec.eddy_scale = 0;
-    spec.eddy_model = OWNS_EDDY_GIVEN;
+    spec.smoothing = spec.eddy_scale = spec.nozzle_thickness = 0;
+    spec.eddy_viscosity = OWNS_EDDY_GIVEN;
     spec.to_nozzle = false;
     status = owns_flow_create(&spec, &f->job->gas, &flows[k], NULL);
   }

@@ -61,6 +61,8 @@ owns_bracket owns_bracket_at(const owns_table *table, double x) {
     const double secant = (value[1] - value[0]) / b.h;
     const double shape_slope[2] = {isolated[0] ? secant : slope[0],
                                    isolated[1] ? secant : slope[1]};
+    const double eased_slope[2] = {isolated[0] ? 0 : slope[0], isolated[1] ? 0 : slope[1]};
+    b.eased_weight[j] = hermite(&b, value, eased_slope);
     b.weight[j] = hermite(&b, value, slope);
     b.shape_weight[j] = hermite(&b, value, shape_slope);
   }
@@ -151,4 +153,38 @@ owns_moving_layer owns_bracket_layer(const owns_table *table, const owns_bracket
                              quotient(interpolate_length(b, width), scale)};
   layer.origin.value += table->wall;
   return layer;
+}
+
+static owns_term term_of(const owns_table *table, const owns_bracket *b, owns_table_field field) {
+  owns_term made = {.field = field};
+  memcpy(made.weight, field == OWNS_TABLE_V ? b->weight : b->shape_weight, sizeof b->weight);
+  if (!table->jet_like[field]) {
+    return made;
+  }
+  /* far + excess sum of weight_k (f_k - far_k) / excess_k */
+  const owns_trend excess = owns_bracket_excess(table, b, field);
+  for (int j = 0; j < b->count; j++) {
+    const owns_traverse *profile = &table->profiles[b->first + j];
+    const owns_trend plain = field == OWNS_TABLE_EDDY ? b->eased_weight[j] : b->shape_weight[j];
+    const double far = owns_traverse_far(profile, field);
+    made.weight[j] =
+        (owns_trend){plain.value * excess.value / profile->excess[field],
+                     (plain.dx * excess.value + plain.value * excess.dx) / profile->excess[field]};
+    made.offset.value += (plain.value - made.weight[j].value) * far;
+    made.offset.dx += (plain.dx - made.weight[j].dx) * far;
+  }
+  return made;
+}
+
+void owns_table_blend(const owns_table *table, double x, owns_blend *blend) {
+  const owns_bracket b = owns_bracket_at(table, x);
+  *blend = (owns_blend){.count = b.count, .layer = owns_bracket_layer(table, &b)};
+  for (int j = 0; j < b.count; j++) {
+    blend->profile[j] = &table->profiles[b.first + j];
+  }
+  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
+    if (table->has[field]) {
+      blend->term[blend->terms++] = term_of(table, &b, field);
+    }
+  }
 }

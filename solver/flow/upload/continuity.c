@@ -1,16 +1,11 @@
 /* v from (rho u)_x + (r rho v)_y / r = 0, where r is y in a round flow and 1 in a planar one. */
-#include "flow/upload/table.h"
+#include "flow/upload/sequel.h"
 
-static owns_table_sample_fn *sampler(void) {
-  const owns_kernel widest = owns_kernel_for(OWNS_KERNEL_AUTO);
-  return OWNS_CHOOSE(widest, owns_table_sample);
-}
-
-static const double tail_reach = 10;   /* layer sizes, by which a completed tail has died away */
-static const double two_streams = 0.5; /* of u's range: ends that differ more make a mixing layer */
+static const double tail_reach = 10; /* layer sizes, by which a completed tail has died away */
 
 typedef struct {
   const owns_table *table;
+  const owns_sequel *sequel; /* if the profile is one of its own */
   owns_traverse *profile;
   owns_mean_point *mean; /* at the profile's points */
   double *source, *m;    /* -r (rho u)_x, and its spline */
@@ -18,6 +13,16 @@ typedef struct {
 
 static double radius(const balance *b, int i) {
   return b->table->geometry == OWNS_GEOMETRY_AXISYMMETRIC ? b->profile->y[i] : 1;
+}
+
+static void sample(const balance *b, int first, int count) {
+  owns_blend blend;
+  if (b->sequel) {
+    owns_sequel_blend(b->table, b->sequel, b->profile->x, &blend);
+  } else {
+    owns_table_blend(b->table, b->profile->x, &blend);
+  }
+  owns_table_sample_widest(b->table, &blend, count, b->profile->y + first, b->mean + first);
 }
 
 static double flux_change(const owns_mean_point *mean) {
@@ -42,7 +47,7 @@ static void integrate(const balance *b, int from, int to) {
  * without bound. */
 static void fill_tail(const balance *b, int from, int to) {
   const int low = from < to ? from : to;
-  sampler()(b->table, b->profile->x, OWNS_TAIL_POINTS + 1, b->profile->y + low, b->mean + low);
+  sample(b, low, OWNS_TAIL_POINTS + 1);
   const double reach = tail_reach * (b->profile->layer.centre + b->profile->layer.width);
   const bool cut = b->profile->cut[to > from ? OWNS_ABOVE : OWNS_BELOW];
   for (int i = low; i <= low + OWNS_TAIL_POINTS; i++) {
@@ -59,21 +64,21 @@ static void fill_tail(const balance *b, int from, int to) {
 static double undeflected(const balance *b) {
   const owns_traverse *first = &b->table->profiles[0];
   const double rise = owns_traverse_far(first, OWNS_TABLE_U) - first->f[OWNS_TABLE_U][0];
-  if (b->table->geometry == OWNS_GEOMETRY_FREE && fabs(rise) > two_streams * first->range) {
+  if (owns_table_has_two_streams(b->table)) {
     return b->profile->y[rise > 0 ? b->profile->last : b->profile->first];
   }
   const owns_traverse *own = b->profile;
   return fmax(own->y[0], fmin(own->layer.origin, own->y[own->last]));
 }
 
-static void fill_layer(const balance *b) {
+static void fill_layer(const balance *b, int low, int high) {
   owns_traverse *profile = b->profile;
   const bool is_free = b->table->geometry == OWNS_GEOMETRY_FREE;
-  const int low = is_free ? profile->first : 0, count = profile->last - low + 1;
+  const int count = high - low + 1;
   const double *y = profile->y;
   double *v = profile->f[OWNS_TABLE_V];
-  sampler()(b->table, profile->x, count, y + low, b->mean + low);
-  for (int i = low; i <= profile->last; i++) {
+  sample(b, low, count);
+  for (int i = low; i <= high; i++) {
     b->source[i] = -radius(b, i) * flux_change(&b->mean[i]);
   }
   owns_spline_fit(count, y + low, b->source + low, OWNS_END_FREE, b->m + low, b->table->work);
@@ -84,7 +89,7 @@ static void fill_layer(const balance *b) {
   v[start] = y[start] == origin
                  ? 0
                  : (y[start] - origin) * source / (radius(b, start) * b->mean[start].rho.value);
-  integrate(b, start, profile->last);
+  integrate(b, start, high);
   if (is_free) {
     integrate(b, start, low);
   } else if (start > 0) {
@@ -92,18 +97,42 @@ static void fill_layer(const balance *b) {
   }
 }
 
+static owns_status begin(owns_context *context, const owns_table *table, balance *b) {
+  owns_table *without_v = NULL;
+  OWNS_NEW(context, without_v, 1);
+  *without_v = *table;
+  without_v->has[OWNS_TABLE_V] = without_v->has[OWNS_TABLE_W] = false;
+  without_v->has[OWNS_TABLE_EDDY] = false;
+  b->table = without_v;
+  OWNS_NEW(context, b->mean, table->room);
+  OWNS_NEW(context, b->source, table->room);
+  OWNS_NEW(context, b->m, table->room);
+  return OWNS_OK;
+}
+
+owns_status owns_sequel_conserve_mass(owns_context *context, const owns_table *table,
+                                      owns_sequel *sequel) {
+  balance b = {.sequel = sequel};
+  OWNS_TRY(begin(context, table, &b));
+  for (int k = 0; k < sequel->shapes.stations; k++) {
+    b.profile = &sequel->shapes.profiles[k];
+    fill_layer(&b, 0, b.profile->count - 1);
+    const double over_scale = exp(-sequel->log[OWNS_TABLE_V][k]);
+    for (int i = 0; i < b.profile->count; i++) {
+      b.profile->f[OWNS_TABLE_V][i] *= over_scale;
+    }
+    owns_traverse_fit(table, b.profile, OWNS_TABLE_V);
+  }
+  return OWNS_OK;
+}
+
 owns_status owns_table_conserve_mass(owns_context *context, owns_table *table, bool given) {
-  owns_table without_v = *table;
-  without_v.has[OWNS_TABLE_V] = without_v.has[OWNS_TABLE_W] = false;
-  without_v.has[OWNS_TABLE_EDDY] = false;
-  balance b = {.table = &without_v};
-  OWNS_NEW(context, b.mean, table->room);
-  OWNS_NEW(context, b.source, table->room);
-  OWNS_NEW(context, b.m, table->room);
+  balance b = {0};
+  OWNS_TRY(begin(context, table, &b));
   for (int k = 0; k < table->stations; k++) {
     b.profile = &table->profiles[k];
     if (!given) {
-      fill_layer(&b);
+      fill_layer(&b, table->geometry == OWNS_GEOMETRY_FREE ? b.profile->first : 0, b.profile->last);
     }
     fill_tail(&b, b.profile->last, b.profile->count - 1);
     if (table->geometry == OWNS_GEOMETRY_FREE) {

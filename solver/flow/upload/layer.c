@@ -6,6 +6,8 @@ static const double backlash = 0.005; /* smaller wiggles in u are not shear */
 static const double flat = 1e-3;      /* a change over one width that marks the layer's edge */
 static const double drift = 0.03; /* left past that edge: more means a plateau inside the layer */
 
+static const double two_streams = 0.5; /* ends that differ more make a mixing layer */
+
 static const double least_heating = 1e-2;   /* T or rho that varies less has no layer of its own */
 static const double least_variance = 1e-12; /* relative: keeps rounding from giving no width */
 
@@ -98,4 +100,19 @@ void owns_traverse_find_edges(const owns_table *table, owns_traverse *profile) {
       profile->low = fmin(profile->low, fmax(core, 0));
     }
   }
+}
+
+bool owns_table_has_two_streams(const owns_table *table) {
+  const owns_traverse *first = &table->profiles[0];
+  const double rise = owns_traverse_far(first, OWNS_TABLE_U) - first->f[OWNS_TABLE_U][0];
+  return table->geometry == OWNS_GEOMETRY_FREE && fabs(rise) > two_streams * first->range;
+}
+
+/* The place is (r - centre^2 / r) / width, as in sample.c. */
+double owns_layer_carry(const owns_layer *from, const owns_layer *to, double y) {
+  const double r = fabs(y - from->origin), c = to->centre;
+  const double half = 0.5 * to->width / from->width * (r * r - from->centre * from->centre);
+  const double root = sqrt(half * half + r * r * c * c);
+  return to->origin +
+         copysign(half > 0 ? (half + root) / r : r * c * c / (root - half), y - from->origin);
 }

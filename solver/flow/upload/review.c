@@ -1,5 +1,6 @@
 /* What a user should know about their data before trusting a march through it. */
-#include "flow/upload/table.h"
+#include "flow/eddy.h"
+#include "flow/upload/sequel.h"
 
 #include <stdlib.h>
 
@@ -116,6 +117,21 @@ void owns_table_review(const owns_flow *flow, owns_context *context, double x_lo
   }
   while (last > first && table->x[last - 1] >= x_high) {
     last--;
+  }
+  if (x_high > flow->data_max && table->sequel[OWNS_DOWNSTREAM]) {
+    owns_warn(context, "continued-flow",
+              "The data ends at x = %g. From there the jet is continued by self-similarity, and "
+              "the error estimate does not cover that.",
+              flow->data_max);
+  }
+  if (x_low < flow->data_min && table->sequel[OWNS_UPSTREAM]) {
+    const owns_table *shapes = &table->sequel[OWNS_UPSTREAM]->shapes;
+    const owns_layer *lip = &shapes->profiles[shapes->stations - 1].layer;
+    owns_warn(context, "continued-to-nozzle",
+              "The data begins at x = %g. Before that the jet is continued to a lip at x = %g, "
+              "%.3g from its middle, with a momentum thickness of %.2g. The error estimate does "
+              "not cover that.",
+              flow->data_min, flow->x_min, lip->centre, lip->width / OWNS_TANH_WIDTH);
   }
   const int stride = 1 + (last - first) / MAX_REVIEWED;
   double noise = 0;

@@ -10,34 +10,6 @@
 #include "flow/strip.h"
 #include "flow/upload/table.h"
 
-/* One field's share of the sum. */
-typedef struct {
-  owns_table_field field;
-  owns_trend offset;
-  owns_trend weight[OWNS_BRACKET];
-} term;
-
-static term term_of(const owns_table *table, const owns_bracket *b, owns_table_field field) {
-  term made = {.field = field};
-  memcpy(made.weight, field == OWNS_TABLE_V ? b->weight : b->shape_weight, sizeof made.weight);
-  if (!table->jet_like[field]) {
-    return made;
-  }
-  /* far + excess sum of weight_k (f_k - far_k) / excess_k */
-  const owns_trend excess = owns_bracket_excess(table, b, field);
-  for (int j = 0; j < b->count; j++) {
-    const owns_traverse *profile = &table->profiles[b->first + j];
-    const owns_trend plain = b->shape_weight[j];
-    const double far = owns_traverse_far(profile, field);
-    made.weight[j] =
-        (owns_trend){plain.value * excess.value / profile->excess[field],
-                     (plain.dx * excess.value + plain.value * excess.dx) / profile->excess[field]};
-    made.offset.value += (plain.value - made.weight[j].value) * far;
-    made.offset.dx += (plain.dx - made.weight[j].dx) * far;
-  }
-  return made;
-}
-
 /* z and its derivatives, from G = w r (z^2 - C^2) - W z (r^2 - c^2) = 0. Capitals are the
  * profile's own centre and width. */
 OWNS_INLINE owns_mean_values follow(const owns_moving_layer *here, const owns_layer *there,
@@ -82,11 +54,11 @@ OWNS_INLINE void locate(const owns_traverse *profile, owns_vec z, int *latest, p
 
 /* Adds the share of profile j to each field's `sum`. */
 OWNS_INLINE void add_profile(const owns_traverse *profile, owns_mean_values z,
-                             const ptrdiff_t *pieces, int j, const term *terms, int term_count,
+                             const ptrdiff_t *pieces, int j, const owns_term *terms, int term_count,
                              owns_mean_values *sums) {
   const owns_pairs ends = owns_gather_pairs(profile->y, pieces);
   const owns_vec h = ends.second - ends.first, over_h = 1 / h, t = (z.value - ends.first) * over_h;
-  for (const term *one = terms; one < terms + term_count; one++) {
+  for (const owns_term *one = terms; one < terms + term_count; one++) {
     const owns_spline_values f =
         owns_spline_pieces(owns_gather_pairs(profile->f[one->field], pieces),
                            owns_gather_pairs(profile->m[one->field], pieces), t, h, over_h);
@@ -133,39 +105,38 @@ OWNS_INLINE void close_state(const owns_table *table, owns_mean_strip *point) {
   }
 }
 
-void OWNS_OWN(owns_table_sample)(const owns_table *table, double x, int count, const double *y,
-                                 owns_mean_point *mean) {
-  const owns_bracket b = owns_bracket_at(table, x);
-  const owns_moving_layer layer = owns_bracket_layer(table, &b);
-  term terms[OWNS_TABLE_FIELDS];
-  int term_count = 0, latest[OWNS_BRACKET] = {-1, -1, -1, -1};
-  owns_trend offset[OWNS_TABLE_FIELDS] = {{0}};
-  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
-    if (table->has[field]) {
-      terms[term_count] = term_of(table, &b, field);
-      offset[field] = terms[term_count++].offset;
-    }
+void OWNS_OWN(owns_table_sample)(const owns_table *table, const owns_blend *blend, int count,
+                                 const double *y, owns_mean_point *mean) {
+  int latest[OWNS_BLEND];
+  for (int j = 0; j < OWNS_BLEND; j++) {
+    latest[j] = -1;
   }
-  const owns_traverse *profiles = &table->profiles[b.first];
+  owns_trend offset[OWNS_TABLE_FIELDS] = {{0}};
+  for (int k = 0; k < blend->terms; k++) {
+    offset[blend->term[k].field] = blend->term[k].offset;
+  }
+  const owns_traverse *const *profiles = blend->profile;
   for (int first = 0; first < count; first += OWNS_WIDTH) {
-    owns_mean_values z[OWNS_BRACKET], sum[OWNS_TABLE_FIELDS];
+    owns_mean_values z[OWNS_BLEND], sum[OWNS_TABLE_FIELDS];
     OWNS_UNROLL
     for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
       sum[field] = (owns_mean_values){
           owns_splat(offset[field].value), owns_splat(offset[field].dx), {0}, {0}};
     }
     const owns_vec at = owns_load_strip(y, count, first);
-    for (int j = 0; j < b.count; j++) {
-      z[j] = within(&profiles[j], follow(&layer, &profiles[j].layer, at));
+    for (int j = 0; j < blend->count; j++) {
+      z[j] = within(profiles[j], follow(&blend->layer, &profiles[j]->layer, at));
     }
-    for (int j = 0; j < b.count; j++) {
+    for (int j = 0; j < blend->count; j++) {
       ptrdiff_t pieces[OWNS_WIDTH];
-      locate(&profiles[j], z[j].value, &latest[j], pieces);
-      add_profile(&profiles[j], z[j], pieces, j, terms, term_count, sum);
+      locate(profiles[j], z[j].value, &latest[j], pieces);
+      add_profile(profiles[j], z[j], pieces, j, blend->term, blend->terms, sum);
     }
     owns_mean_strip strip = {sum[OWNS_TABLE_RHO], sum[OWNS_TABLE_U], sum[OWNS_TABLE_V],
                              sum[OWNS_TABLE_W],   sum[OWNS_TABLE_T], sum[OWNS_TABLE_EDDY]};
-    close_state(table, &strip);
+    if (!blend->raw) {
+      close_state(table, &strip);
+    }
     owns_mean_store(&strip, count, first, mean);
   }
 }

@@ -7,11 +7,11 @@ enum { MAX_STRIDE = 32 };    /* a longer one would save little more */
 
 /* A station is passed over if even a straight line between its neighbours comes this close. */
 static const double tolerance = 3e-5;
-static const double v_tolerance = 3e-6;    /* v is an order smaller than u */
+static const double v_tolerance = 3e-6;    /* v and u'v' are an order smaller than u */
 static const double eddy_tolerance = 3e-4; /* relative: an eddy viscosity has no scale of its own */
 
 static owns_slice slice_of(const owns_flow_data *data, const owns_table *table, size_t station) {
-  const double *fields[OWNS_TABLE_FIELDS] = {data->u, data->v,   data->w,
+  const double *fields[OWNS_TABLE_FIELDS] = {data->u, data->v,   data->w,   table->stress,
                                              data->T, data->rho, data->eddy};
   const size_t first = data->first[station];
   owns_slice made = {
@@ -72,7 +72,8 @@ static bool lies_between(const owns_slice *left, const owns_slice *middle,
   for (int field = 0; close && field < OWNS_TABLE_FIELDS; field++) {
     const double *a = left->f[field], *b = right->f[field], *f = middle->f[field];
     const double share = field == OWNS_TABLE_EDDY ? eddy_tolerance : 0;
-    const double floor = share > 0 ? 0 : field == OWNS_TABLE_V ? v_tolerance : tolerance;
+    const bool small = field == OWNS_TABLE_V || field == OWNS_TABLE_STRESS;
+    const double floor = share > 0 ? 0 : small ? v_tolerance : tolerance;
     for (int i = 0; a && b && f && i < middle->count; i++) {
       close &= fabs(a[i] + t * (b[i] - a[i]) - f[i]) <= floor + share * fabs(f[i]);
     }

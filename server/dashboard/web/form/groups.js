@@ -27,6 +27,8 @@ const RARE = new Set([
   'smoothing',
   'core_length',
   'eddy_scale',
+  'nozzle_x',
+  'nozzle_thickness',
   'sutherland',
   'gas_constant',
   'turbulent_prandtl',
