@@ -72,7 +72,7 @@ def codes(result):
 
 def test_a_jet_is_continued_downstream_and_on_request_upstream(shared_daemon, model):
     content = export(shared_daemon, model[0], "content=mean")
-    _, result = shared_daemon.run(uploaded_jet(upload(shared_daemon, content, x_max=7)))
+    _, result = shared_daemon.run(uploaded_jet(upload(shared_daemon, content, x_max=8)))
     assert distance(result, model[1]) < 0.03 and "continued-flow" in codes(result)
     job = uploaded_jet(upload(shared_daemon, content, x_min=2))
     fault = shared_daemon.post("/v1/jobs", job).expect(422).json["errors"][0]
