@@ -1,4 +1,6 @@
 """Grids, gaps, variables and scales: what is assumed is right, and is reported."""
+import io
+
 import numpy as np
 import pytest
 from flow_samples import Upload, X, Y, csv, field, jet, lines, refusal, rows
@@ -157,6 +159,54 @@ def test_eddy_viscosity(shared_daemon):
     upload = Upload(shared_daemon, csv({**f, "mut": nu_t}), density=2, length=0.05)
     assert upload.profiles[0]["nu_t"][0] == pytest.approx(0.001)
     assert "nu_t" not in Upload(shared_daemon, csv({**f, "nut": nu_t}), eddy="none").profiles[0]
+
+
+def derived_viscosity(daemon, upload, model):
+    """nu_t as a job has it, at x = 2."""
+    job, _ = daemon.run({
+        "analysis": "modes", "wave": {"omega": 1}, "x": {"start": 2}, "y": {"points": 30},
+        "flow": {"type": "upload", "id": upload.flow["id"], "geometry": "axisymmetric",
+                 "mach": 0.9, "reynolds": 1e5, "eddy_viscosity": model},
+        "numerics": {"estimate_error": False}})
+    body = daemon.get(f"/v1/jobs/{job['id']}/export?format=csv&content=mean").expect(200).body
+    table = np.genfromtxt(io.BytesIO(body), delimiter=",", names=True)
+    return np.interp(0.6, table["y"], table["nu_t"])
+
+
+def turbulent_jet():
+    """With a viscosity of 0.002, and u'v', k, epsilon and omega to match."""
+    f = field(y=np.linspace(0, 3, 61))
+    k = 0.02 * f["u"]
+    uv = 0.002 * (f["u"] - 0.002) * 2 * f["y"] / (0.5 + 0.1 * f["x"]) ** 2
+    return {name: f[name] for name in "xyu"}, uv, k, 0.09 * k**2 / 0.002, k / 0.002
+
+
+def test_turbulence_in_any_units_gives_one_viscosity(shared_daemon):
+    f, uv, k, epsilon, omega = turbulent_jet()
+    si = {"x [mm]": 50 * f["x"], "y [mm]": 50 * f["y"], "u [m/s]": 300 * f["u"]}
+    ratios = {"x/D": f["x"], "r/D": f["y"], "u/Uj": f["u"]}
+    for model, columns in [
+            ("shear-stress", {**ratios, "u'v'/Uj^2": uv, "u'v'/k": uv / k}),
+            ("shear-stress", {**si, "-<uv> (cm^2/s^2)": -uv * 3e4**2}),
+            ("shear-stress", {**si, "Rxy/Uj^2": uv}),
+            ("k-epsilon", {**si, "TKE [J/kg]": k * 300**2, "epsilon": epsilon * 300**3 / 0.05}),
+            ("k-omega", {**si, "Turb_Kin_Energy": k * 300**2, "Omega [1/s]": omega * 300 / 0.05})]:
+        upload = Upload(shared_daemon, csv(columns), **({} if "x/D" in columns else {"length": 50}))
+        assert upload.flow["eddy_viscosity"] == [model, "mixing-length"]
+        assert derived_viscosity(shared_daemon, upload, model) == pytest.approx(0.002, rel=0.02)
+
+
+def test_faulty_turbulence_costs_the_file_nothing(shared_daemon):
+    f, uv, k, epsilon, omega = turbulent_jet()
+    uv[1, 10:13] = np.nan, -9999, np.inf
+    epsilon[2] = np.nan
+    text = csv({**f, "uv": uv, "k": 1e4 * k, "eps": epsilon, "omega": omega * np.sin(9 * f["y"])})
+    upload = Upload(shared_daemon, text.replace("inf", "masked"))
+    assert upload.flow["grid"]["points"] == uv.size and upload.flow["variables"] == ["u"]
+    assert {"k-unused", "epsilon-unused", "omega-unused"} <= upload.notes
+    assert [column["role"] for column in upload.flow["columns"][3:]] == ["uv", None, None, None]
+    found = derived_viscosity(shared_daemon, upload, "shear-stress")
+    assert found == pytest.approx(0.002, rel=0.02)
 
 
 def test_disturbances(shared_daemon):

@@ -104,9 +104,9 @@ static owns_status begin(owns_context *context, const owns_table *table, balance
   without_v->has[OWNS_TABLE_V] = without_v->has[OWNS_TABLE_W] = false;
   without_v->has[OWNS_TABLE_EDDY] = false;
   b->table = without_v;
-  OWNS_NEW(context, b->mean, table->room);
-  OWNS_NEW(context, b->source, table->room);
-  OWNS_NEW(context, b->m, table->room);
+  OWNS_NEW(context, b->mean, 2 * table->room);
+  OWNS_NEW(context, b->source, 2 * table->room);
+  OWNS_NEW(context, b->m, 2 * table->room);
   return OWNS_OK;
 }
 

@@ -15,6 +15,9 @@ static const double coarse_ratio = 1.38; /* of T: a Mach 4.5 or 6 plate is then 
 static const double sparse_ratio = 1.5;  /* of neighbours' widths: the flow between is a guess */
 static const double hidden_noise = 2; /* neighbouring PIV vectors share errors, which hides some */
 
+static const double typed =
+    1e-4; /* of the data's length: a job that overruns by less means its end */
+
 static int ascending(const void *a, const void *b) {
   const double left = *(const double *)a, right = *(const double *)b;
   return (left > right) - (left < right);
@@ -109,6 +112,27 @@ static void review_gap(const owns_traverse *before, const owns_traverse *after,
   }
 }
 
+static void review_sequels(const owns_flow *flow, owns_context *context, double x_low,
+                           double x_high) {
+  const owns_table *table = flow->state;
+  const double rounding = typed * (table->x[table->stations - 1] - table->x[0]);
+  if (x_high > flow->data_max + rounding && table->sequel[OWNS_DOWNSTREAM]) {
+    owns_warn(context, "continued-flow",
+              "The data ends at x = %g. From there the jet is continued by self-similarity, and "
+              "the error estimate does not cover that.",
+              flow->data_max);
+  }
+  if (x_low < flow->data_min - rounding && table->sequel[OWNS_UPSTREAM]) {
+    const owns_table *shapes = &table->sequel[OWNS_UPSTREAM]->shapes;
+    const owns_layer *lip = &shapes->profiles[shapes->stations - 1].layer;
+    owns_warn(context, "continued-to-nozzle",
+              "The data begins at x = %g. Before that the jet is continued to a lip at x = %g, "
+              "%.3g from its middle, with a momentum thickness of %.2g. The error estimate does "
+              "not cover that.",
+              flow->data_min, flow->x_min, lip->centre, lip->width / OWNS_TANH_WIDTH);
+  }
+}
+
 void owns_table_review(const owns_flow *flow, owns_context *context, double x_low, double x_high) {
   const owns_table *table = flow->state;
   int first = 0, last = table->stations - 1;
@@ -118,21 +142,7 @@ void owns_table_review(const owns_flow *flow, owns_context *context, double x_lo
   while (last > first && table->x[last - 1] >= x_high) {
     last--;
   }
-  if (x_high > flow->data_max && table->sequel[OWNS_DOWNSTREAM]) {
-    owns_warn(context, "continued-flow",
-              "The data ends at x = %g. From there the jet is continued by self-similarity, and "
-              "the error estimate does not cover that.",
-              flow->data_max);
-  }
-  if (x_low < flow->data_min && table->sequel[OWNS_UPSTREAM]) {
-    const owns_table *shapes = &table->sequel[OWNS_UPSTREAM]->shapes;
-    const owns_layer *lip = &shapes->profiles[shapes->stations - 1].layer;
-    owns_warn(context, "continued-to-nozzle",
-              "The data begins at x = %g. Before that the jet is continued to a lip at x = %g, "
-              "%.3g from its middle, with a momentum thickness of %.2g. The error estimate does "
-              "not cover that.",
-              flow->data_min, flow->x_min, lip->centre, lip->width / OWNS_TANH_WIDTH);
-  }
+  review_sequels(flow, context, x_low, x_high);
   const int stride = 1 + (last - first) / MAX_REVIEWED;
   double noise = 0;
   for (int k = first; k <= last; k++) {

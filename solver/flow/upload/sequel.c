@@ -347,7 +347,7 @@ static owns_jet_record measure(ending *end) {
   owns_table_sample_widest(table, &blend, profile->count, profile->y, end->mean);
   measure_profile(end);
   const double span = table->x[table->stations - 1] - table->x[0];
-  const double nearest = fabs(profile[direction > 0 ? -1 : 1].x - profile->x);
+  const double nearest = fabs(table->x[direction > 0 ? table->stations - 2 : 1] - profile->x);
   owns_jet_record record = {.momentum = end->momentum,
                             .distance = direction *
                                         fmin(span, fmax(nearest, baseline * profile->layer.width))};
@@ -422,7 +422,10 @@ owns_status owns_table_continue(owns_context *context, const owns_flow *flow, ow
                                 owns_end which) {
   owns_sequel *sequel = NULL;
   OWNS_NEW(context, sequel, 1);
-  ending end = {table, sequel, &table->profiles[which == OWNS_DOWNSTREAM ? table->stations - 1 : 0],
+  const owns_traverse *data = &table->profiles[which == OWNS_DOWNSTREAM ? table->stations - 1 : 0];
+  owns_traverse profile;
+  OWNS_TRY(owns_sequel_knots(context, table, which, data, &profile));
+  ending end = {table, sequel, &profile,
                 .heating = 0.5 * (flow->gas.gamma - 1) * flow->spec.mach * flow->spec.mach};
   sequel->from = end.profile->x;
   sequel->direction = which == OWNS_DOWNSTREAM ? 1 : -1;

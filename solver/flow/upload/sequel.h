@@ -25,6 +25,10 @@ struct owns_sequel {
   double seam; /* the distance over which those fade, or 0 until they are known */
 };
 
+/* knots.c: `data` on at most twice the table's room of points, with only its eddy viscosity. */
+owns_status owns_sequel_knots(owns_context *context, const owns_table *table, owns_end end,
+                              const owns_traverse *data, owns_traverse *made);
+
 /* beyond.c */
 void owns_sequel_blend(const owns_table *table, const owns_sequel *sequel, double x,
                        owns_blend *blend);
