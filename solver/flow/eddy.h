@@ -22,7 +22,7 @@
 #define OWNS_EDDY_LONE 0.165
 /* Eddies grow once the core has gone. Gives a developed round jet's U r_half / nu of 35. */
 #define OWNS_EDDY_MERGING 0.39
-/* jump width OWNS_EDDY_PEAK l^2 / width^2 is nu at the centre of a lone layer. */
+/* 1 / (reach sqrt(2 pi)), in widths. */
 #define OWNS_EDDY_PEAK (0.3989422804 / OWNS_EDDY_REACH)
 
 static inline double owns_eddy_bump(double distance, double width) {

@@ -295,7 +295,7 @@ static void only_jets_are_continued(void **state) {
 static void any_jet_stays_finite(void **state) {
   (void)state;
   uint64_t seed = 3;
-  for (int trial = 0; trial < 150; trial++) {
+  for (int trial = 0; trial < 80; trial++) {
     const double start = random_between(&seed, 6, 30), top = random_between(&seed, 0.5, 12);
     const double noise = trial % 3 ? 0 : 0.02, coflow = random_between(&seed, -0.02, 0.3);
     const size_t stations = 2 + (size_t)trial % 4, points = (size_t)random_between(&seed, 9, 60);

@@ -17,8 +17,6 @@ static const double baseline = 6; /* widths, over which growth is measured: a qu
 
 static const double last_tau = 14; /* a million times as far from the virtual origin */
 
-static const double longest_seam = 8; /* widths: longer than the waves that the layer carries */
-static const double most_bulge = 0.1; /* of the excess, at the gap's slope over the seam's length */
 static const double least_share = 0.2; /* of the lower of the far and measured T */
 
 /* The end of the data. Its arrays hold a value for each of the profile's points. */
@@ -141,14 +139,6 @@ static owns_status allocate_like(owns_context *context, const ending *end, owns_
   return OWNS_OK;
 }
 
-static void fit_every_field(const owns_table *table, owns_traverse *profile) {
-  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
-    if (table->has[field]) {
-      owns_traverse_fit(table, profile, field);
-    }
-  }
-}
-
 static void shape_eddy(const ending *end, const owns_jet_stage *jet, owns_traverse *profile) {
   const owns_layer *layer = &profile->layer;
   const double turned = jet->turned, lost = owns_table_speed_lost(end->table, jet->excess);
@@ -216,7 +206,7 @@ static owns_status add_station(owns_context *context, const ending *end,
   }
   record_scales(end, jet, k);
   owns_traverse_find_edges(end->table, profile);
-  fit_every_field(end->table, profile);
+  owns_traverse_fit_all(end->table, profile);
   return OWNS_OK;
 }
 
@@ -240,53 +230,6 @@ static owns_status go_upstream(owns_context *context, const ending *end, double 
     const owns_jet_stage jet = owns_growth_before(&end->growth, lip * k / steps);
     OWNS_TRY(add_station(context, end, &jet));
   }
-  return OWNS_OK;
-}
-
-/* ---- The seam ---- */
-
-static void sample_raw(const ending *end, const owns_sequel *sequel, owns_mean_point *mean) {
-  owns_blend blend;
-  if (sequel) {
-    owns_sequel_blend(end->table, sequel, sequel->from, &blend);
-  } else {
-    owns_table_blend(end->table, end->profile->x, &blend);
-  }
-  blend.raw = true;
-  owns_table_sample_widest(end->table, &blend, end->profile->count, end->profile->y, mean);
-}
-
-static owns_mean_value field_of(const owns_mean_point *point, int field) {
-  const owns_mean_value all[OWNS_TABLE_FIELDS] = {
-      [OWNS_TABLE_U] = point->u, [OWNS_TABLE_V] = point->v,     [OWNS_TABLE_W] = point->w,
-      [OWNS_TABLE_T] = point->T, [OWNS_TABLE_RHO] = point->rho, [OWNS_TABLE_EDDY] = point->eddy};
-  return all[field];
-}
-
-/* Noise gives close stations steep slopes. Those are followed only a little way. */
-static owns_status sew(owns_context *context, const ending *end, double room) {
-  owns_sequel *sequel = end->sequel;
-  owns_mean_point *data = end->mean, *made = NULL;
-  OWNS_NEW(context, made, end->profile->count);
-  sequel->seam = fmin(longest_seam * end->profile->layer.width, room);
-  sample_raw(end, NULL, data);
-  sample_raw(end, sequel, made);
-  for (int i = 0; i < end->profile->count; i++) {
-    sequel->value_gap.f[OWNS_TABLE_V][i] = data[i].v.value - made[i].v.value;
-  }
-  owns_traverse_fit(end->table, &sequel->value_gap, OWNS_TABLE_V);
-  sample_raw(end, sequel, made);
-  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
-    const bool gas = field == OWNS_TABLE_T || field == OWNS_TABLE_RHO;
-    for (int i = 0; end->table->has[field] && i < end->profile->count; i++) {
-      const owns_mean_value measured = field_of(&data[i], field);
-      const double gap = measured.dx - field_of(&made[i], field).dx;
-      const double allowed = most_bulge * (gas ? measured.value : end->excess);
-      sequel->slope_gap.f[field][i] = gap;
-      sequel->seam = fabs(gap) * sequel->seam > allowed ? allowed / fabs(gap) : sequel->seam;
-    }
-  }
-  fit_every_field(end->table, &sequel->slope_gap);
   return OWNS_OK;
 }
 
@@ -380,7 +323,7 @@ static void set_ambient(const ending *end) {
       }
     }
   }
-  fit_every_field(end->table, &sequel->step);
+  owns_traverse_fit_all(end->table, &sequel->step);
 }
 
 static owns_status begin(owns_context *context, ending *end) {
@@ -438,7 +381,7 @@ owns_status owns_table_continue(owns_context *context, const owns_flow *flow, ow
   }
   OWNS_TRY(OWNS_SCOPED(context, owns_sequel_conserve_mass(context, table, sequel)));
   const double room = which == OWNS_DOWNSTREAM ? INFINITY : sequel->from - flow->spec.nozzle_x;
-  OWNS_TRY(OWNS_SCOPED(context, sew(context, &end, room)));
+  OWNS_TRY(OWNS_SCOPED(context, owns_sequel_sew(context, table, sequel, end.excess, room)));
   table->sequel[which] = sequel;
   return OWNS_OK;
 }

@@ -29,6 +29,10 @@ struct owns_sequel {
 owns_status owns_sequel_knots(owns_context *context, const owns_table *table, owns_end end,
                               const owns_traverse *data, owns_traverse *made);
 
+/* seam.c: finds the gaps, and a seam no longer than `room`, given the jet's excess speed there. */
+owns_status owns_sequel_sew(owns_context *context, const owns_table *table, owns_sequel *sequel,
+                            double excess, double room);
+
 /* beyond.c */
 void owns_sequel_blend(const owns_table *table, const owns_sequel *sequel, double x,
                        owns_blend *blend);

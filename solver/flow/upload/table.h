@@ -97,6 +97,7 @@ owns_status owns_table_gather(owns_context *context, const owns_flow_data *data,
 
 /* traverse.c: fits one field's spline, with the symmetry of the geometry. */
 void owns_traverse_fit(const owns_table *table, owns_traverse *profile, owns_table_field field);
+void owns_traverse_fit_all(const owns_table *table, owns_traverse *profile);
 
 /* denoise.c: averages close stations, and smooths away this rms noise in u. */
 void owns_table_denoise(owns_table *table, double noise);

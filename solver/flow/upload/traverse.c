@@ -162,6 +162,14 @@ void owns_traverse_fit(const owns_table *table, owns_traverse *profile, owns_tab
                   table->work);
 }
 
+void owns_traverse_fit_all(const owns_table *table, owns_traverse *profile) {
+  for (int field = 0; field < OWNS_TABLE_FIELDS; field++) {
+    if (table->has[field]) {
+      owns_traverse_fit(table, profile, field);
+    }
+  }
+}
+
 owns_status owns_table_gather(owns_context *context, const owns_flow_data *data,
                               owns_table *table) {
   owns_slice *slices = NULL;
