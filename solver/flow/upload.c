@@ -199,7 +199,7 @@ static void sample(const owns_flow *flow, double x, bool with_v, int count, cons
                    owns_mean_point *mean) {
   (void)with_v;
   const owns_sequel *sequel = sequel_at(flow, x);
-  owns_blend blend;
+  owns_profile_sum blend;
   if (sequel) {
     owns_sequel_blend(flow->state, sequel, fmax(x, flow->x_min), &blend);
   } else {

@@ -21,7 +21,8 @@ static owns_trend scale_at(const owns_sequel *sequel, place at, int scale) {
   return (owns_trend){value, value * line.first * at.dx};
 }
 
-static void add_to_every_term(owns_blend *blend, const owns_traverse *profile, owns_trend weight) {
+static void add_to_every_term(owns_profile_sum *blend, const owns_traverse *profile,
+                              owns_trend weight) {
   for (int k = 0; k < blend->terms; k++) {
     blend->term[k].weight[blend->count] = weight;
   }
@@ -30,7 +31,7 @@ static void add_to_every_term(owns_blend *blend, const owns_traverse *profile, o
 
 /* The slope's gap has the weight s (1 - s^2)^4, and the value's its derivative. Only v has a gap in
  * value, and continuity ties it to the slope's in just that way. */
-static void add_seam(const owns_sequel *sequel, double x, owns_blend *blend) {
+static void add_seam(const owns_sequel *sequel, double x, owns_profile_sum *blend) {
   const double length = sequel->seam, s = (x - sequel->from) / length, g = 1 - s * s;
   const double slope = g * g * g * (1 - 9 * s * s);
   add_to_every_term(blend, &sequel->slope_gap, (owns_trend){length * s * g * g * g * g, slope});
@@ -39,14 +40,14 @@ static void add_seam(const owns_sequel *sequel, double x, owns_blend *blend) {
 }
 
 void owns_sequel_blend(const owns_table *table, const owns_sequel *sequel, double x,
-                       owns_blend *blend) {
+                       owns_profile_sum *blend) {
   const place at = place_of(sequel, x);
   const owns_bracket b = owns_bracket_at(&sequel->shapes, at.within);
   const double moving = at.past > 0 ? 0 : at.dx;
-  *blend = (owns_blend){.count = b.count,
-                        .layer = {{sequel->step.layer.origin, 0},
-                                  scale_at(sequel, at, OWNS_SCALE_CENTRE),
-                                  scale_at(sequel, at, OWNS_SCALE_WIDTH)}};
+  *blend = (owns_profile_sum){.count = b.count,
+                              .layer = {{sequel->step.layer.origin, 0},
+                                        scale_at(sequel, at, OWNS_SCALE_CENTRE),
+                                        scale_at(sequel, at, OWNS_SCALE_WIDTH)}};
   for (int j = 0; j < b.count; j++) {
     blend->profile[j] = &sequel->shapes.profiles[b.first + j];
   }
@@ -55,8 +56,8 @@ void owns_sequel_blend(const owns_table *table, const owns_sequel *sequel, doubl
       continue;
     }
     const owns_trend scale = scale_at(sequel, at, field);
-    owns_term *term = &blend->term[blend->terms++];
-    *term = (owns_term){.field = field, .offset = {sequel->far[field], 0}};
+    owns_field_term *term = &blend->term[blend->terms++];
+    *term = (owns_field_term){.field = field, .offset = {sequel->far[field], 0}};
     for (int j = 0; j < b.count; j++) {
       const owns_trend plain = b.weight[j];
       term->weight[j] = (owns_trend){plain.value * scale.value,

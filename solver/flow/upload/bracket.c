@@ -155,8 +155,9 @@ owns_moving_layer owns_bracket_layer(const owns_table *table, const owns_bracket
   return layer;
 }
 
-static owns_term term_of(const owns_table *table, const owns_bracket *b, owns_table_field field) {
-  owns_term made = {.field = field};
+static owns_field_term term_of(const owns_table *table, const owns_bracket *b,
+                               owns_table_field field) {
+  owns_field_term made = {.field = field};
   memcpy(made.weight, field == OWNS_TABLE_V ? b->weight : b->shape_weight, sizeof b->weight);
   if (!table->jet_like[field]) {
     return made;
@@ -176,9 +177,9 @@ static owns_term term_of(const owns_table *table, const owns_bracket *b, owns_ta
   return made;
 }
 
-void owns_table_blend(const owns_table *table, double x, owns_blend *blend) {
+void owns_table_blend(const owns_table *table, double x, owns_profile_sum *blend) {
   const owns_bracket b = owns_bracket_at(table, x);
-  *blend = (owns_blend){.count = b.count, .layer = owns_bracket_layer(table, &b)};
+  *blend = (owns_profile_sum){.count = b.count, .layer = owns_bracket_layer(table, &b)};
   for (int j = 0; j < b.count; j++) {
     blend->profile[j] = &table->profiles[b.first + j];
   }

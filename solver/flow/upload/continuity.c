@@ -16,7 +16,7 @@ static double radius(const balance *b, int i) {
 }
 
 static void sample(const balance *b, int first, int count) {
-  owns_blend blend;
+  owns_profile_sum blend;
   if (b->sequel) {
     owns_sequel_blend(b->table, b->sequel, b->profile->x, &blend);
   } else {

@@ -54,11 +54,11 @@ OWNS_INLINE void locate(const owns_traverse *profile, owns_vec z, int *latest, p
 
 /* Adds the share of profile j to each field's `sum`. */
 OWNS_INLINE void add_profile(const owns_traverse *profile, owns_mean_values z,
-                             const ptrdiff_t *pieces, int j, const owns_term *terms, int term_count,
-                             owns_mean_values *sums) {
+                             const ptrdiff_t *pieces, int j, const owns_field_term *terms,
+                             int term_count, owns_mean_values *sums) {
   const owns_pairs ends = owns_gather_pairs(profile->y, pieces);
   const owns_vec h = ends.second - ends.first, over_h = 1 / h, t = (z.value - ends.first) * over_h;
-  for (const owns_term *one = terms; one < terms + term_count; one++) {
+  for (const owns_field_term *one = terms; one < terms + term_count; one++) {
     const owns_spline_values f =
         owns_spline_pieces(owns_gather_pairs(profile->f[one->field], pieces),
                            owns_gather_pairs(profile->m[one->field], pieces), t, h, over_h);
@@ -105,7 +105,7 @@ OWNS_INLINE void close_state(const owns_table *table, owns_mean_strip *point) {
   }
 }
 
-void OWNS_OWN(owns_table_sample)(const owns_table *table, const owns_blend *blend, int count,
+void OWNS_OWN(owns_table_sample)(const owns_table *table, const owns_profile_sum *blend, int count,
                                  const double *y, owns_mean_point *mean) {
   int latest[OWNS_BLEND];
   for (int j = 0; j < OWNS_BLEND; j++) {

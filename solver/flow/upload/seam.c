@@ -6,7 +6,7 @@ static const double most_bulge = 0.1; /* of the excess, at the gap's slope over 
 
 static void sample_raw(const owns_table *table, const owns_sequel *sequel, bool beyond,
                        owns_mean_point *mean) {
-  owns_blend blend;
+  owns_profile_sum blend;
   if (beyond) {
     owns_sequel_blend(table, sequel, sequel->from, &blend);
   } else {

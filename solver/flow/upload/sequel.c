@@ -248,7 +248,7 @@ static double settled_shape(const ending *end, double y) {
 
 /* The middle of the jet at x, less the ambient state there. */
 static state middle_at(const ending *end, double x, state *ambient, double *width) {
-  owns_blend blend;
+  owns_profile_sum blend;
   owns_table_blend(end->table, x, &blend);
   owns_mean_point point;
   owns_table_sample_widest(end->table, &blend, 1, &blend.layer.origin.value, &point);
@@ -285,7 +285,7 @@ static owns_jet_record measure(ending *end) {
   const owns_table *table = end->table;
   const owns_traverse *profile = end->profile;
   const double direction = end->sequel->direction;
-  owns_blend blend;
+  owns_profile_sum blend;
   owns_table_blend(table, profile->x, &blend);
   owns_table_sample_widest(table, &blend, profile->count, profile->y, end->mean);
   measure_profile(end);

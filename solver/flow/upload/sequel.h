@@ -35,7 +35,7 @@ owns_status owns_sequel_sew(owns_context *context, const owns_table *table, owns
 
 /* beyond.c */
 void owns_sequel_blend(const owns_table *table, const owns_sequel *sequel, double x,
-                       owns_blend *blend);
+                       owns_profile_sum *blend);
 void owns_sequel_edges(const owns_sequel *sequel, double x, double *low, double *high);
 
 /* continuity.c: finds v at every point of the sequel's profiles. */

@@ -179,25 +179,25 @@ typedef struct {
   owns_table_field field;
   owns_trend offset;
   owns_trend weight[OWNS_BLEND];
-} owns_term;
+} owns_field_term;
 
 typedef struct {
   int count, terms;
   const owns_traverse *profile[OWNS_BLEND];
-  owns_term term[OWNS_TABLE_FIELDS];
+  owns_field_term term[OWNS_TABLE_FIELDS];
   owns_moving_layer layer;
   bool raw; /* give only the table's own fields, as it holds them */
-} owns_blend;
+} owns_profile_sum;
 
 /* bracket.c: at an x within the data. */
-void owns_table_blend(const owns_table *table, double x, owns_blend *blend);
+void owns_table_blend(const owns_table *table, double x, owns_profile_sum *blend);
 
 /* sample.c */
-typedef void owns_table_sample_fn(const owns_table *table, const owns_blend *blend, int count,
+typedef void owns_table_sample_fn(const owns_table *table, const owns_profile_sum *blend, int count,
                                   const double *y, owns_mean_point *mean);
 owns_table_sample_fn OWNS_EACH(owns_table_sample);
 
-static inline void owns_table_sample_widest(const owns_table *table, const owns_blend *blend,
+static inline void owns_table_sample_widest(const owns_table *table, const owns_profile_sum *blend,
                                             int count, const double *y, owns_mean_point *mean) {
   const owns_kernel widest = owns_kernel_for(OWNS_KERNEL_AUTO);
   OWNS_CHOOSE(widest, owns_table_sample)(table, blend, count, y, mean);
