@@ -61,8 +61,8 @@ static void report_observer(translation *to, const char *where, const char *mess
   }
   snprintf(pointer, sizeof pointer, "/observers/%zu", set);
   if (to->last_set != set + 1 && !api_at_fault(to->earlier, pointer)) {
-    api_fault(to->faults, pointer, "has a point whose %s %s", coordinate + (*coordinate == '/'),
-              message);
+    api_fault(to->faults, pointer, "has a point %s%s %s", *coordinate == '/' ? "whose " : "that",
+              coordinate + (*coordinate == '/'), message);
   }
   to->last_set = set + 1;
 }
@@ -88,6 +88,13 @@ static void report(void *user, const char *where, const char *message) {
   api_fault(to->faults, where, "%s", message);
 }
 
+static void choose_method(job_spec *job) {
+  owns_problem *problem = &job->values.problem;
+  problem->method = owns_problem_method(problem);
+  json_t *name = json_string(job_method_names[problem->method]);
+  job->no_memory |= json_object_set_new(job->document, "method", name) != 0;
+}
+
 static void check_physics(job_spec *job, json_t *faults) {
   if (api_at_fault(faults, "/flow/type") || api_at_fault(faults, "/analysis")) {
     return;
@@ -95,6 +102,9 @@ static void check_physics(job_spec *job, json_t *faults) {
   json_t *earlier = json_copy(faults);
   job->no_memory |= earlier == NULL;
   translation to = {job, earlier, faults, 0};
+  if (job->values.method == JOB_METHOD_AUTO && !job->no_memory) {
+    choose_method(job);
+  }
   if (!job->no_memory) {
     owns_problem_check(&job->values.problem, report, &to);
   }
@@ -121,19 +131,6 @@ static void drop_unused(job_spec *job, json_t *faults) {
   json_object_del(job->document, "resolvent");
 }
 
-/* The solver can choose only for a problem that has no faults, which is checked as its default's.
- */
-static void choose_method(job_spec *job, json_t *faults) {
-  owns_problem *problem = &job->values.problem;
-  const owns_method checked = problem->method;
-  problem->method = owns_problem_method(problem);
-  json_t *name = json_string(job_method_names[problem->method]);
-  job->no_memory |= json_object_set_new(job->document, "method", name) != 0;
-  if (problem->method != checked) {
-    check_physics(job, faults);
-  }
-}
-
 static void read_job(job_spec *job, json_t *faults) {
   job_values *given = &job->values;
   owns_problem_init(&given->problem);
@@ -155,9 +152,6 @@ static void read_job(job_spec *job, json_t *faults) {
   job_read_inputs(job, faults);
   job_read_observers(job, faults);
   check_physics(job, faults);
-  if (given->method == JOB_METHOD_AUTO && json_array_size(faults) == 0 && !job->no_memory) {
-    choose_method(job, faults);
-  }
 }
 
 api_status job_check(job_context *context, const json_t *document, job_spec **job, json_t *faults) {

@@ -68,6 +68,7 @@ static const char *const observer_types[] = {"point", "line", "arc", NULL};
 static const char *const integrators[] = {"pade", "bdf2", "dirk2", "euler", NULL};
 static const char *const linear_solvers[] = {"lanes", "band", "umfpack", NULL};
 static const char *const bound_waves[] = {"auto", "keep", "remove", NULL};
+static const char *const refine_for[] = {"auto", "all", "listeners", NULL};
 static const char *const kernels[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 static const schema_field real_entry = {.kind = SCHEMA_NUMBER};
@@ -312,6 +313,10 @@ static const schema_field numerics[] = {
      "Lets `owns-r` and `two-way` solve for their corrections in single precision, where that is "
      "enough.",
      BOOLEAN(problem.numerics.mixed_precision), DEFAULT(true)},
+    {"refine_for", "Refine for",
+     "What must meet the tolerance: `all`, or with `listeners` only the probes and observers. "
+     "`auto` is `listeners` if there is an observer. Each output has its own error either way.",
+     CHOICE(problem.numerics.refine_for, refine_for), DEFAULT(OWNS_REFINE_AUTO)},
     {"bound_waves", "Bound waves",
      "The upstream waves that a changing flow binds to the disturbance. `keep` gives the two-way "
      "solution, even with `owns-r`; `remove` asks for a one-way march.",

@@ -65,15 +65,18 @@ void job_read_observers(job_spec *job, json_t *faults) {
     return;
   }
   owns_observer *observers = job_allocate(job, count, sizeof *observers);
-  if (observers == NULL) {
+  int *groups = job_allocate(job, count, sizeof *groups);
+  if (observers == NULL || groups == NULL) {
     return;
   }
   owns_problem *problem = &job->values.problem;
   problem->observers = observers;
+  problem->observer_groups = groups;
   job->observer_sets = sets;
   for (size_t k = 0; k < sets; k++) {
     for (int point = 0; point < job->sets[k].points; point++) {
       double angle;
+      groups[problem->observer_count] = (int)k;
       observers[problem->observer_count++] = job_observer(&job->sets[k], point, &angle);
     }
   }

@@ -50,12 +50,25 @@ static json_t *wavenumbers(const owns_result *result) {
                    parts(result->stations, result->alpha, cimag));
 }
 
+/* Adds an output's own error to its entry. A NAN was not measured. */
+static json_t *with_error(const job_spec *job, json_t *entry, double error) {
+  const bool met = error <= job->values.problem.numerics.tolerance;
+  json_t *verdict =
+      json_pack("{so sb}", "error_estimate", number_json(error), "tolerance_met", met);
+  if (json_object_update_new(entry, verdict) != 0) {
+    json_decref(entry);
+    return NULL;
+  }
+  return entry;
+}
+
 json_t *job_result_probe(const job_spec *job, const owns_result *result, size_t k) {
   const owns_probe *probe = &job->values.problem.probes[k];
   const owns_complex *values = result->probes + k * result->stations;
-  return json_pack("{ss sf so so}", "variable", job_variable_names[probe->variable], "y", probe->y,
-                   "re", parts(result->stations, values, creal), "im",
-                   parts(result->stations, values, cimag));
+  json_t *entry = json_pack("{ss sf so so}", "variable", job_variable_names[probe->variable], "y",
+                            probe->y, "re", parts(result->stations, values, creal), "im",
+                            parts(result->stations, values, cimag));
+  return with_error(job, entry, result->probe_errors != NULL ? result->probe_errors[k] : NAN);
 }
 
 static json_t *probes(const job_spec *job, const owns_result *result) {
@@ -66,29 +79,60 @@ static json_t *probes(const job_spec *job, const owns_result *result) {
   return list;
 }
 
-static json_t *observer_set(const job_observers *set, const json_t *given,
-                            const owns_complex *values) {
-  double x[OWNS_MAX_OBSERVERS], y[OWNS_MAX_OBSERVERS], angle[OWNS_MAX_OBSERVERS];
+/* The solver measures each point against the loudest of its set, and a user wants it against
+ * itself.
+ */
+static json_t *over_own(size_t count, const owns_complex *values, const double *shares) {
+  double loudest = 0;
+  for (size_t k = 0; k < count; k++) {
+    loudest = fmax(loudest, cabs(values[k]));
+  }
+  json_t *list = json_array();
+  for (size_t k = 0; k < count; k++) {
+    list = list_append(list,
+                       number_json(shares != NULL ? shares[k] * loudest / cabs(values[k]) : NAN));
+  }
+  return list;
+}
+
+static json_t *flags(size_t count, const bool *values) {
+  json_t *list = json_array();
+  for (size_t k = 0; k < count; k++) {
+    list = list_append(list, json_boolean(values[k]));
+  }
+  return list;
+}
+
+/* Its points are the solver's from `first`. */
+static json_t *observer_set(const job_spec *job, const owns_result *result, size_t index,
+                            size_t first) {
+  const job_observers *set = &job->sets[index];
+  const owns_complex *values = result->observers + first;
+  const double *errors = result->observer_errors != NULL ? result->observer_errors + first : NULL;
+  double x[OWNS_MAX_OBSERVERS], y[OWNS_MAX_OBSERVERS], angle[OWNS_MAX_OBSERVERS], worst = NAN;
   for (int k = 0; k < set->points; k++) {
     const owns_observer observer = job_observer(set, k, &angle[k]);
     x[k] = observer.x;
     y[k] = observer.y;
+    worst = errors != NULL ? fmax(worst, errors[k]) : worst;
   }
   const size_t count = (size_t)set->points;
-  return json_pack("{sO ss so so so so so so}", "type", json_object_get(given, "type"), "variable",
-                   job_variable_names[set->variable], "x", number_list(count, x), "y",
-                   number_list(count, y), "angle", number_list(count, angle), "re",
-                   parts(count, values, creal), "im", parts(count, values, cimag), "level",
-                   parts(count, values, decibels));
+  json_t *entry = json_pack(
+      "{sO ss so so so so so so so so so}", "type",
+      json_object_get(json_array_get(job->values.observers, index), "type"), "variable",
+      job_variable_names[set->variable], "x", number_list(count, x), "y", number_list(count, y),
+      "angle", number_list(count, angle), "re", parts(count, values, creal), "im",
+      parts(count, values, cimag), "level", parts(count, values, decibels), "errors",
+      over_own(count, values, errors), "projected", flags(count, result->projected + first),
+      "continued", over_own(count, values, result->continued + first));
+  return with_error(job, entry, worst);
 }
 
 static json_t *observers(const job_spec *job, const owns_result *result) {
   json_t *list = json_array();
-  const owns_complex *values = result->observers;
-  for (size_t k = 0; values != NULL && k < job->observer_sets; k++) {
-    const json_t *given = json_array_get(job->values.observers, k);
-    list = list_append(list, observer_set(&job->sets[k], given, values));
-    values += job->sets[k].points;
+  for (size_t k = 0, first = 0; result->observers != NULL && k < job->observer_sets; k++) {
+    list = list_append(list, observer_set(job, result, k, first));
+    first += (size_t)job->sets[k].points;
   }
   return list;
 }
@@ -159,6 +203,7 @@ json_t *job_result(const job_spec *job, const owns_result *result) {
       {"conditions", job_conditions(job)},
       {"error_estimate", number_json(result->error_estimate)},
       {"tolerance_met", json_boolean(result->tolerance_met)},
+      {"amplitude", with_error(job, json_object(), result->u_max_error)},
       {"warnings", warnings(job, result)},
       {"notes", job->notes != NULL ? json_deep_copy(job->notes) : json_array()},
       {"inlet_alpha", has_inlet ? pair(result->inlet[0].alpha) : json_null()},

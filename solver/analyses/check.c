@@ -134,6 +134,9 @@ static void check_numerics(const owns_problem *problem, owns_faults *faults) {
       !owns_kernel_available(numerics->kernel)) {
     owns_fault(faults, "/numerics/kernel", "does not run on this processor");
   }
+  if ((unsigned)numerics->refine_for > OWNS_REFINE_LISTENERS) {
+    owns_fault(faults, "/numerics/refine_for", "is not a choice");
+  }
   if ((unsigned)numerics->bound_waves > OWNS_BOUND_REMOVE) {
     owns_fault(faults, "/numerics/bound_waves", "is not a choice");
   } else if (numerics->bound_waves == OWNS_BOUND_KEEP &&
@@ -225,6 +228,9 @@ int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void 
     check_resolvent(problem, domain, &faults);
   } else if (problem->analysis != OWNS_ANALYSIS_MODES) {
     owns_fault(&faults, "/analysis", "is not an analysis");
+  }
+  if (faults.count == 0 && problem->analysis != OWNS_ANALYSIS_MODES) {
+    owns_check_far_observers(problem, &faults);
   }
   return faults.count;
 }

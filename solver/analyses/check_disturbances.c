@@ -129,6 +129,17 @@ static void check_variable(owns_variable variable, path where, owns_faults *faul
   }
 }
 
+static void check_observer(const owns_problem *problem, size_t k, owns_window domain,
+                           owns_faults *faults) {
+  const owns_observer *observer = &problem->observers[k];
+  const bool projects = problem->method == OWNS_METHOD_TWO_WAY;
+  const bool open = owns_flow_frame(&problem->flow).below == OWNS_BOUNDARY_OPEN;
+  const owns_window space = {-INFINITY, INFINITY, open ? -INFINITY : domain.y_min, INFINITY};
+  const owns_window allowed = projects ? space : domain;
+  check_inside(observer->x, allowed.x_min, allowed.x_max, path_to("observers", k, "/x"), faults);
+  check_inside(observer->y, allowed.y_min, allowed.y_max, path_to("observers", k, "/y"), faults);
+}
+
 /* How many entries of a list to look at: none if it is too long. */
 static size_t entries(const void *list, size_t count, size_t limit, const char *where,
                       owns_faults *faults) {
@@ -161,7 +172,6 @@ void owns_check_disturbances(const owns_problem *problem, owns_window domain, ow
   for (size_t k = 0; k < count; k++) {
     const owns_observer *observer = &problem->observers[k];
     check_variable(observer->variable, path_to("observers", k, "/variable"), faults);
-    check_inside(observer->x, domain.x_min, domain.x_max, path_to("observers", k, "/x"), faults);
-    check_inside(observer->y, domain.y_min, domain.y_max, path_to("observers", k, "/y"), faults);
+    check_observer(problem, k, domain, faults);
   }
 }

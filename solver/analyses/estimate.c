@@ -14,7 +14,7 @@ enum { MOST_PLANNED_POINTS = 50000 };
 
 typedef struct {
   double points, steps;
-  double run_out;   /* the steps past the end, where a flow is eased to a stop */
+  double run_out;   /* the steps past the end */
   double passes;    /* of a two-way march */
   double variables; /* to a point, over four */
   double order;     /* of OWNS-R's filter */
@@ -167,17 +167,18 @@ static owns_status plan_size(owns_context *context, const owns_problem *problem,
   owns_problem planned = *problem;
   owns_scales scales;
   OWNS_TRY(owns_problem_measure(context, &planned, &scales));
-  owns_plan plan = {
-      .context = context, .scales = &scales, .method = owns_method_find(problem->method)};
-  OWNS_TRY(owns_mesh_create(context, &scales, 1, &plan.mesh));
-  OWNS_TRY(owns_route_choose(context, &(owns_cargo){&scales, &plan.mesh.domain, NAN}, &plan.route));
+  owns_plan plan;
+  OWNS_TRY(owns_plan_begin(context, &scales, false, &plan));
+  OWNS_TRY(
+      owns_route_choose(context, &(owns_cargo){plan.scales, &plan.mesh.domain, NAN}, &plan.route));
   const owns_resolution first = owns_ladder_foot(&plan);
   size->points = owns_mesh_points(&plan.mesh, first.density);
   size->steps = first.steps * owns_route_steps(&plan.route);
   if (runs_out(problem) && !scales.flow->parallel) {
     owns_route route = owns_pass_route(&plan, &first);
+    owns_route_go_on(&route, &plan.route, problem->x.start + plan.scales->sounding, first.steps);
     owns_route_run_out(&route, scales.length);
-    size->run_out = route.run_out;
+    size->run_out = route.beyond;
   }
   return OWNS_OK;
 }

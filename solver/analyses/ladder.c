@@ -1,20 +1,12 @@
-#include "analyses/ladder.h"
+#include "analyses/finer.h"
 
 #include "core/team.h"
 
-/* From one level to the next. Each makes its error about four times smaller. */
-static const double short_step_ratio = 2, long_step_ratio = 1.5;
-static const double point_ratio = 1.4, room_ratio = 1.15, filter_ratio = 4;
-/* Of the tolerance: what an iteration may leave in the first pass, and in later ones, which would
- * else differ by nothing but that. */
-static const double first_iteration = 0.5, later_iteration = 0.25;
+/* Of the tolerance: what an iteration may leave in the first pass. */
+static const double first_iteration = 0.5;
 /* An estimate this close to the tolerance is as likely as not to be over it in truth. A two-way
  * march keeps waves that are too short for either pass, and needs a wider margin. */
 static const double comfort = 0.85, two_way_comfort = 0.7;
-/* A grid, or the end of a march, whose error is below this share of the tolerance is left alone. */
-static const double negligible = 0.35;
-/* Of its peak: a disturbance below this is spent. */
-static const double spent_share = 0.1;
 /* The tolerance that the planner's steps and grid suit. The domain grows as this power of it. */
 static const double usual_tolerance = 0.01, room_power = 0.1;
 /* A level's difference over the last one's should be 1/4. Above the first of these it converges
@@ -28,18 +20,6 @@ static const double refining_share = 0.3;
  */
 static const double most_work = 3e6;
 
-static bool steps_are_long(const owns_plan *plan) {
-  return owns_takes_long_steps(plan->scales->problem);
-}
-
-static double step_ratio(const owns_plan *plan) {
-  return steps_are_long(plan) ? long_step_ratio : short_step_ratio;
-}
-
-static bool steps_are_free(const owns_plan *plan) {
-  return plan->scales->problem->x.steps == 0 && !plan->method->parabolised;
-}
-
 /* Steps so long that a march with half as many could miss the same waves. */
 static bool steps_are_few(const owns_plan *plan) {
   const int given = plan->scales->problem->x.steps;
@@ -51,9 +31,10 @@ static bool steps_are_few(const owns_plan *plan) {
 owns_resolution owns_ladder_foot(const owns_plan *plan) {
   const owns_problem *problem = plan->scales->problem;
   const double demand = usual_tolerance / problem->numerics.tolerance;
-  const double steps =
-      steps_are_free(plan) ? fmax(steps_are_long(plan) ? cbrt(demand) : sqrt(demand), 0.5) : 1;
-  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : step_ratio(plan) * steps,
+  const double steps = owns_steps_are_free(plan)
+                           ? fmax(owns_takes_long_steps(problem) ? cbrt(demand) : sqrt(demand), 0.5)
+                           : 1;
+  return (owns_resolution){.steps = problem->x.steps > 0 ? 1 : owns_step_ratio(plan) * steps,
                            .points = problem->y.points,
                            .density = pow(demand, 0.25),
                            .room = pow(fmax(demand, 1), room_power),
@@ -64,10 +45,10 @@ owns_resolution owns_ladder_foot(const owns_plan *plan) {
 /* A filter's error is erratic, so the companion's is no worse: other steps make it another one. */
 static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution) {
   resolution.own_steps = steps_are_few(plan);
-  resolution.steps /= resolution.own_steps ? 1 : step_ratio(plan);
-  resolution.points = (int)(resolution.points / point_ratio);
-  resolution.density /= point_ratio;
-  resolution.room /= room_ratio;
+  resolution.steps /= resolution.own_steps ? 1 : owns_step_ratio(plan);
+  resolution.points = (int)(resolution.points / OWNS_POINT_RATIO);
+  resolution.density /= OWNS_POINT_RATIO;
+  resolution.room /= OWNS_ROOM_RATIO;
   resolution.own_filter = true;
   return resolution;
 }
@@ -75,7 +56,7 @@ static owns_resolution coarser(const owns_plan *plan, owns_resolution resolution
 static int most_refinements(const owns_ladder *climb) {
   const owns_plan *plan = climb->plan;
   const owns_problem *problem = plan->scales->problem;
-  const int fixed = !steps_are_free(plan) + (problem->y.points > 0);
+  const int fixed = !owns_steps_are_free(plan) + (problem->y.points > 0);
   if (owns_recursion_is_given(&problem->numerics) || plan->method->costly || fixed == 2 ||
       steps_are_few(plan)) {
     return 0;
@@ -83,90 +64,14 @@ static int most_refinements(const owns_ladder *climb) {
   return owns_is_fused(problem) && fixed == 0 ? climb->task->most_levels : 1;
 }
 
-static bool has_same_steps(const owns_ladder *climb) {
-  return climb->fine.found.steps == climb->coarse.found.steps;
-}
-
-/* The pass's steps on the companion's grid tell the two errors apart. */
-static owns_status apportion(const owns_ladder *climb, owns_difference *of_steps, double *of_grid) {
-  const owns_resolution *fine = &climb->fine.resolution;
-  *of_steps = climb->difference;
-  *of_grid = 0;
-  if (fine->density == climb->coarse.resolution.density) {
-    return OWNS_OK;
-  }
-  if (has_same_steps(climb)) {
-    *of_steps = (owns_difference){.start = of_steps->start, .end = of_steps->end};
-    *of_grid = climb->difference.value;
-    return OWNS_OK;
-  }
-  owns_pass cross = {.resolution = *fine};
-  cross.resolution.density = climb->coarse.resolution.density;
-  cross.resolution.room = climb->coarse.resolution.room;
-  *of_grid = INFINITY;
-  OWNS_TRY(owns_pass_run(climb->plan, climb->task, false, &cross));
-  *of_steps = climb->task->compare(climb->problem, climb->coarse.curves, cross.curves);
-  *of_grid = climb->task->compare(climb->problem, cross.curves, climb->fine.curves).value;
-  return OWNS_OK;
-}
-
-/* Whether the disturbance from x on is strong enough for its errors to matter behind it. */
-static bool sends_back(const owns_ladder *climb, double x) {
-  const owns_curves *curves = climb->fine.curves;
-  double peak = 0, beyond = 0;
-  for (size_t n = 0; n < curves->count && climb->plan->scales->two_way; n++) {
-    peak = fmax(peak, curves->u_max[n]);
-    beyond = (curves->x[n] - x) * climb->plan->scales->direction >= 0
-                 ? fmax(beyond, curves->u_max[n])
-                 : 0;
-  }
-  return beyond > spent_share * peak;
-}
-
-/* An error mostly comes from upstream, so steps are shortened as far as the last that matters. */
-static owns_status choose_finer(const owns_ladder *climb, owns_resolution *next) {
-  const owns_plan *plan = climb->plan;
-  const owns_resolution *fine = &climb->fine.resolution;
-  *next = *fine;
-  next->steps *= steps_are_free(plan) ? step_ratio(plan) : 1;
-  next->density *= point_ratio;
-  next->room *= room_ratio;
-  next->filter_goal /= filter_ratio;
-  next->iteration_goal = later_iteration * climb->problem->numerics.tolerance;
-  if (most_refinements(climb) == 1 || !climb->coarse_valid) {
-    return OWNS_OK;
-  }
-  owns_difference of_steps;
-  double of_grid;
-  OWNS_TRY(owns_allow_numerical(OWNS_SCOPED(plan->context, apportion(climb, &of_steps, &of_grid))));
-
-  const double small = negligible * climb->problem->numerics.tolerance;
-  const bool steps_suffice = of_steps.value / 2 < small, grid_suffices = of_grid / 2 < small;
-  if (grid_suffices && !steps_suffice) {
-    next->density = fine->density;
-    next->room = fine->room;
-    next->grid_error = fmax(fine->grid_error, of_grid / 2);
-  } else {
-    next->grid_error = 0;
-  }
-  next->steps = fine->steps;
-  for (int k = 0; k < plan->route.count; k++) {
-    const double error = owns_difference_beyond(&of_steps, plan->route.leg[k].x) / 2;
-    const bool left = error < small &&
-                      (steps_suffice || !sends_back(climb, plan->route.leg[k].x)) &&
-                      !(steps_suffice && grid_suffices);
-    next->leg_steps[k] = fmax(fine->leg_steps[k], 1) * (left ? 1 : step_ratio(plan));
-    next->leg_error[k] = left ? fmax(fine->leg_error[k], error) : 0;
-  }
-  return OWNS_OK;
-}
-
-static bool is_affordable(const owns_ladder *climb, const owns_resolution *next, double spent) {
-  const owns_route route = owns_pass_route(climb->plan, next);
+/* Steps times points in all the passes of a resolution; INFINITY if it is past the limits. */
+static double work_of(const owns_ladder *climb, const owns_resolution *resolution) {
+  const owns_route route = owns_pass_whole_route(climb->plan, resolution);
   const double steps = owns_route_steps(&route);
-  const double points = climb->fine.points * next->density / climb->fine.resolution.density;
-  return spent + steps * points * fmax(climb->fine.found.passes, 1) <= most_work &&
-         steps <= OWNS_MAX_STEPS && points <= OWNS_MAX_POINTS;
+  const double points = climb->fine.points * resolution->density / climb->fine.resolution.density;
+  return steps - route.beyond <= OWNS_MAX_STEPS && points <= OWNS_MAX_POINTS
+             ? steps * points * fmax(climb->fine.found.passes, 1)
+             : INFINITY;
 }
 
 static double unrefined_error(const owns_resolution *resolution) {
@@ -174,7 +79,14 @@ static double unrefined_error(const owns_resolution *resolution) {
   for (int k = 0; k < OWNS_MAX_LEGS; k++) {
     of_legs = fmax(of_legs, resolution->leg_error[k]);
   }
-  return hypot(of_legs, resolution->grid_error);
+  return hypot(hypot(of_legs, resolution->grid_error), resolution->room_error);
+}
+
+double owns_ladder_error(const owns_ladder *climb, double gap, double unsettled, double size) {
+  const owns_resolution *resolution = &climb->fine.resolution;
+  const double unseen = climb->plan->method->filters ? unseen_share * resolution->filter_goal : 0;
+  return hypot(hypot(climb->share * gap, size * unrefined_error(resolution)), unsettled) +
+         size * unseen;
 }
 
 typedef struct {
@@ -202,7 +114,7 @@ static owns_status run_level(owns_ladder *climb, int level) {
   const double from = level == 0 ? OWNS_PLANNING_SHARE : 1 - ldexp(refining_share, 1 - level);
   const double to = estimating ? 1 - ldexp(refining_share, -level) : 1;
   const bool reusable =
-      climb->coarse_valid && steps_are_free(climb->plan) && problem->y.points == 0;
+      climb->coarse_valid && owns_steps_are_free(climb->plan) && problem->y.points == 0;
   pair both = {climb, OWNS_OK};
   owns_stage(context, level == 0 ? "marching" : "refining", from, to);
   if (estimating && !reusable) {
@@ -223,18 +135,17 @@ static owns_status run_level(owns_ladder *climb, int level) {
     const owns_curves *curves[2] = {climb->coarse.curves, climb->fine.curves};
     const owns_difference before = climb->difference;
     climb->difference = climb->task->compare(problem, curves[few], curves[!few]);
-    if (reusable && has_same_steps(climb) && before.faint > climb->difference.faint) {
+    if (reusable && climb->fine.found.steps == climb->coarse.found.steps &&
+        before.faint > climb->difference.faint) {
       climb->difference.faint = before.faint; /* a finer grid does nothing for the steps' error */
-      climb->difference.faint_probe = before.faint_probe;
+      climb->difference.faint_line = before.faint_line;
     }
     const bool all =
         few || climb->fine.found.first_order || owns_recursion_is_given(&problem->numerics);
     const bool slow = reusable && climb->difference.value > slow_ratio * before.value;
-    climb->estimate = hypot((all || slow ? 1 : 0.5) * climb->difference.value,
-                            unrefined_error(&climb->fine.resolution));
+    climb->share = all || slow ? 1 : 0.5;
     climb->estimate =
-        hypot(climb->estimate, climb->fine.found.unconverged) +
-        (climb->plan->method->filters ? unseen_share * climb->fine.resolution.filter_goal : 0);
+        owns_ladder_error(climb, climb->difference.value, climb->fine.found.unconverged, 1);
   }
   return OWNS_OK;
 }
@@ -312,12 +223,11 @@ static owns_status climb_ladder(owns_ladder *climb, fallback *best) {
     if (climb->stalled || level == most_refinements(climb)) {
       return status;
     }
-    spent +=
-        (double)climb->fine.found.steps * climb->fine.points * fmax(climb->fine.found.passes, 1);
+    spent += work_of(climb, &climb->fine.resolution);
     owns_resolution next;
     climb->coarse_valid = climb->coarse_valid && !failed;
-    OWNS_TRY(choose_finer(climb, &next));
-    if (!is_affordable(climb, &next, spent)) {
+    OWNS_TRY(owns_choose_finer(climb, most_refinements(climb) > 1 && climb->coarse_valid, &next));
+    if (!(spent + work_of(climb, &next) <= most_work)) {
       return status;
     }
     climb->coarse = climb->fine;

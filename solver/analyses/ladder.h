@@ -17,7 +17,7 @@ typedef struct {
   bool own_filter;                 /* choose the recursion afresh, whatever the problem gives */
   double leg_steps[OWNS_MAX_LEGS]; /* each leg's, over what `steps` gives it; 0 is 1 */
   /* The errors of what has been left unrefined, which no later comparison shows. */
-  double grid_error, leg_error[OWNS_MAX_LEGS];
+  double grid_error, room_error, leg_error[OWNS_MAX_LEGS];
 } owns_resolution;
 
 typedef struct {
@@ -42,6 +42,9 @@ typedef struct {
 /* The legs of a pass. */
 owns_route owns_pass_route(const owns_plan *plan, const owns_resolution *resolution);
 
+/* The same, with those past x.end. */
+owns_route owns_pass_whole_route(const owns_plan *plan, const owns_resolution *resolution);
+
 /* Sets out the pass's march, with its system and inlet. */
 owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march *march);
 
@@ -61,6 +64,7 @@ typedef struct {
   bool coarse_valid;
   bool stalled; /* refinement stopped because it did not help */
   owns_difference difference;
+  double share; /* of a difference, that is taken as the error of `fine` */
   double estimate;
 } owns_ladder;
 
@@ -69,6 +73,10 @@ owns_resolution owns_ladder_foot(const owns_plan *plan);
 
 /* Leaves the best pass in `fine`, even if the context's deadline cuts refinement short. */
 owns_status owns_ladder_climb(const owns_plan *plan, const owns_task *task, owns_ladder *climb);
+
+/* The error of an output of `fine`, from its gap to the companion and what an iteration left in it.
+ * All three are over one yardstick, of which the output is this `size`. */
+double owns_ladder_error(const owns_ladder *climb, double gap, double unsettled, double size);
 
 /* Advice on what kept it from the tolerance (advice.c). */
 const char *owns_ladder_obstacle(const owns_ladder *climb);

@@ -22,8 +22,9 @@ static owns_status walk_through(const owns_plan *plan, const owns_march *march,
                            fmin((walk.x - march->start) / (march->end - march->start), 1)));
   }
   walk.found.steps =
-      walk.long_steps ? walk.taken - march->route.run_out : (int)recorder->curves->count - 1;
+      walk.long_steps ? walk.taken - march->route.beyond : (int)recorder->curves->count - 1;
   *found = walk.found;
+  owns_curves_take_far(recorder->problem, &walk, recorder->curves);
   return OWNS_OK;
 }
 
@@ -89,8 +90,10 @@ owns_status owns_analyse_march(const owns_plan *plan, owns_result *result) {
   OWNS_TRY(owns_ladder_climb(plan, &owns_task_march, &climb));
   owns_review_model(plan, &climb.fine);
   review_loss(&climb);
+  owns_review_far_field(&climb);
   OWNS_TRY(check_against_companion(&climb));
   OWNS_TRY(owns_report(&climb, result));
+  OWNS_TRY(owns_report_errors(&climb, result));
   const char *kernel = plan->context->cost.kernel;
   OWNS_TRY(plan->inlet.count > 0 ? report_inlet(&climb, result) : OWNS_OK);
   if (climb.problem->method == OWNS_METHOD_LST && owns_can_be_unstable(plan->scales)) {

@@ -1,5 +1,10 @@
 #include "analyses/ladder.h"
 
+#include "plan/far_field.h"
+
+/* The steps past x.end are ours, and where the others are given, this many times the route's. */
+static const double given_refinement = 2;
+
 static int given_steps(const owns_plan *plan, const owns_resolution *resolution) {
   return resolution->own_steps ? 0 : (int)ceil(plan->scales->problem->x.steps * resolution->steps);
 }
@@ -10,6 +15,19 @@ owns_route owns_pass_route(const owns_plan *plan, const owns_resolution *resolut
   for (int k = 0; k < route.count && given == 0; k++) {
     const double steps = route.leg[k].steps * resolution->steps * fmax(resolution->leg_steps[k], 1);
     owns_leg_divide(&route.leg[k], (int)ceil(steps - OWNS_WHOLE));
+  }
+  return route;
+}
+
+owns_route owns_pass_whole_route(const owns_plan *plan, const owns_resolution *resolution) {
+  const owns_scales *scales = plan->scales;
+  owns_route route = owns_pass_route(plan, resolution);
+  if (scales->two_way && !scales->flow->parallel) {
+    const double last = fmax(resolution->leg_steps[plan->route.count - 1], 1);
+    const double steps = given_steps(plan, resolution) > 0 ? given_refinement : last;
+    const double end = scales->problem->x.start + owns_far_length(scales, resolution->room);
+    owns_route_go_on(&route, &plan->route, end, steps * resolution->steps);
+    owns_route_run_out(&route, scales->length);
   }
   return route;
 }
@@ -37,7 +55,7 @@ owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march
                         .numerics = problem->numerics,
                         .start = problem->x.start,
                         .end = problem->x.end,
-                        .route = owns_pass_route(plan, resolution),
+                        .route = owns_pass_whole_route(plan, resolution),
                         .steps_given = steps_given,
                         .coarseness = (steps_given ? 1 : 2) / resolution->steps,
                         .filter_goal = resolution->filter_goal,
@@ -47,9 +65,6 @@ owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march
                         .forced = plan->scales->forced,
                         .two_way = plan->scales->two_way,
                         .asked = problem};
-  if (march->two_way && !plan->scales->flow->parallel) {
-    owns_route_run_out(&march->route, plan->scales->length);
-  }
   if (resolution->own_filter) {
     march->numerics.recursion.order = 0;
     march->numerics.recursion.c = NAN;
@@ -61,6 +76,7 @@ owns_status owns_pass_prepare(const owns_plan *plan, owns_pass *pass, owns_march
   }
   pass->points =
       resolution->points > 0 ? resolution->points : owns_mesh_points(&mesh, resolution->density);
+  march->far = owns_far_of(&mesh);
   pass->y_min = mesh.domain.edge[0];
   pass->y_max = mesh.domain.edge[1];
   OWNS_TRY(owns_mesh_system(plan->context, &mesh, pass->points, &march->system));
@@ -75,10 +91,12 @@ static owns_status run(const owns_plan *plan, const owns_task *task, bool report
   owns_recorder recorder;
   OWNS_TRY(owns_pass_prepare(plan, pass, &march));
   march.measures_bound_waves = reported && !march.two_way && pass->curves->lines > 0;
+  march.measures_continuation = reported;
   OWNS_TRY(
       owns_recorder_create(plan->scales->problem, march.system, pass->curves, reported, &recorder));
   const double started = owns_clock();
   OWNS_TRY(task->run(plan, &march, &recorder, &pass->found));
+  owns_curves_listen(plan->scales->problem, pass->curves);
   pass->seconds = owns_clock() - started;
   return OWNS_OK;
 }
@@ -88,5 +106,7 @@ owns_status owns_pass_run(const owns_plan *plan, const owns_task *task, bool rep
   const owns_problem *problem = plan->scales->problem;
   OWNS_TRY(owns_curves_create(plan->context, problem->probe_count + problem->observer_count,
                               &pass->curves));
+  pass->curves->spreading = plan->scales->spreading;
+  pass->curves->entrains = !plan->scales->flow->parallel;
   return OWNS_SCOPED(plan->context, run(plan, task, reported, pass));
 }

@@ -37,13 +37,6 @@ static void review_grid(const owns_ladder *climb) {
 static void judge(const owns_ladder *climb) {
   owns_context *context = climb->plan->context;
   const owns_problem *problem = climb->problem;
-  if (climb->difference.faint > climb->estimate) {
-    owns_warn(
-        context, "faint-probe",
-        "probe %zu is over 90 dB below the disturbance, and the error estimate does not cover it: "
-        "against its own peak its error is about %.2g",
-        climb->difference.faint_probe, climb->difference.faint);
-  }
   if (climb->fine.found.unconverged > problem->numerics.tolerance) {
     owns_warn(context, "not-converged", "after %d passes the result still changes by %.2g: %s",
               climb->fine.found.passes, climb->fine.found.unconverged, owns_unconverged_reason);
@@ -58,7 +51,10 @@ static void judge(const owns_ladder *climb) {
     return;
   }
   char where[48] = "";
-  if (!isnan(climb->difference.x)) {
+  const size_t observer = climb->difference.output - 1 - problem->probe_count;
+  const bool far =
+      observer < problem->observer_count && owns_is_far(climb->fine.curves->spreading, observer);
+  if (!isnan(climb->difference.x) && !far) {
     snprintf(where, sizeof where, " near x = %.4g", climb->difference.x);
   }
   owns_warn(context, "tolerance-not-met",
@@ -77,6 +73,8 @@ static owns_status report_curves(const owns_problem *problem, const owns_curves 
   OWNS_NEW(memory, result->n_factor, count);
   OWNS_NEW(memory, result->probes, count * problem->probe_count);
   OWNS_NEW(memory, result->observers, problem->observer_count);
+  OWNS_NEW(memory, result->projected, problem->observer_count);
+  OWNS_NEW(memory, result->continued, problem->observer_count);
   double least = INFINITY;
   for (size_t n = 0; n < count; n++) {
     result->x[n] = curves->x[n];
@@ -89,8 +87,10 @@ static owns_status report_curves(const owns_problem *problem, const owns_curves 
     }
   }
   for (size_t k = 0; k < problem->observer_count; k++) {
-    result->observers[k] =
-        owns_curves_value(curves, problem->probe_count + k, problem->observers[k].x);
+    const double loudest = owns_curves_yardstick(problem, curves, problem->probe_count + k).own;
+    result->observers[k] = curves->heard[k];
+    result->projected[k] = owns_is_far(curves->spreading, k);
+    result->continued[k] = curves->continued[k] / loudest;
   }
   if (count > 0 && !isnan(creal(curves->alpha[count - 1]))) {
     OWNS_NEW(memory, result->alpha, count);

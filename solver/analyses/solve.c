@@ -84,7 +84,7 @@ owns_status owns_solve_until(const owns_problem *problem, const owns_monitor *mo
   owns_status status;
   if (owned) {
     owns_context_init(&owned->memory, NULL);
-    owned->result.error_estimate = NAN;
+    owned->result.error_estimate = owned->result.u_max_error = NAN;
     status = solve(&context, *problem, &owned->result);
     context.error = owned->memory.status != OWNS_OK ? owned->memory.error : context.error;
   } else {

@@ -1,5 +1,6 @@
 /* owns_problem_method: two-way wherever a one-way march would be wrong. */
 #include "analyses/analyses.h"
+#include "plan/far_field.h"
 
 /* A probe runs the length of the march, and so always passes a forcing. */
 static bool listens_behind(const owns_problem *problem) {
@@ -31,13 +32,21 @@ owns_method owns_problem_method(const owns_problem *problem) {
       owns_sets_one_way(&problem->numerics)) {
     return OWNS_METHOD_R;
   }
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    if (!owns_lies_within(problem, &problem->observers[k])) {
+      return OWNS_METHOD_TWO_WAY;
+    }
+  }
   owns_problem measured = *problem;
   owns_context context;
   owns_scales scales;
   measured.method = OWNS_METHOD_R;
   owns_context_init(&context, NULL);
-  const bool both =
-      owns_problem_measure(&context, &measured, &scales) == OWNS_OK && needs_both_ways(&scales);
+  bool both = owns_problem_measure(&context, &measured, &scales) == OWNS_OK;
+  if (both && !needs_both_ways(&scales)) {
+    scales.two_way = true;
+    both = owns_far_field_choose(&context, false, &scales) == OWNS_OK && scales.spreading;
+  }
   owns_context_release(&context);
   return both ? OWNS_METHOD_TWO_WAY : OWNS_METHOD_R;
 }

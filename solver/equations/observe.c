@@ -52,6 +52,16 @@ owns_complex owns_value_between(const owns_system *system, const owns_complex *q
   return owns_taps_apply(taps, owns_pencil_is_odd(system->pencil, variable), system->line);
 }
 
+void owns_pressure_tap(const owns_system *system, const owns_taps *taps, owns_complex *tap) {
+  const double *weight = owns_pencil_is_odd(system->pencil, OWNS_P) ? taps->odd : taps->even;
+  for (int i = taps->first; i < taps->first + OWNS_TAPS; i++, weight++) {
+    const double mean_p =
+        system->mean[i].rho.value * system->mean[i].T.value / stiffness_of(system);
+    tap[owns_pencil_row(system->pencil, i, OWNS_RHO)] += *weight * mean_p;
+    tap[owns_pencil_row(system->pencil, i, OWNS_T)] += *weight * mean_p;
+  }
+}
+
 double owns_peak_u(const owns_system *system, const owns_complex *q) {
   const line u = line_of(system, q, OWNS_U);
   for (int i = 0; i < system->section.grid.points; i++) {

@@ -14,6 +14,9 @@ owns_complex owns_value_at(const owns_system *system, const owns_complex *q, int
 owns_complex owns_value_between(const owns_system *system, const owns_complex *q,
                                 const owns_taps *taps, owns_variable variable);
 
+/* Adds to `tap` the vector whose dot product with q is that p'. */
+void owns_pressure_tap(const owns_system *system, const owns_taps *taps, owns_complex *tap);
+
 /* The largest |u| in the physical domain, between the points too. */
 double owns_peak_u(const owns_system *system, const owns_complex *q);
 

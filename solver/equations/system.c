@@ -71,6 +71,40 @@ void owns_system_sample(owns_system *system, double x, int first, int count) {
                      system->section.grid.y + first, system->mean + first);
 }
 
+static void difference(const owns_stencil *stencil, int i, int points, size_t member,
+                       owns_mean_point *mean) {
+  owns_mean_value *own = (owns_mean_value *)((char *)&mean[i] + member);
+  own->dy = own->dyy = 0;
+  for (int k = i < OWNS_REACH ? OWNS_REACH - i : 0; k < OWNS_STENCIL && i + k - OWNS_REACH < points;
+       k++) {
+    const double value = ((owns_mean_value *)((char *)&mean[i + k - OWNS_REACH] + member))->value;
+    own->dy += stencil[i].d1[k] * value;
+    own->dyy += stencil[i].d2[k] * value;
+  }
+}
+
+/* The slopes of noise, sampled on a coarser grid, would pass for a shear that comes and goes along
+ * x, and make false sound. The grid's own differences add up to the profile, and tend to the same
+ * limit. Its closures are of lower order, and are left out. */
+static void difference_mean(owns_system *system) {
+  static const struct {
+    size_t member;
+    bool odd;
+  } fields[] = {{offsetof(owns_mean_point, rho), false},
+                {offsetof(owns_mean_point, u), false},
+                {offsetof(owns_mean_point, v), true},
+                {offsetof(owns_mean_point, w), true},
+                {offsetof(owns_mean_point, T), false}};
+  const owns_grid *grid = &system->section.grid;
+  for (size_t k = 0; k < sizeof fields / sizeof *fields; k++) {
+    for (int i = grid->mirrored ? 0 : OWNS_CLOSURE_ROWS; i < grid->points - OWNS_CLOSURE_ROWS;
+         i++) {
+      difference(fields[k].odd ? grid->odd : grid->even, i, grid->points, fields[k].member,
+                 system->mean);
+    }
+  }
+}
+
 void owns_system_freeze(owns_system *system, double x, owns_mean_model model) {
   if (model == system->model &&
       (system->flow->parallel || fabs(x - system->x) <= rounding * fabs(x))) {
@@ -78,6 +112,9 @@ void owns_system_freeze(owns_system *system, double x, owns_mean_model model) {
     return;
   }
   owns_system_sample(system, x, 0, system->section.grid.points);
+  if (system->flow->noisy) {
+    difference_mean(system);
+  }
   for (int i = 0; model == OWNS_PARALLEL && i < system->section.grid.points; i++) {
     owns_mean_point *mean = &system->mean[i];
     mean->v = (owns_mean_value){0};

@@ -45,6 +45,7 @@ struct owns_flow {
   bool parallel;             /* the same at every x, with v = 0 */
   bool has_w;                /* the mean w is not zero */
   bool has_eddy;             /* nor is the eddy viscosity */
+  bool noisy;                /* its data scatter from point to point */
   const void *state;         /* the kind's own */
   owns_context memory;       /* owns `state` */
 };

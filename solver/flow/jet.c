@@ -103,9 +103,12 @@ static owns_taylor eddy_at(const void *context, owns_vec r) {
                          owns_taylor_times(owns_taylor_times(s->centre, s->theta), length));
   const owns_taylor y = owns_taylor_y(r);
   const owns_taylor near = owns_taylor_plus(radius, owns_taylor_affine(0, -1, y));
+  const owns_taylor turbulent =
+      owns_shear_intermittency(owns_taylor_affine(0, -1, near), sharpness);
   return owns_taylor_times(
-      size, owns_taylor_plus(owns_shear_bump(near, sharpness),
-                             owns_shear_bump(owns_taylor_plus(radius, y), sharpness)));
+      owns_taylor_times(size, turbulent),
+      owns_taylor_plus(owns_shear_bump(near, sharpness),
+                       owns_shear_bump(owns_taylor_plus(radius, y), sharpness)));
 }
 
 static owns_vec panel_at(const void *context, owns_vec r) {

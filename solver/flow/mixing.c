@@ -29,8 +29,11 @@ static owns_taylor eddy_at(const void *context, owns_vec y) {
   const owns_flow_spec *spec = &s->flow->spec;
   const double size = spec->eddy_scale * (1 - spec->velocity_ratio) * OWNS_EDDY_PEAK *
                       OWNS_EDDY_LONE * OWNS_TANH_WIDTH;
+  const owns_taylor above = owns_taylor_y(y), below = owns_taylor_affine(0, -1, above);
+  const owns_taylor turbulent = owns_taylor_times(owns_shear_intermittency(above, s->sharpness),
+                                                  owns_shear_intermittency(below, s->sharpness));
   return owns_taylor_times(owns_taylor_affine(0, size, owns_taylor_inverse(s->sharpness)),
-                           owns_shear_bump(owns_taylor_y(y), s->sharpness));
+                           owns_taylor_times(turbulent, owns_shear_bump(above, s->sharpness)));
 }
 
 static owns_vec panel_at(const void *context, owns_vec y) {

@@ -47,6 +47,15 @@ OWNS_INLINE owns_taylor owns_shear_bump(owns_taylor distance, owns_taylor sharpn
   return owns_taylor_apply(d, g, -d.value * g, (d.value * d.value - 1) * g);
 }
 
+/* As owns_intermittency, likewise. */
+OWNS_INLINE owns_taylor owns_shear_intermittency(owns_taylor outside, owns_taylor sharpness) {
+  const owns_taylor d = owns_taylor_affine(0, 1 / (OWNS_EDDY_EDGE * OWNS_TANH_WIDTH),
+                                           owns_taylor_times(outside, sharpness));
+  const owns_vec s = owns_max(d.value, (owns_vec){0}), s2 = s * s;
+  const owns_vec g = owns_select(s < 3, owns_exp(-s2 * s2), (owns_vec){0});
+  return owns_taylor_apply(d, g, -4 * s2 * s * g, (16 * s2 * s2 - 12) * s2 * g);
+}
+
 static inline bool owns_shear_has_eddy(const owns_flow_spec *spec) {
   return spec->eddy_viscosity == OWNS_EDDY_MIXING_LENGTH && spec->eddy_scale > 0;
 }

@@ -183,6 +183,7 @@ static owns_status create(owns_context *context, owns_flow *flow) {
   flow->wall = table->wall;
   flow->parallel = table->stations == 1;
   flow->has_eddy = table->has[OWNS_TABLE_EDDY];
+  flow->noisy = owns_table_is_noisy(table);
   flow->has_w = table->has[OWNS_TABLE_W];
   return OWNS_OK;
 }

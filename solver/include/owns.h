@@ -210,7 +210,8 @@ typedef struct {
   double y;
 } owns_probe;
 
-/* A point at which a variable is reported. */
+/* A point at which a variable is reported. Two-way, it may lie anywhere outside a flow whose
+ * surroundings are subsonic. */
 typedef struct {
   owns_variable variable;
   double x, y;
@@ -239,6 +240,10 @@ bool owns_kernel_available(owns_kernel kernel);
  * REMOVE insists on one way. */
 typedef enum { OWNS_BOUND_AUTO, OWNS_BOUND_KEEP, OWNS_BOUND_REMOVE } owns_bound_waves;
 
+/* What must meet the tolerance. LISTENERS leaves out u_max, if there is any probe or observer. AUTO
+ * leaves it out if there is any observer. */
+typedef enum { OWNS_REFINE_AUTO, OWNS_REFINE_ALL, OWNS_REFINE_LISTENERS } owns_refine_for;
+
 typedef struct {
   double tolerance;    /* 0.01 */
   bool estimate_error; /* measure the error, and refine until it meets the tolerance; true */
@@ -255,8 +260,10 @@ typedef struct {
   bool pse_stabilise;           /* lets PSE take steps below its limit; false */
   bool mixed_precision;         /* a Pade march may solve for its corrections in single; true */
   owns_bound_waves bound_waves; /* KEEP needs OWNS-R's own step and filter */
-  int cores; /* that the solve may use, with the same result to the last digit; 0 is one */
-  double reserved[15];
+  int cores;  /* that the solve may use, with the same result to the last digit; 0 is one */
+  int unused; /* padding, which an older caller may not have cleared */
+  owns_refine_for refine_for;
+  double reserved[14];
 } owns_numerics;
 
 /* A rectangle; a NAN side is open. */
@@ -296,7 +303,10 @@ typedef struct {
     int gains; /* 3 */
     owns_window forcing, response;
   } resolvent;
-  double reserved[64];
+  /* [observer_count], borrowed: an observer's error is measured against the loudest of its variable
+   * that has the same number here. NULL gives all the same number. */
+  const int *observer_groups;
+  double reserved[63];
 } owns_problem;
 
 /* Sets every default. The flow's type and Mach number, omega and x remain to be given. */
@@ -309,8 +319,9 @@ typedef void owns_fault_fn(void *user, const char *where, const char *message);
  * the number of faults. `report` may be NULL. */
 int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void *user);
 
-/* The method that suits a problem with no faults, whatever its own `method`: OWNS_METHOD_TWO_WAY
- * where a one-way march would be wrong, and otherwise OWNS_METHOD_R. It takes milliseconds. */
+/* The method that suits a problem, whatever its own `method`: OWNS_METHOD_TWO_WAY where a one-way
+ * march would be wrong or an observer is far, and otherwise OWNS_METHOD_R. It takes milliseconds.
+ */
 owns_method owns_problem_method(const owns_problem *problem);
 
 /* What a solve will take, before any refinement. */
@@ -407,6 +418,15 @@ typedef struct {
   double y_min, y_max;      /* its ends */
   owns_recursion recursion; /* at the inlet; order 0 for a method with none */
   owns_cost cost;
+
+  /* A march's errors, each as `error_estimate` is. */
+  double u_max_error;      /* and the N-factor's */
+  double *probe_errors;    /* [probe_count] over each one's peak */
+  double *observer_errors; /* [observer_count] over the loudest of each one's group */
+  bool *projected;         /* [observer_count] it was reached from a surface, and not by the grid */
+  /* [observer_count] what a projected one hears of the flow past an upload's last profile, over the
+   * loudest of its group. */
+  double *continued;
 } owns_result;
 
 /* On success the caller owns *result. On failure it is NULL and `error` names the cause: a march

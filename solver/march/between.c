@@ -46,22 +46,28 @@ static double chord(double spacing, double distance) {
   return spacing > 0 ? sin(spacing * distance / 2) : distance;
 }
 
-owns_between owns_between_at(const owns_march *march, const owns_step *step, int taken, int n,
-                             double x) {
+owns_between owns_between_within(const owns_march *march, const owns_step *step, int taken, int n,
+                                 double x, double low, double high) {
   owns_between taps = choose_stations(march, step, taken, n);
   double node[OWNS_BLEND_STATIONS] = {step[taps.first].x};
   for (int k = 1; k < taps.count; k++) {
     node[k] = node[k - 1] + step[taps.first + k - 1].dx;
   }
-  const owns_leg *leg = step[n].leg;
   const double length = fabs(node[taps.count - 1] - node[0]);
-  const double spacing = fmin(2 * leg->reach / taps.count, 2 * widest_span / length);
+  const double spacing = fmin((high - low) / taps.count, 2 * widest_span / length);
   for (int k = 0; k < taps.count; k++) {
-    taps.weight[k] = cexp(I * leg->centre * (x - node[k]));
+    taps.weight[k] = cexp(I * (low + high) / 2 * (x - node[k]));
     for (int j = 0; j < taps.count; j++) {
       taps.weight[k] *=
           j == k ? 1 : chord(spacing, x - node[j]) / chord(spacing, node[k] - node[j]);
     }
   }
   return taps;
+}
+
+owns_between owns_between_at(const owns_march *march, const owns_step *step, int taken, int n,
+                             double x) {
+  const owns_leg *leg = step[n].leg;
+  return owns_between_within(march, step, taken, n, x, leg->centre - leg->reach,
+                             leg->centre + leg->reach);
 }

@@ -25,4 +25,8 @@ int owns_step_parts(const owns_march *march, const owns_step *step);
 owns_between owns_between_at(const owns_march *march, const owns_step *step, int taken, int n,
                              double x);
 
+/* The same, for waves whose wavenumbers lie from `low` to `high`. */
+owns_between owns_between_within(const owns_march *march, const owns_step *step, int taken, int n,
+                                 double x, double low, double high);
+
 #endif

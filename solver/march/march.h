@@ -3,6 +3,7 @@
 #define OWNS_MARCH_MARCH_H
 
 #include "equations/source.h"
+#include "march/far.h"
 #include "march/schedule.h"
 
 typedef struct {
@@ -21,8 +22,9 @@ typedef struct {
   owns_source source;
   bool forced;  /* there is a source, or one is sought */
   bool two_way; /* what goes the other way is part of the answer */
-  bool measures_bound_waves;
+  bool measures_bound_waves, measures_continuation;
   const owns_problem *asked; /* whose probes and observers an iteration must converge */
+  owns_far far;
 } owns_march;
 
 static inline double owns_march_length(const owns_march *march) {
@@ -73,6 +75,10 @@ struct owns_walk {
   bool long_steps;              /* too long to plot */
   const owns_complex *admitted; /* the inlet, less what goes the other way; or NULL */
   const owns_complex *bound;    /* the bound waves, where they were measured; or NULL */
+  /* Of a two-way march, or NULL: */
+  const owns_complex *heard; /* [observer_count] what the far observers hear */
+  const owns_complex *cut;   /* the same, had the flow been frozen where its data end; or NULL */
+  const double *unsettled;   /* [outputs] what the iteration has left in each (gauge.h) */
   owns_findings found;
 };
 

@@ -17,6 +17,20 @@ static double whole_length(const owns_leg *leg) {
   return run_out_wavelengths * 2 * OWNS_PI / fabs(leg->carrier);
 }
 
+void owns_route_go_on(owns_route *route, const owns_route *planned, double x, double steps) {
+  for (int k = planned->count; k < planned->count + planned->spare; k++) {
+    owns_leg leg = planned->leg[k];
+    owns_leg_divide(&leg, (int)ceil(leg.steps * steps - OWNS_WHOLE));
+    const int whole = leg.steps;
+    leg.steps = (int)fmin(round((x - leg.x) / leg.dx), whole);
+    if (leg.steps > 0) {
+      leg.rate[1] = leg.rate[0] + (leg.rate[1] - leg.rate[0]) * leg.steps / whole;
+      route->leg[route->count++] = leg;
+      route->beyond += leg.steps;
+    }
+  }
+}
+
 void owns_route_run_out(owns_route *route, double longest) {
   const owns_leg *last = &route->leg[route->count - 1];
   const double length = fmin(whole_length(last), fmin(2 * run_out_change / last->rate[1], longest));
@@ -24,6 +38,7 @@ void owns_route_run_out(owns_route *route, double longest) {
   beyond.x = owns_leg_end(last);
   beyond.dx *= fmax(fmin(last->slack, run_out_stretch), 1);
   beyond.steps = route->run_out = (int)fmax(ceil(length / fabs(beyond.dx)), LEAST_RUN_OUT);
+  route->beyond += route->run_out;
   beyond.rate[0] = last->rate[1];
   route->leg[route->count++] = beyond;
 }
@@ -31,7 +46,9 @@ void owns_route_run_out(owns_route *route, double longest) {
 double owns_route_leak(const owns_route *route) {
   const owns_leg *last = &route->leg[route->count - 1];
   const double shortness = whole_length(last) / (last->steps * last->dx);
-  return route->run_out > 0 ? fmin(whole_leak * shortness * shortness, most_leak) : 0;
+  return route->run_out > 0 && route->run_out == route->beyond
+             ? fmin(whole_leak * shortness * shortness, most_leak)
+             : 0;
 }
 
 int owns_route_steps(const owns_route *route) {
@@ -69,7 +86,6 @@ static double rate_after(const owns_leg *leg, int steps) {
 /* The flow's rate of change falls to nothing as a raised cosine. An abrupt end would make sound. */
 static void ease(owns_step *step, int count) {
   for (int n = 0; n < count; n++) {
-    step[n].beyond = true;
     for (owns_node node = OWNS_START; node < OWNS_NODES; node++) {
       const double share = (n + node / 2.0) / count;
       step[n].at[node] = step->x + count * step->dx * (share + sin(OWNS_PI * share) / OWNS_PI) / 2;
@@ -99,6 +115,9 @@ owns_status owns_schedule_lay(owns_context *context, const owns_route *route,
                             .gain = cexp(I * leg->carrier * leg->dx)};
     }
     phase += leg->steps * leg->carrier * leg->dx;
+  }
+  for (int n = 1; n <= route->beyond; n++) {
+    step[-n].beyond = true;
   }
   ease(step - route->run_out, route->run_out);
   return OWNS_OK;

@@ -9,7 +9,7 @@
 #include "filter/filter.h"
 #include "march/duct.h"
 
-enum { OWNS_MAX_LEGS = 64 };
+enum { OWNS_MAX_LEGS = 64, OWNS_MAX_SPARE_LEGS = 16 };
 
 /* A run of equal steps that share one carrier and one picture of the spectrum. */
 typedef struct {
@@ -30,8 +30,10 @@ typedef struct {
 
 typedef struct {
   int count;
-  int run_out;                     /* the steps of the last leg, if that lies past x.end; else 0 */
-  owns_leg leg[OWNS_MAX_LEGS + 1]; /* with room for that */
+  int spare;   /* legs after those, past x.end, that a pass may go on through */
+  int beyond;  /* the last steps, which lie past x.end */
+  int run_out; /* those of them in the last leg, if that eases the flow; or 0 */
+  owns_leg leg[OWNS_MAX_LEGS + OWNS_MAX_SPARE_LEGS + 1];
 } owns_route;
 
 static inline double owns_leg_end(const owns_leg *leg) { return leg->x + leg->steps * leg->dx; }
@@ -42,10 +44,13 @@ static inline void owns_leg_divide(owns_leg *leg, int steps) {
   leg->steps = steps;
 }
 
+/* Takes a route on to x through the spare legs of a planned one, with their steps times `steps`. */
+void owns_route_go_on(owns_route *route, const owns_route *planned, double x, double steps);
+
 /* Takes the route on past its end, where the flow's change eases to a stop. */
 void owns_route_run_out(owns_route *route, double longest);
 
-/* The sound that this makes or leaves out, at most, over the wave that enters it. */
+/* The sound that this makes or leaves out, at most, over the wave that enters it at x.end. */
 double owns_route_leak(const owns_route *route);
 
 int owns_route_steps(const owns_route *route);

@@ -1,6 +1,11 @@
 #include "march/shuttle.h"
 
+#include "march/gauge.h"
 #include "march/sorting.h"
+
+/* Over the tolerance: the residual that ringing sound may be left with. Little of it gets out to a
+ * far observer. */
+static const double ringing_within = 3e-4, ringing_afar = 50;
 
 const char owns_unconverged_reason[] =
     "the marches down and back do not settle. The flow may be absolutely unstable, and ring by "
@@ -54,6 +59,15 @@ static bool rings(const owns_schedule *schedule) {
   return returns && !supersonic;
 }
 
+static bool is_watched_within(const owns_march *march) {
+  const owns_problem *asked = march->asked;
+  bool watched = owns_asks_amplitude(asked) || asked->probe_count > 0;
+  for (size_t k = 0; k < asked->observer_count; k++) {
+    watched = watched || !owns_is_far(march->far.spreading, k);
+  }
+  return watched;
+}
+
 owns_status owns_shuttle_create(const owns_march *march, const owns_schedule *schedule,
                                 owns_shuttle *s) {
   owns_context *context = march->context;
@@ -73,7 +87,10 @@ owns_status owns_shuttle_create(const owns_march *march, const owns_schedule *sc
       OWNS_TRY(owns_progress(context, 0));
     }
   }
-  s->rings = rings(schedule);
+  s->most_residual =
+      !rings(schedule)
+          ? INFINITY
+          : march->numerics.tolerance * (is_watched_within(march) ? ringing_within : ringing_afar);
   OWNS_TRY(march->two_way ? lay_way_back(s) : OWNS_OK);
   for (owns_way way = OWNS_DOWN; way < OWNS_WAYS && s->step[way]; way++) {
     OWNS_NEW(context, s->rule[way], s->steps);

@@ -19,12 +19,12 @@ typedef struct {
   size_t stride, length; /* of a state, and of a field */
   owns_marcher marcher;
   double progress; /* to report meanwhile */
-  /* Trapped sound turns round in a subsonic core. It may go to and fro there many times, so that a
-   * residual of over OWNS_RINGING_RESIDUAL times the tolerance can hide a large error. */
-  bool rings;
+  /* Where trapped sound turns round in a subsonic core, it may go to and fro many times, and small
+   * changes can hide a large error. GMRES must then bring its residual to this; else it is
+   * INFINITY.
+   */
+  double most_residual;
 } owns_shuttle;
-
-#define OWNS_RINGING_RESIDUAL 3e-4
 
 /* Why round trips may not converge, for the user. */
 extern const char owns_unconverged_reason[];

@@ -16,6 +16,7 @@ static const double least_left = 0.2, most_left = 3;
 
 typedef struct {
   owns_shuttle shuttle;
+  owns_projection projection;
   owns_gauge gauge;
   owns_drive drive;
   owns_complex *field;
@@ -56,7 +57,7 @@ static owns_status trip(void *user, owns_complex *field) {
   return pass(user, OWNS_DOWN, (owns_drive){0}, field);
 }
 
-static double change_of(two_way *t) {
+static owns_status read_gauge(two_way *t) {
   return owns_gauge_read(&t->gauge, t->field, t->shuttle.stride);
 }
 
@@ -75,13 +76,13 @@ static owns_status accelerate(two_way *t, owns_complex *residual, double goal, d
   *krylov = (owns_krylov){context, s->length, s->stride, weight, trip, .user = t};
   owns_copy(s->length, t->field, start);
   owns_krylov_start(krylov, residual);
-  const double most = s->rings ? OWNS_RINGING_RESIDUAL * s->march->numerics.tolerance : INFINITY;
-  for (double before = 0; (*left > goal || krylov->residual > most) && isfinite(*left) &&
-                          krylov->count < OWNS_MAX_KRYLOV;) {
+  for (double before = 0; (*left > goal || krylov->residual > s->most_residual) &&
+                          isfinite(*left) && krylov->count < OWNS_MAX_KRYLOV;) {
     OWNS_TRY(owns_krylov_extend(krylov));
     owns_copy(s->length, start, t->field);
     owns_krylov_improve(krylov, t->field);
-    const double change = change_of(t), ratio = krylov->contraction;
+    OWNS_TRY(read_gauge(t));
+    const double change = t->gauge.worst, ratio = krylov->contraction;
     *left =
         fmax(change, ratio * before) * fmin(fmax(2 * ratio / (1 - ratio), least_left), most_left);
     before = change;
@@ -95,16 +96,52 @@ static owns_status iterate(two_way *t, double *left) {
   owns_complex *residual;
   OWNS_NEW(s->march->context, residual, s->length);
   owns_scale(s->length, -1, t->field, residual);
-  change_of(t);
+  OWNS_TRY(read_gauge(t));
   OWNS_TRY(pass(t, OWNS_BACK, t->drive, t->field));
-  const double back = change_of(t);
+  OWNS_TRY(read_gauge(t));
+  const double back = t->gauge.worst;
   OWNS_TRY(pass(t, OWNS_DOWN, t->drive, t->field));
-  const double down = change_of(t);
+  OWNS_TRY(read_gauge(t));
+  const double down = t->gauge.worst;
   *left = left_of_back * back + left_of_down * down;
   owns_add(s->length, 1, t->field, residual);
-  OWNS_TRY(*left > goal || s->rings ? accelerate(t, residual, goal, left) : OWNS_OK);
+  OWNS_TRY(*left > goal || isfinite(s->most_residual) ? accelerate(t, residual, goal, left)
+                                                      : OWNS_OK);
   return *left < 1 ? OWNS_OK
                    : OWNS_FAIL(s->march->context, OWNS_NUMERICAL, "%s", owns_unconverged_reason);
+}
+
+/* The steps that lie within the mean flow's data. */
+static int steps_in_data(const owns_march *march, const owns_schedule *schedule) {
+  int steps = 0;
+  while (steps < schedule->count &&
+         schedule->step[steps].at[OWNS_MIDDLE] < march->system->flow->data_max) {
+    steps++;
+  }
+  return steps;
+}
+
+/* Each output has its share of what the iteration left, by how much it last changed. */
+static owns_status sum_up(two_way *t, owns_walk *walk) {
+  const owns_march *march = walk->march;
+  const owns_schedule *schedule = t->projection.schedule;
+  const size_t observers = march->asked->observer_count;
+  const owns_complex *inlet = march->inlet ? t->drive.inlet : NULL;
+  owns_complex *heard, *cut;
+  OWNS_NEW(march->context, heard, observers);
+  OWNS_NEW(march->context, cut, observers);
+  OWNS_TRY(owns_project(&t->projection, t->field, schedule->count, inlet, heard));
+  walk->heard = heard;
+  const int within = steps_in_data(march, schedule);
+  if (march->measures_continuation && within < schedule->count) {
+    OWNS_TRY(within > 0 ? owns_project(&t->projection, t->field, within, inlet, cut) : OWNS_OK);
+    walk->cut = cut;
+  }
+  for (size_t k = 0; k <= march->asked->probe_count + observers; k++) {
+    t->gauge.change[k] *= t->gauge.worst > 0 ? walk->found.unconverged / t->gauge.worst : 0;
+  }
+  walk->unsettled = t->gauge.change;
+  return OWNS_OK;
 }
 
 static owns_status advance(owns_walk *walk) {
@@ -120,9 +157,11 @@ owns_status owns_start_two_way(owns_walk *walk) {
   owns_walk first;
   OWNS_TRY(go_first(march, &t, &first));
   OWNS_TRY(owns_shuttle_create(march, &first.schedule, &t.shuttle));
-  OWNS_TRY(owns_gauge_create(march, &first.schedule, &t.gauge));
+  OWNS_TRY(owns_projection_create(march, &first.schedule, &t.projection));
+  OWNS_TRY(owns_gauge_create(march, &t.projection, &t.gauge));
   walk->found = first.found;
   OWNS_TRY(OWNS_SCOPED(march->context, iterate(&t, &walk->found.unconverged)));
+  OWNS_TRY(sum_up(&t, walk));
   walk->found.passes = t.passes;
   walk->found.leak = owns_route_leak(&march->route);
   walk->schedule = first.schedule;

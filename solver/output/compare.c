@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-/* Of the faintest curve: below this a probe is simply zero, as u is at a wall. */
-static const double rounding = 1e-9;
 /* The most that a short wave's ripple exceeds its neighbours' by, as where two of them beat. */
 static const double unevenness = 4;
 /* A wave that grows by less than this has an N-factor that u_max's own error covers. */
@@ -22,13 +20,19 @@ double owns_difference_beyond(const owns_difference *difference, double x) {
   return largest;
 }
 
-static void note(owns_difference *worst, double value, double x, const char *what, int index) {
+/* Takes in a difference at x, in one of the outputs (march/gauge.h). */
+static void note(const owns_problem *problem, size_t output, double value, double x,
+                 owns_difference *worst) {
+  worst->gap[output] = fmax(worst->gap[output], value);
+  if (output == 0 && !owns_asks_amplitude(problem)) {
+    return;
+  }
   double *here = &worst->along[bin_of(worst, x)];
   *here = fmax(*here, value);
   if (value > worst->value) {
     worst->value = value;
     worst->x = x;
-    snprintf(worst->what, sizeof worst->what, index < 0 ? "%s" : "%s %d", what, index);
+    worst->output = output;
   }
 }
 
@@ -40,19 +44,13 @@ static bool is_telling(const owns_curves *coarse, const owns_curves *fine, size_
 }
 
 static void compare_probe(const owns_problem *problem, const owns_curves *coarse,
-                          const owns_curves *fine, size_t line, owns_difference *worst) {
-  const double floor = owns_floor_of(&fine->largest, problem->probes[line].variable);
-  const double peak = owns_curves_peak(fine, line);
+                          const owns_curves *fine, size_t line, double scale,
+                          owns_difference *worst) {
   for (size_t n = 0; n < coarse->count; n++) {
-    if (!is_telling(coarse, fine, n)) {
-      continue;
-    }
-    const double gap = cabs(coarse->values[n * coarse->lines + line] -
-                            owns_curves_value(fine, line, coarse->x[n]));
-    note(worst, gap / fmax(peak, floor), coarse->x[n], "probe", (int)line);
-    if (peak < floor && peak > rounding * floor && gap > worst->faint * peak) {
-      worst->faint = gap / peak;
-      worst->faint_probe = line;
+    if (is_telling(coarse, fine, n)) {
+      const double gap = cabs(coarse->values[n * coarse->lines + line] -
+                              owns_curves_value(fine, line, coarse->x[n]));
+      note(problem, 1 + line, gap / scale, coarse->x[n], worst);
     }
   }
 }
@@ -80,34 +78,16 @@ static double ripple_at(const owns_curves *curves, size_t line, size_t n) {
 /* A pole can throw up a spike at one station, which the companion need not have. A short wave's
  * ripple is much the same from one station to the next but one, and a spike's is not. It is all
  * error, where a difference is twice the error. */
-static void find_spikes(const owns_curves *fine, size_t line, double scale,
-                        owns_difference *worst) {
+static void find_spikes(const owns_problem *problem, const owns_curves *fine, size_t line,
+                        double scale, owns_difference *worst) {
   for (size_t n = 2 * OWNS_DENSE_WIDTH; n + 1 < fine->count; n++) {
     const double ripple = ripple_at(fine, line, n);
-    if (2 * ripple > worst->value * scale) {
+    if (2 * ripple > worst->gap[1 + line] * scale) {
       const double before = ripple_at(fine, line, n - 2);
       const double after = n + 3 < fine->count ? ripple_at(fine, line, n + 2) : before;
       const double spike = ripple - unevenness * fmax(before, after);
-      note(worst, 2 * spike / scale, fine->x[n], "probe", (int)line);
+      note(problem, 1 + line, 2 * spike / scale, fine->x[n], worst);
     }
-  }
-}
-
-static void compare_observers(const owns_problem *problem, const owns_curves *coarse,
-                              const owns_curves *fine, owns_difference *worst) {
-  double loudest[OWNS_VARIABLES] = {0};
-  for (size_t k = 0; k < problem->observer_count; k++) {
-    const owns_observer *at = &problem->observers[k];
-    const double size = cabs(owns_curves_value(fine, problem->probe_count + k, at->x));
-    loudest[at->variable] =
-        fmax(fmax(loudest[at->variable], size), owns_floor_of(&fine->largest, at->variable));
-  }
-  for (size_t k = 0; k < problem->observer_count; k++) {
-    const owns_observer *at = &problem->observers[k];
-    const size_t line = problem->probe_count + k;
-    const owns_complex gap =
-        owns_curves_value(coarse, line, at->x) - owns_curves_value(fine, line, at->x);
-    note(worst, cabs(gap) / loudest[at->variable], at->x, "observer", (int)k);
   }
 }
 
@@ -124,8 +104,8 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
     if (!is_telling(coarse, fine, n)) {
       continue;
     }
-    note(worst, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x, coarse->u_max[n])) / peak, x,
-         "u_max", -1);
+    note(problem, 0, fabs(coarse->u_max[n] - owns_curves_u_max(fine, x, coarse->u_max[n])) / peak,
+         x, worst);
     least = coarse->u_max[n] < coarse->u_max[least] ? n : least;
     if (coarse->u_max[n] > rise * coarse->u_max[least]) {
       rise = coarse->u_max[n] / coarse->u_max[least];
@@ -141,20 +121,51 @@ static void compare_amplitude(const owns_problem *problem, const owns_curves *co
       lowest = fmin(lowest, fine->u_max[n]);
       own = fmax(own, fine->u_max[n] / lowest);
     }
-    note(worst, fmax(fabs(log(ratio / rise)), fabs(log(own / rise))), coarse->x[to], "the N-factor",
-         -1);
+    note(problem, 0, fmax(fabs(log(ratio / rise)), fabs(log(own / rise))), coarse->x[to], worst);
+  }
+}
+
+/* A far observer hears the whole march. Beside a spreading flow only its level is judged: the fluid
+ * that the flow draws in turns the phase by tenths of a radian, as far out as the surface lies. */
+static void compare_observer(const owns_problem *problem, const owns_curves *coarse,
+                             const owns_curves *fine, size_t line, double scale,
+                             owns_difference *worst) {
+  const size_t k = line - problem->probe_count;
+  const bool far = owns_is_far(fine->spreading, k);
+  const double gap = far && fine->entrains ? fabs(cabs(coarse->heard[k]) - cabs(fine->heard[k]))
+                                           : cabs(coarse->heard[k] - fine->heard[k]);
+  note(problem, 1 + line, gap / scale, far ? problem->x.end : problem->observers[k].x, worst);
+}
+
+static void name_worst(const owns_problem *problem, owns_difference *worst) {
+  const size_t line = worst->output - 1;
+  if (worst->output > 0) {
+    const bool probe = line < problem->probe_count;
+    snprintf(worst->what, sizeof worst->what, probe ? "probe %zu" : "observer %zu",
+             probe ? line : line - problem->probe_count);
   }
 }
 
 owns_difference owns_curves_compare(const owns_problem *problem, const owns_curves *coarse,
                                     const owns_curves *fine) {
-  owns_difference worst = {
-      .x = problem->x.end, .what = "u_max", .start = problem->x.start, .end = problem->x.end};
-  for (size_t line = 0; line < problem->probe_count; line++) {
-    compare_probe(problem, coarse, fine, line, &worst);
-    find_spikes(fine, line, owns_curves_scale(problem, fine, line), &worst);
+  owns_difference worst = {.x = problem->x.end,
+                           .what = "u_max or the N-factor",
+                           .start = problem->x.start,
+                           .end = problem->x.end};
+  for (size_t line = 0; line < fine->lines; line++) {
+    const owns_yardstick scale = owns_curves_yardstick(problem, fine, line);
+    const bool probe = line < problem->probe_count;
+    (probe ? compare_probe : compare_observer)(problem, coarse, fine, line, scale.floored, &worst);
+    const double own = worst.gap[1 + line] * scale.floored / scale.own;
+    if (scale.own < scale.floored && own > worst.faint) {
+      worst.faint = own;
+      worst.faint_line = line;
+    }
+    if (probe) {
+      find_spikes(problem, fine, line, scale.floored, &worst);
+    }
   }
-  compare_observers(problem, coarse, fine, &worst);
   compare_amplitude(problem, coarse, fine, &worst);
+  name_worst(problem, &worst);
   return worst;
 }

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+/* Of the floor: below this an output is simply zero, as u is at a wall. */
+static const double rounding = 1e-9;
+
 static size_t station_bytes(const owns_curves *curves) {
   return 3 * sizeof(double) + sizeof(bool) + (1 + curves->lines) * sizeof(owns_complex);
 }
@@ -46,6 +49,25 @@ owns_status owns_curves_reserve(owns_curves *c) {
   return failed ? OWNS_FAIL(c->context, OWNS_NO_MEMORY, "the machine ran out of memory") : OWNS_OK;
 }
 
+void owns_curves_take_far(const owns_problem *problem, const owns_walk *walk, owns_curves *curves) {
+  for (size_t k = 0; k < problem->observer_count && walk->heard; k++) {
+    curves->heard[k] = walk->heard[k];
+    curves->continued[k] = walk->cut ? cabs(walk->heard[k] - walk->cut[k]) : 0;
+  }
+  for (size_t k = 0; k <= curves->lines && walk->unsettled; k++) {
+    curves->unsettled[k] = walk->unsettled[k];
+  }
+}
+
+void owns_curves_listen(const owns_problem *problem, owns_curves *curves) {
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    if (!owns_is_far(curves->spreading, k)) {
+      curves->heard[k] =
+          owns_curves_value(curves, problem->probe_count + k, problem->observers[k].x);
+    }
+  }
+}
+
 /* A one-way march starts from the inlet as it is given, and what goes the other way is gone by the
  * next station. So beyond that the first is left out. */
 owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x) {
@@ -64,6 +86,17 @@ owns_complex owns_curves_value(const owns_curves *curves, size_t line, double x)
 double owns_curves_scale(const owns_problem *problem, const owns_curves *curves, size_t line) {
   return fmax(owns_curves_peak(curves, line),
               owns_floor_of(&curves->largest, owns_line_probe(problem, line).variable));
+}
+
+owns_yardstick owns_curves_yardstick(const owns_problem *problem, const owns_curves *curves,
+                                     size_t line) {
+  const bool probe = line < problem->probe_count;
+  const size_t k = line - problem->probe_count;
+  const double own =
+      probe ? owns_curves_peak(curves, line) : owns_loudest(problem, curves->heard, k);
+  const double floor = probe ? owns_floor_of(&curves->largest, problem->probes[line].variable)
+                             : owns_observer_floor(problem, curves->spreading, &curves->largest, k);
+  return (owns_yardstick){own > rounding * floor ? own : floor, fmax(own, floor)};
 }
 
 double owns_curves_peak(const owns_curves *curves, size_t line) {

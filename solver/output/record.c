@@ -31,7 +31,7 @@ owns_status owns_recorder_create(const owns_problem *problem, const owns_system 
   OWNS_NEW(context, recorder->values, recorder->stream ? OWNS_VARIABLES * grid->points : 0);
   OWNS_NEW(context, recorder->mean, recorder->stream ? OWNS_P * grid->points : 0);
   for (size_t k = 0; k < curves->lines; k++) {
-    recorder->taps[k] = owns_taps_at(grid, owns_line_probe(problem, k).y);
+    recorder->taps[k] = owns_line_taps(problem, grid, k);
   }
   return owns_recorder_select(recorder, 0);
 }

@@ -1,4 +1,5 @@
 #include "equations/source.h"
+#include "march/far.h"
 #include "plan/rules.h"
 
 /* Sound that crosses a sponge once is weakened by exp(-attenuation). The sponge is at least so many
@@ -11,6 +12,13 @@ static const double decay_lengths = 4;
 static const double least_decay = 0.4, least_known_decay = 0.2;
 /* In a supersonic stream sound is followed for this share of the way along its Mach lines. */
 static const double mach_line_share = 0.25;
+/* A far observer's sound needs a sponge this many of its wavelengths across y deep, or as many
+ * Fresnel zones if that is less. None is made for sound that runs along it for more wavelengths
+ * than the second. */
+static const double grazing_depth = 2.5, most_grazed = 100;
+/* The usual sponge would reflect a percent or two of that sound. Theirs starts more gently, as this
+ * power of its depth, and is weaker. */
+static const double far_power = 3, far_attenuation = 4;
 
 static void include(double range[2], double y) {
   range[0] = fmin(range[0], y); /* fmin and fmax pass over a NAN */
@@ -43,7 +51,7 @@ static void find_sources(const owns_scales *scales, owns_domain *domain) {
     include(domain->watched, problem->probes[k].y);
   }
   for (size_t k = 0; k < problem->observer_count; k++) {
-    include(domain->watched, problem->observers[k].y);
+    include(domain->watched, owns_is_far(scales->spreading, k) ? NAN : problem->observers[k].y);
   }
   if (scales->sought) {
     const owns_window *windows[] = {&problem->resolvent.forcing, &problem->resolvent.response};
@@ -85,12 +93,38 @@ static double sound_reach(const owns_scales *scales, const owns_stream *stream) 
   return scales->rules->sound_reach * scales->length;
 }
 
+/* Lays a side's surface, and returns how far along its sponge the far observers' sound may graze.
+ * An echo from one side is heard on the other too. */
+static double lay_surface(const owns_scales *scales, double room, int side, owns_domain *domain) {
+  const owns_problem *problem = scales->problem;
+  const double out = side ? 1 : -1, wavelength = 2 * OWNS_PI / scales->side[side].ky;
+  const double given = side ? problem->y.max : problem->y.min;
+  const bool spreads_to_it = scales->longest > scales->length;
+  const double radius =
+      fmin((spreads_to_it ? 1 : room) * out * (domain->source[side] - domain->axis),
+           fmin(room, 1) * out * (given - domain->axis));
+  domain->surface[side] = domain->axis + out * fmax(radius, 0);
+  double grazed = 0;
+  for (size_t k = 0; k < problem->observer_count; k++) {
+    const double y = problem->observers[k].y - domain->axis;
+    const double distance = hypot(problem->observers[k].x - problem->x.start, y);
+    if (owns_is_far(scales->spreading, k)) {
+      include(domain->watched, (y >= 0) == side ? domain->surface[side] : NAN);
+      const double along = fmin(distance, wavelength * pow(distance / y, 2));
+      domain->grazing |= along > most_grazed * wavelength;
+      grazed = fmax(grazed, pow(grazing_depth, 2) * fmin(along, most_grazed * wavelength));
+    }
+  }
+  return grazed;
+}
+
 owns_domain owns_domain_choose(const owns_scales *scales, double room) {
-  owns_domain domain = {.watched = {NAN, NAN}};
+  owns_domain domain = {.watched = {NAN, NAN}, .power = scales->spreading ? far_power : 2};
   find_sources(scales, &domain);
   const double given[2] = {scales->problem->y.min, scales->problem->y.max};
   const bool free = scales->side[0].open;
-  const double centre = free ? (domain.source[0] + domain.source[1]) / 2 : scales->flow->wall;
+  const double centre = domain.axis =
+      free ? (domain.source[0] + domain.source[1]) / 2 : scales->flow->wall;
   for (int side = 0; side < 2; side++) {
     const owns_stream *stream = &scales->side[side];
     if (!stream->open) {
@@ -98,6 +132,7 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
       continue;
     }
     const double out = side ? 1 : -1, wavelength = 2 * OWNS_PI / stream->ky;
+    const double grazed = lay_surface(scales, room, side, &domain);
     domain.decay[side] = decay_rate(scales, stream);
     const double margin = fmin(decay_lengths / domain.decay[side], scales->extent);
     const double reach = fmax(out * (domain.source[side] - centre) + room * margin,
@@ -108,11 +143,13 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
     /* Waves that graze the sponge see it as abrupt unless it is a Fresnel zone deep. No depth is
      * any use beyond the distance marched. */
     const double mach = fabs(stream->u) / stream->sound;
-    const double fresnel = sqrt(wavelength * scales->extent / fmax(mach * mach, 1));
-    const double deepest = fmax(2 * scales->extent, 4 * margin);
+    const double along = fmax(fmax(scales->extent, scales->longest), grazed);
+    const double fresnel = sqrt(wavelength * along / fmax(mach * mach, 1));
+    const double deepest = fmax(2 * along, 4 * margin);
     domain.sponge[side] = room * fmin(fmax(sponge_wavelengths * wavelength, fresnel), deepest);
-    domain.strength[side] = 3 * attenuation * stream->sound / domain.sponge[side];
-    domain.loss += attenuation * stream->sound;
+    const double loss = (scales->spreading ? far_attenuation : attenuation) * stream->sound;
+    domain.strength[side] = (domain.power + 1) * loss / domain.sponge[side];
+    domain.loss += loss;
   }
   domain.loss /= domain.edge[1] - domain.edge[0] + domain.sponge[0] + domain.sponge[1];
   return domain;
@@ -124,5 +161,5 @@ double owns_domain_sigma(const owns_domain *domain, double y) {
   if (depth <= 0 || domain->sponge[side] == 0) {
     return 0;
   }
-  return domain->strength[side] * pow(depth / domain->sponge[side], 2);
+  return domain->strength[side] * pow(depth / domain->sponge[side], domain->power);
 }

@@ -16,6 +16,9 @@ static const double strong_span = 2, weak_span = 4;
 static const double long_share = 0.3, long_span = 2.4, long_weak_span = 5.5;
 /* The same from the middle of a band that is to be interpolated. */
 static const double sampled_span = 1.7;
+/* Radians across the whole band. At 2 pi, what each step does wrong to a strong wave adds up to
+ * sound, which a far observer hears. */
+static const double alias_span = 3.5;
 /* The flow's relative change in a short step, a long one, and one of a two-way march, which alone
  * is of fourth order throughout; and in a leg, over which one filter must hold. A leg's steps may
  * be wanted this far apart. */
@@ -58,8 +61,10 @@ static double longest_step(const owns_cargo *cargo, double x) {
     return wave_step(cargo, x, scales->direction);
   }
   const owns_range sound = owns_sound_band(cargo);
+  const owns_range band = owns_band_at(cargo, x);
+  const double unaliased = scales->spreading ? alias_span / (band.high - band.low) : INFINITY;
   return fmin(fmin(wave_step(cargo, x, 1), wave_step(cargo, x, -1)),
-              sampled_span / (sound.high - centre_of(sound)));
+              fmin(sampled_span / (sound.high - centre_of(sound)), unaliased));
 }
 
 static double flow_step(const owns_scales *scales, double x) {
@@ -146,18 +151,16 @@ static owns_leg leg_between(const owns_cargo *cargo, double from, double to, int
                     .rate = {owns_scales_rate(scales, x), owns_scales_rate(scales, x + length)}};
 }
 
-/* A leg ends where the flow, or the step that it wants, has changed too much. */
-owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, owns_route *route) {
+/* Lays at most so many legs between two distances marched, and returns how many. A leg ends where
+ * the flow, or the step that it wants, has changed too much. */
+static int lay_legs(const owns_cargo *cargo, const owns_spacing *spacing, double from,
+                    double length, int most, owns_leg *leg) {
   const owns_scales *scales = cargo->scales;
-  owns_spacing spacing = {.growth = step_growth, .capacity = 2 * OWNS_MAX_FORCINGS + 1};
-  OWNS_NEW(context, spacing.demand, spacing.capacity);
-  demand_steps(cargo, &spacing);
-  const double length = scales->length;
-  double from = 0, steps = 0, change = 0, shortest = INFINITY, longest = 0;
-  route->count = 0;
-  for (double s = 0; s < length;) {
+  double steps = 0, change = 0, shortest = INFINITY, longest = 0;
+  int count = 0;
+  for (double s = from; s < length;) {
     const double x = scales->profile->x + scales->direction * s, rate = owns_scales_rate(scales, x);
-    const double wanted = fmin(owns_spacing_at(&spacing, s), longest_step(cargo, x));
+    const double wanted = fmin(owns_spacing_at(spacing, s), longest_step(cargo, x));
     const double step = fmax(fmin(wanted, share_near_inlet(cargo, s) * flow_step(scales, x)),
                              length / OWNS_MAX_STEPS);
     const double advance = fmin(step / SAMPLES_PER_STEP, length - s);
@@ -168,13 +171,25 @@ owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, ow
     longest = fmax(longest, step);
     const bool full = (change > leg_change || longest > leg_unevenness * shortest) && steps >= 2 &&
                       fabs(steps - round(steps)) < OWNS_WHOLE && length - s > 2 * step &&
-                      route->count < OWNS_MAX_LEGS - 1;
+                      count < most - 1;
     if (full || s == length) {
-      route->leg[route->count++] = leg_between(cargo, from, s, (int)ceil(steps - OWNS_WHOLE));
+      leg[count++] = leg_between(cargo, from, s, (int)ceil(steps - OWNS_WHOLE));
       from = s;
       steps = change = longest = 0;
       shortest = INFINITY;
     }
   }
+  return count;
+}
+
+owns_status owns_route_choose(owns_context *context, const owns_cargo *cargo, owns_route *route) {
+  const owns_scales *scales = cargo->scales;
+  owns_spacing spacing = {.growth = step_growth, .capacity = 2 * OWNS_MAX_FORCINGS + 1};
+  OWNS_NEW(context, spacing.demand, spacing.capacity);
+  demand_steps(cargo, &spacing);
+  *route = (owns_route){0};
+  route->count = lay_legs(cargo, &spacing, 0, scales->length, OWNS_MAX_LEGS, route->leg);
+  route->spare = lay_legs(cargo, &spacing, scales->length, scales->longest, OWNS_MAX_SPARE_LEGS,
+                          route->leg + route->count);
   return OWNS_OK;
 }

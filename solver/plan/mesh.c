@@ -1,4 +1,5 @@
 #include "equations/source.h"
+#include "plan/far_field.h"
 #include "plan/rules.h"
 
 #include <float.h>
@@ -166,7 +167,10 @@ static owns_status build(owns_context *context, owns_mesh *mesh) {
 
 owns_status owns_mesh_create(owns_context *context, const owns_scales *scales, double room,
                              owns_mesh *mesh) {
-  *mesh = (owns_mesh){.scales = scales, .domain = owns_domain_choose(scales, room)};
+  owns_scales *marched;
+  OWNS_NEW(context, marched, 1);
+  *marched = owns_far_scales(scales, room);
+  *mesh = (owns_mesh){.scales = marched, .domain = owns_domain_choose(marched, room)};
   if (!(mesh->domain.edge[1] > mesh->domain.edge[0])) {
     return OWNS_FAIL(context, OWNS_BAD_INPUT,
                      "the domain in y would run from %.4g to %.4g: give both y.min and y.max",

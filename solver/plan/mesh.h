@@ -8,12 +8,16 @@
 /* Each pair is (below, above). */
 typedef struct {
   double source[2];   /* the layer, the forcing and an inlet profile lie between these */
-  double watched[2];  /* and with them, the probes and observers */
+  double watched[2];  /* and with them, the probes, the near observers and any surface in use */
+  double surface[2];  /* from which far observers are reached */
+  double axis;        /* the wall or axis, or else the middle of the sources */
   double edge[2];     /* of the physical domain */
   double sponge[2];   /* its depth; zero at a wall or an axis */
   double strength[2]; /* sigma at its far end */
+  double power;       /* of the depth, that sigma goes as */
   double decay[2];    /* the rate at which an instability wave dies away from the layer */
   double loss;        /* the Im omega that the sponges add to sound that crosses the whole domain */
+  bool grazing;       /* a far observer lies too nearly along them for their depth */
 } owns_domain;
 
 /* `room` scales the margins and sponges, so that a second march can show what they cost. */

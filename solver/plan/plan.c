@@ -1,5 +1,6 @@
 #include "plan/plan.h"
 
+#include "plan/far_field.h"
 #include "plan/rules.h"
 
 /* Of a grid that need only show where the modes lie. */
@@ -40,13 +41,23 @@ static owns_status fit_domain(owns_plan *plan) {
   return owns_mesh_create(plan->context, known, 1, &plan->mesh);
 }
 
-owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan) {
-  const owns_problem *problem = scales->problem;
+owns_status owns_plan_begin(owns_context *context, const owns_scales *measured, bool keep_near,
+                            owns_plan *plan) {
+  owns_scales *scales;
+  OWNS_NEW(context, scales, 1);
+  *scales = *measured;
+  OWNS_TRY(owns_far_field_choose(context, keep_near, scales));
   *plan = (owns_plan){.context = context,
                       .scales = scales,
                       .inlet_alpha = NAN,
-                      .method = owns_method_find(problem->method)};
-  OWNS_TRY(owns_mesh_create(context, scales, 1, &plan->mesh));
+                      .method = owns_method_find(scales->problem->method)};
+  return owns_mesh_create(context, scales, 1, &plan->mesh);
+}
+
+static owns_status complete(owns_plan *plan) {
+  owns_context *context = plan->context;
+  const owns_scales *scales = plan->scales;
+  const owns_problem *problem = scales->problem;
   const bool local = scales->local;
   if (local || (problem->inlet.type == OWNS_INLET_MODE && !scales->sought)) {
     const owns_status status = OWNS_SCOPED(context, choose_inlet(plan));
@@ -63,6 +74,26 @@ owns_status owns_plan_create(owns_context *context, const owns_scales *scales, o
   owns_system *coarse;
   OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, survey_density), &coarse));
   return owns_spectrum_survey(coarse, &cargo, &plan->route);
+}
+
+bool owns_plan_ends_unstable(const owns_plan *plan) {
+  const owns_spectrum *last = plan->route.leg[plan->route.count + plan->route.spare - 1].spectrum;
+  bool grows = false;
+  for (int k = 0; last && plan->route.spare == 0 && k < last->kept_count; k++) {
+    grows = grows || cimag(last->kept[k]) < 0;
+  }
+  return grows;
+}
+
+/* A wave that grows without end has no transform, so what the march can reach it then does. */
+owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan) {
+  OWNS_TRY(owns_plan_begin(context, scales, false, plan));
+  OWNS_TRY(complete(plan));
+  if (plan->scales->spreading && owns_plan_ends_unstable(plan)) {
+    OWNS_TRY(owns_plan_begin(context, scales, true, plan));
+    OWNS_TRY(complete(plan));
+  }
+  return OWNS_OK;
 }
 
 owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha) {

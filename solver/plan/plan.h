@@ -18,6 +18,13 @@ typedef struct {
 
 owns_status owns_plan_create(owns_context *context, const owns_scales *scales, owns_plan *plan);
 
+/* Its first part, which solves nothing: the far observers (far_field.h) and the grid. */
+owns_status owns_plan_begin(owns_context *context, const owns_scales *measured, bool keep_near,
+                            owns_plan *plan);
+
+/* Whether a wave still grows at x.end, and the march cannot go on. */
+bool owns_plan_ends_unstable(const owns_plan *plan);
+
 /* Converges a mode of the inlet on a grid of another density. On failure alpha is unchanged. */
 owns_status owns_plan_polish(const owns_plan *plan, double density, owns_complex *alpha);
 

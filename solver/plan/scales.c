@@ -2,6 +2,8 @@
 #include "methods/methods.h"
 #include "plan/rules.h"
 
+#include <float.h>
+
 enum { LEAST_PROFILES = 12, RESERVED_PROFILES = 8 };
 
 /* The flow's relative change from one profile to the next. When they are running out, each gap may
@@ -18,7 +20,7 @@ static const double critical_speed = 0.65;
 /* A wave needs so many wavelengths to be itself, and a steady one so many thicknesses. */
 static const double wavelengths = 4, thicknesses = 50;
 
-static void take_profile(const owns_flow *flow, double x, owns_profile *profile) {
+void owns_profile_take(const owns_flow *flow, double x, owns_profile *profile) {
   profile->x = x;
   flow->kind->layer(flow, x, &profile->low, &profile->high);
   for (int i = 0; i < OWNS_PROFILE_POINTS; i++) {
@@ -40,15 +42,20 @@ static void take_profile(const owns_flow *flow, double x, owns_profile *profile)
   profile->rate = fmax(profile->spread > 0 ? u_change / profile->spread : 0, T_change);
 }
 
+/* They follow any that have been taken. */
 static void take_profiles(owns_scales *scales, double start, double end) {
   double x = start;
-  for (scales->count = 1;; scales->count++) {
-    owns_profile *profile = &scales->profile[scales->count - 1];
-    take_profile(scales->flow, x, profile);
+  for (int taken = 1;; taken++) {
+    owns_profile *profile = &scales->profile[scales->count++];
+    owns_profile_take(scales->flow, x, profile);
+    scales->low = fmin(scales->low, profile->low);
+    scales->high = fmax(scales->high, profile->high);
+    scales->u_min = fmin(scales->u_min, profile->u_min);
+    scales->u_max = fmax(scales->u_max, profile->u_max);
     if (x == end) {
       return;
     }
-    const double remaining = fabs(end - x), left = OWNS_MAX_PROFILES - scales->count;
+    const double remaining = fabs(end - x), left = OWNS_MAX_PROFILES - taken;
     const double longest = fabs(end - start) / (scales->flow->parallel ? 1 : LEAST_PROFILES);
     const double step = fmax(fmin(longest, profile_change / profile->rate),
                              remaining * fmin(1 / left, pow(gap_growth, RESERVED_PROFILES - left)));
@@ -56,16 +63,16 @@ static void take_profiles(owns_scales *scales, double start, double end) {
   }
 }
 
-static owns_stream take_stream(const owns_scales *scales, int side) {
-  const owns_flow *flow = scales->flow;
+owns_stream owns_stream_take(const owns_flow *flow, double x, double low, double high, int side) {
   if (side == 0 && flow->frame.below != OWNS_BOUNDARY_OPEN) {
     return (owns_stream){.open = false};
   }
-  const double thickness = scales->high - scales->low;
-  const double y = side ? scales->high + 2 * thickness : scales->low - 2 * thickness;
+  const double y = side ? high + 2 * (high - low) : low - 2 * (high - low);
   owns_mean_point far;
-  flow->kind->sample(flow, scales->profile[scales->count / 2].x, true, 1, &y, &far);
-  return (owns_stream){true, far.u.value, far.w.value, sqrt(far.T.value) / flow->mach, 0};
+  flow->kind->sample(flow, x, false, 1, &y, &far);
+  return (owns_stream){
+      true, far.u.value, far.w.value, far.rho.value, far.T.value, sqrt(far.T.value) / flow->mach,
+      0};
 }
 
 /* Sound that leaves at right angles, or in a supersonic stream that which a wave travelling with
@@ -155,28 +162,66 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
                           .u_min = INFINITY,
                           .u_max = -INFINITY,
                           .direction = end < start ? -1 : 1,
-                          .inlet_wavenumber = NAN};
+                          .inlet_wavenumber = NAN,
+                          .silenced = INFINITY};
   OWNS_NEW(context, scales->profile, OWNS_MAX_PROFILES);
   take_profiles(scales, start, end);
-  for (int k = 0; k < scales->count; k++) {
-    const owns_profile *profile = &scales->profile[k];
-    scales->low = fmin(scales->low, profile->low);
-    scales->high = fmax(scales->high, profile->high);
-    scales->u_min = fmin(scales->u_min, profile->u_min);
-    scales->u_max = fmax(scales->u_max, profile->u_max);
-  }
   scales->sheared = scales->high > scales->low;
-  scales->side[0] = take_stream(scales, 0);
-  scales->side[1] = take_stream(scales, 1);
+  for (int side = 0; side < 2; side++) {
+    scales->side[side] = owns_stream_take(flow, scales->profile[scales->count / 2].x, scales->low,
+                                          scales->high, side);
+  }
   scales->fast = !(scales->side[0].open && scales->side[0].u > scales->side[1].u);
   OWNS_TRY(measure_waves(context, scales, fabs(end - start)));
   for (int side = 0; side < 2; side++) {
     owns_stream *stream = &scales->side[side];
     stream->ky = stream->open ? crossing_wavenumber(scales, stream) : 0;
   }
+  scales->sounding = scales->longest = scales->length;
   scales->two_way = problem->method == OWNS_METHOD_TWO_WAY;
   scales->mach_waves = scales->rules->sheds_mach_waves && scales->rules->sheds_mach_waves(scales);
   return OWNS_OK;
+}
+
+owns_status owns_scales_extend(owns_context *context, double longest, owns_scales *scales) {
+  if (!(longest > scales->length)) {
+    return OWNS_OK;
+  }
+  const owns_profile *known = scales->profile;
+  OWNS_NEW(context, scales->profile, scales->count + OWNS_MAX_PROFILES);
+  memcpy(scales->profile, known, (size_t)--scales->count * sizeof *known);
+  take_profiles(scales, scales->problem->x.end, scales->problem->x.start + longest);
+  scales->longest = longest;
+  return OWNS_OK;
+}
+
+owns_ambient owns_stream_ambient(const owns_problem *problem, const owns_flow *flow,
+                                 const owns_stream *stream) {
+  const bool round = flow->frame.round;
+  const owns_gas *gas = &problem->gas;
+  const double mu = owns_gas_viscosity(gas, stream->T).value / problem->flow.reynolds;
+  const double over_nu = 4. / 3 + gas->bulk_ratio + (gas->gamma - 1) / gas->prandtl;
+  return (owns_ambient){.round = round,
+                        .omega = problem->wave.omega,
+                        .beta = round ? problem->wave.m : problem->wave.beta,
+                        .u = stream->u,
+                        .w = stream->w,
+                        .rho = stream->rho,
+                        .T = stream->T,
+                        .sound = stream->sound,
+                        .gamma = gas->gamma,
+                        .diffusivity = isnan(mu) ? 0 : over_nu * mu / stream->rho};
+}
+
+static bool is_between(double value, double low, double high) {
+  const double rounding = 1e4 * DBL_EPSILON * fabs(value);
+  return !(value < low - rounding) && !(value > high + rounding);
+}
+
+bool owns_lies_within(const owns_problem *problem, const owns_observer *observer) {
+  return is_between(observer->x, fmin(problem->x.start, problem->x.end),
+                    fmax(problem->x.start, problem->x.end)) &&
+         is_between(observer->y, problem->y.min, problem->y.max);
 }
 
 const owns_profile *owns_scales_profile(const owns_scales *scales, double x) {

@@ -3,6 +3,7 @@
 #define OWNS_PLAN_SCALES_H
 
 #include "flow/flow.h"
+#include "sound/radiation.h"
 
 enum { OWNS_MAX_PROFILES = 48, OWNS_PROFILE_POINTS = 64 };
 
@@ -20,7 +21,7 @@ typedef struct {
 /* The far field on one side. */
 typedef struct {
   bool open; /* false for a wall or an axis */
-  double u, w, sound;
+  double u, w, rho, T, sound;
   double ky; /* the wavenumber in y of the sound that crosses it */
 } owns_stream;
 
@@ -35,7 +36,7 @@ typedef struct {
   bool two_way;            /* the waves that go against the march are part of the answer */
   bool mach_waves;         /* the inlet sheds some that are too short for any pass */
   bool sheared;            /* false in a uniform stream, whose profiles are empty */
-  int count;               /* of profiles, from x.start to x.end */
+  int count;               /* of profiles, from x.start over the longest march */
   owns_profile *profile;   /* closer together where the flow changes fast */
   owns_stream side[2];     /* below and above */
   int fast;                /* the side of the faster stream */
@@ -51,10 +52,28 @@ typedef struct {
   double speed;      /* of the waves of interest, at x.start */
   double wavenumber; /* those waves have Re alpha near sense * wavenumber + owns_wave_skew() */
   double inlet_wavenumber; /* the inlet mode's Re alpha once that is known, else NAN */
+  /* For far observers (far_field.h): */
+  const double *spreading;  /* as in owns_far */
+  double sounding, longest; /* the first pass's length, and the longest's; else both are `length` */
+  double silenced; /* past x.end, the x from which viscosity has left only sound; or INFINITY */
 } owns_scales;
 
 owns_status owns_scales_measure(owns_context *context, const owns_problem *problem,
                                 const owns_flow *flow, owns_scales *scales);
+
+void owns_profile_take(const owns_flow *flow, double x, owns_profile *profile);
+
+/* Takes further profiles, as far as a march of that length. */
+owns_status owns_scales_extend(owns_context *context, double longest, owns_scales *scales);
+
+/* The far field at x, on one side of a layer that spans `low` to `high`. Its `ky` is left as 0. */
+owns_stream owns_stream_take(const owns_flow *flow, double x, double low, double high, int side);
+
+owns_ambient owns_stream_ambient(const owns_problem *problem, const owns_flow *flow,
+                                 const owns_stream *stream);
+
+/* Whether it lies between x.start and x.end, and within any y that is given. */
+bool owns_lies_within(const owns_problem *problem, const owns_observer *observer);
 
 /* The profile nearest x. */
 const owns_profile *owns_scales_profile(const owns_scales *scales, double x);

@@ -288,10 +288,11 @@ owns_status owns_spectrum_survey(owns_system *system, const owns_cargo *cargo, o
   if (scales->sheared) {
     OWNS_TRY(OWNS_SCOPED(system->context, owns_discrete_find(system, scales, searched, &modes)));
   }
-  for (int k = 0; k < route->count; k++) {
+  const int legs = route->count + route->spare;
+  for (int k = 0; k < legs; k++) {
     owns_leg *leg = &route->leg[k];
     const double end = owns_leg_end(leg);
-    OWNS_TRY(owns_progress(system->context, (double)k / route->count));
+    OWNS_TRY(owns_progress(system->context, (double)k / legs));
     OWNS_TRY(sample_leg(system->context, &to, leg));
     add_discrete(&to, &modes);
     if (scales->sheared &&

@@ -33,7 +33,8 @@ static void add_sound(const owns_cargo *cargo, int side, double direction, owns_
   const owns_stream *stream = &scales->side[side];
   const double omega = scales->sense * owns_stream_omega(scales, stream);
   const double along = direction * stream->u, sound = stream->sound;
-  const bool watched = cargo->domain->watched[side] != cargo->domain->source[side];
+  const bool watched =
+      cargo->domain->watched[side] != cargo->domain->source[side] || scales->spreading;
   const bool strong = isnan(creal(cargo->inlet_alpha)) || watched || problem->forcing_count;
   if (stream->open && fabs(along) < sound) {
     owns_range_widen(waves, direction * omega / fmax(along + sound, slowest_sound * sound), strong);
@@ -53,7 +54,9 @@ static owns_range find_waves(const owns_cargo *cargo, double x, double direction
   const owns_cargo carried = {scales, cargo->domain,
                               direction == scales->direction ? cargo->inlet_alpha : NAN};
   if (scales->sheared && direction > 0 && scales->profile->u_max > 0) {
-    scales->rules->add_waves(&carried, x, &waves);
+    if (x < scales->silenced) {
+      scales->rules->add_waves(&carried, x, &waves);
+    }
   } else {
     const bool convected = direction > 0 && scales->u_max > 0;
     owns_range_widen(&waves, scales->sense * creal(carried.inlet_alpha), true);

@@ -117,8 +117,7 @@ static owns_status iterate(marched *w, bool adjoint) {
       context, s->length, s->stride, w->weight[adjoint], adjoint ? trip_back : trip, .user = s};
   owns_copy(s->length, w->field, residual);
   owns_krylov_start(krylov, residual);
-  const double goal =
-      (s->rings ? OWNS_RINGING_RESIDUAL : iteration_share) * s->march->numerics.tolerance;
+  const double goal = fmin(s->most_residual, iteration_share * s->march->numerics.tolerance);
   while (adjoint ? krylov->count < w->trips - spared_trips
                  : krylov->residual * krylov->contraction > goal) {
     if (krylov->count == OWNS_MAX_KRYLOV) {
@@ -261,7 +260,7 @@ owns_status owns_map_create_marched(const owns_march *march, owns_window window,
   OWNS_NEW(context, w, 1);
   OWNS_TRY(owns_schedule_lay(context, &march->route, &schedule));
   OWNS_TRY(owns_shuttle_create(march, &schedule, &w->shuttle));
-  w->steps = schedule.count - march->route.run_out;
+  w->steps = schedule.count - march->route.beyond;
   w->tried = !march->numerics.mixed_precision || march->numerics.linear_solver != OWNS_LINEAR_LANES;
   *map = (owns_map){.march = march,
                     .filter = schedule.step->filter,

@@ -79,8 +79,11 @@ static const struct {
     {"{'forcing': [{'type': 'field', 'equation': 'u', 'x': [600, 700], 'y': [1, 2],"
      " 'values': [[1, 1], [1]]}]}",
      {"/forcing/0/values/1: y has 2"}},
-    {"{'observers': [{'type': 'point', 'x': 600, 'y': 1}, {'type': 'arc', 'radius': 700}]}",
+    {"{'observers': [{'type': 'point', 'x': 600, 'y': 1}, {'type': 'arc', 'radius': 700}], "
+     "'method': 'owns-r'}",
      {"/observers/1: whose x is"}},
+    {"{'observers': [{'type': 'point', 'x': 6000, 'y': 1}]}",
+     {"/observers/0: only through a subsonic stream"}},
     {"{'observers': [{'type': 'line', 'x': 600, 'y': 1, 'y_end': 2, 'points': 361},"
      " {'type': 'point', 'x': 600, 'y': 1}]}",
      {"/observers: 362 points"}},

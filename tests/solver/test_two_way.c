@@ -1,5 +1,5 @@
 /* The two-way march against exact solutions and the global one, its order, and its contracts. */
-#define _DEFAULT_SOURCE /* Bessel functions */
+#include "support/monopole.h"
 #include "support/planned.h"
 
 #include <string.h>
@@ -12,34 +12,8 @@ static owns_problem two_way(owns_problem problem) {
 
 /* ---- A source of heat in a uniform stream ---- */
 
-typedef struct {
-  double mach, k;
-  bool round;
-} stream;
-
-static const owns_forcing heat = {.equation = OWNS_T, .amplitude = 1, .width = 0.07};
-
-/* Of the convected wave equation: a Hankel function in the plane, and a spherical one in space. */
-static owns_complex green(stream air, double x, double y) {
-  const double b2 = 1 - air.mach * air.mach, r = sqrt(x * x + b2 * y * y), z = air.k * r / b2;
-  const owns_complex spreading =
-      air.round ? cexp(I * z) / (4 * OWNS_PI * r) : I * CMPLX(j0(z), y0(z)) / (4 * sqrt(b2));
-  return spreading * cexp(-I * air.k * air.mach * x / b2);
-}
-
-/* Over rho c^2. The source drives that equation through D/Dt, and each ray takes its Fourier
- * transform at the ray's own wavenumber. */
-static owns_complex sound_of_heat(stream air, double x, double y) {
-  const double b2 = 1 - air.mach * air.mach, r = sqrt(x * x + b2 * y * y), h = 1e-5;
-  const double ray = air.k * (1 - air.mach * x / r) / b2;
-  const double volume = pow(sqrt(OWNS_PI) * heat.width, air.round ? 3 : 2);
-  const owns_complex slope = (green(air, x + h, y) - green(air, x - h, y)) / (2 * h);
-  return volume * exp(-pow(ray * heat.width, 2) / 4) / 1.4 *
-         (-I * air.k * green(air, x, y) + air.mach * slope);
-}
-
 /* Along a line that passes the source, and at a point behind it. `unit` is that of the pressure. */
-static void check_sound(owns_problem problem, stream air, int direction, double unit) {
+static void check_sound(owns_problem problem, medium air, int direction, double unit) {
   const owns_probe beside = {OWNS_P, 0.7};
   const owns_observer behind = {OWNS_P, -0.93 * direction, 0.2};
   problem = two_way(forced(problem, &heat));
@@ -60,7 +34,7 @@ static void check_sound(owns_problem problem, stream air, int direction, double 
 }
 
 static void check_planar_sound(double mach, int direction) {
-  check_sound(from_a_mode(OWNS_FLOW_UNIFORM, mach, NAN, 4), (stream){mach, 4, false}, direction, 1);
+  check_sound(from_a_mode(OWNS_FLOW_UNIFORM, mach, NAN, 4), (medium){mach, 4, false}, direction, 1);
 }
 
 static void a_monopole_in_still_air_is_the_hankel_function_all_round(void **state) {
@@ -89,7 +63,7 @@ static void a_monopole_on_an_axis_is_a_spherical_wave(void **state) {
   }
   const owns_flow_data data = {
       .stations = 1, .x = (double[]){0}, .first = (size_t[]){0, POINTS}, .y = y, .u = u};
-  const stream air = {0.4, 4, true};
+  const medium air = {0.4, 4, true};
   owns_problem problem = from_a_mode(OWNS_FLOW_UPLOAD, air.mach, 1e6, air.k / air.mach);
   problem.flow.geometry = OWNS_GEOMETRY_AXISYMMETRIC;
   problem.flow.data = &data;

@@ -2,6 +2,8 @@
 
 static const double unlike = 1.25;       /* neighbours' widths differ less in a well-sampled flow */
 static const double least_length = 0.25; /* of the shorter neighbour's: only a wild cubic dips so */
+/* Of the way to the nearer neighbour: how far to either side a corner is rounded. */
+static const double rounding_share = 1;
 
 static owns_trend hermite(const owns_bracket *b, const double value[2], const double slope[2]) {
   const double t = b->t;
@@ -43,6 +45,23 @@ static bool is_isolated(const owns_table *table, int station) {
   return false;
 }
 
+/* A corner in x would scatter the wave into sound that the real flow does not make. That of the
+ * shapes at the station on one `side` of x is rounded, which leaves their weights positive. */
+static void round_corner(const owns_table *table, int side, owns_bracket *b) {
+  const int k = b->left + side;
+  if (k == 0 || k == table->stations - 1) {
+    return;
+  }
+  const double *x = table->x + k, before = x[0] - x[-1], after = x[1] - x[0];
+  const double reach = rounding_share * fmin(before, after), s = fabs(b->t - side) * b->h / reach;
+  const double jump[3] = {1 / before, -1 / before - 1 / after, 1 / after};
+  for (int j = 0; j < 3 && s < 1; j++) {
+    owns_trend *weight = &b->shape_weight[k - 1 + j - b->first];
+    weight->value += jump[j] * reach * pow(1 - s, 4) * (5 + s * (4 + s)) / 32;
+    weight->dx += jump[j] * (side ? 1 : -1) * pow(1 - s, 3) * (8 + s * (9 + 3 * s)) / 16;
+  }
+}
+
 owns_bracket owns_bracket_at(const owns_table *table, double x) {
   if (table->stations == 1) {
     return (owns_bracket){.count = 1, .weight = {{1, 0}}, .shape_weight = {{1, 0}}};
@@ -65,6 +84,11 @@ owns_bracket owns_bracket_at(const owns_table *table, double x) {
     b.eased_weight[j] = hermite(&b, value, eased_slope);
     b.weight[j] = hermite(&b, value, slope);
     b.shape_weight[j] = hermite(&b, value, shape_slope);
+  }
+  for (int side = 0; side < 2; side++) {
+    if (isolated[side]) {
+      round_corner(table, side, &b);
+    }
   }
   return b;
 }

@@ -61,6 +61,14 @@ static double harmful_noise(const owns_traverse *profile) {
   return noise / spacing > notable * shear ? noise : 0;
 }
 
+bool owns_table_is_noisy(const owns_table *table) {
+  bool noisy = false;
+  for (int k = 0; k < table->stations; k += 1 + table->stations / MAX_REVIEWED) {
+    noisy = noisy || (table->profiles[k].range > 0 && harmful_noise(&table->profiles[k]) > 0);
+  }
+  return noisy;
+}
+
 static void review_resolution(const owns_traverse *profile, owns_context *context) {
   const double *u = profile->f[OWNS_TABLE_U];
   const double *gas = profile->f[profile->f[OWNS_TABLE_T] ? OWNS_TABLE_T : OWNS_TABLE_RHO];

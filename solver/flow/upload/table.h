@@ -139,6 +139,7 @@ owns_status owns_table_continue(owns_context *context, const owns_flow *flow, ow
                                 owns_end which);
 
 /* review.c */
+bool owns_table_is_noisy(const owns_table *table);
 void owns_table_review(const owns_flow *flow, owns_context *context, double x_low, double x_high);
 
 /* Interpolation in x: the weights of the stations, and where the layer is between them. */

@@ -160,6 +160,9 @@ void owns_traverse_fit(const owns_table *table, owns_traverse *profile, owns_tab
   }
   owns_spline_fit(profile->count, profile->y, profile->f[field], end, profile->m[field],
                   table->work);
+  for (int i = 0; field == OWNS_TABLE_EDDY && i < profile->count; i++) {
+    profile->m[field][i] *= profile->f[field][i] != 0; /* it must not ring on past the turbulence */
+  }
 }
 
 void owns_traverse_fit_all(const owns_table *table, owns_traverse *profile) {

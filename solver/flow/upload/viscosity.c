@@ -128,6 +128,17 @@ static void bound(owns_traverse *profile) {
   }
 }
 
+static void confine(const owns_table *table, owns_traverse *profile) {
+  const owns_layer *layer = &profile->layer;
+  const bool lone = owns_table_has_two_streams(table);
+  for (int i = 0; i < profile->count && profile->range > 0; i++) {
+    const double r = fabs(profile->y[i] - layer->origin);
+    profile->f[OWNS_TABLE_EDDY][i] *=
+        lone ? owns_intermittency(r, hypot(layer->centre, layer->width))
+             : owns_intermittency(r - layer->centre, layer->width);
+  }
+}
+
 /* Between stations the viscosity is its peak times a shape, as a jet's u is. */
 static bool measure_peaks(owns_table *table) {
   bool peaked = table->stations > 1;
@@ -164,6 +175,7 @@ void owns_table_derive_eddy(owns_table *table, owns_eddy_model model) {
   }
   for (int k = 0; model != OWNS_EDDY_MIXING_LENGTH && k < table->stations; k++) {
     blur(table, &profiles[k], finish, profiles[k].f[OWNS_TABLE_EDDY]);
+    confine(table, &profiles[k]);
   }
   table->has[OWNS_TABLE_STRESS] = false;
   table->jet_like[OWNS_TABLE_EDDY] = measure_peaks(table);
