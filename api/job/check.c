@@ -131,6 +131,20 @@ static void drop_unused(job_spec *job, json_t *faults) {
   json_object_del(job->document, "resolvent");
 }
 
+static void read_forced_variables(job_spec *job, json_t *faults) {
+  const json_t *names = job->values.forced_variables;
+  for (size_t k = 0; k < json_array_size(names); k++) {
+    const char *name = json_string_value(json_array_get(names, k));
+    for (unsigned variable = 0; name != NULL && variable < OWNS_P; variable++) {
+      job->values.problem.forced_variables |=
+          (unsigned)(strcmp(name, job_variable_names[variable]) == 0) << variable;
+    }
+  }
+  if (names != NULL && json_array_size(names) == 0) {
+    api_fault(faults, "/resolvent/forcing/variables", "is empty; leave it out to force them all");
+  }
+}
+
 static void read_job(job_spec *job, json_t *faults) {
   job_values *given = &job->values;
   owns_problem_init(&given->problem);
@@ -143,7 +157,12 @@ static void read_job(job_spec *job, json_t *faults) {
     given->problem.method = (owns_method)given->method;
   }
 
+  read_forced_variables(job, faults);
   drop_unused(job, faults);
+  if (!isnan(given->problem.symmetry_y) && given->problem.symmetry <= OWNS_SYMMETRY_NONE &&
+      !api_at_fault(faults, "/y/symmetry")) {
+    api_fault(faults, "/y/plane", "goes with a y.symmetry of symmetric or antisymmetric");
+  }
   if (isnan(given->problem.x.end) && given->problem.analysis != OWNS_ANALYSIS_MODES &&
       !api_at_fault(faults, "/x/end") && !api_at_fault(faults, "/analysis")) {
     api_fault(faults, "/x/end", "is required");

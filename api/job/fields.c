@@ -57,6 +57,7 @@ const char *const job_method_names[] = {"owns-r",     "owns-p",  "owns-o",
                                         "lst",        "two-way", [JOB_METHOD_AUTO] = JOB_AUTO,
                                         NULL};
 const char *const job_variable_names[] = {"rho", "u", "v", "w", "T", "p", NULL};
+const char *const job_symmetry_names[] = {"auto", "none", "symmetric", "antisymmetric", NULL};
 const char *const job_frequency_names[] = {"omega", "F", "strouhal", "frequency", NULL};
 static const char *const equations[] = {"rho", "u", "v", "w", "T", NULL};
 static const char *const flow_types[] = {"flat-plate", "jet",          "uniform",
@@ -69,6 +70,7 @@ static const char *const integrators[] = {"pade", "bdf2", "dirk2", "euler", NULL
 static const char *const linear_solvers[] = {"lanes", "band", "umfpack", NULL};
 static const char *const bound_waves[] = {"auto", "keep", "remove", NULL};
 static const char *const refine_for[] = {"auto", "all", "listeners", NULL};
+static const char *const norms[] = {"chu", "kinetic", "pressure", "observers", NULL};
 static const char *const kernels[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 static const schema_field real_entry = {.kind = SCHEMA_NUMBER};
@@ -252,6 +254,13 @@ static const schema_field y_range[] = {
     {"max", "Top", "The top, or the outer radius.", NUMBER(problem.y.max), CHOSEN},
     {"points", "Points", "Grid points, without the sponges'.", INTEGER(problem.y.points),
      BETWEEN(OWNS_MIN_POINTS, OWNS_MAX_POINTS), CHOSEN},
+    {"symmetry", "Symmetry",
+     "Of the pressure, about a plane in a flow with no wall or axis. `auto` keeps whichever a "
+     "march "
+     "has. `symmetric` and `antisymmetric` impose one, and the data may then be of one side alone.",
+     CHOICE(problem.symmetry, job_symmetry_names), DEFAULT(OWNS_SYMMETRY_AUTO)},
+    {"plane", "Plane", "The y of a symmetry that is imposed.", NUMBER(problem.symmetry_y),
+     ABSENT("the flow's middle, or 0 if it has none")},
     {0}};
 
 #define PROFILE_OF(name, variable)                                                                 \
@@ -335,15 +344,33 @@ static const schema_field numerics[] = {
 /* NOLINTEND(bugprone-macro-parentheses) */
 /* clang-format on */
 
-static const schema_field forcing_window[] = {WINDOW(problem.resolvent.forcing), {0}};
-static const schema_field response_window[] = {WINDOW(problem.resolvent.response), {0}};
+static const schema_field equation_entry = {.kind = SCHEMA_CHOICE, .choices = equations};
+
+static const schema_field forcing_window[] = {
+    WINDOW(problem.resolvent.forcing),
+    {"in_flow", "In the flow",
+     "Leaves out the ambient fluid. The norm `observers` does so anyway, unless `y_max` is given.",
+     BOOLEAN(problem.forcing_in_flow), ABSENT("false")},
+    {"variables", "Variables", "Those whose d/dt is forced.",
+     LIST(forced_variables, equation_entry, OWNS_P), ABSENT("all")},
+    {0}};
+
+static const schema_field response_window[] = {
+    WINDOW(problem.resolvent.response),
+    {"in_flow", "In the flow", "Leaves out the ambient fluid.", BOOLEAN(problem.response_in_flow),
+     ABSENT("false")},
+    {"norm", "Norm",
+     "Chu's energy, the kinetic energy, the integral of the squared pressure, or its mean over the "
+     "observers.",
+     CHOICE(problem.response_norm, norms), ABSENT("`chu`")},
+    {0}};
 
 static const schema_field resolvent[] = {
     {"gains", "Gains", "How many of the leading gains to find.", INTEGER(problem.resolvent.gains),
      BETWEEN(1, OWNS_MAX_GAINS), DEFAULT(3)},
-    {"forcing", "Forcing window", "The rectangle in which forcing may act.", OBJECT(forcing_window),
+    {"forcing", "Forcing window", "Where forcing may act, and on what.", OBJECT(forcing_window),
      FILLED},
-    {"response", "Response window", "The rectangle in which the response's energy counts.",
+    {"response", "Response window", "Where the response counts, and how it is measured.",
      OBJECT(response_window), FILLED},
     {0}};
 

@@ -152,6 +152,20 @@ static json_t *modes(const owns_mode *found, size_t first, size_t count) {
   return list;
 }
 
+static json_t *place(const owns_whereabouts *of) {
+  return json_pack("{so so so}", "in_flow", number_json(of->in_flow), "x", number_json(of->x), "y",
+                   number_json(of->y));
+}
+
+static json_t *whereabouts(const owns_result *result) {
+  json_t *list = json_array();
+  for (size_t k = 0; k < result->gain_count; k++) {
+    list = list_append(list, json_pack("{so so}", "response", place(&result->whereabouts[2 * k]),
+                                       "forcing", place(&result->whereabouts[2 * k + 1])));
+  }
+  return list;
+}
+
 static json_t *recursion(const owns_recursion *filter) {
   if (filter->order == 0) {
     return json_null();
@@ -185,9 +199,10 @@ static json_t *warnings(const job_spec *job, const owns_result *result) {
 }
 
 static json_t *numerics(const owns_problem *problem, const owns_result *result) {
-  return json_pack("{sf si si so so}", "tolerance", problem->numerics.tolerance, "steps",
+  return json_pack("{sf si si so so ss so}", "tolerance", problem->numerics.tolerance, "steps",
                    result->cost.steps, "points", result->points, "y_min",
-                   number_json(result->y_min), "y_max", number_json(result->y_max));
+                   number_json(result->y_min), "y_max", number_json(result->y_max), "symmetry",
+                   job_symmetry_names[result->symmetry], "plane", number_json(result->symmetry_y));
 }
 
 json_t *job_result(const job_spec *job, const owns_result *result) {
@@ -218,6 +233,7 @@ json_t *job_result(const job_spec *job, const owns_result *result) {
       {"observers", observers(job, result)},
       {"modes", modes(result->modes, 0, result->mode_count)},
       {"gains", number_list(result->gain_count, result->gains)},
+      {"whereabouts", whereabouts(result)},
       {"recursion", recursion(&result->recursion)},
       {"numerics", numerics(problem, result)},
   };

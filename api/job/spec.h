@@ -26,7 +26,7 @@ typedef struct {
   double F, strouhal, frequency, phase_speed;
   job_source flow_source, inlet_source;
   const json_t *inlet_y, *inlet_values[OWNS_P];
-  const json_t *forcing, *probes, *observers, *plus, *minus;
+  const json_t *forcing, *probes, *observers, *plus, *minus, *forced_variables;
   bool fields;
 } job_values;
 
@@ -48,7 +48,8 @@ typedef struct {
 
 extern const schema_field job_field, job_forcing_field, job_probe_field, job_observers_field;
 extern const char *const job_analysis_names[], *const job_method_names[];
-extern const char *const job_variable_names[], *const job_frequency_names[];
+extern const char *const job_variable_names[], *const job_frequency_names[],
+                                                   *const job_symmetry_names[];
 
 /* ---- The job ---- */
 

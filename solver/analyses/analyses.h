@@ -40,6 +40,8 @@ void owns_review_far_field(owns_ladder *climb);
  * infinite where they are open, unknown or themselves at fault. */
 void owns_check_disturbances(const owns_problem *problem, owns_window domain, owns_faults *faults);
 
+void owns_check_resolvent(const owns_problem *problem, owns_window domain, owns_faults *faults);
+
 /* For a problem with no other fault: checks that a projection can reach the observers outside the
  * march (check_far.c). */
 void owns_check_far_observers(const owns_problem *problem, owns_faults *faults);

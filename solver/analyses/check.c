@@ -1,6 +1,7 @@
 /* owns_problem_check: the wave, the domain and the numerics. A fault is reported once, and what
  * depends on the faulty field is then not judged. */
 #include "analyses/analyses.h"
+#include "plan/symmetry.h"
 
 enum { MOST_M = 200 };
 
@@ -75,11 +76,22 @@ static void check_x(const owns_problem *problem, owns_window extent, owns_window
   domain->x_max = fmax(start, end);
 }
 
+static void check_symmetry(const owns_problem *problem, owns_frame frame, owns_faults *faults) {
+  if ((unsigned)problem->symmetry > OWNS_SYMMETRY_ANTISYMMETRIC) {
+    owns_fault(faults, "/y/symmetry", "is not a choice");
+  } else if (owns_imposes_symmetry(problem) && frame.below != OWNS_BOUNDARY_OPEN) {
+    owns_fault(faults, "/y/symmetry", "belongs to flows with no wall or axis");
+  } else if (owns_imposes_symmetry(problem) && !isnan(problem->symmetry_y)) {
+    owns_require_finite(faults, "/y/plane", problem->symmetry_y);
+  }
+}
+
 static void check_y(const owns_problem *problem, owns_frame frame, owns_window extent,
                     owns_window *domain, owns_faults *faults) {
   if (problem->y.points != 0) {
     owns_require_between(faults, "/y/points", problem->y.points, OWNS_MIN_POINTS, OWNS_MAX_POINTS);
   }
+  check_symmetry(problem, frame, faults);
   const double min = problem->y.min, max = problem->y.max;
   domain->y_min = extent.y_min;
   if (!isnan(min) && owns_require_finite(faults, "/y/min", min)) {
@@ -162,24 +174,6 @@ static void check_numerics(const owns_problem *problem, owns_faults *faults) {
   }
 }
 
-static void check_window(owns_window window, owns_window domain, const char *where,
-                         owns_faults *faults) {
-  if (fmax(window.x_min, domain.x_min) >= fmin(window.x_max, domain.x_max) ||
-      fmax(window.y_min, domain.y_min) >= fmin(window.y_max, domain.y_max)) {
-    owns_fault(faults, where, "is empty, or lies outside the domain");
-  }
-}
-
-static void check_resolvent(const owns_problem *problem, owns_window domain, owns_faults *faults) {
-  owns_require_between(faults, "/resolvent/gains", problem->resolvent.gains, 1, OWNS_MAX_GAINS);
-  check_window(problem->resolvent.forcing, domain, "/resolvent/forcing", faults);
-  check_window(problem->resolvent.response, domain, "/resolvent/response", faults);
-  if (problem->method != OWNS_METHOD_R && problem->method != OWNS_METHOD_TWO_WAY &&
-      problem->method != OWNS_METHOD_GLOBAL) {
-    owns_fault(faults, "/method", "has no resolvent; use two-way, owns-r or global");
-  }
-}
-
 static void check_march(const owns_problem *problem, const owns_method_kind *method,
                         owns_faults *faults) {
   if (problem->inlet.type == OWNS_INLET_ZERO && problem->forcing_count == 0) {
@@ -225,7 +219,7 @@ int owns_problem_check(const owns_problem *problem, owns_fault_fn *report, void 
   } else if (problem->analysis == OWNS_ANALYSIS_MARCH) {
     check_march(problem, method, &faults);
   } else if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
-    check_resolvent(problem, domain, &faults);
+    owns_check_resolvent(problem, domain, &faults);
   } else if (problem->analysis != OWNS_ANALYSIS_MODES) {
     owns_fault(&faults, "/analysis", "is not an analysis");
   }

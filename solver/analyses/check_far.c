@@ -1,5 +1,6 @@
 /* owns_problem_check: the observers outside the march, whom only a projection can reach. */
 #include "analyses/analyses.h"
+#include "plan/symmetry.h"
 
 #include <stdio.h>
 
@@ -25,16 +26,19 @@ static void check_against_flow(const owns_problem *problem, const owns_flow *flo
                                owns_faults *faults) {
   owns_profile profile;
   owns_profile_take(flow, fmin(fmax(observer->x, problem->x.start), flow->x_max), &profile);
-  const bool below =
-      flow->frame.below == OWNS_BOUNDARY_OPEN && 2 * observer->y < profile.low + profile.high;
+  const double plane = isnan(problem->symmetry_y) ? 0 : problem->symmetry_y;
+  const int side = owns_imposes_symmetry(problem) ? owns_flow_side_covered(flow, plane) : 0;
+  const double y = side != 0 ? plane + side * fabs(observer->y - plane) : observer->y;
+  const bool below = flow->frame.below == OWNS_BOUNDARY_OPEN && 2 * y < profile.low + profile.high;
   const owns_stream stream = owns_stream_take(flow, profile.x, profile.low, profile.high, !below);
   const owns_ambient ambient = owns_stream_ambient(problem, flow, &stream);
   if (isnan(owns_ambient_range(&ambient).reach)) {
-    owns_fault(faults, where, "lies outside the march, at x = %g, y = %g, and %s", observer->x,
+    owns_fault(faults, where, "needs a projection to x = %g, y = %g, and %s", observer->x,
                observer->y,
                fabs(stream.u) < stream.sound ? "at this frequency no sound travels there"
                                              : "sound is projected only through a subsonic stream");
-  } else if (profile.high > profile.low && lies_in_flow(flow, &profile, observer->y, stream.u)) {
+  } else if (!owns_lies_within(problem, observer) && profile.high > profile.low &&
+             lies_in_flow(flow, &profile, y, stream.u)) {
     owns_fault(faults, where,
                "lies in the flow and outside the march, at x = %g, y = %g: move it out of the "
                "flow, or march as far",
@@ -48,7 +52,7 @@ void owns_check_far_observers(const owns_problem *problem, owns_faults *faults) 
   owns_flow *made = NULL;
   for (size_t k = 0; k < problem->observer_count; k++) {
     const owns_observer *observer = &problem->observers[k];
-    if (owns_lies_within(problem, observer)) {
+    if (!owns_must_project(problem, observer)) {
       continue;
     }
     if (!flow && owns_flow_create(&problem->flow, &problem->gas, &made, NULL) != OWNS_OK) {
@@ -62,7 +66,7 @@ void owns_check_far_observers(const owns_problem *problem, owns_faults *faults) 
       owns_fault(faults, where, "lies %g away, and the limit is %g times the march's length",
                  distance, furthest);
     } else if (problem->x.end < problem->x.start) {
-      owns_fault(faults, where, "lies outside a march that goes upstream");
+      owns_fault(faults, where, "needs a projection, which a march upstream cannot have");
     } else {
       check_against_flow(problem, flow, observer, where, faults);
     }

@@ -91,7 +91,7 @@ static owns_status run(const owns_plan *plan, const owns_task *task, bool report
   owns_recorder recorder;
   OWNS_TRY(owns_pass_prepare(plan, pass, &march));
   march.measures_bound_waves = reported && !march.two_way && pass->curves->lines > 0;
-  march.measures_continuation = reported;
+  march.reported = reported;
   OWNS_TRY(
       owns_recorder_create(plan->scales->problem, march.system, pass->curves, reported, &recorder));
   const double started = owns_clock();

@@ -1,6 +1,7 @@
 #include "analyses/analyses.h"
 
 #include "core/team.h"
+#include "plan/symmetry.h"
 
 #include <stdlib.h>
 
@@ -44,7 +45,8 @@ owns_status owns_problem_measure(owns_context *context, owns_problem *problem,
   if (problem->numerics.bound_waves == OWNS_BOUND_KEEP) {
     problem->method = OWNS_METHOD_TWO_WAY;
   }
-  return owns_scales_measure(context, problem, problem->shared_flow, scales);
+  OWNS_TRY(owns_scales_measure(context, problem, problem->shared_flow, scales));
+  return owns_symmetry_find(context, scales);
 }
 
 static owns_status solve(owns_context *context, owns_problem problem, owns_result *result) {
@@ -58,6 +60,11 @@ static owns_status solve(owns_context *context, owns_problem problem, owns_resul
   OWNS_TRY(owns_plan_create(context, &scales, &plan));
   OWNS_TRY(analyses[problem.analysis](&plan, result));
 
+  const owns_mirror mirror = plan.scales->mirror;
+  result->symmetry = mirror.parity > 0   ? OWNS_SYMMETRY_SYMMETRIC
+                     : mirror.parity < 0 ? OWNS_SYMMETRY_ANTISYMMETRIC
+                                         : OWNS_SYMMETRY_NONE;
+  result->symmetry_y = mirror.parity != 0 ? mirror.plane : NAN;
   result->warning_count = context->warning_count;
   OWNS_NEW(owns_result_memory(result), result->warnings, context->warning_count);
   memcpy(result->warnings, context->warnings, context->warning_count * sizeof *result->warnings);

@@ -33,7 +33,7 @@ owns_method owns_problem_method(const owns_problem *problem) {
     return OWNS_METHOD_R;
   }
   for (size_t k = 0; k < problem->observer_count; k++) {
-    if (!owns_lies_within(problem, &problem->observers[k])) {
+    if (owns_must_project(problem, &problem->observers[k])) {
       return OWNS_METHOD_TWO_WAY;
     }
   }

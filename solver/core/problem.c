@@ -26,6 +26,7 @@ void owns_problem_init(owns_problem *problem) {
                    .viscous_x = true,
                    .mixed_precision = true,
                    .recursion = {.c = NAN}},
+      .symmetry_y = NAN,
       .resolvent = {.gains = 3, .forcing = everywhere, .response = everywhere},
   };
 }

@@ -52,11 +52,14 @@ owns_complex owns_value_between(const owns_system *system, const owns_complex *q
   return owns_taps_apply(taps, owns_pencil_is_odd(system->pencil, variable), system->line);
 }
 
+double owns_mean_pressure(const owns_system *system, int point) {
+  return system->mean[point].rho.value * system->mean[point].T.value / stiffness_of(system);
+}
+
 void owns_pressure_tap(const owns_system *system, const owns_taps *taps, owns_complex *tap) {
   const double *weight = owns_pencil_is_odd(system->pencil, OWNS_P) ? taps->odd : taps->even;
   for (int i = taps->first; i < taps->first + OWNS_TAPS; i++, weight++) {
-    const double mean_p =
-        system->mean[i].rho.value * system->mean[i].T.value / stiffness_of(system);
+    const double mean_p = owns_mean_pressure(system, i);
     tap[owns_pencil_row(system->pencil, i, OWNS_RHO)] += *weight * mean_p;
     tap[owns_pencil_row(system->pencil, i, OWNS_T)] += *weight * mean_p;
   }

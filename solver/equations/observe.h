@@ -14,7 +14,9 @@ owns_complex owns_value_at(const owns_system *system, const owns_complex *q, int
 owns_complex owns_value_between(const owns_system *system, const owns_complex *q,
                                 const owns_taps *taps, owns_variable variable);
 
-/* Adds to `tap` the vector whose dot product with q is that p'. */
+double owns_mean_pressure(const owns_system *system, int point);
+
+/* Adds to `tap` the vector whose dot product with q is p' between the points. */
 void owns_pressure_tap(const owns_system *system, const owns_taps *taps, owns_complex *tap);
 
 /* The largest |u| in the physical domain, between the points too. */

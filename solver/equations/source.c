@@ -144,12 +144,24 @@ owns_source owns_source_of(const owns_problem *problem) {
   return (owns_source){problem->forcing_count > 0 ? add_terms : NULL, problem};
 }
 
+owns_complex owns_forcing_at(const owns_forcing *forcing, double x, double y) {
+  if (forcing->type == OWNS_FORCING_GAUSSIAN) {
+    return forcing->amplitude * gaussian_at(forcing, x, y);
+  }
+  const cubic along = cubic_at(forcing->nx, forcing->grid_x, x);
+  return forcing->amplitude * field_at(forcing, &along, y);
+}
+
+owns_complex owns_inlet_at(const owns_inlet *inlet, owns_variable variable, double y) {
+  const cubic across = cubic_at(inlet->points, inlet->y, y);
+  return inlet->values[variable] ? cubic_sum(&across, inlet->values[variable]) : 0;
+}
+
 void owns_inlet_sample(const owns_inlet *inlet, const owns_system *system, owns_complex *q) {
   for (size_t row = 0; row < system->size; row++) {
     const owns_unknown at = system->unknown[row];
-    const cubic across = cubic_at(inlet->points, inlet->y, system->section.grid.y[at.point]);
-    const owns_complex *values = inlet->values[at.variable];
-    q[row] =
-        values ? cubic_sum(&across, values) / owns_system_unit(system, at.point, at.variable) : 0;
+    q[row] = owns_inlet_at(inlet, at.variable, system->section.grid.y[at.point]) /
+             owns_system_unit(system, at.point, at.variable);
   }
+  owns_pencil_keep_parity(system->pencil, q);
 }

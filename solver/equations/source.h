@@ -13,7 +13,11 @@ typedef struct {
 
 static inline bool owns_source_add(owns_source source, const owns_system *system, double x,
                                    owns_complex weight, owns_complex *f) {
-  return source.add && source.add(source.user, system, x, weight, f);
+  const bool added = source.add && source.add(source.user, system, x, weight, f);
+  if (added) {
+    owns_pencil_keep_parity(system->pencil, f);
+  }
+  return added;
 }
 
 /* For a source's own use: adds to d/dt of a variable at a point or, where a boundary condition
@@ -32,6 +36,10 @@ typedef struct {
 } owns_forcing_extent;
 
 owns_forcing_extent owns_forcing_measure(const owns_forcing *forcing);
+
+/* One term, and one variable of an inlet profile, at a point. */
+owns_complex owns_forcing_at(const owns_forcing *forcing, double x, double y);
+owns_complex owns_inlet_at(const owns_inlet *inlet, owns_variable variable, double y);
 
 /* q = the inlet profile, smoothly interpolated. */
 void owns_inlet_sample(const owns_inlet *inlet, const owns_system *system, owns_complex *q);

@@ -24,6 +24,7 @@ void owns_operator_build(const owns_physics *physics, const owns_section *sectio
 /* Whether anything drives w. */
 static bool needs_w(const owns_problem *problem, const owns_flow *flow) {
   bool driven = flow->has_w || problem->wave.beta != 0 || problem->wave.m != 0 ||
+                (problem->forced_variables >> OWNS_W & 1U) ||
                 (problem->inlet.type == OWNS_INLET_PROFILE && problem->inlet.values[OWNS_W]);
   for (size_t k = 0; k < problem->forcing_count; k++) {
     driven = driven || problem->forcing[k].equation == OWNS_W;

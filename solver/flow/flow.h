@@ -62,6 +62,14 @@ const owns_flow_kind *owns_flow_kind_of(owns_flow_type type, owns_kernel kernel)
 void owns_flow_continue(const owns_flow *flow, double x, int count, const double *y,
                         owns_mean_point *mean);
 
+/* A free flow made its own mirror image about y = plane: the mean of its two sides, or the one that
+ * its data cover. It borrows `whole`, and lasts until the current scope closes (folded.c). */
+owns_status owns_flow_fold(owns_context *context, const owns_flow *whole, double plane,
+                           const owns_flow **folded);
+
+/* 1 or -1 if an upload's data lie above or below that plane alone; else 0. */
+int owns_flow_side_covered(const owns_flow *flow, double plane);
+
 /* Warns of what is doubtful about the flow between two stations. */
 void owns_flow_review(const owns_flow *flow, owns_context *context, double x_low, double x_high);
 

@@ -271,6 +271,24 @@ typedef struct {
   double x_min, x_max, y_min, y_max;
 } owns_window;
 
+/* How a resolvent measures its response: by Chu's energy, the kinetic energy or the integral of
+ * |p|^2 in its window; or by the mean of |p|^2 over the observers. */
+typedef enum {
+  OWNS_NORM_CHU,
+  OWNS_NORM_KINETIC,
+  OWNS_NORM_PRESSURE,
+  OWNS_NORM_OBSERVERS
+} owns_norm;
+
+/* Of the pressure, about a plane y = constant in a flow with no wall or axis. AUTO keeps whichever
+ * a march's flow, forcing and inlet have. */
+typedef enum {
+  OWNS_SYMMETRY_AUTO,
+  OWNS_SYMMETRY_NONE,
+  OWNS_SYMMETRY_SYMMETRIC,
+  OWNS_SYMMETRY_ANTISYMMETRIC
+} owns_symmetry;
+
 typedef struct {
   owns_analysis analysis;
   owns_method method;
@@ -306,7 +324,12 @@ typedef struct {
   /* [observer_count], borrowed: an observer's error is measured against the loudest of its variable
    * that has the same number here. NULL gives all the same number. */
   const int *observer_groups;
-  double reserved[63];
+  owns_norm response_norm;
+  unsigned forced_variables; /* that a resolvent forces: a bit for each owns_variable; 0 is all */
+  bool forcing_in_flow, response_in_flow; /* its windows leave the ambient fluid out */
+  owns_symmetry symmetry;
+  double symmetry_y; /* the plane of a symmetry that is imposed; NAN finds it */
+  double reserved[60];
 } owns_problem;
 
 /* Sets every default. The flow's type and Mach number, omega and x remain to be given. */
@@ -391,6 +414,12 @@ typedef struct {
   long single_solves;   /* those of linear_solves that were done in single precision */
 } owns_cost;
 
+/* Where a field has its energy: Chu's, within its window. */
+typedef struct {
+  double in_flow; /* the share that is not in the ambient fluid */
+  double x, y;    /* its centroid */
+} owns_whereabouts;
+
 /* Owns all of its arrays. A part that an analysis does not give has a zero count or is NULL. */
 typedef struct {
   size_t stations;
@@ -427,6 +456,10 @@ typedef struct {
   /* [observer_count] what a projected one hears of the flow past an upload's last profile, over the
    * loudest of its group. */
   double *continued;
+
+  owns_whereabouts *whereabouts; /* [2 gain_count] of each response, and then of its forcing */
+  owns_symmetry symmetry;        /* that was kept; never AUTO */
+  double symmetry_y;             /* its plane, or NAN */
 } owns_result;
 
 /* On success the caller owns *result. On failure it is NULL and `error` names the cause: a march

@@ -38,6 +38,7 @@ struct owns_pencil {
   const owns_section *section;
   int points, block, size; /* `block` is 4 or 5 */
   bool odd_m;
+  int parity;            /* as for owns_pencil_set_parity */
   owns_kernel kernel;    /* whose instructions build and multiply it */
   owns_unknown *unknown; /* [size] */
   owns_tile *tiles;      /* with one of zeros on each side */

@@ -22,7 +22,11 @@ owns_status owns_linear_create(owns_context *context, const owns_pencil *pencil,
 owns_status owns_linear_solve(owns_linear *linear, const owns_batch *batch) {
   linear->context->cost.linear_solves += batch->shifts;
   owns_batch_clear(batch, linear->pencil->size);
-  return linear->solve(linear, batch);
+  OWNS_TRY(linear->solve(linear, batch));
+  for (int m = 0; m < batch->outputs; m++) {
+    owns_pencil_keep_parity(linear->pencil, batch->output[m]);
+  }
+  return OWNS_OK;
 }
 
 owns_status owns_linear_solve_one(owns_linear *linear, owns_complex shift, const owns_complex *rhs,

@@ -6,8 +6,12 @@ owns_status owns_pencil_create(owns_context *context, const owns_section *sectio
   const int points = section->grid.points, block = OWNS_UNKNOWNS - !with_w;
   owns_pencil *made;
   OWNS_NEW(context, made, 1);
-  *made = (owns_pencil){section,        points, block,
-                        block * points, odd_m,  .kernel = owns_kernel_for(kernel)};
+  *made = (owns_pencil){.section = section,
+                        .points = points,
+                        .block = block,
+                        .size = block * points,
+                        .odd_m = odd_m,
+                        .kernel = owns_kernel_for(kernel)};
   const int padded = owns_tile_count(points) + 2;
   OWNS_NEW(context, made->tiles, padded);
   OWNS_NEW(context, made->units.rho, padded * OWNS_TILE);
@@ -35,6 +39,20 @@ int owns_pencil_stride(const owns_pencil *pencil) { return pencil->block; }
 
 bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable) {
   return pencil->odd_m != (variable == OWNS_V || variable == OWNS_W);
+}
+
+void owns_pencil_set_parity(owns_pencil *pencil, int parity) { pencil->parity = parity; }
+
+void owns_pencil_keep_parity(const owns_pencil *pencil, owns_complex *q) {
+  for (int i = 0; 2 * i < pencil->points && pencil->parity != 0; i++) {
+    owns_complex *own = q + (ptrdiff_t)i * pencil->block;
+    owns_complex *image = q + (ptrdiff_t)(pencil->points - 1 - i) * pencil->block;
+    for (int slot = 0; slot < pencil->block; slot++) {
+      const double sign = slot == OWNS_V ? -pencil->parity : pencil->parity;
+      own[slot] = (own[slot] + sign * image[slot]) / 2;
+      image[slot] = sign * own[slot];
+    }
+  }
 }
 
 owns_kernel owns_pencil_kernel(const owns_pencil *pencil) { return pencil->kernel; }

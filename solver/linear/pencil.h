@@ -38,6 +38,14 @@ int owns_pencil_stride(const owns_pencil *pencil);
 /* Whether the variable is odd across an axis. */
 bool owns_pencil_is_odd(const owns_pencil *pencil, owns_variable variable);
 
+/* For a section and a flow that are their own mirror images: keeps to the vectors whose pressure is
+ * even (1) or odd (-1) about the middle, or to all (0). Solves then give no others, so that
+ * rounding cannot seed a wave of the other parity. */
+void owns_pencil_set_parity(owns_pencil *pencil, int parity);
+
+/* Takes the other parity out of q. */
+void owns_pencil_keep_parity(const owns_pencil *pencil, owns_complex *q);
+
 /* ---- Filling it: first its units, then its terms by terms.h, then its boundary conditions ---- */
 
 /* The instruction set to do it with. */

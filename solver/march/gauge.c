@@ -19,6 +19,9 @@ owns_taps owns_line_taps(const owns_problem *problem, const owns_grid *grid, siz
 }
 
 bool owns_asks_amplitude(const owns_problem *problem) {
+  if (problem->analysis == OWNS_ANALYSIS_RESOLVENT) {
+    return problem->response_norm != OWNS_NORM_OBSERVERS;
+  }
   const owns_refine_for wanted = problem->numerics.refine_for;
   return wanted == OWNS_REFINE_AUTO
              ? problem->observer_count == 0

@@ -22,7 +22,8 @@ typedef struct {
   owns_source source;
   bool forced;  /* there is a source, or one is sought */
   bool two_way; /* what goes the other way is part of the answer */
-  bool measures_bound_waves, measures_continuation;
+  bool measures_bound_waves;
+  bool reported;             /* it may become the result */
   const owns_problem *asked; /* whose probes and observers an iteration must converge */
   owns_far far;
 } owns_march;

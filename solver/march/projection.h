@@ -12,6 +12,8 @@
 
 #include "march/between.h"
 
+enum { OWNS_SURFACE_SAMPLES = 4 /* to a step */, OWNS_TAIL_BATCH = 16 };
+
 /* The observers on one side of the flow. */
 typedef struct {
   const owns_surface *surface;
@@ -27,10 +29,17 @@ typedef struct {
   const owns_march *march;
   const owns_schedule *schedule;
   owns_between *between; /* [samples], a few in each step */
+  /* [observer_count] the step that passes a far observer within the surface, who is then read off
+   * the field; or -1. */
+  int *passing;
   int sides;
   owns_hemisphere side[2];
-  owns_complex *work[3], *solution[OWNS_MAX_ORDER];
+  owns_complex *work[2], *solution[OWNS_TAIL_BATCH];
 } owns_projection;
+
+static inline size_t owns_surface_samples(const owns_projection *projection) {
+  return OWNS_SURFACE_SAMPLES * (size_t)projection->schedule->count;
+}
 
 /* For the march's far observers, if it has any. It borrows the schedule. */
 owns_status owns_projection_create(const owns_march *march, const owns_schedule *schedule,
@@ -45,5 +54,10 @@ owns_status owns_project(const owns_projection *projection, const owns_complex *
  * enough to show how a field has changed: what leaves there has run along the surface. */
 owns_status owns_project_roughly(const owns_projection *projection, const owns_complex *field,
                                  owns_complex *heard);
+
+/* Adds the conjugate transpose of owns_project, over all the steps and with no inlet, to a field.
+ * The observers must be of the pressure. */
+owns_status owns_project_back(const owns_projection *projection, const owns_complex *heard,
+                              owns_complex *field);
 
 #endif

@@ -84,6 +84,10 @@ typedef struct {
   owns_step *step;
 } owns_schedule;
 
+static inline double owns_station_x(const owns_schedule *schedule, int n) {
+  return n > 0 ? schedule->step[n - 1].x + schedule->step[n - 1].dx : schedule->step->x;
+}
+
 /* The route's steps, with no filters yet. It borrows the route. */
 owns_status owns_schedule_lay(owns_context *context, const owns_route *route,
                               owns_schedule *schedule);

@@ -133,7 +133,7 @@ static owns_status sum_up(two_way *t, owns_walk *walk) {
   OWNS_TRY(owns_project(&t->projection, t->field, schedule->count, inlet, heard));
   walk->heard = heard;
   const int within = steps_in_data(march, schedule);
-  if (march->measures_continuation && within < schedule->count) {
+  if (march->reported && within < schedule->count) {
     OWNS_TRY(within > 0 ? owns_project(&t->projection, t->field, within, inlet, cut) : OWNS_OK);
     walk->cut = cut;
   }

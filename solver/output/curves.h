@@ -20,6 +20,7 @@ typedef struct {
   double continued[OWNS_MAX_OBSERVERS];   /* how much of that comes from beyond the flow's data */
   double unsettled[OWNS_MAX_OUTPUTS];     /* as in owns_walk */
   double gains[OWNS_MAX_GAINS];
+  owns_whereabouts whereabouts[2 * OWNS_MAX_GAINS];
 } owns_curves;
 
 /* The arrays grow outside the memory stack, and are freed when the current scope closes. */

@@ -1,6 +1,7 @@
 #include "equations/source.h"
 #include "march/far.h"
 #include "plan/rules.h"
+#include "resolvent/resolvent.h"
 
 /* Sound that crosses a sponge once is weakened by exp(-attenuation). The sponge is at least so many
  * wavelengths deep, or it would reflect. */
@@ -19,10 +20,22 @@ static const double grazing_depth = 2.5, most_grazed = 100;
 /* The usual sponge would reflect a percent or two of that sound. Theirs starts more gently, as this
  * power of its depth, and is weaker. */
 static const double far_power = 3, far_attenuation = 4;
+/* Radians of sound from a resolvent's forcing to the surface: a few points, which its edge
+ * disturbs. */
+static const double window_margin = 3;
 
 static void include(double range[2], double y) {
   range[0] = fmin(range[0], y); /* fmin and fmax pass over a NAN */
   range[1] = fmax(range[1], y);
+}
+
+/* Widens a range until it is its own mirror image, if there is a plane. */
+static void reflect(double plane, double range[2]) {
+  if (!isnan(plane)) {
+    const double reach = fmax(fabs(range[0] - plane), fabs(range[1] - plane));
+    range[0] = plane - reach;
+    range[1] = plane + reach;
+  }
 }
 
 static void find_sources(const owns_scales *scales, owns_domain *domain) {
@@ -39,12 +52,19 @@ static void find_sources(const owns_scales *scales, owns_domain *domain) {
     include(source, problem->inlet.y[0]);
     include(source, problem->inlet.y[problem->inlet.points - 1]);
   }
+  if (scales->sought && scales->spreading && !owns_forces_only_flow(problem)) {
+    const owns_window window = problem->resolvent.forcing;
+    include(source, window.y_max + window_margin / scales->side[1].ky);
+    include(source, scales->side[0].open ? window.y_min - window_margin / scales->side[0].ky
+                                         : scales->flow->wall);
+  }
   if (isnan(source[0])) {
     include(source, problem->y.min);
     include(source, problem->y.max);
     source[0] = source[1] = isnan(source[0]) ? 0 : (source[0] + source[1]) / 2;
   }
 
+  reflect(scales->mirror.plane, source);
   include(domain->watched, source[0]);
   include(domain->watched, source[1]);
   for (size_t k = 0; k < problem->probe_count; k++) {
@@ -121,7 +141,8 @@ static double lay_surface(const owns_scales *scales, double room, int side, owns
 owns_domain owns_domain_choose(const owns_scales *scales, double room) {
   owns_domain domain = {.watched = {NAN, NAN}, .power = scales->spreading ? far_power : 2};
   find_sources(scales, &domain);
-  const double given[2] = {scales->problem->y.min, scales->problem->y.max};
+  double given[2] = {scales->problem->y.min, scales->problem->y.max};
+  reflect(scales->mirror.plane, given);
   const bool free = scales->side[0].open;
   const double centre = domain.axis =
       free ? (domain.source[0] + domain.source[1]) / 2 : scales->flow->wall;
@@ -151,6 +172,8 @@ owns_domain owns_domain_choose(const owns_scales *scales, double room) {
     domain.strength[side] = (domain.power + 1) * loss / domain.sponge[side];
     domain.loss += loss;
   }
+  reflect(scales->mirror.plane, domain.watched);
+  reflect(scales->mirror.plane, domain.edge);
   domain.loss /= domain.edge[1] - domain.edge[0] + domain.sponge[0] + domain.sponge[1];
   return domain;
 }

@@ -36,7 +36,7 @@ static double spreading_to(const owns_scales *scales, const owns_domain *domain,
   const bool told = !isnan(side ? problem->y.max : problem->y.min);
   const bool far = !keep_near && !told && radiates(scales, side) &&
                    out > fmax(far_ratio * edge, edge + 2 * OWNS_PI / scales->side[side].ky);
-  if (!far && owns_lies_within(problem, observer)) {
+  if ((!far || scales->sought) && !owns_must_project(problem, observer)) {
     return 0;
   }
   const double near = edge + 1 / scales->side[side].ky;
@@ -88,10 +88,7 @@ static double find_silence(const owns_scales *scales) {
   }
   driven = scales->sought ? problem->x.end : driven;
   for (const owns_profile *p = scales->profile; p + 1 < scales->profile + scales->count; p++) {
-    const owns_mean_point *fastest = p->mean;
-    for (int i = 1; i < OWNS_PROFILE_POINTS; i++) {
-      fastest = p->mean[i].u.value > fastest->u.value ? &p->mean[i] : fastest;
-    }
+    const owns_mean_point *fastest = owns_profile_fastest(p);
     const bool stable = scales->frequency * (p->high - p->low) > stable_strouhal * p->spread;
     const double rate =
         owns_kinematic_viscosity(problem, fastest) * pow(scales->omega, 2) / pow(p->u_max, 3);

@@ -19,10 +19,6 @@ static const double least_viscosity = 2e-6, pile_reach = 3;
 /* It is followed more closely than other weak waves, since it shows in u_max. */
 static const double pile_margin = 2.7;
 
-/* Over a forcing's widths: the wavenumbers that the steps allow for, across a core and along it.
- * Any beyond the last, over the core's radius, are left to refinement. */
-static const double forced_ky = 4, forced_alpha = 6, shortest_forced = 50;
-
 /* Streaks start from this middle part of the layer, this share of it wide. The spacing is a share
  * of their width, for as long as they move at this share of the layer's speed. */
 enum { STREAKS = 4 };
@@ -31,11 +27,6 @@ static const double streak_speed = 0.05;
 /* In a supersonic core, sawtooth waves at the axis would grow, and the faster the finer the grid.
  * They are damped at this share of the speed of sound, over about so many points. */
 static const double axis_damping = 0.3, axis_points = 4;
-/* Damped downstream modes run out along this angle, in half circles, or beyond the second where the
- * duct's own are known. They start from this share of the upstream sound's wavenumber, by steps of
- * the next, and count for the last. */
-static const double damped_angle = 0.85, two_way_angle = 0.75;
-static const double damped_start = 0.3, ray_step = 0.1, damped_share = 0.1;
 /* Swirl can carry a jet's own waves round to Re alpha <= 0, where the far field's upstream sound
  * lies. No filter can part the two, and one that tried would be poor everywhere. They hardly share
  * a place in y, so the sound within this much of a wave is left to whatever the filter does. */
@@ -98,12 +89,6 @@ static void damp(const owns_scales *scales, owns_system *system, double *speed, 
   }
 }
 
-/* The larger of the two wavenumbers of sound in a supersonic core. It grows without limit as the
- * core slows to Mach 1. */
-static double duct_wavenumber(double ky, double k, double mach) {
-  return (k * mach + sqrt(k * k + (mach * mach - 1) * ky * ky)) / (mach * mach - 1);
-}
-
 /* Slow sound piles up ahead of the core's sonic point, until viscosity ends it at about
  * alpha^2 = 2 |du/dx| / nu. It shows if it is axisymmetric, or is the inlet's own mode. */
 static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
@@ -119,7 +104,7 @@ static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
   scales->flow->kind->sample(scales->flow, x, true, 1, &(double){0}, &axis);
   const double mach = core_mach(scales, &axis);
   const double ky = bessel_zero[0] / radius_of(owns_scales_profile(scales, x));
-  const double alpha = duct_wavenumber(ky, omega * mach / axis.u.value, mach);
+  const double alpha = owns_duct_wavenumber(ky, omega * mach / axis.u.value, mach);
   const double nu = fmax(owns_kinematic_viscosity(problem, &axis),
                          least_viscosity * axis.u.value * radius_of(scales->profile));
   const double shortest = sqrt(2 * fabs(axis.u.dx) / nu);
@@ -128,48 +113,14 @@ static void add_pile_up(const owns_cargo *cargo, double x, owns_range *waves) {
   }
 }
 
-/* A forcing fills a supersonic core with sound as short as itself, which lasts as long as the core.
- */
-static void add_forced_sound(const owns_scales *scales, double x, owns_range *waves) {
-  const owns_problem *problem = scales->problem;
-  const owns_mean_point *axis = owns_scales_profile(scales, x)->mean;
-  const double mach = core_mach(scales, axis), k = problem->wave.omega * mach / axis->u.value;
-  for (size_t n = 0; n < problem->forcing_count && mach > 1; n++) {
-    const owns_forcing_extent extent = owns_forcing_measure(&problem->forcing[n]);
-    const double alpha =
-        fmin(duct_wavenumber(forced_ky / extent.dy, k, mach),
-             fmin(forced_alpha / extent.dx, shortest_forced / radius_of(scales->profile)));
-    if (x > extent.box.x_min) {
-      owns_range_widen(waves, alpha, false);
-      owns_range_widen(waves, -alpha, false);
-    }
-  }
-}
-
 static void add_waves(const owns_cargo *cargo, double x, owns_range *waves) {
   owns_free_add_waves(cargo, x, waves);
   add_pile_up(cargo, x, waves);
-  add_forced_sound(cargo->scales, x, waves);
 }
 
-/* A spreading jet has damped downstream modes with Re alpha < 0: vorticity carried across by the
- * mean v, and sound trapped in the core. Near the real axis that sound goes both ways, and turns
- * round as the core changes. Two ways, each step sorts it (march/duct.h); one way, all is removed.
- */
 static void add_modes(owns_sampler *to) {
   const owns_scales *scales = to->scales;
-  const owns_stream *stream = &scales->side[1];
-  if (stream->u < stream->sound && !scales->steady) {
-    const double k = scales->frequency / (stream->sound - stream->u);
-    const double angle = scales->two_way ? two_way_angle : damped_angle;
-    const owns_complex along = owns_oriented(scales, cexp(I * OWNS_PI * angle));
-    owns_sampler faint = *to;
-    faint.share = damped_share;
-    owns_sample_ray(&faint, damped_start * k * along, along, ray_step * k, OWNS_DOWNSTREAM);
-    if (!scales->two_way) {
-      owns_sample_ray(to, -scales->sense * k, -scales->sense, ray_step * k, OWNS_UPSTREAM);
-    }
-  }
+  owns_free_add_jet_modes(to);
   to->room = scales->flow->has_w && scales->direction > 0 ? swirl_room : 0;
 }
 

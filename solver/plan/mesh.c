@@ -11,7 +11,8 @@ enum {
   LEAST_POINTS = 32,
   LAYER_POINTS = 16,
   SPONGE_POINTS = 12,
-  INLET_POINTS = 48, /* across an inlet profile */
+  WINDOW_POINTS = 12, /* across a resolvent's forcing */
+  INLET_POINTS = 48,  /* across an inlet profile */
 };
 
 /* Fourth-order differences err by (k h)^4 / 30, and these spacings keep that near a thousandth.
@@ -90,6 +91,11 @@ static void resolve_sources(const owns_scales *scales, const owns_domain *domain
                                (domain->watched[1] - domain->watched[0]) / most_beam_points));
     }
   }
+  if (scales->sought) {
+    const owns_window window = problem->resolvent.forcing;
+    const double low = scales->side[0].open ? window.y_min : fmax(window.y_min, scales->flow->wall);
+    owns_spacing_demand(spacing, low, window.y_max, (window.y_max - low) / WINDOW_POINTS);
+  }
   const owns_inlet *inlet = &problem->inlet;
   if (inlet->type == OWNS_INLET_PROFILE) {
     const double low = inlet->y[0], high = inlet->y[inlet->points - 1];
@@ -100,6 +106,7 @@ static void resolve_sources(const owns_scales *scales, const owns_domain *domain
 static owns_status lay_nodes(owns_context *context, const owns_spacing *spacing, owns_mesh *mesh) {
   const double from = mesh->domain.edge[0] - mesh->domain.sponge[0];
   const double to = mesh->domain.edge[1] + mesh->domain.sponge[1];
+  const double plane = mesh->scales->mirror.plane;
   double *node = mesh->node;
   node[0] = from;
   for (mesh->count = 1; node[mesh->count - 1] < to || mesh->count <= 6 * SMOOTHING; mesh->count++) {
@@ -111,7 +118,8 @@ static owns_status lay_nodes(owns_context *context, const owns_spacing *spacing,
           mesh->domain.edge[0], mesh->domain.edge[1], OWNS_MAX_POINTS);
     }
     const double y = node[mesh->count - 1];
-    node[mesh->count] = y + owns_spacing_at(spacing, y) / NODES_PER_POINT;
+    const double image = isnan(plane) ? INFINITY : owns_spacing_at(spacing, 2 * plane - y);
+    node[mesh->count] = y + fmin(owns_spacing_at(spacing, y), image) / NODES_PER_POINT;
   }
   return OWNS_OK;
 }
@@ -209,6 +217,9 @@ static owns_status damp(const owns_mesh *mesh, owns_system *system) {
     }
     rate[i] = speed[i] / spacing + rate[i] * scales->frequency;
   }
+  for (int i = 0; i < grid->points && !isnan(scales->mirror.plane); i++) {
+    rate[i] = fmax(rate[i], rate[grid->points - 1 - i]);
+  }
   owns_grid_damp(grid, rate);
   return OWNS_OK;
 }
@@ -225,7 +236,9 @@ owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int p
                      beyond);
   }
   const int below = (int)lround(mesh->first / stride);
-  const int total = below + points + (int)lround((mesh->count - 1 - mesh->last) / stride);
+  const double plane = scales->mirror.plane;
+  const int above = isnan(plane) ? (int)lround((mesh->count - 1 - mesh->last) / stride) : below;
+  const int total = below + points + above;
   double *y;
   OWNS_NEW(context, y, total);
   for (int i = 0; i < total; i++) {
@@ -233,6 +246,11 @@ owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int p
   }
   y[below] = offset > 0 ? y[below] : mesh->domain.edge[0];
   y[below + points - 1] = mesh->domain.edge[1];
+  for (int i = 0; 2 * i < total && !isnan(plane); i++) {
+    const double reach = (y[total - 1 - i] - y[i]) / 2;
+    y[i] = plane - reach;
+    y[total - 1 - i] = plane + reach;
+  }
 
   owns_section section;
   OWNS_TRY(owns_section_create(context, scales->flow->frame, total, y, &section));
@@ -242,5 +260,6 @@ owns_status owns_mesh_system(owns_context *context, const owns_mesh *mesh, int p
     section.grid.sigma[i] = owns_domain_sigma(&mesh->domain, y[i]);
   }
   OWNS_TRY(owns_system_create(context, scales->problem, scales->flow, &section, system));
+  owns_pencil_set_parity((*system)->pencil, scales->mirror.parity);
   return damp(mesh, *system);
 }

@@ -2,6 +2,7 @@
 
 #include "plan/far_field.h"
 #include "plan/rules.h"
+#include "plan/symmetry.h"
 
 /* Of a grid that need only show where the modes lie. */
 static const double survey_density = 0.6;
@@ -18,25 +19,31 @@ static owns_status search_system(const owns_plan *plan, int points, owns_system 
                                   numerics->kernel, &(*system)->linear);
 }
 
-static owns_status choose_inlet(owns_plan *plan) {
+static owns_status choose_inlet(owns_plan *plan, int *parity) {
   owns_system *system;
   OWNS_TRY(search_system(plan, owns_mesh_points(&plan->mesh, 1), &system));
   OWNS_TRY(owns_inlet_choose(system, plan->scales, &plan->inlet));
   plan->inlet_alpha = plan->inlet.mode->alpha;
-  return OWNS_OK;
+  const bool undecided = !isnan(plan->scales->mirror.plane) && *parity == 0;
+  return undecided ? owns_symmetry_of_mode(system, plan->scales, plan->inlet_alpha, parity)
+                   : OWNS_OK;
 }
 
 /* The inlet's wave may reach further out than was guessed. Where no sound is followed, that is what
  * decides the domain. */
-static owns_status fit_domain(owns_plan *plan) {
+static owns_status fit_domain(owns_plan *plan, int parity) {
   owns_scales *known;
   OWNS_NEW(plan->context, known, 1);
   *known = *plan->scales;
   known->inlet_wavenumber = creal(plan->inlet_alpha);
-  if (known->rules->sound_reach > 0 ||
-      !(owns_domain_choose(known, 1).edge[1] > worth_refitting * plan->mesh.domain.edge[1])) {
+  const bool wider =
+      known->rules->sound_reach == 0 &&
+      owns_domain_choose(known, 1).edge[1] > worth_refitting * plan->mesh.domain.edge[1];
+  if (!wider && parity == known->mirror.parity) {
     return OWNS_OK;
   }
+  known->inlet_wavenumber = wider ? known->inlet_wavenumber : NAN;
+  known->mirror.parity = parity;
   plan->scales = known;
   return owns_mesh_create(plan->context, known, 1, &plan->mesh);
 }
@@ -60,10 +67,11 @@ static owns_status complete(owns_plan *plan) {
   const owns_problem *problem = scales->problem;
   const bool local = scales->local;
   if (local || (problem->inlet.type == OWNS_INLET_MODE && !scales->sought)) {
-    const owns_status status = OWNS_SCOPED(context, choose_inlet(plan));
+    int parity = scales->mirror.parity;
+    const owns_status status = OWNS_SCOPED(context, choose_inlet(plan, &parity));
     /* A spectrum is worth having even when no wave stands out in it. */
     OWNS_TRY(local ? owns_allow_numerical(status) : status);
-    OWNS_TRY(fit_domain(plan));
+    OWNS_TRY(fit_domain(plan, parity));
   }
   const owns_cargo cargo = {scales, &plan->mesh.domain, plan->inlet_alpha};
   OWNS_TRY(owns_route_choose(context, &cargo, &plan->route));

@@ -41,7 +41,11 @@ extern const owns_rules owns_wall_layer_rules, owns_free_layer_rules, owns_jet_r
 double owns_free_wave_speed(const owns_scales *scales);
 double owns_free_skew_spread(const owns_scales *scales, const owns_profile *profile);
 void owns_free_damp(const owns_scales *scales, owns_system *system, double *speed, double *share);
+/* The larger of the two wavenumbers of sound in a supersonic core. It grows without limit as the
+ * core slows to Mach 1. */
+double owns_duct_wavenumber(double ky, double k, double mach);
 void owns_free_add_waves(const owns_cargo *cargo, double x, owns_range *waves);
+void owns_free_add_jet_modes(owns_sampler *to);
 
 /* Kelvin-Helmholtz waves grow by up to their own wavenumber, and beam sound at shallow angles. The
  * feedback was measured against the global solution of forced jets. */

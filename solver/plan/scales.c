@@ -42,6 +42,14 @@ void owns_profile_take(const owns_flow *flow, double x, owns_profile *profile) {
   profile->rate = fmax(profile->spread > 0 ? u_change / profile->spread : 0, T_change);
 }
 
+const owns_mean_point *owns_profile_fastest(const owns_profile *profile) {
+  const owns_mean_point *fastest = profile->mean;
+  for (int i = 1; i < OWNS_PROFILE_POINTS; i++) {
+    fastest = profile->mean[i].u.value > fastest->u.value ? &profile->mean[i] : fastest;
+  }
+  return fastest;
+}
+
 /* They follow any that have been taken. */
 static void take_profiles(owns_scales *scales, double start, double end) {
   double x = start;
@@ -163,6 +171,7 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
                           .u_max = -INFINITY,
                           .direction = end < start ? -1 : 1,
                           .inlet_wavenumber = NAN,
+                          .mirror = {NAN, 0},
                           .silenced = INFINITY};
   OWNS_NEW(context, scales->profile, OWNS_MAX_PROFILES);
   take_profiles(scales, start, end);
@@ -222,6 +231,11 @@ bool owns_lies_within(const owns_problem *problem, const owns_observer *observer
   return is_between(observer->x, fmin(problem->x.start, problem->x.end),
                     fmax(problem->x.start, problem->x.end)) &&
          is_between(observer->y, problem->y.min, problem->y.max);
+}
+
+bool owns_must_project(const owns_problem *problem, const owns_observer *observer) {
+  return !owns_lies_within(problem, observer) || (problem->analysis == OWNS_ANALYSIS_RESOLVENT &&
+                                                  problem->response_norm == OWNS_NORM_OBSERVERS);
 }
 
 const owns_profile *owns_scales_profile(const owns_scales *scales, double x) {

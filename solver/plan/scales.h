@@ -25,6 +25,12 @@ typedef struct {
   double ky; /* the wavenumber in y of the sound that crosses it */
 } owns_stream;
 
+/* See symmetry.h. */
+typedef struct {
+  double plane; /* NAN if there is none */
+  int parity;   /* 0 keeps both */
+} owns_mirror;
+
 typedef struct owns_rules owns_rules;
 
 typedef struct {
@@ -52,6 +58,7 @@ typedef struct {
   double speed;      /* of the waves of interest, at x.start */
   double wavenumber; /* those waves have Re alpha near sense * wavenumber + owns_wave_skew() */
   double inlet_wavenumber; /* the inlet mode's Re alpha once that is known, else NAN */
+  owns_mirror mirror;
   /* For far observers (far_field.h): */
   const double *spreading;  /* as in owns_far */
   double sounding, longest; /* the first pass's length, and the longest's; else both are `length` */
@@ -62,6 +69,8 @@ owns_status owns_scales_measure(owns_context *context, const owns_problem *probl
                                 const owns_flow *flow, owns_scales *scales);
 
 void owns_profile_take(const owns_flow *flow, double x, owns_profile *profile);
+
+const owns_mean_point *owns_profile_fastest(const owns_profile *profile);
 
 /* Takes further profiles, as far as a march of that length. */
 owns_status owns_scales_extend(owns_context *context, double longest, owns_scales *scales);
@@ -74,6 +83,9 @@ owns_ambient owns_stream_ambient(const owns_problem *problem, const owns_flow *f
 
 /* Whether it lies between x.start and x.end, and within any y that is given. */
 bool owns_lies_within(const owns_problem *problem, const owns_observer *observer);
+
+/* Whether it does not, or is part of a resolvent's norm. */
+bool owns_must_project(const owns_problem *problem, const owns_observer *observer);
 
 /* The profile nearest x. */
 const owns_profile *owns_scales_profile(const owns_scales *scales, double x);

@@ -78,6 +78,7 @@ owns_status owns_map_create_global(const owns_march *march, owns_window window, 
   *map = (owns_map){.march = march,
                     .stations = stations,
                     .forcing_size = size * (size_t)stations,
+                    .response_size = size * (size_t)stations,
                     .state = g,
                     .forward = forward,
                     .adjoint = adjoint,
@@ -96,8 +97,7 @@ owns_status owns_map_create_global(const owns_march *march, owns_window window, 
                          owns_hat_integral(stations, map->x, n, window.x_min, window.x_max) /
                          owns_hat_integral(stations, map->x, n, NAN, NAN);
     const double cell = laid->along.weight[owns_station_at(laid, n)];
-    owns_forcing_scales(march->system, window, map->x[n], sqrt(share / cell),
-                        g->scale + size * (size_t)n);
+    owns_forcing_scales(march, window, map->x[n], sqrt(share / cell), g->scale + size * (size_t)n);
   }
   return OWNS_OK;
 }

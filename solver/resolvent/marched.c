@@ -6,6 +6,7 @@
  */
 #include "march/between.h"
 #include "march/krylov.h"
+#include "march/projection.h"
 #include "march/shuttle.h"
 #include "resolvent/resolvent.h"
 
@@ -26,7 +27,9 @@ typedef struct {
 } basis;
 
 typedef struct {
+  owns_schedule schedule;
   owns_shuttle shuttle;
+  owns_projection projection;
   int steps;          /* without the run-out */
   basis *basis;       /* [steps] */
   owns_between *taps; /* [stations] */
@@ -58,7 +61,7 @@ static owns_status lay_basis(const owns_march *march, owns_window window, const 
   b->from = fmin(fmax(step->dx > 0 ? low : high, 0), 1);
   b->to = fmax(fmin(step->dx > 0 ? high : low, 1), 0);
   OWNS_NEW(march->context, b->scale, march->system->size);
-  owns_forcing_scales(march->system, window, step->at[OWNS_MIDDLE], 1, b->scale);
+  owns_forcing_scales(march, window, step->at[OWNS_MIDDLE], 1, b->scale);
   for (int k = -1; k <= 1 && b->to > b->from; k++) {
     const double t = b->from + (b->to - b->from) * (0.5 + k * sqrt(3. / 20));
     const double weight = (b->to - b->from) * (k ? 5. / 18 : 8. / 18);
@@ -178,13 +181,13 @@ static owns_status forward(const owns_map *map, const owns_complex *forcing,
   change_basis(w, false, forcing, w->nodes);
   OWNS_TRY(w->tried ? drive(w) : OWNS_SCOPED(context, try_single(w)));
   OWNS_TRY(map->march->two_way ? OWNS_SCOPED(context, iterate(w, false)) : OWNS_OK);
-  owns_zero(size * (size_t)map->stations, response);
+  owns_zero(map->response_size, response);
   for (const owns_between *at = w->taps; at < w->taps + map->stations; at++, response += size) {
     for (int k = 0; k < at->count; k++) {
       owns_add(size, at->weight[k], w->field + 2 * size * (size_t)(at->first + k), response);
     }
   }
-  return OWNS_OK;
+  return owns_project(&w->projection, w->field, w->schedule.count, NULL, response);
 }
 
 static owns_status adjoint(const owns_map *map, const owns_complex *response,
@@ -198,6 +201,8 @@ static owns_status adjoint(const owns_map *map, const owns_complex *response,
       owns_add(size, conj(at->weight[k]), response, w->field + 2 * size * (size_t)(at->first + k));
     }
   }
+  const bool heard = map->march->asked->response_norm == OWNS_NORM_OBSERVERS;
+  OWNS_TRY(heard ? owns_project_back(&w->projection, response, w->field) : OWNS_OK);
   const bool two_way = map->march->two_way;
   OWNS_TRY(two_way ? OWNS_SCOPED(map->march->context, iterate(w, true)) : OWNS_OK);
   owns_zero(map->forcing_size, w->nodes);
@@ -239,6 +244,7 @@ static owns_status lay_stations(marched *w, owns_map *map) {
   OWNS_NEW(march->context, map->x, map->stations);
   OWNS_NEW(march->context, map->phase, map->stations);
   OWNS_NEW(march->context, w->taps, map->stations);
+  map->response_size = march->system->size * (size_t)map->stations + march->asked->observer_count;
   map->x[0] = march->start;
   w->taps[0] = (owns_between){0, 1, {1}};
   for (int n = 0, k = 1; n < w->steps; n++) {
@@ -256,14 +262,14 @@ owns_status owns_map_create_marched(const owns_march *march, owns_window window,
   owns_context *context = march->context;
   const size_t size = march->system->size;
   marched *w;
-  owns_schedule schedule;
   OWNS_NEW(context, w, 1);
-  OWNS_TRY(owns_schedule_lay(context, &march->route, &schedule));
-  OWNS_TRY(owns_shuttle_create(march, &schedule, &w->shuttle));
-  w->steps = schedule.count - march->route.beyond;
+  OWNS_TRY(owns_schedule_lay(context, &march->route, &w->schedule));
+  OWNS_TRY(owns_shuttle_create(march, &w->schedule, &w->shuttle));
+  OWNS_TRY(owns_projection_create(march, &w->schedule, &w->projection));
+  w->steps = w->schedule.count - march->route.beyond;
   w->tried = !march->numerics.mixed_precision || march->numerics.linear_solver != OWNS_LINEAR_LANES;
   *map = (owns_map){.march = march,
-                    .filter = schedule.step->filter,
+                    .filter = w->schedule.step->filter,
                     .steps = w->steps,
                     .stations = 1,
                     .forcing_size = DEGREES * size * (size_t)w->steps,
@@ -275,7 +281,7 @@ owns_status owns_map_create_marched(const owns_march *march, owns_window window,
   OWNS_NEW(context, w->nodes, map->forcing_size);
   OWNS_NEW(context, w->field, w->shuttle.length);
   for (int n = 0; n < w->steps; n++) {
-    OWNS_TRY(lay_basis(march, window, &schedule.step[n], &w->basis[n]));
+    OWNS_TRY(lay_basis(march, window, &w->schedule.step[n], &w->basis[n]));
   }
   OWNS_NEW(context, w->weight[0], 2 * size);
   OWNS_NEW(context, w->weight[1], 2 * size);

@@ -9,6 +9,7 @@
  */
 #include "resolvent/resolvent.h"
 
+#include <float.h>
 #include <lapacke.h>
 #include <stdint.h>
 
@@ -21,6 +22,7 @@ struct owns_svd {
   const owns_map *map;
   const double *weight;
   size_t length; /* of a response */
+  size_t rank;   /* of the weight */
   int basis;     /* of v; there is one more u */
   owns_complex *u[MAX_BASIS + 1], *v[MAX_BASIS];
   owns_complex *weighted;                   /* W u */
@@ -53,6 +55,7 @@ static owns_complex inner_product(size_t length, const double *weight, const own
 static void orthonormalise(size_t length, const double *weight, owns_complex *const *vector, int j,
                            owns_complex *part) {
   double size = sqrt(creal(inner_product(length, weight, vector[j], vector[j]))), before = INFINITY;
+  const double least = DBL_EPSILON * size; /* the weight may see nothing more in it */
   owns_zero((size_t)j, part);
   for (int pass = 0; pass < 3 && size < cancelled * before; pass++) {
     for (int k = 0; k < j; k++) {
@@ -61,7 +64,7 @@ static void orthonormalise(size_t length, const double *weight, owns_complex *co
       part[k] += along;
     }
     before = size;
-    size = sqrt(creal(inner_product(length, weight, vector[j], vector[j])));
+    size = fmax(sqrt(creal(inner_product(length, weight, vector[j], vector[j]))), least);
   }
   owns_scale(length, 1 / size, vector[j], vector[j]);
   part[j] = size;
@@ -148,7 +151,7 @@ static owns_status iterate(owns_svd *svd, int count, double tolerance) {
     OWNS_TRY(add_forcing(svd, j));
     OWNS_TRY(add_response(svd, j + 1, svd->v[j]));
     OWNS_TRY(OWNS_SCOPED(context, decompose(svd)));
-    if (residual(svd, count) <= tolerance) {
+    if (residual(svd, count) <= tolerance || (size_t)svd->basis >= svd->rank) {
       return OWNS_OK;
     }
     OWNS_TRY(owns_progress(context, 1 - exp(-svd->basis / (2. + count))));
@@ -160,14 +163,15 @@ static owns_status iterate(owns_svd *svd, int count, double tolerance) {
       2 * MAX_BASIS);
 }
 
-owns_status owns_svd_create(const owns_map *map, const double *weight, int count, double tolerance,
-                            owns_svd **svd) {
+owns_status owns_svd_create(const owns_map *map, const double *weight, size_t rank, int count,
+                            double tolerance, owns_svd **svd) {
   owns_context *context = map->march->context;
   owns_svd *made = NULL;
   OWNS_NEW(context, made, 1);
   made->map = map;
   made->weight = weight;
-  made->length = (size_t)map->stations * map->march->system->size;
+  made->length = map->response_size;
+  made->rank = rank;
   OWNS_NEW(context, made->weighted, made->length);
   *svd = made;
   return iterate(made, count, tolerance);

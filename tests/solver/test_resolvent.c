@@ -1,6 +1,7 @@
 /* The adjoint identity, the SVD on a known spectrum, and gains against other ways to get them. */
 #include "support/planned.h"
 
+#include "march/projection.h"
 #include "resolvent/resolvent.h"
 
 #include <string.h>
@@ -26,7 +27,7 @@ static void check_identity(owns_problem problem, int points) {
   const bool global = problem.method == OWNS_METHOD_GLOBAL;
   assert_ok(context, (global ? owns_map_create_global
                              : owns_map_create_marched)(&march, problem.resolvent.forcing, &map));
-  const size_t length = (size_t)map.stations * march.system->size;
+  const size_t length = map.response_size;
   const owns_complex *f = random_vector(context, map.forcing_size, 1);
   const owns_complex *r = random_vector(context, length, 2);
   owns_complex *mf = random_vector(context, length, 3);
@@ -74,6 +75,39 @@ static void the_adjoint_identity_holds_upstream_and_globally(void **state) {
   check_identity(problem, 24);
 }
 
+/* Upstream, beside the jet, past x.end within the surface, and within the march. */
+static void the_adjoint_identity_holds_through_a_projection(void **state) {
+  (void)state;
+  const owns_observer heard[] = {
+      {OWNS_P, -20, 9}, {OWNS_P, 9, 40}, {OWNS_P, 4.4, 2}, {OWNS_P, 2, 1}};
+  owns_problem problem = jet_problem(0.6, 0.3, 4);
+  problem.analysis = OWNS_ANALYSIS_RESOLVENT;
+  problem.method = OWNS_METHOD_TWO_WAY;
+  problem.flow.reynolds = 300;
+  problem.wave.m = 1;
+  problem.response_norm = OWNS_NORM_OBSERVERS;
+  problem.observers = heard;
+  problem.observer_count = 4;
+  planned made;
+  owns_march march;
+  owns_schedule schedule;
+  owns_projection projection;
+  owns_context *context = &made.context;
+  plan_or_fail(&problem, &made);
+  first_march(&made, 60, &march);
+  assert_ok(context, owns_schedule_lay(context, &march.route, &schedule));
+  assert_ok(context, owns_projection_create(&march, &schedule, &projection));
+  assert_true(projection.passing[1] < 0 && projection.passing[2] >= 0);
+  const size_t length = 2 * march.system->size * (size_t)(schedule.count + 1);
+  const owns_complex *field = random_vector(context, length, 1), *r = random_vector(context, 4, 2);
+  owns_complex sound[4], *back = random_vector(context, length, 3);
+  owns_zero(length, back);
+  assert_ok(context, owns_project(&projection, field, schedule.count, NULL, sound));
+  assert_ok(context, owns_project_back(&projection, r, back));
+  assert_near(inner_product(4, r, sound) / inner_product(length, back, field), 1, 1e-10);
+  release_plan(&made);
+}
+
 enum { DIAGONAL = 300 };
 
 static double singular_value(int k) { return k == 0 ? 1e7 : 1. / k; }
@@ -91,14 +125,18 @@ static void small_gains_survive_beside_a_huge_one(void **state) {
   owns_context context;
   owns_context_init(&context, NULL);
   owns_march march = {.context = &context, .system = &(owns_system){.size = DIAGONAL}};
-  const owns_map map = {
-      .march = &march, .stations = 1, .forcing_size = DIAGONAL, .forward = scale, .adjoint = scale};
+  const owns_map map = {.march = &march,
+                        .stations = 1,
+                        .forcing_size = DIAGONAL,
+                        .response_size = DIAGONAL,
+                        .forward = scale,
+                        .adjoint = scale};
   double weight[DIAGONAL];
   for (int k = 0; k < DIAGONAL; k++) {
     weight[k] = k == 2 ? 0 : 4; /* one direction is outside the window */
   }
   owns_svd *svd = NULL;
-  assert_ok(&context, owns_svd_create(&map, weight, 4, 1e-6, &svd));
+  assert_ok(&context, owns_svd_create(&map, weight, DIAGONAL, 4, 1e-6, &svd));
   assert_in_range(context.cost.marches, 9, 40);
   static const int expected[] = {0, 1, 3, 4};
   for (int k = 0; k < 4; k++) {
@@ -293,6 +331,7 @@ int main(void) {
       cmocka_unit_test(the_adjoint_identity_holds_on_a_plate),
       cmocka_unit_test(the_adjoint_identity_holds_in_a_jet),
       cmocka_unit_test(the_adjoint_identity_holds_upstream_and_globally),
+      cmocka_unit_test(the_adjoint_identity_holds_through_a_projection),
       cmocka_unit_test(small_gains_survive_beside_a_huge_one),
       cmocka_unit_test(an_optimal_forcing_drives_its_response_in_a_plain_march),
       cmocka_unit_test(windows_in_x_act_as_the_ends_of_the_march),
