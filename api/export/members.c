@@ -19,14 +19,46 @@ enum {
   U_MAX,
   N_FACTOR,
   GAINS,
+  PROBE_ERRORS,
+  OBSERVER_ERRORS,
+  PROJECTED,
+  CONTINUED,
+  RESPONSE_IN_FLOW,
+  RESPONSE_X,
+  RESPONSE_Y,
+  FORCING_IN_FLOW,
+  FORCING_X,
+  FORCING_Y,
   ALPHA,
   MODES,
   OBSERVERS,
   PROBES,
   ARRAYS = PROBES + OWNS_MAX_PROBES
 };
-static const char *const names[PROBES] = {"x",     "u_max", "n_factor", "gains",
-                                          "alpha", "modes", "observers"};
+
+/* Each array's name, and for a real one the keys that lead to its numbers in a result. */
+enum { MOST_KEYS = 3 };
+static const struct {
+  const char *name, *keys[MOST_KEYS + 1];
+} arrays[PROBES] = {
+    [X] = {"x", {"x"}},
+    [U_MAX] = {"u_max", {"u_max"}},
+    [N_FACTOR] = {"n_factor", {"n_factor"}},
+    [GAINS] = {"gains", {"gains"}},
+    [PROBE_ERRORS] = {"probe_errors", {"probes", "error_estimate"}},
+    [OBSERVER_ERRORS] = {"observer_errors", {"observers", "errors"}},
+    [PROJECTED] = {"projected", {"observers", "projected"}},
+    [CONTINUED] = {"continued", {"observers", "continued"}},
+    [RESPONSE_IN_FLOW] = {"response_in_flow", {"whereabouts", "response", "in_flow"}},
+    [RESPONSE_X] = {"response_x", {"whereabouts", "response", "x"}},
+    [RESPONSE_Y] = {"response_y", {"whereabouts", "response", "y"}},
+    [FORCING_IN_FLOW] = {"forcing_in_flow", {"whereabouts", "forcing", "in_flow"}},
+    [FORCING_X] = {"forcing_x", {"whereabouts", "forcing", "x"}},
+    [FORCING_Y] = {"forcing_y", {"whereabouts", "forcing", "y"}},
+    [ALPHA] = {.name = "alpha"},
+    [MODES] = {.name = "modes"},
+    [OBSERVERS] = {.name = "observers"},
+};
 
 /* In the file, a member is a record and then its arrays' doubles, in order. */
 typedef struct {
@@ -57,16 +89,35 @@ static json_t *interleave(json_t *flat, const json_t *parts) {
   return flat;
 }
 
+/* Appends what the keys lead to, through every entry of each list on the way. */
+static json_t *collect(json_t *flat, json_t *value, const char *const *keys) {
+  if (json_is_array(value)) {
+    for (size_t k = 0; k < json_array_size(value); k++) {
+      flat = collect(flat, json_array_get(value, k), keys);
+    }
+    return flat;
+  }
+  if (value == NULL) {
+    return flat;
+  }
+  if (*keys != NULL) {
+    return collect(flat, json_object_get(value, *keys), keys + 1);
+  }
+  return list_append(flat, json_is_boolean(value) ? json_integer(json_is_true(value))
+                                                  : json_incref(value));
+}
+
 /* A new reference: the array's doubles in a result. */
 static json_t *flatten(const json_t *result, size_t array) {
   if (array >= PROBES) {
     return interleave(json_array(),
                       json_array_get(json_object_get(result, "probes"), array - PROBES));
   }
-  json_t *value = json_object_get(result, names[array]);
   if (array < ALPHA) {
-    return json_is_array(value) ? json_incref(value) : json_array();
+    const char *const *keys = arrays[array].keys;
+    return collect(json_array(), json_object_get(result, keys[0]), keys + 1);
   }
+  const json_t *value = json_object_get(result, arrays[array].name);
   json_t *flat = array == ALPHA ? interleave(json_array(), value) : json_array();
   for (size_t k = 0; k < json_array_size(value); k++) {
     const json_t *entry = json_array_get(value, k), *alpha = json_object_get(entry, "alpha");
@@ -137,7 +188,7 @@ static void add_arrays(tree_node *group, member_rows *rows, size_t members) {
   for (size_t array = 0; array < ARRAYS; array++) {
     char name[TREE_NAME_SIZE];
     if (array < PROBES) {
-      snprintf(name, sizeof name, "%s", names[array]);
+      snprintf(name, sizeof name, "%s", arrays[array].name);
     } else {
       snprintf(name, sizeof name, "probe%d", (int)array - PROBES);
     }

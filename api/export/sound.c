@@ -57,10 +57,11 @@ static json_t *column_names(bool overall) {
     const char *name;
     bool of_one_frequency;
   } columns[] = {
-      {"set", false},     {"variable", false}, {"curve", false},   {"m", false},
-      {"beta", false},    {"weight", false},   {"strouhal", true}, {"frequency", true},
-      {"x", false},       {"y", false},        {"angle", false},   {"level", false},
-      {"partial", false}, {"status", false},   {"member", true},   {"error_estimate", false}};
+      {"set", false},        {"variable", false}, {"curve", false},   {"m", false},
+      {"beta", false},       {"weight", false},   {"strouhal", true}, {"frequency", true},
+      {"x", false},          {"y", false},        {"angle", false},   {"level", false},
+      {"partial", false},    {"status", false},   {"member", true},   {"error_estimate", false},
+      {"uncertainty", false}};
   json_t *names = json_object();
   for (size_t k = 0; k < sizeof columns / sizeof *columns; k++) {
     if (!overall || !columns[k].of_one_frequency) {
@@ -101,13 +102,13 @@ static void write_levels(const sheet *to, size_t set, size_t mode, size_t row) {
   const sound_table *table = to->table;
   sound_levels levels;
   sound_measure(table, set, mode, row, &levels);
-  json_t *columns =
-      json_pack("{sI so so so so ss so so}", "set", (json_int_t)set, "strouhal",
-                number_json(row != SOUND_ALL ? table->strouhal[row] : NAN), "frequency",
-                number_json(row != SOUND_ALL ? sound_hertz(table, row) : NAN), "level",
-                sound_level_list(&levels), "partial", sound_partial_list(&levels), "status",
-                sound_status_names[levels.status], "member", sound_member(table, mode, row),
-                "error_estimate", number_json(levels.error_estimate));
+  json_t *columns = json_pack(
+      "{sI so so so so ss so so so}", "set", (json_int_t)set, "strouhal",
+      number_json(row != SOUND_ALL ? table->strouhal[row] : NAN), "frequency",
+      number_json(row != SOUND_ALL ? sound_hertz(table, row) : NAN), "level",
+      sound_level_list(&levels), "partial", sound_partial_list(&levels), "status",
+      sound_status_names[levels.status], "member", sound_member(table, mode, row), "error_estimate",
+      number_json(levels.error_estimate), "uncertainty", sound_uncertainty_list(&levels));
   columns =
       object_merge(object_merge(columns, name_curve(table, mode)), sound_positions(table, set));
   write_lines(to, columns, levels.points);

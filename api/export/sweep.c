@@ -64,7 +64,10 @@ static json_t *summary_cell(const study_member *member, const char *name) {
     const double value = strcmp(name, "max_n") == 0 ? member->max_n : member->max_x;
     return number_json(member->stations > 0 ? value : NAN);
   }
-  json_t *value = json_object_get(member->summary, name);
+  const size_t stem = strlen("amplitude_");
+  json_t *value = strncmp(name, "amplitude_", stem) == 0
+                      ? json_object_get(json_object_get(member->summary, "amplitude"), name + stem)
+                      : json_object_get(member->summary, name);
   if (value != NULL) {
     return json_is_array(value) ? json_integer((json_int_t)json_array_size(value))
                                 : json_incref(value);
@@ -73,10 +76,23 @@ static json_t *summary_cell(const study_member *member, const char *name) {
 }
 
 static json_t *summary_table(const sweep_study *study, member_span span) {
-  static const char *const columns[] = {
-      "state",    "omega",    "F",     "strouhal", "frequency",      "beta",
-      "m",        "reynolds", "max_n", "max_x",    "error_estimate", "tolerance_met",
-      "warnings", "error",    "method"};
+  static const char *const columns[] = {"state",
+                                        "omega",
+                                        "F",
+                                        "strouhal",
+                                        "frequency",
+                                        "beta",
+                                        "m",
+                                        "reynolds",
+                                        "max_n",
+                                        "max_x",
+                                        "error_estimate",
+                                        "tolerance_met",
+                                        "warnings",
+                                        "error",
+                                        "method",
+                                        "amplitude_error_estimate",
+                                        "amplitude_tolerance_met"};
   json_t *table = json_object();
   for (size_t k = 0; k < sizeof columns / sizeof *columns; k++) {
     json_t *column = json_array();

@@ -36,12 +36,25 @@ static json_t *moduli(const json_t *parts) {
   return column;
 }
 
+/* An output's one error, on the line of every station. */
+static json_t *error_column(const json_t *result, const json_t *output_entry) {
+  const double error = number_in(json_object_get(output_entry, "error_estimate"));
+  json_t *column = json_array();
+  for (size_t k = 0; k < json_array_size(json_object_get(result, "x")); k++) {
+    column = list_append(column, number_json(error));
+  }
+  return column;
+}
+
+/* The errors come last, where they move no column that a reader may know by its place. */
 static json_t *curves(const json_t *result) {
   json_t *table = json_pack("{so so so}", "x", shared(result, "x"), "u_max",
                             shared(result, "u_max"), "n_factor", shared(result, "n_factor"));
   if (json_is_object(json_object_get(result, "alpha"))) {
     table = add_complex(table, "alpha", json_object_get(result, "alpha"));
   }
+  json_t *errors =
+      json_pack("{so}", "u_max_error", error_column(result, json_object_get(result, "amplitude")));
   const json_t *probes = json_object_get(result, "probes");
   for (size_t k = 0; k < json_array_size(probes); k++) {
     const json_t *probe = json_array_get(probes, k);
@@ -49,8 +62,9 @@ static json_t *curves(const json_t *result) {
     char name[48];
     snprintf(name, sizeof name, "probe%zu_%.3s", k, variable != NULL ? variable : "");
     table = add_column(add_complex(table, name, probe), name, "_abs", moduli(probe));
+    errors = add_column(errors, name, "_error", error_column(result, probe));
   }
-  return table;
+  return object_merge(table, errors);
 }
 
 /* A column with the `key` of each object in the list, or that value's entry `part` if it is not -1.
@@ -84,6 +98,7 @@ static json_t *each_point(const json_t *sets, const char *key) {
     for (size_t k = 0; k < json_array_size(json_object_get(points, "x")); k++) {
       json_t *value = key != NULL ? json_object_get(points, key) : NULL;
       value = json_is_array(value) ? json_array_get(value, k) : value;
+      value = value != NULL ? value : json_null();
       column = list_append(column, key ? json_incref(value) : json_integer((json_int_t)set));
     }
   }
@@ -91,11 +106,27 @@ static json_t *each_point(const json_t *sets, const char *key) {
 }
 
 static json_t *observers(const json_t *sets) {
-  static const char *const keys[] = {"variable", "x", "y", "angle", "re", "im", "level"};
+  static const char *const keys[] = {
+      "variable", "x",         "y",         "angle",          "re",           "im", "level",
+      "errors",   "projected", "continued", "error_estimate", "tolerance_met"};
   json_t *table = json_pack("{so}", "set", each_point(sets, NULL));
   for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
     table = add_column(table, keys[k], "", each_point(sets, keys[k]));
   }
+  return table;
+}
+
+static json_t *add_place(json_t *table, const json_t *result, const char *role) {
+  static const char *const suffixes[] = {"_in_flow", "_x", "_y"};
+  json_t *places = gather(json_object_get(result, "whereabouts"), role, -1);
+  if (places == NULL) {
+    json_decref(table);
+    return NULL;
+  }
+  for (size_t k = 0; k < sizeof suffixes / sizeof *suffixes; k++) {
+    table = add_column(table, role, suffixes[k], gather(places, suffixes[k] + 1, -1));
+  }
+  json_decref(places);
   return table;
 }
 
@@ -104,7 +135,8 @@ static json_t *gains(const json_t *result) {
   for (size_t k = 0; k < json_array_size(json_object_get(result, "gains")); k++) {
     ranks = list_append(ranks, json_integer((json_int_t)k));
   }
-  return json_pack("{so so}", "mode", ranks, "gain", shared(result, "gains"));
+  json_t *table = json_pack("{so so}", "mode", ranks, "gain", shared(result, "gains"));
+  return add_place(add_place(table, result, "response"), result, "forcing");
 }
 
 table_kind table_usual(const json_t *result) {

@@ -117,9 +117,15 @@ static bool read_curve(study_member *member, const json_t *result) {
   return true;
 }
 
+/* The output if it has an error of its own, and otherwise the whole result. A resolvent's outputs
+ * have none, nor have those that an earlier release stored. */
+static const json_t *verdict_on(const json_t *output, const json_t *result) {
+  return json_is_number(json_object_get(output, "error_estimate")) ? output : result;
+}
+
 static void read_set(study_member *member, const json_t *points, const json_t *result) {
   const json_t *levels = json_object_get(points, "level");
-  const json_t *judged = json_object_get(points, "tolerance_met") != NULL ? points : result;
+  const json_t *judged = verdict_on(points, result);
   const int variable =
       names_find(job_variable_names, json_string_value(json_object_get(points, "variable")));
   member->sets[member->set_count++] = (member_set){
@@ -133,7 +139,8 @@ static void read_set(study_member *member, const json_t *points, const json_t *r
         (member_observer){(float)entry(json_object_get(points, "x"), k),
                           (float)entry(json_object_get(points, "y"), k),
                           (float)entry(json_object_get(points, "angle"), k),
-                          silent ? -INFINITY : (float)entry(levels, k)};
+                          silent ? -INFINITY : (float)entry(levels, k),
+                          (float)entry(json_object_get(points, "errors"), k)};
   }
 }
 
@@ -158,17 +165,19 @@ static bool read_observers(study_member *member, const json_t *result) {
   return true;
 }
 
-static json_t *summarise(const json_t *result) {
+static json_t *summarise(const json_t *result, const json_t *amplitude) {
   const json_t *warnings = json_object_get(result, "warnings");
   json_t *codes = json_array();
   for (size_t k = 0; k < json_array_size(warnings); k++) {
     codes = list_append(codes, json_copy(json_object_get(json_array_get(warnings, k), "code")));
   }
-  return json_pack("{sO? sO? sO? so sO? sO?}", "method", json_object_get(result, "method"),
-                   "error_estimate", json_object_get(result, "error_estimate"), "tolerance_met",
-                   json_object_get(result, "tolerance_met"), "warnings", codes, "inlet_alpha",
-                   json_object_get(result, "inlet_alpha"), "gains",
-                   json_object_get(result, "gains"));
+  return json_pack(
+      "{sO? sO? sO? s{sO? sO?} so sO? sO?}", "method", json_object_get(result, "method"),
+      "error_estimate", json_object_get(result, "error_estimate"), "tolerance_met",
+      json_object_get(result, "tolerance_met"), "amplitude", "error_estimate",
+      json_object_get(amplitude, "error_estimate"), "tolerance_met",
+      json_object_get(amplitude, "tolerance_met"), "warnings", codes, "inlet_alpha",
+      json_object_get(result, "inlet_alpha"), "gains", json_object_get(result, "gains"));
 }
 
 bool member_read(study_member *member, const json_t *result) {
@@ -179,7 +188,10 @@ bool member_read(study_member *member, const json_t *result) {
   member->state = MEMBER_SUCCEEDED;
   member->warned = json_array_size(json_object_get(result, "warnings")) > 0;
   member->lacks_w = json_is_false(json_object_get(conditions, "has_w"));
-  member->summary = summarise(result);
+  const json_t *amplitude = verdict_on(json_object_get(result, "amplitude"), result);
+  member->amplitude_missed = json_is_number(json_object_get(amplitude, "error_estimate")) &&
+                             json_is_false(json_object_get(amplitude, "tolerance_met"));
+  member->summary = summarise(result, amplitude);
   return member->summary != NULL && read_curve(member, result) && read_observers(member, result);
 }
 

@@ -30,6 +30,7 @@ typedef struct {
 
 typedef struct {
   float x, y, angle, level; /* the level of silence is -INFINITY */
+  float error;              /* over its own amplitude; NAN if there is none */
 } member_observer;
 
 /* A point, a line or an arc of observers. */
@@ -42,9 +43,10 @@ typedef struct {
 
 typedef struct {
   member_state state;
-  json_t *summary; /* its error; or its method, estimate, warnings, wavenumber and gains */
+  json_t *summary; /* its error; or its method, estimates, warnings, wavenumber and gains */
   bool warned;
-  bool lacks_w; /* its mean flow is known to have no swirl or sweep */
+  bool amplitude_missed; /* its u_max and N-factor are known to be outside the tolerance */
+  bool lacks_w;          /* its mean flow is known to have no swirl or sweep */
   double conditions[MEMBER_CONDITIONS];
 
   size_t stations; /* of its N-factor curve, thinned; 0 unless it is a march */

@@ -196,16 +196,21 @@ sound_status sound_worst(const sound_table *table) {
   return worst;
 }
 
-/* Until the last term is in, `partial` holds powers. */
+/* Until the last term is in, `partial` holds powers, and `uncertainty` those of the errors. */
 static void add_term(sound_levels *sum, const study_member *member, size_t set, double weight) {
   const member_set *points = &member->sets[set];
   if (isnan(points->error_estimate) || points->error_estimate > sum->error_estimate) {
     sum->error_estimate = points->error_estimate;
   }
   for (size_t k = 0; k < sum->points; k++) {
-    sum->partial[k] += weight * pow(10, member->observers[points->first + k].level / 10.0);
+    const member_observer *heard = &member->observers[points->first + k];
+    const double power = weight * pow(10, heard->level / 10.0);
+    sum->partial[k] += power;
+    sum->uncertainty[k] += power == 0 ? 0 : power * heard->error * heard->error;
   }
 }
+
+static double decibels(double power) { return rint(1e4 * log10(power)) / 1e3; }
 
 static member_span chosen(size_t index, size_t count) {
   return index == SOUND_ALL ? (member_span){0, count} : (member_span){index, index + 1};
@@ -228,7 +233,10 @@ void sound_measure(const sound_table *table, size_t set, size_t mode, size_t row
     }
   }
   for (size_t k = 0; k < levels->points; k++) {
-    levels->partial[k] = rint(1e4 * log10(levels->partial[k])) / 1e3;
+    /* By the triangle inequality, which holds even if every term errs the same way. */
+    const double error = sqrt(levels->uncertainty[k] / levels->partial[k]);
+    levels->uncertainty[k] = decibels((1 + error) * (1 + error));
+    levels->partial[k] = decibels(levels->partial[k]);
   }
 }
 
@@ -236,6 +244,10 @@ void sound_measure(const sound_table *table, size_t set, size_t mode, size_t row
 
 json_t *sound_partial_list(const sound_levels *levels) {
   return number_list(levels->points, levels->partial);
+}
+
+json_t *sound_uncertainty_list(const sound_levels *levels) {
+  return number_list(levels->points, levels->uncertainty);
 }
 
 json_t *sound_level_list(const sound_levels *levels) {

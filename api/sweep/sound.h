@@ -48,7 +48,8 @@ typedef struct {
   sound_status status;
   double error_estimate; /* the largest of the terms that are there; NAN if one has none */
   size_t points;
-  double partial[OWNS_MAX_OBSERVERS]; /* of the terms that are there, in decibels */
+  double partial[OWNS_MAX_OBSERVERS];     /* of the terms that are there, in decibels */
+  double uncertainty[OWNS_MAX_OBSERVERS]; /* how much higher that may be; NAN if it is not known */
 } sound_levels;
 
 /* False is a lack of memory. The caller closes the table either way. */
@@ -71,9 +72,11 @@ void sound_measure(const sound_table *table, size_t set, size_t mode, size_t row
                    sound_levels *levels);
 
 /* New references, or NULL without memory: a list with a level for each point, all null if a term is
- * lacking; the same of the terms that are there; and the index of a wave's member, or null. */
+ * lacking; the same of the terms that are there; its uncertainty; and the index of a wave's member,
+ * or null. */
 json_t *sound_level_list(const sound_levels *levels);
 json_t *sound_partial_list(const sound_levels *levels);
+json_t *sound_uncertainty_list(const sound_levels *levels);
 json_t *sound_member(const sound_table *table, size_t mode, size_t row);
 
 /* Likewise a mode's m or beta; and a set's variable, with its lists x, y and angle. */

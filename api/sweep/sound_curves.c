@@ -25,26 +25,30 @@ static json_t *overall(const sound_table *table, size_t set, size_t mode) {
   }
   sound_levels levels;
   sound_measure(table, set, mode, SOUND_ALL, &levels);
-  return json_pack("{so so so so}", "level", sound_level_list(&levels), "partial",
-                   sound_partial_list(&levels), "status", status_name(levels.status),
-                   "error_estimate", number_json(levels.error_estimate));
+  return json_pack("{so so so so so}", "level", sound_level_list(&levels), "partial",
+                   sound_partial_list(&levels), "uncertainty", sound_uncertainty_list(&levels),
+                   "status", status_name(levels.status), "error_estimate",
+                   number_json(levels.error_estimate));
 }
 
 static json_t *curve(const excerpt *shown, size_t set, size_t mode) {
   const sound_table *table = shown->table;
   const bool is_sum = mode == SOUND_ALL;
   json_t *level = json_array(), *status = json_array(), *error = json_array(), *more = json_array();
+  json_t *uncertainty = json_array();
   for (size_t k = 0; k < shown->rows; k++) {
     const size_t row = row_of(shown, k);
     sound_levels levels;
     sound_measure(table, set, mode, row, &levels);
     level = list_append(level, sound_level_list(&levels));
+    uncertainty = list_append(uncertainty, sound_uncertainty_list(&levels));
     status = list_append(status, status_name(levels.status));
     error = list_append(error, number_json(levels.error_estimate));
     more = list_append(more, is_sum ? sound_partial_list(&levels) : sound_member(table, mode, row));
   }
-  return json_pack("{so so so so so}", "level", level, is_sum ? "partial" : "member", more,
-                   "status", status, "error_estimate", error, "overall", overall(table, set, mode));
+  return json_pack("{so so so so so so}", "level", level, is_sum ? "partial" : "member", more,
+                   "uncertainty", uncertainty, "status", status, "error_estimate", error, "overall",
+                   overall(table, set, mode));
 }
 
 static json_t *describe_set(const excerpt *shown, const json_t *given, size_t set) {

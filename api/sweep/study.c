@@ -121,7 +121,16 @@ static void choose_x(selection *chosen) {
 
 static json_t *n_value(double n) { return number_json(rint(n * 1e6) / 1e6); }
 
-static json_t *envelope(const selection *chosen) {
+static json_t *warn_of_envelope(json_t *warnings) {
+  return list_append(warnings,
+                     json_pack("{ss ss}", "code", "envelope-inexact", "message",
+                               "Part of the envelope is from waves whose N-factor missed the "
+                               "tolerance. A job with observers is refined for its probes and "
+                               "observers alone, unless numerics.refine_for is all."));
+}
+
+/* It adds to *warnings, which becomes NULL without memory. */
+static json_t *envelope(const selection *chosen, json_t **warnings) {
   double n[MOST_POINTS];
   size_t leader[MOST_POINTS] = {0};
   for (size_t i = 0; i < chosen->points; i++) {
@@ -138,10 +147,13 @@ static json_t *envelope(const selection *chosen) {
     }
   }
   json_t *values = json_array(), *leaders = json_array();
+  bool inexact = false;
   for (size_t i = 0; i < chosen->points; i++) {
     values = list_append(values, n_value(n[i]));
     leaders = list_append(leaders, n[i] > 0 ? json_integer((json_int_t)leader[i]) : json_null());
+    inexact |= n[i] > 0 && chosen->study->members[leader[i]].amplitude_missed;
   }
+  *warnings = inexact ? warn_of_envelope(*warnings) : *warnings;
   return json_pack("{so so so}", "x", number_list(chosen->points, chosen->x), "envelope", values,
                    "envelope_member", leaders);
 }
@@ -251,6 +263,7 @@ api_status study_result(const sweep_study *study, const json_t *options, json_t 
                      ? json_integer((json_int_t)(chosen.page.end - span.first))
                      : json_null();
   json_t *warnings = study_warnings(study, span, chosen.n);
+  json_t *curves = envelope(&chosen, &warnings);
   json_t *sound = study_sound(study, span, chosen.levels, &warnings);
   json_t *head = json_pack("{ss so so so so sf so}", "version", owns_version(), "counts",
                            counts(&chosen), "warnings", warnings, "notes",
@@ -260,6 +273,6 @@ api_status study_result(const sweep_study *study, const json_t *options, json_t 
       json_pack("{so so so so so so}", "neutral", study_neutral(study, span), "noise",
                 study_noise(study, span.first / study->sweep->group_size), "sound", sound, "groups",
                 groups(&chosen), "members", members(&chosen), "next_offset", next);
-  *result = object_merge(object_merge(head, envelope(&chosen)), tail);
+  *result = object_merge(object_merge(head, curves), tail);
   return *result != NULL ? API_OK : api_fail_memory(error);
 }

@@ -12,6 +12,8 @@ interface Point {
   x: number;
   y: number;
   note?: string;
+  /** Of a level: how many decibels higher it may be. */
+  uncertainty?: number | null;
 }
 
 /** The titles of the streamwise and the transverse coordinate. */
@@ -137,7 +139,12 @@ interface Recursion {
   minus: Complex[];
   poles: Complex[];
 }
-interface Probe {
+/** An output's own error. A result that an earlier release stored has none. */
+interface Verdict {
+  error_estimate?: number | null;
+  tolerance_met?: boolean;
+}
+interface Probe extends Verdict {
   variable: string;
   y: number;
   re: number[];
@@ -149,9 +156,17 @@ interface Positions {
   y: number[];
   angle: number[];
 }
-interface Observers extends Positions {
+interface Observers extends Positions, Verdict {
   variable: string;
   level: number[];
+  errors?: (number | null)[];
+  projected?: boolean[];
+  continued?: (number | null)[];
+}
+interface Whereabouts {
+  in_flow: number | null;
+  x: number | null;
+  y: number | null;
 }
 
 /** Something that was assumed about a file. A doubt is among a result's warnings too. */
@@ -167,6 +182,7 @@ interface Result {
   conditions: { omega: number };
   error_estimate: number | null;
   tolerance_met: boolean;
+  amplitude?: Verdict;
   warnings: Note[];
   notes?: Note[];
   inlet_mode: Mode | null;
@@ -179,8 +195,9 @@ interface Result {
   observers: Observers[];
   modes: Mode[];
   gains: number[];
+  whereabouts?: { response: Whereabouts; forcing: Whereabouts }[];
   recursion: Recursion | null;
-  numerics: { tolerance: number; points: number };
+  numerics: { tolerance: number; points: number; symmetry?: string; plane?: number | null };
 }
 
 /** re[j][i] is at y[j] and x[i]. */
@@ -213,9 +230,14 @@ type SoundStatus =
 interface SoundCurve {
   level: (number | null)[][];
   partial?: (number | null)[][];
+  uncertainty: (number | null)[][];
   member?: (number | null)[];
   status: SoundStatus[];
-  overall: { partial: (number | null)[]; status: SoundStatus } | null;
+  overall: {
+    partial: (number | null)[];
+    uncertainty: (number | null)[];
+    status: SoundStatus;
+  } | null;
 }
 interface SoundSet extends Positions {
   variable: string;

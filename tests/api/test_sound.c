@@ -225,6 +225,48 @@ static void each_set_of_observers_is_judged_by_its_own_error(void **state) {
   assert_text(sound, "status", "missed");
 }
 
+static void errors_add_as_the_waves_do_and_bound_the_level(void **state) {
+  (void)state;
+  begin("{'/wave/strouhal': [1, 3], '/wave/m': [0, 1]}");
+  succeed(0, "{'observers': [{'level': [0, 0], 'errors': [0.1, 0.1]}]}");
+  succeed(1, "{'observers': [{'level': [0, 0], 'errors': [0.1, null]}]}");
+  succeed(2, "{'observers': [{'level': [-10, null], 're': [1, 0], 'im': [0, 0],"
+             " 'errors': [2, null]}]}");
+  succeed(3, "{'observers': [{'level': [0, 0], 'errors': [0.1, 0.1]}]}");
+  const json_t *arc = value_at(combine("{}"), "observers/0");
+  assert_power(arc, "modes/1/uncertainty/0/0", 3 * 3);
+  assert_power(arc, "sum/uncertainty/0/0", pow(1 + sqrt((0.01 + 2 * 0.1 * 4) / 1.2), 2));
+  assert_power(arc, "sum/uncertainty/0/1", 1.1 * 1.1);
+  assert_no_value(arc, "sum/uncertainty/1/1");
+  assert_power(arc, "sum/overall/uncertainty/0", pow(1 + sqrt((0.81 + 0.03) / 4.2), 2));
+
+  /* An earlier release's result has no errors. */
+  assert_no_value(sound_of("{'/wave/strouhal': [1]}"), "observers/0/sum/uncertainty/0/0");
+}
+
+static void a_resolvents_observers_are_judged_by_its_gains(void **state) {
+  (void)state;
+  begin("{'/wave/strouhal': [1]}");
+  succeed(0, "{'error_estimate': 0.2, 'tolerance_met': false, 'observers': ["
+             "{'level': [0], 'error_estimate': null, 'tolerance_met': false}]}");
+  assert_text(combine("{}"), "status", "missed");
+}
+
+static void the_envelope_is_judged_by_the_amplitudes_of_its_own_waves(void **state) {
+  (void)state;
+  begin("{'/wave/strouhal': [1, 2]}");
+  succeed(0, "{'analysis': 'march', 'x': [0, 1], 'n_factor': [0, 1],"
+             " 'amplitude': {'error_estimate': 0.3, 'tolerance_met': false}}");
+  combine("{}");
+  assert_true(warns("envelope-inexact"));
+  assert_false(warns("sound-inexact"));
+  succeed(1, "{'analysis': 'march', 'x': [0, 1], 'n_factor': [0, 2]}");
+  combine("{}");
+  assert_false(warns("envelope-inexact"));
+  assert_near(number_at(result, "members/0/amplitude/error_estimate"), 0.3, 0);
+  assert_near(number_at(result, "members/1/amplitude/error_estimate"), 0.001, 0);
+}
+
 static void waves_are_placed_by_their_values(void **state) {
   (void)state;
   const json_t *sound = sound_of("{'/wave/strouhal': [1, 2, 1], '/wave/m': [0, 1, 1]}");
@@ -289,6 +331,9 @@ int main(void) {
       cmocka_unit_test(a_sum_that_lacks_a_wave_has_no_level),
       cmocka_unit_test(a_wave_in_doubt_is_summed_and_marks_the_sum),
       cmocka_unit_test(each_set_of_observers_is_judged_by_its_own_error),
+      cmocka_unit_test(errors_add_as_the_waves_do_and_bound_the_level),
+      cmocka_unit_test(a_resolvents_observers_are_judged_by_its_gains),
+      cmocka_unit_test(the_envelope_is_judged_by_the_amplitudes_of_its_own_waves),
       cmocka_unit_test(waves_are_placed_by_their_values),
       cmocka_unit_test(a_group_with_no_result_is_still_listed),
       cmocka_unit_test(an_abridged_sound_says_so_and_keeps_its_sums)};

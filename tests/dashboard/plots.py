@@ -23,6 +23,13 @@ class Plot:
                                    ({label, data}) => [label, data.map(({x, y}) => [x, y])])"""))
 
     @property
+    def band(self):
+        """The levels of the error band's lower edge, and of its upper."""
+        return self.read("""return chart.data.datasets.filter(
+                              ({data}) => data[0]?.note?.includes('error band')
+                            ).map(({data}) => data.map(({y}) => y))""")
+
+    @property
     def titles(self):
         return self.read("return ['x', 'y'].map((id) => chart.scales[id].options.title.text)")
 

@@ -141,6 +141,43 @@ def test_a_probe_is_drawn_smoothly_between_long_steps(page, daemon):
     check_downloads(page, daemon)
 
 
+def test_each_output_shows_its_error_and_a_result_that_has_none_still_shows(page, daemon):
+    page.visit("#/run?example=far-field")
+    page.click("Run", ".launch button")
+    _, result = shown(page, daemon)
+    arc, = result["observers"]
+    assert result["warnings"] == []
+    page.find("[aria-label=Accuracy] tr", f"radius 50{100 * arc['error_estimate']:.2g}%, met")
+    page.find("[aria-label='Level along the arc']", "The sound is projected")
+    for sign, edge in zip((-1, 1), Plot(page, "Level").band, strict=True):
+        assert edge == pytest.approx([level + 20 * math.log10(max(1 + sign * error, 0.1))
+                                      for level, error in zip(arc["level"], arc["errors"])])
+
+    for key in "errors", "projected", "continued", "error_estimate", "tolerance_met":
+        del arc[key]
+    del result["amplitude"], result["whereabouts"], result["numerics"]["symmetry"]
+    page.script("""const [earlier, usual] = [arguments[0], fetch];
+                   window.fetch = (url, options) => String(url).endsWith('/result')
+                     ? Promise.resolve(Response.json(earlier)) : usual(url, options)""", result)
+    address = page.address
+    page.go("#/queue")
+    page.go(address)
+    assert Plot(page, "Level").band == [] and not page.all("[aria-label=Accuracy] tr")
+    page.find("[aria-label=Accuracy]", "Within the tolerance")
+
+
+def test_the_form_chooses_a_resolvents_norm_and_what_is_forced(page, daemon):
+    request = quick_job(analysis="resolvent", resolvent={"gains": 1}, inlet=None)
+    page.visit(f"#/run?job={daemon.run(request)[0]['id']}")
+    page.choose("/job/resolvent/response/norm", "kinetic")
+    page.click("v", ".ticks label")
+    page.click("Run", ".launch button")
+    job, result = shown(page, daemon)
+    assert job["job"]["resolvent"]["forcing"]["variables"] == ["v"]
+    page.find("[aria-label=Gains] .caption", "kinetic energy of the response")
+    page.find("[aria-label=Gains] td", f"{result['whereabouts'][0]['forcing']['x']:.3g}, ")
+
+
 def test_faults_show_beside_their_fields_and_json_edits_the_same_job(page, daemon):
     page.visit("#/run?example=jet")
     page.find(".verdict", "Ready")
@@ -272,6 +309,8 @@ def test_a_sweep_of_a_jet_shows_its_sound_and_what_that_lacks(page, daemon):
     assert "Dashed: missed the tolerance" in Plot(page, "Spectrum").curves
     assert levels("Overall level", "Sum") == fast[0]["sum"]["overall"]["partial"]
     assert "Dotted: lower bound, lacks waves" in Plot(page, "Overall level").curves
+    assert Plot(page, "Directivity").band[1] == pytest.approx(
+        [*map(sum, zip(fast[0]["sum"]["level"][1], fast[0]["sum"]["uncertainty"][1]))])
     page.choose("st", "0.5")
     page.until(lambda: "m = 1 (failed)" in Plot(page, "Directivity").curves)
 

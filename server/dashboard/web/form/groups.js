@@ -33,6 +33,8 @@ const RARE = new Set([
   'gas_constant',
   'turbulent_prandtl',
   'bulk_ratio',
+  'symmetry',
+  'plane',
   'plus',
   'minus',
 ]);

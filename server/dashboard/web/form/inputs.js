@@ -62,11 +62,36 @@ export function prose(text = '') {
  * @param {[string, string][]} options
  */
 function listInput(schema, place, options) {
+  const absent = schema.enum?.find((name) => schema['x-absent'] === `\`${name}\``);
   /** @type {[string, string][]} */
-  const unset = (place.value ?? schema.default) === undefined ? [['', 'Choose…']] : [];
+  const unset =
+    (place.value ?? schema.default) === undefined
+      ? [['', absent ? `Default: ${label(absent)}` : 'Choose…']]
+      : [];
   return select([...unset, ...options], String(place.value ?? schema.default ?? ''), (value) => {
     place.value = value || undefined;
   });
+}
+
+/**
+ * Any of some names. With none ticked the field is left out.
+ * @param {Place} place
+ * @param {string[]} names
+ */
+function tickInput(place, names) {
+  const given = Array.isArray(place.value) ? place.value : [];
+  const boxes = names.map((name) =>
+    el('input', { type: 'checkbox', value: name, checked: given.includes(name) }),
+  );
+  const onchange = () => {
+    const ticked = names.filter((_, k) => boxes[k].checked);
+    place.value = ticked.length > 0 ? ticked : undefined;
+  };
+  return el(
+    'div',
+    { class: 'ticks', role: 'group', onchange },
+    boxes.map((box, k) => el('label', {}, box, label(names[k]))),
+  );
 }
 
 /**
@@ -81,6 +106,9 @@ export function input(schema, place, flows) {
       place,
       schema.enum.map((name) => [name, label(name)]),
     );
+  }
+  if (schema.items?.enum) {
+    return tickInput(place, schema.items.enum);
   }
   if (place.path.at(-1) === 'id') {
     const kind = place.path.includes('flow') ? 'mean' : 'disturbance';
@@ -126,7 +154,7 @@ export function field(schema, pointer, control, title) {
   const id = uniqueId();
   Object.assign(control, { id, name: pointer });
   control.setAttribute('aria-describedby', `${id}-fault ${id}-help`);
-  control.ariaLabel = title ? (schema.title ?? null) : null;
+  control.ariaLabel = title || control.role === 'group' ? (schema.title ?? null) : null;
   return el(
     'div',
     { class: 'field', 'data-pointer': pointer },
@@ -137,6 +165,7 @@ export function field(schema, pointer, control, title) {
       'small',
       { id: `${id}-help` },
       prose(schema.description),
+      schema.items?.enum && ` With none ticked: ${schema['x-absent']}.`,
       schema.format === 'complex' && ' Write it as: real, imaginary.',
     ),
   );

@@ -1,11 +1,14 @@
 // A march's curves.
 
-import { curvePlot, points } from '../plot/curves.js';
+import { band, marginText, uncertaintyOf } from '../plot/band.js';
+import { seriesColour } from '../plot/colours.js';
+import { curvePlot, line, points, range } from '../plot/curves.js';
 import { realPart } from '../plot/dense.js';
+import { Plot } from '../plot/plot.js';
 import { remember } from '../ui/address.js';
 import { card, choice } from '../ui/controls.js';
 import { el, fill } from '../ui/dom.js';
-import { label, number } from '../ui/format.js';
+import { label, number, percent } from '../ui/format.js';
 
 /**
  * @param {Probe} probe
@@ -88,25 +91,89 @@ export function observerAxis({ type, x, y, angle }, axes) {
   return x[0] === x.at(-1) ? { title: axes.y, values: y } : { title: axes.x, values: x };
 }
 
+/** @param {Positions & {variable: string, radius?: number | null}} set */
+export function observersName({ type, variable, radius, x, y }) {
+  /** @type {(k: number) => string} */
+  const place = (k) => `(${number(x.at(k))}, ${number(y.at(k))})`;
+  const symbol = `${label(variable)}′`;
+  if (type === 'arc') {
+    return `${symbol} on an arc of radius ${number(radius)}`;
+  }
+  return x.length > 1 ? `${symbol} from ${place(0)} to ${place(-1)}` : `${symbol} at ${place(0)}`;
+}
+
+/**
+ * How many of a set were projected, and what they heard of a flow that the data do not give.
+ * @param {Observers} set
+ */
+function reachText({ projected = [], continued = [] }) {
+  const far = projected.filter(Boolean).length;
+  const { max } = range(continued);
+  const bound = continued.length > 1 ? 'up to ' : '';
+  const size = max < 1 ? `${percent(max)} of` : `${number(max, 2)} times`;
+  const which =
+    far < projected.length ? `${far} of ${projected.length} points are` : 'The sound is';
+  return [
+    far > 0 && `${which} projected from a surface around the flow. `,
+    max > 0 && `What comes from past the flow’s last profile is ${bound}${size} the amplitude.`,
+  ];
+}
+
 /**
  * @param {Observers} set
  * @param {Axes} axes
  */
-function observerCard(set, axes) {
+function observerCards(set, axes) {
   const symbol = `${label(set.variable)}′`;
+  const uncertainties = set.level.map((_, k) => uncertaintyOf(set.errors?.[k]));
+  const { max: widest } = range(uncertainties);
   if (set.type === 'point') {
     return card(
       `${symbol} at ${axes.x} = ${number(set.x[0])}, ${axes.y} = ${number(set.y[0])}`,
-      el('p', { class: 'headline' }, `${number(set.level[0], 3)} dB`),
+      el(
+        'p',
+        { class: 'headline' },
+        `${number(set.level[0], 3)} dB`,
+        widest >= 0 && el('small', {}, marginText(widest)),
+      ),
+      el('p', { class: 'caption' }, reachText(set)),
     );
   }
   const { title, values } = observerAxis(set, axes);
-  return card(
-    `Level along the ${set.type}`,
-    curvePlot('Level', { title }, { title: `Level of ${symbol} (dB)` }, [
-      { label: '', data: points(values, set.level) },
-    ]),
-  );
+  const data = points(values, set.level).map((point, k) => ({
+    ...point,
+    uncertainty: uncertainties[k],
+  }));
+  const plot = new Plot('Level', () => ({
+    x: { title, ...range(values) },
+    y: { title: `Level of ${symbol} (dB)` },
+    datasets: [line('', data, seriesColour(0)), ...band(data, seriesColour(0))],
+  }));
+  const { continued = [] } = set;
+  return [
+    card(
+      `Level along the ${set.type}`,
+      plot,
+      el(
+        'p',
+        { class: 'caption' },
+        widest >= 0 && 'Shading is each point’s estimated error. ',
+        reachText(set),
+      ),
+    ),
+    range(continued).max > 0 &&
+      card(
+        'Sound from past the last profile',
+        curvePlot('Continued', { title }, { title: 'Over each point’s amplitude', log: true }, [
+          { label: '', data: points(values, continued) },
+        ]),
+        el(
+          'p',
+          { class: 'caption' },
+          'Where this nears or passes 1, the level rests on how the flow was continued.',
+        ),
+      ),
+  ];
 }
 
 /**
@@ -130,6 +197,6 @@ export function curveCards(result, axes, query) {
         '−Im α',
         alpha.im.map((value) => -value),
       ),
-    result.observers.map((set) => observerCard(set, axes)),
+    result.observers.flatMap((set) => observerCards(set, axes)),
   );
 }

@@ -58,10 +58,16 @@ export function seriesOf(groups, k, several) {
 /**
  * @param {number[]} positions
  * @param {(number | null)[]} levels
+ * @param {(number | null)[]} uncertainties
  * @param {SoundStatus} status
  */
-function across(positions, levels, status) {
-  return positions.map((x, k) => ({ x, y: levels[k] ?? NaN, status }));
+function across(positions, levels, uncertainties, status) {
+  return positions.map((x, k) => ({
+    x,
+    y: levels[k] ?? NaN,
+    uncertainty: uncertainties[k],
+    status,
+  }));
 }
 
 /** @param {SoundCurve} curve */
@@ -99,6 +105,7 @@ export function figures({ sound: { strouhal, modes }, set, series, axis, point, 
           strouhal.map((x, k) => ({
             x: x ?? NaN,
             y: levelsOf(curve)[k][point] ?? NaN,
+            uncertainty: curve.uncertainty[k][point],
             status: curve.status[k],
           })),
         ),
@@ -108,7 +115,9 @@ export function figures({ sound: { strouhal, modes }, set, series, axis, point, 
       figure(
         'Directivity',
         `Directivity at St = ${number(strouhal[row])}`,
-        each((curve) => across(axis.values, levelsOf(curve)[row], curve.status[row])),
+        each((curve) =>
+          across(axis.values, levelsOf(curve)[row], curve.uncertainty[row], curve.status[row]),
+        ),
       ),
     spread &&
       set.sum.overall &&
@@ -116,7 +125,7 @@ export function figures({ sound: { strouhal, modes }, set, series, axis, point, 
         'Overall level',
         `Overall level, from St = ${number(min)} to ${number(max)}`,
         each(({ overall }) =>
-          overall ? across(axis.values, overall.partial, overall.status) : [],
+          overall ? across(axis.values, overall.partial, overall.uncertainty, overall.status) : [],
         ),
         { title: axis.title },
         'Overall level (dB)',
@@ -129,7 +138,12 @@ export function figures({ sound: { strouhal, modes }, set, series, axis, point, 
         `Directivity${modes.length > 1 ? ' of the sum' : ''} by frequency`,
         rows.map((k, index) => ({
           label: `St = ${number(strouhal[k], 3)}`,
-          data: across(axis.values, levelsOf(set.sum)[k], set.sum.status[k]),
+          data: across(
+            axis.values,
+            levelsOf(set.sum)[k],
+            set.sum.uncertainty[k],
+            set.sum.status[k],
+          ),
           index,
           among: rows.length,
         })),

@@ -1,5 +1,6 @@
 // What the plots of a sweep's sound add up, and what they lack.
 
+import { marginText } from '../plot/band.js';
 import { STATUS_TEXTS, isLacking } from '../plot/levels.js';
 import { valuesText } from '../plot/study.js';
 import { facts } from '../ui/controls.js';
@@ -18,7 +19,11 @@ export function overallText({ set, series }) {
     const [level, status] = [overall?.partial[0] ?? null, overall?.status ?? 'absent'];
     const bound = level !== null && isLacking(status);
     const doubt = bound ? 'lower bound' : STATUS_TEXTS[status];
-    return [name, `${number(level, 3)} dB${doubt && ` (${doubt})`}`];
+    const margin = bound ? null : overall?.uncertainty[0];
+    return [
+      name,
+      `${number(level, 3)} dB${margin ? ` ${marginText(margin)}` : ''}${doubt && ` (${doubt})`}`,
+    ];
   });
   return (
     set.x.length === 1 &&
@@ -60,7 +65,8 @@ export function caption(groups, { set, series }, several) {
     !several &&
       set.modes.length > MOST_CURVES &&
       `${MOST_CURVES} of the ${count(set.modes.length)} are drawn alone. `,
-    set.sum.overall && 'The overall level is the integral of power over the Strouhal number.',
+    set.sum.overall && 'The overall level is the integral of power over the Strouhal number. ',
+    set.sum.uncertainty.flat().some(Boolean) && 'Shading is the estimated error.',
   );
 }
 

@@ -5,8 +5,8 @@ import { WAVE_TITLES } from '../plot/study.js';
 import { remember } from '../ui/address.js';
 import { card, labelled, select } from '../ui/controls.js';
 import { el, fill } from '../ui/dom.js';
-import { count, label, number } from '../ui/format.js';
-import { observerAxis } from './curves.js';
+import { count, number } from '../ui/format.js';
+import { observerAxis, observersName } from './curves.js';
 import { MOST_CURVES, figures, levelsOf, seriesOf } from './sound-figures.js';
 import { caption, doubtfulWaves, overallText } from './sound-notes.js';
 import { warningNotes } from './trust.js';
@@ -15,17 +15,6 @@ import { axesOf } from './work.js';
 /** @import { View } from './sound-figures.js' */
 
 const WARNINGS = ['mirror-absent', 'sound-scattered', 'sound-abridged'];
-
-/** @param {SoundSet} set */
-function setName({ type, variable, radius, x, y }) {
-  /** @type {(k: number) => string} */
-  const place = (k) => `(${number(x.at(k))}, ${number(y.at(k))})`;
-  const symbol = `${label(variable)}′`;
-  if (type === 'arc') {
-    return `${symbol} on an arc of radius ${number(radius)}`;
-  }
-  return x.length > 1 ? `${symbol} from ${place(0)} to ${place(-1)}` : `${symbol} at ${place(0)}`;
-}
 
 /**
  * The groups that can share the first one's plots: those with its observers and its frequencies.
@@ -110,7 +99,7 @@ export function soundPanel({ id, job }, query) {
       values.map((each) => [String(each), number(each) + unit]);
     sets.show(
       'Observers',
-      sound.observers.map((each, k) => [String(k), `${k + 1}: ${setName(each)}`]),
+      sound.observers.map((each, k) => [String(k), `${k + 1}: ${observersName(each)}`]),
       String(sound.observers.indexOf(set)),
     );
     places.show(

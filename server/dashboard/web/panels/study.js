@@ -27,6 +27,7 @@ export function studyFigures(sweep, study) {
         card(
           'N-factors',
           envelopePlot(study, axes),
+          warningNotes(study.warnings.filter(({ code }) => code === 'envelope-inexact')),
           study.next_offset !== null &&
             el(
               'p',

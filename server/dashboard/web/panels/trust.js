@@ -3,6 +3,8 @@
 import { card, facts, table } from '../ui/controls.js';
 import { el } from '../ui/dom.js';
 import { bytes, complex, count, label, number, percent, seconds } from '../ui/format.js';
+import { observersName, probeName } from './curves.js';
+import { axesOf } from './work.js';
 
 /** @param {Note[]} warnings */
 export function warningNotes(warnings) {
@@ -56,11 +58,60 @@ function verdict({ error_estimate: estimate, tolerance_met: met, warnings, numer
   ];
 }
 
+/**
+ * Each output that has an error of its own.
+ * @param {Result} result
+ * @param {Json} request
+ */
+function outputErrors({ amplitude, probes, observers }, request) {
+  const outputs = [
+    ...observers.map((set, k) => ({
+      ...set,
+      name: observersName({ ...request.observers[k], ...set }),
+    })),
+    ...probes.map((probe) => ({ ...probe, name: probeName(probe, axesOf(request)) })),
+    { ...amplitude, name: 'N-factor' },
+  ].filter(({ error_estimate: estimate }) => typeof estimate === 'number');
+  return (
+    outputs.length > 1 &&
+    table(
+      ['Output', 'Error'],
+      outputs.map(({ name, error_estimate: estimate, tolerance_met: met }) => [
+        name,
+        el(
+          'span',
+          { class: `badge ${met ? 'good' : 'bad'}` },
+          `${percent(estimate)}, ${met ? 'met' : 'missed'}`,
+        ),
+      ]),
+    )
+  );
+}
+
 /** @param {Result} result */
-export function trustCard(result) {
+function refinementNote({ tolerance_met: met, amplitude }) {
+  const unrefined = met && amplitude?.error_estimate && !amplitude.tolerance_met;
+  return (
+    Boolean(unrefined) &&
+    el(
+      'p',
+      { class: 'caption' },
+      'It was refined for its probes and observers. ',
+      'For the rest too, set “Refine for” to All, under Numerics.',
+    )
+  );
+}
+
+/**
+ * @param {Result} result
+ * @param {Json} request
+ */
+export function trustCard(result, request) {
   const trust = card(
     'Accuracy',
     verdict(result),
+    outputErrors(result, request),
+    refinementNote(result),
     warningNotes(result.warnings),
     assumptions(result.notes),
   );
@@ -98,6 +149,7 @@ export function inletCard({ inlet_mode: mode, runners_up: others }) {
  * @param {Result} result
  */
 export function costCard(cost, { numerics, recursion }) {
+  const { symmetry = 'none', plane } = numerics;
   return card(
     'Cost',
     el('p', { class: 'headline' }, seconds(cost.wall_seconds), el('small', {}, 'wall time')),
@@ -107,6 +159,8 @@ export function costCard(cost, { numerics, recursion }) {
       cost.steps > 0 && ['Steps', `${count(cost.steps)} at ${seconds(cost.seconds_per_step)}`],
       cost.marches > 1 && ['Marches', count(cost.marches)],
       ['Grid points', count(numerics.points)],
+      symmetry !== 'none' && ['Pressure', label(symmetry)],
+      symmetry !== 'none' && ['Its plane', `y = ${number(plane)}`],
       recursion && ['Recursion order', recursion.order],
       ['Linear solves', count(cost.linear_solves)],
       ['Kernel', label(cost.kernel ?? 'none')],

@@ -1,6 +1,7 @@
 // Levels in decibels, drawn so that none in doubt passes for a sound one.
 
 import { colour } from '../ui/theme.js';
+import { band } from './band.js';
 import { orderedColour, seriesColour } from './colours.js';
 import { line, markers, range } from './curves.js';
 import { Plot } from './plot.js';
@@ -142,6 +143,21 @@ function traceLine(trace, dotted) {
 }
 
 /**
+ * A lower bound has no band. Nor has a term beside its sum, or one of a family: those would hide
+ * each other.
+ * @param {Trace[]} traces
+ */
+function bands(traces) {
+  const sums = traces.filter(({ bold }) => bold);
+  return (sums.length > 0 ? sums : traces.filter(({ among }) => !among)).flatMap((trace) =>
+    band(
+      trace.data.map((point) => (isLacking(point.status) ? { x: point.x, y: NaN } : point)),
+      colourOf(trace),
+    ),
+  );
+}
+
+/**
  * The marks of one doubt, and the legend's key to its lines.
  * @param {Doubt} doubt
  * @param {Trace[]} traces
@@ -184,6 +200,7 @@ export function levelPlot(name, x, title, traces, dotted = false) {
     const datasets = [
       ...traces.map((trace) => traceLine(trace, dots)),
       ...DOUBTS.flatMap((doubt) => doubtMarks(doubt, traces, floor)),
+      ...bands(traces),
     ];
     return {
       x: { ...range(all.map((point) => point.x)), ...x },

@@ -15,6 +15,9 @@ const NAMES = {
   neutral: 'Neutral curve',
   overall: 'Overall level',
   rho: 'ρ',
+  chu: 'Chu’s energy',
+  kinetic: 'Kinetic energy',
+  listeners: 'Probes and observers',
   pade: 'Padé',
   avx512: 'AVX-512',
 };

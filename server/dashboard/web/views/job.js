@@ -88,7 +88,7 @@ function figures(job, result, page) {
   if (job.analysis === 'resolvent') {
     return [
       absent || resolventFields(id, result.gains.length, axes, page),
-      gainCard(result.gains),
+      gainCard(result, job.job.resolvent, axes),
       curves,
     ];
   }
@@ -141,7 +141,7 @@ export async function jobView(page) {
       el(
         'aside',
         { class: 'stack' },
-        trustCard(result),
+        trustCard(result, job.job),
         costCard(/** @type {Cost} */ (job.cost), result),
         inletCard(result),
         jobDownloads(job, result),
