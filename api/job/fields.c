@@ -256,8 +256,8 @@ static const schema_field y_range[] = {
      BETWEEN(OWNS_MIN_POINTS, OWNS_MAX_POINTS), CHOSEN},
     {"symmetry", "Symmetry",
      "Of the pressure, about a plane in a flow with no wall or axis. `auto` keeps whichever a "
-     "march "
-     "has. `symmetric` and `antisymmetric` impose one, and the data may then be of one side alone.",
+     "march along a jet or wake has. `symmetric` and `antisymmetric` impose one, and the data may "
+     "then be of one side alone.",
      CHOICE(problem.symmetry, job_symmetry_names), DEFAULT(OWNS_SYMMETRY_AUTO)},
     {"plane", "Plane", "The y of a symmetry that is imposed.", NUMBER(problem.symmetry_y),
      ABSENT("the flow's middle, or 0 if it has none")},

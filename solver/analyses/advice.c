@@ -26,6 +26,11 @@ const char *owns_ladder_obstacle(const owns_ladder *climb) {
     return "The wave grows so much that its own sound, from x.end, excites it again: shorten the "
            "march, or use owns-r";
   }
+  if (scales->two_way && problem->analysis == OWNS_ANALYSIS_MARCH && problem->probe_count > 0 &&
+      climb->coarse_valid && climb->difference.output == 0) {
+    return "Each probe has its own error. numerics.refine_for: listeners refines for them alone, "
+           "and not for fine vorticity that they do not feel";
+  }
   if (climb->stalled) {
     return "Finer marches do no better: the mean flow may be noisy, or a wave may turn round "
            "there, which no march can follow";

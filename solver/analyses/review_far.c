@@ -45,9 +45,10 @@ void owns_review_far_field(owns_ladder *climb) {
               "travels to them, but not the field of that wave as it grows on");
   }
   if (continued > notable_share) {
-    owns_warn(plan->context, "continued-sound",
-              "up to %.0f%% of the loudest observer's sound comes from beyond x = %.4g, where the "
-              "data ends and the flow is continued. The error estimate does not cover that guess",
-              100 * continued, plan->scales->flow->data_max);
+    owns_warn(
+        plan->context, "continued-sound",
+        "the data ends at x = %.4g, and the continued flow past there makes sound of up to %.2g "
+        "times the loudest observer's amplitude. The error estimate does not cover that guess",
+        plan->scales->flow->data_max, continued);
   }
 }

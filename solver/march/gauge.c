@@ -2,6 +2,8 @@
 
 /* Of the whole field: 90 dB. */
 static const double faintest = 3e-5;
+/* A far observer is there for the sound alone, which may be 30 dB fainter still on the surface. */
+static const double far_faintness = 0.03;
 /* Of the velocity: what rounding leaves in a rho or T that nothing drives. */
 static const double rounding = 1e-6;
 
@@ -46,7 +48,7 @@ double owns_floor_of(const owns_extremes *largest, owns_variable variable) {
 double owns_observer_floor(const owns_problem *problem, const double *spreading,
                            const owns_extremes *largest, size_t k) {
   return owns_floor_of(largest, problem->observers[k].variable) *
-         (owns_is_far(spreading, k) ? spreading[k] : 1);
+         (owns_is_far(spreading, k) ? far_faintness * spreading[k] : 1);
 }
 
 double owns_loudest(const owns_problem *problem, const owns_complex *heard, size_t k) {

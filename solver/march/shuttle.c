@@ -3,9 +3,8 @@
 #include "march/gauge.h"
 #include "march/sorting.h"
 
-/* Over the tolerance: the residual that ringing sound may be left with. Little of it gets out to a
- * far observer. */
-static const double ringing_within = 3e-4, ringing_afar = 50;
+/* Over the tolerance: the residual that ringing sound may be left with. */
+static const double ringing_residual = 3e-4;
 
 const char owns_unconverged_reason[] =
     "the marches down and back do not settle. The flow may be absolutely unstable, and ring by "
@@ -59,6 +58,7 @@ static bool rings(const owns_schedule *schedule) {
   return returns && !supersonic;
 }
 
+/* Little of it gets out to a far observer. */
 static bool is_watched_within(const owns_march *march) {
   const owns_problem *asked = march->asked;
   bool watched = owns_asks_amplitude(asked) || asked->probe_count > 0;
@@ -87,10 +87,9 @@ owns_status owns_shuttle_create(const owns_march *march, const owns_schedule *sc
       OWNS_TRY(owns_progress(context, 0));
     }
   }
-  s->most_residual =
-      !rings(schedule)
-          ? INFINITY
-          : march->numerics.tolerance * (is_watched_within(march) ? ringing_within : ringing_afar);
+  s->most_residual = rings(schedule) && is_watched_within(march)
+                         ? ringing_residual * march->numerics.tolerance
+                         : INFINITY;
   OWNS_TRY(march->two_way ? lay_way_back(s) : OWNS_OK);
   for (owns_way way = OWNS_DOWN; way < OWNS_WAYS && s->step[way]; way++) {
     OWNS_NEW(context, s->rule[way], s->steps);

@@ -76,8 +76,9 @@ static owns_status accelerate(two_way *t, owns_complex *residual, double goal, d
   *krylov = (owns_krylov){context, s->length, s->stride, weight, trip, .user = t};
   owns_copy(s->length, t->field, start);
   owns_krylov_start(krylov, residual);
-  for (double before = 0; (*left > goal || krylov->residual > s->most_residual) &&
-                          isfinite(*left) && krylov->count < OWNS_MAX_KRYLOV;) {
+  for (double before = 0;
+       krylov->count == 0 || ((*left > goal || krylov->residual > s->most_residual) &&
+                              isfinite(*left) && krylov->count < OWNS_MAX_KRYLOV);) {
     OWNS_TRY(owns_krylov_extend(krylov));
     owns_copy(s->length, start, t->field);
     owns_krylov_improve(krylov, t->field);
@@ -105,8 +106,9 @@ static owns_status iterate(two_way *t, double *left) {
   const double down = t->gauge.worst;
   *left = left_of_back * back + left_of_down * down;
   owns_add(s->length, 1, t->field, residual);
-  OWNS_TRY(*left > goal || isfinite(s->most_residual) ? accelerate(t, residual, goal, left)
-                                                      : OWNS_OK);
+  /* A directivity's quiet side, 50 dB down, takes a trip more than its peak. */
+  const bool more = *left > goal || isfinite(s->most_residual) || s->march->far.spreading;
+  OWNS_TRY(more && isfinite(*left) ? accelerate(t, residual, goal, left) : OWNS_OK);
   return *left < 1 ? OWNS_OK
                    : OWNS_FAIL(s->march->context, OWNS_NUMERICAL, "%s", owns_unconverged_reason);
 }

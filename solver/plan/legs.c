@@ -18,7 +18,7 @@ static const double long_share = 0.3, long_span = 2.4, long_weak_span = 5.5;
 static const double sampled_span = 1.7;
 /* Radians across the whole band. At 2 pi, what each step does wrong to a strong wave adds up to
  * sound, which a far observer hears. */
-static const double alias_span = 3.5;
+static const double alias_span = 3;
 /* The flow's relative change in a short step, a long one, and one of a two-way march, which alone
  * is of fourth order throughout; and in a leg, over which one filter must hold. A leg's steps may
  * be wanted this far apart. */

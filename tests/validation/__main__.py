@@ -4,14 +4,15 @@ import functools
 import tempfile
 from pathlib import Path
 
-from . import costs, dipole, marches, spectra, stability, two_way
+from . import costs, dipole, far_field, marches, spectra, stability, two_way
 from .page import Page
 from .runner import Runner
 
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = {"dipole": dipole.draw, "spectra": spectra.draw, "jet": marches.draw_jet,
          "plate": marches.draw_plate, "two-way-jets": two_way.draw_jets,
-         "two-way-walls": two_way.draw_walls, "costs": costs.draw, "neutral": stability.draw}
+         "two-way-walls": two_way.draw_walls, "far-field": far_field.draw,
+         "costs": costs.draw, "neutral": stability.draw}
 
 
 def main() -> None:

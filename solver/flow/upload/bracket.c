@@ -3,7 +3,7 @@
 static const double unlike = 1.25;       /* neighbours' widths differ less in a well-sampled flow */
 static const double least_length = 0.25; /* of the shorter neighbour's: only a wild cubic dips so */
 /* Of the way to the nearer neighbour: how far to either side a corner is rounded. */
-static const double rounding_share = 1;
+static const double rounding_share = 0.6;
 
 static owns_trend hermite(const owns_bracket *b, const double value[2], const double slope[2]) {
   const double t = b->t;
