@@ -5,7 +5,6 @@
 #include "support/problems.h"
 
 #include "sound/bessel.h"
-#include <stdio.h>
 
 static const double degree = OWNS_PI / 180;
 
@@ -183,9 +182,6 @@ static void sound_that_leaves_through_the_inlet_is_followed_along_the_jet(void *
   owns_result *direct = solve_directly(problem, 20, 15);
   problem.x.start = 14;
   owns_result *far = solve_or_fail(&problem);
-  for (size_t k = 0; k < 4; k++)
-    printf("%g %g %g\n", cabs(far->observers[k] / direct->observers[k]),
-           carg(far->observers[k] / direct->observers[k]), far->observer_errors[k]);
   for (size_t k = 0; k < 4; k++) {
     assert_near(far->observers[k], direct->observers[k], 0.01 * cabs(direct->observers[0]));
   }

@@ -41,8 +41,8 @@ def arc_job(flow: Job, wave: tuple[float, int], forced: bool) -> Job:
 
 
 def directly(job: Job) -> Job:
-    return changed(job, x={"start": LEAD - 16, "end": LEAD + 50} if "forcing" in job else {"end": 50},
-                   y={"max": 31}, numerics={"tolerance": 0.001, "estimate_error": False})
+    x = {"start": LEAD - 16, "end": LEAD + 50} if "forcing" in job else {"end": 50}
+    return changed(job, x=x, y={"max": 31}, numerics={"tolerance": 0.001, "estimate_error": False})
 
 
 def heard(run: Run, name: str) -> np.ndarray:
