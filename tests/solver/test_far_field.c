@@ -241,6 +241,23 @@ static void what_cannot_be_projected_is_refused_or_owned_up_to(void **state) {
   expect_failure(&problem, NULL, OWNS_BAD_INPUT, "no sound travels");
 }
 
+static void the_inflow_of_a_plane_jet_is_owned_up_to(void **state) {
+  (void)state;
+  static measured jet;
+  static const owns_forcing source = {.equation = OWNS_T, .amplitude = 1, .x = 10, .width = 0.6};
+  measure_similar_jet(&jet, false, (span){5, 8, 16}, (span){201, -8, 8});
+  owns_problem problem = heard_by(forced(from_a_mode(OWNS_FLOW_UPLOAD, 0.8, 300, 1.5), &source), 1,
+                                  &(owns_observer){OWNS_P, 20, -40});
+  problem.flow.geometry = OWNS_GEOMETRY_FREE;
+  problem.flow.data = &jet.data;
+  problem.x.start = 8;
+  problem.x.end = 16;
+  problem.numerics.estimate_error = false;
+  owns_result *result = solve_or_fail(&problem);
+  assert_true(has_warning(result, "entrained-stream"));
+  owns_result_destroy(result);
+}
+
 /* Its transform does not exist, so the march itself reaches whom it can. */
 static void a_wave_that_grows_for_ever_is_not_projected(void **state) {
   (void)state;
@@ -268,6 +285,7 @@ int main(void) {
       cmocka_unit_test(sound_that_leaves_through_the_inlet_is_followed_along_the_jet),
       cmocka_unit_test(the_share_of_a_continued_jet_falls_as_its_data_grow),
       cmocka_unit_test(what_cannot_be_projected_is_refused_or_owned_up_to),
+      cmocka_unit_test(the_inflow_of_a_plane_jet_is_owned_up_to),
       cmocka_unit_test(a_wave_that_grows_for_ever_is_not_projected)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
