@@ -71,7 +71,8 @@ def test_the_time_limit_leaves_the_best_pass_with_its_own_fields(serve):
     else:
         pytest.fail("no limit fell within the refinement")
     assert result["x"] == first_result["x"]
-    assert all(result["probes"][0][part] == first_result["probes"][0][part] for part in ("re", "im"))
+    for part in ("re", "im"):
+        assert result["probes"][0][part] == first_result["probes"][0][part]
     assert result["error_estimate"] > 0.01 and not result["tolerance_met"]
     field = "/v1/jobs/{}/field?nx=50&ny=30"
     assert daemon.read(field.format(ended["id"])) == unlimited.read(field.format(first["id"]))
