@@ -201,17 +201,14 @@ static void sample(const owns_flow *flow, double x, bool with_v, int count, cons
   (void)with_v;
   const owns_sequel *sequel = sequel_at(flow, x);
   owns_profile_sum blend;
-  if (sequel) {
-    owns_sequel_blend(flow->state, sequel, fmax(x, flow->x_min), &blend);
-  } else {
-    owns_table_blend(flow->state, x, &blend);
-  }
+  owns_blend_at(flow->state, sequel, sequel ? fmax(x, flow->x_min) : x, &blend);
   OWNS_OWN(owns_table_sample)(flow->state, &blend, count, y, mean);
 }
 
 static void layer(const owns_flow *flow, double x, double *low, double *high) {
-  if (sequel_at(flow, x)) {
-    owns_sequel_edges(sequel_at(flow, x), fmax(x, flow->x_min), low, high);
+  const owns_sequel *sequel = sequel_at(flow, x);
+  if (sequel) {
+    owns_sequel_edges(sequel, fmax(x, flow->x_min), low, high);
     return;
   }
   const owns_table *table = flow->state;

@@ -61,8 +61,11 @@ static double longest_step(const owns_cargo *cargo, double x) {
     return wave_step(cargo, x, scales->direction);
   }
   const owns_range sound = owns_sound_band(cargo);
-  const owns_range band = owns_band_at(cargo, x);
-  const double unaliased = scales->spreading ? alias_span / (band.high - band.low) : INFINITY;
+  double unaliased = INFINITY;
+  if (scales->spreading) {
+    const owns_range band = owns_band_at(cargo, x);
+    unaliased = alias_span / (band.high - band.low);
+  }
   return fmin(fmin(wave_step(cargo, x, 1), wave_step(cargo, x, -1)),
               fmin(sampled_span / (sound.high - centre_of(sound)), unaliased));
 }

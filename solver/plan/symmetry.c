@@ -138,11 +138,12 @@ static owns_status impose(owns_context *context, const owns_scales *scales, owns
     mirror->plane = scales->sheared && asymmetry(scales, middle) < lopsided ? middle : 0;
   }
   const bool whole = scales->sheared && owns_flow_side_covered(scales->flow, mirror->plane) == 0;
-  if (whole && asymmetry(scales, mirror->plane) > notable) {
+  const double gap = whole ? asymmetry(scales, mirror->plane) : 0;
+  if (gap > notable) {
     owns_warn(context, "asymmetric-flow",
               "the two sides of the mean flow about y = %.4g differ by up to %.0f%%, and their "
               "mean is used",
-              mirror->plane, 100 * asymmetry(scales, mirror->plane));
+              mirror->plane, 100 * gap);
   }
   const parts driven = parts_of(problem, mirror->plane);
   if (!scales->sought && !scales->local && problem->inlet.type != OWNS_INLET_MODE &&

@@ -17,11 +17,7 @@ static double radius(const balance *b, int i) {
 
 static void sample(const balance *b, int first, int count) {
   owns_profile_sum blend;
-  if (b->sequel) {
-    owns_sequel_blend(b->table, b->sequel, b->profile->x, &blend);
-  } else {
-    owns_table_blend(b->table, b->profile->x, &blend);
-  }
+  owns_blend_at(b->table, b->sequel, b->profile->x, &blend);
   owns_table_sample_widest(b->table, &blend, count, b->profile->y + first, b->mean + first);
 }
 

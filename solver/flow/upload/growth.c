@@ -10,6 +10,7 @@
 #include "flow/upload/growth.h"
 
 #include "flow/eddy.h"
+#include "flow/upload/spline.h"
 
 static const double sharpness = 8; /* in the core, the decay goes as this power of the reach */
 static const double lag = 0.25;    /* in log width: about the length over which a core ends */
@@ -34,10 +35,6 @@ static const double thinnest_lip = 0.048; /* of W there: a momentum thickness of
 static const double step_growth = 1.4, longest_step = 2.5, longest_part = 0.07;
 static const double core_step = 0.3;     /* of the way to the end of the core */
 static const double settled_step = 0.01; /* over what the decay and reach still differ from 1 */
-
-static double ramp(const double ends[2], double at) {
-  return fmax(0, fmin(1, (at - ends[0]) / (ends[1] - ends[0])));
-}
 
 /* The momentum flux of a Gaussian jet of unit width. */
 static double gaussian_flux(const owns_jet_record *jet, double excess) {
@@ -75,11 +72,11 @@ static double wanted_decay(double reach) {
  * Any other is to become a Gaussian. */
 owns_growth owns_growth_downstream(const owns_jet_record *record) {
   const double width = record->width[OWNS_AT_END], reach = reach_by_momentum(record);
-  const double past_core = ramp(core_reach, reach);
+  const double past_core = owns_share_between(core_reach[0], core_reach[1], reach);
   const double wider = log(width / record->width[OWNS_INSIDE]);
   const double slower = -log(widening(record, record->excess[OWNS_INSIDE]));
   const double mean_decay = slower <= 0 ? 0 : slower < wider ? slower / wider : 1;
-  const double similar = past_core * ramp(in_step, mean_decay);
+  const double similar = past_core * owns_share_between(in_step[0], in_step[1], mean_decay);
   /* A jet that decays faster than it widens has the better measure in its centreline. */
   const double grown = wider + similar * fmax(slower - wider, 0);
   const double rate = fmax(-width * expm1(-grown) / record->distance, least_rate);
@@ -136,7 +133,8 @@ owns_growth owns_growth_upstream(const owns_jet_record *record, double distance,
   const double width = record->width[OWNS_AT_END], excess = record->excess[OWNS_AT_END];
   const double by_momentum = reach_by_momentum(record);
   const double at_exit = widening(record, fmax(1 - record->coflow, excess));
-  const double decay = ramp(core_reach, by_momentum) * (1 - pow(at_exit, sharpness));
+  const double decay =
+      owns_share_between(core_reach[0], core_reach[1], by_momentum) * (1 - pow(at_exit, sharpness));
   const double exit_W = width / by_momentum * pow(1 - decay, 1 / sharpness);
   const double measured = (width - record->width[OWNS_INSIDE]) / record->distance;
   const double lip = thickness > 0 ? OWNS_TANH_WIDTH * thickness

@@ -7,11 +7,7 @@ static const double most_bulge = 0.1; /* of the excess, at the gap's slope over 
 static void sample_raw(const owns_table *table, const owns_sequel *sequel, bool beyond,
                        owns_mean_point *mean) {
   owns_profile_sum blend;
-  if (beyond) {
-    owns_sequel_blend(table, sequel, sequel->from, &blend);
-  } else {
-    owns_table_blend(table, sequel->from, &blend);
-  }
+  owns_blend_at(table, beyond ? sequel : NULL, sequel->from, &blend);
   blend.raw = true;
   owns_table_sample_widest(table, &blend, sequel->slope_gap.count, sequel->slope_gap.y, mean);
 }

@@ -36,6 +36,17 @@ owns_status owns_sequel_sew(owns_context *context, const owns_table *table, owns
 /* beyond.c */
 void owns_sequel_blend(const owns_table *table, const owns_sequel *sequel, double x,
                        owns_profile_sum *blend);
+
+/* The sequel's blend, or with none the data's. */
+static inline void owns_blend_at(const owns_table *table, const owns_sequel *sequel, double x,
+                                 owns_profile_sum *blend) {
+  if (sequel) {
+    owns_sequel_blend(table, sequel, x, blend);
+  } else {
+    owns_table_blend(table, x, blend);
+  }
+}
+
 void owns_sequel_edges(const owns_sequel *sequel, double x, double *low, double *high);
 
 /* continuity.c: finds v at every point of the sequel's profiles. */
